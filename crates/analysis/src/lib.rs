@@ -1,0 +1,6 @@
+//! Internal to Ellkay: names, lints and LL(k) decisions.
+
+pub mod grammar;
+mod limits;
+
+pub use limits::Limits;

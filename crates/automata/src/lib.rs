@@ -1,0 +1,1 @@
+//! Internal to Ellkay: patterns to minimal DFAs and their table encodings.

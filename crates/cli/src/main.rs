@@ -1,0 +1,3 @@
+//! The `ellkay` command.
+
+fn main() {}

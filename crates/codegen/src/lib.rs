@@ -1,0 +1,1 @@
+//! Internal to Ellkay: the state table to source text.

@@ -1,0 +1,1 @@
+//! Internal to Ellkay: a checked grammar to the state table.
