@@ -9,7 +9,14 @@ extern crate alloc;
 extern crate std;
 
 mod kind;
+mod lexer;
 mod token;
 
 pub use kind::Kind;
 pub use token::Token;
+
+/// What only generated code and the compiler need.
+#[doc(hidden)]
+pub mod machine {
+    pub use crate::lexer::{encodings, tables};
+}

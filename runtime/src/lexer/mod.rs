@@ -1,0 +1,4 @@
+//! The lexer.
+
+pub mod encodings;
+pub mod tables;
