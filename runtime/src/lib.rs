@@ -10,13 +10,20 @@ extern crate std;
 
 mod kind;
 mod lexer;
+mod simd;
 mod token;
 
 pub use kind::Kind;
+pub use lexer::{Text, Tokens};
 pub use token::Token;
 
 /// What only generated code and the compiler need.
 #[doc(hidden)]
 pub mod machine {
-    pub use crate::lexer::{encodings, tables};
+    pub use crate::lexer::*;
+
+    /// Exported for its tests.
+    pub mod simd {
+        pub use crate::simd::{contains, mask, portable_mask};
+    }
 }

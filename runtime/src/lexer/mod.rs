@@ -1,4 +1,27 @@
-//! The lexer.
+//! The lexer, in two halves. `general` handles every case from the tables. A `Scanner`, which is
+//! generated code or a loop over the same tables, handles the ordinary case faster and hands
+//! anything else over for one token.
 
 pub mod encodings;
 pub mod tables;
+
+mod class;
+mod failures;
+mod fence;
+mod general;
+mod input;
+mod keywords;
+mod layout;
+mod lexeme;
+mod longest;
+mod modes;
+mod scanner;
+mod tokens;
+
+pub use self::class::Class;
+pub use self::general::Lexer;
+pub use self::input::{Input, Source, Text};
+pub use self::keywords::{keyword_hash, keyword_words, Keywords, MAX_KEYWORD_WORDS};
+pub use self::lexeme::{Fault, Lexeme, Opener, Role};
+pub use self::scanner::{scan_automaton, scan_tables, Scanner, MISS};
+pub use self::tokens::Tokens;

@@ -1,0 +1,117 @@
+//! The self-loops of direct-coded scanners: each passes a run of bytes of one class.
+//!
+//! Generated code passes constants, so each call folds to a few instructions.
+
+use crate::simd::{self, ByteRange};
+
+/// The bytes on which a state loops. They are all ASCII.
+#[derive(Clone, Copy, Debug)]
+pub struct Class {
+    /// The members or, if `negated`, all other bytes.
+    ranges: &'static [ByteRange],
+    negated: bool,
+}
+
+impl Class {
+    /// The bytes in these ranges.
+    pub const fn of(ranges: &'static [ByteRange]) -> Self {
+        Self { ranges, negated: false }
+    }
+
+    /// The bytes outside these ranges, which must cover all non-ASCII bytes.
+    pub const fn except(ranges: &'static [ByteRange]) -> Self {
+        Self { ranges, negated: true }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn contains(self, byte: u8) -> bool {
+        simd::contains(self.ranges, byte) != self.negated
+    }
+
+    /// A bit for each byte of `block` that is no member.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn stops(self, block: &[u8; 16]) -> u16 {
+        let mask = simd::mask(self.ranges, block);
+        if self.negated {
+            mask
+        } else {
+            !mask
+        }
+    }
+
+    /// The end of the run of members at `offset`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn skip(self, input: &[u8], mut offset: usize) -> usize {
+        if simd::VECTORS {
+            while let Some(block) = block_at(input, offset) {
+                let stops = self.stops(block);
+                if stops != 0 {
+                    return offset + stops.trailing_zeros() as usize;
+                }
+                offset += block.len();
+            }
+        }
+        while input.get(offset).is_some_and(|&byte| self.contains(byte)) {
+            offset += 1;
+        }
+        offset
+    }
+
+    /// Like `skip`, but passes non-ASCII characters too, apart from those that begin with one of
+    /// `leads`. It stops at invalid UTF-8, which it does not look for if `utf8` rules it out.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn skip_text(&self, leads: &[u8], input: &[u8], offset: usize, utf8: bool) -> usize {
+        let offset = self.skip(input, offset);
+        if input.get(offset).is_none_or(u8::is_ascii) {
+            offset
+        } else {
+            self.skip_mixed(leads, input, offset, utf8)
+        }
+    }
+
+    /// The rest of `skip_text`, out of line since most runs are ASCII.
+    #[cold]
+    #[inline(never)]
+    fn skip_mixed(&self, leads: &[u8], input: &[u8], mut offset: usize, utf8: bool) -> usize {
+        if utf8 && simd::VECTORS {
+            while let Some(block) = block_at(input, offset) {
+                let mut stops = self.stops(block) & simd::mask(&[(0, 0x7f)], block);
+                for &lead in leads {
+                    stops |= simd::mask(&[(lead, lead)], block);
+                }
+                if stops != 0 {
+                    return offset + stops.trailing_zeros() as usize;
+                }
+                offset += block.len();
+            }
+            // The last block may have ended inside a character.
+            while matches!(input.get(offset), Some(0x80..=0xbf)) {
+                offset += 1;
+            }
+        }
+        loop {
+            offset = match input[offset..] {
+                [byte @ 0..=0x7f, ..] if self.contains(byte) => self.skip(input, offset + 1),
+                [lead, ..] if leads.contains(&lead) => return offset,
+                [0xc2..=0xdf, 0x80..=0xbf, ..] => offset + 2,
+                [0xe1..=0xec | 0xee..=0xef, 0x80..=0xbf, 0x80..=0xbf, ..]
+                | [0xe0, 0xa0..=0xbf, 0x80..=0xbf, ..]
+                | [0xed, 0x80..=0x9f, 0x80..=0xbf, ..] => offset + 3,
+                [0xf0, 0x90..=0xbf, 0x80..=0xbf, 0x80..=0xbf, ..]
+                | [0xf1..=0xf3, 0x80..=0xbf, 0x80..=0xbf, 0x80..=0xbf, ..]
+                | [0xf4, 0x80..=0x8f, 0x80..=0xbf, 0x80..=0xbf, ..] => offset + 4,
+                _ => return offset,
+            };
+        }
+    }
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn block_at(input: &[u8], offset: usize) -> Option<&[u8; 16]> {
+    // This form leaves one comparison in the loop.
+    if offset < input.len().saturating_sub(15) {
+        input[offset..].first_chunk()
+    } else {
+        None
+    }
+}

@@ -1,0 +1,80 @@
+//! Remembers where scans failed, which keeps longest match linear (Reps, "Maximal-munch
+//! tokenization in linear time").
+//!
+//! With tokens `x` and `x+y`, each token of `xxxx…` scans to the end before it backs up. But a
+//! scan that is in the same state at the same offset as one that failed must fail too, so it can
+//! stop there. Two scans that meet stay together, so it is enough to compare them at every
+//! [`STRIDE`]th offset. Short overruns are not recorded, and ordinary input leaves this empty.
+
+use alloc::collections::VecDeque;
+use alloc::vec::Vec;
+
+/// The distance between checkpoints.
+const STRIDE: usize = 16;
+
+/// The longest overrun that is cheaper to repeat than to record.
+pub(super) const SHORT_OVERRUN: usize = 2 * STRIDE;
+
+/// States from which no token can be reached, by offset.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Failures {
+    /// The offset of the first checkpoint.
+    first: usize,
+    /// The failed (mode, state) pairs at each checkpoint, sorted.
+    checkpoints: VecDeque<Vec<(u16, u32)>>,
+}
+
+impl Failures {
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.checkpoints.is_empty()
+    }
+
+    /// The first checkpoint after `offset`, or `usize::MAX` if there is none.
+    #[inline]
+    pub fn next_checkpoint(&self, offset: usize) -> usize {
+        let index = if offset < self.first { 0 } else { (offset - self.first) / STRIDE + 1 };
+        if index < self.checkpoints.len() {
+            self.first + index * STRIDE
+        } else {
+            usize::MAX
+        }
+    }
+
+    /// Whether a scan has failed from this state, at an offset that `next_checkpoint` gave.
+    pub fn contains(&self, checkpoint: usize, mode: u16, state: u32) -> bool {
+        self.checkpoints[(checkpoint - self.first) / STRIDE].binary_search(&(mode, state)).is_ok()
+    }
+
+    /// Records that no token can be reached from `state` at `offset`, if that is a checkpoint.
+    pub fn insert(&mut self, offset: usize, mode: u16, state: u32) {
+        if self.checkpoints.is_empty() {
+            self.first = offset;
+        }
+        if offset < self.first || !(offset - self.first).is_multiple_of(STRIDE) {
+            return;
+        }
+        let index = (offset - self.first) / STRIDE;
+        while self.checkpoints.len() <= index {
+            self.checkpoints.push_back(Vec::new());
+        }
+        let failed = &mut self.checkpoints[index];
+        if let Err(place) = failed.binary_search(&(mode, state)) {
+            failed.insert(place, (mode, state));
+        }
+    }
+
+    /// Drops the checkpoints that no scan from `offset` on can meet.
+    #[inline]
+    pub fn forget_through(&mut self, offset: usize) {
+        while self.first <= offset && self.checkpoints.pop_front().is_some() {
+            self.first += STRIDE;
+        }
+    }
+
+    /// Follows a stream that dropped bytes from its front.
+    pub fn rebase(&mut self, dropped: usize) {
+        self.forget_through(dropped);
+        self.first = self.first.saturating_sub(dropped);
+    }
+}

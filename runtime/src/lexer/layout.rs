@@ -1,0 +1,100 @@
+//! The off-side rule: measures each line's indentation and keeps the stack of open blocks.
+
+use alloc::vec::Vec;
+
+const TAB_STOP: usize = 8;
+const FORM_FEED: u8 = 0x0c;
+
+/// One step from the open blocks towards a line's indentation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Step {
+    Indent,
+    Dedent,
+    BadDedent,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Block {
+    column: usize,
+    /// The column of the last bad dedent out of this block, or else `column`. Lines there count
+    /// as part of the block, so that one mistake gives one error.
+    tolerated: usize,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Indentation {
+    /// The open blocks, without the outermost one at column 0.
+    blocks: Vec<Block>,
+    /// Whether the line has had no real token yet.
+    pub at_line_start: bool,
+    /// Whether the line has had nothing but indentation yet.
+    measuring: bool,
+    /// Bytes ahead of the indentation that are no part of it.
+    ignored: usize,
+    column: usize,
+}
+
+impl Indentation {
+    pub fn new() -> Self {
+        Self { blocks: Vec::new(), at_line_start: true, measuring: true, ignored: 0, column: 0 }
+    }
+
+    /// Leaves out a byte order mark that the grammar's own tokens will match.
+    pub fn ignore(&mut self, bytes: usize) {
+        self.ignored = bytes;
+    }
+
+    pub fn start_line(&mut self) {
+        self.at_line_start = true;
+        self.measuring = true;
+        self.ignored = 0;
+        self.column = 0;
+    }
+
+    /// Takes in the text of the line's next token. Measuring tokens, and never looking ahead of
+    /// them, reads each byte once whatever the grammar calls a line break.
+    pub fn measure(&mut self, text: &[u8], is_real: bool) {
+        if !self.measuring {
+            return;
+        }
+        self.measuring = !is_real;
+        for &byte in text {
+            match byte {
+                _ if self.ignored > 0 => self.ignored -= 1,
+                b' ' => self.column += 1,
+                b'\t' => self.column += TAB_STOP - self.column % TAB_STOP,
+                FORM_FEED => self.column = 0,
+                _ => {
+                    self.measuring = false;
+                    return;
+                }
+            }
+        }
+    }
+
+    /// Takes the next step ahead of the line's first real token, if any is left.
+    pub fn step(&mut self) -> Option<Step> {
+        let column = self.column;
+        let depth = self.blocks.len();
+        if column > self.blocks.last().map_or(0, |block| block.column) {
+            self.blocks.push(Block { column, tolerated: column });
+            return Some(Step::Indent);
+        }
+        let outer = if depth >= 2 { self.blocks[depth - 2].column } else { 0 };
+        let block = self.blocks.last_mut()?;
+        if column == block.column || column == block.tolerated {
+            None
+        } else if column <= outer {
+            self.blocks.pop();
+            Some(Step::Dedent)
+        } else {
+            block.tolerated = column;
+            Some(Step::BadDedent)
+        }
+    }
+
+    /// Closes the innermost block, if one is open.
+    pub fn close_block(&mut self) -> bool {
+        self.blocks.pop().is_some()
+    }
+}

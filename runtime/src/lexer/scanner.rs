@@ -1,0 +1,92 @@
+//! The fast half of the lexer: the interface that generated code implements, and its table-driven
+//! form.
+
+use super::encodings::{Automaton, Visitor, DEAD};
+use super::tables::{LexerTables, NO_TOKEN};
+use crate::kind::Kind;
+
+/// The kind that [`Scanner::scan`] gives when the general lexer must take over for one token.
+pub const MISS: u16 = u16::MAX;
+
+/// One grammar's lexer: a unit struct in generated code, and a reference in the interpreter.
+pub trait Scanner: Copy {
+    /// The token kinds that users see.
+    type Token: Kind;
+
+    /// The kind with this id.
+    fn token_kind(self, id: u16) -> Self::Token;
+
+    /// The tables for the general lexer.
+    fn lexer_tables(&self) -> &LexerTables;
+
+    /// The longest match at `start` as (kind, end), or [`MISS`] for anything unusual: the scan
+    /// reached the end of `input` (more may follow), nothing matches, it would have to back up,
+    /// or it found a fence or the `NEWLINE` of `@layout`. `utf8` says that `input` is known to be
+    /// valid UTF-8. `start` may lie past the end.
+    fn scan(self, mode: u16, input: &[u8], start: usize, utf8: bool) -> (u16, usize);
+
+    /// Whether a kind is trivia. False for [`MISS`].
+    fn is_trivia(self, kind: u16) -> bool;
+
+    /// Whether a kind that `scan` gave changes the mode stack.
+    fn has_actions(self, kind: u16) -> bool;
+}
+
+/// [`Scanner::scan`] from the tables, in whichever encoding they have.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn scan_tables(tables: &LexerTables, mode: u16, input: &[u8], start: usize) -> (u16, usize) {
+    let (accept, end) = tables.automaton(mode).visit(Run { input, start });
+    finish(tables, accept, input, end)
+}
+
+/// [`Scanner::scan`] from one mode's automaton.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn scan_automaton<A: Automaton>(
+    tables: &LexerTables,
+    automaton: &A,
+    input: &[u8],
+    start: usize,
+) -> (u16, usize) {
+    let (accept, end) = Run { input, start }.visit(automaton);
+    finish(tables, accept, input, end)
+}
+
+/// Runs an automaton until it dies, and gives the last live state's accept and offset.
+struct Run<'a> {
+    input: &'a [u8],
+    start: usize,
+}
+
+impl Visitor for Run<'_> {
+    type Output = (u16, usize);
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn visit<A: Automaton>(self, automaton: &A) -> (u16, usize) {
+        let Run { input, start: mut offset } = self;
+        let mut state = automaton.start();
+        while let Some(&byte) = input.get(offset) {
+            let mut next = automaton.step(state, byte);
+            // In a self-loop no step waits for the one before, which makes it several times faster.
+            while next == state {
+                offset += 1;
+                let Some(&byte) = input.get(offset) else { return (NO_TOKEN, offset) };
+                next = automaton.step(state, byte);
+            }
+            if next == DEAD {
+                return (automaton.accept(state), offset);
+            }
+            state = next;
+            offset += 1;
+        }
+        (NO_TOKEN, offset)
+    }
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn finish(tables: &LexerTables, accept: u16, input: &[u8], end: usize) -> (u16, usize) {
+    let kind = tables.resolve(accept, input.get(end).copied());
+    let is_unusual = kind == NO_TOKEN
+        || tables.effect(kind).is_some_and(|effect| effect.fence.is_some())
+        || tables.layout.is_some_and(|layout| layout.newline == kind);
+    (if is_unusual { MISS } else { kind }, end)
+}

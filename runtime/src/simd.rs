@@ -1,0 +1,64 @@
+//! Tests sixteen bytes at once. This is the runtime's only `unsafe` code.
+//!
+//! Every function takes its bytes as a `&[u8; 16]`, so none can read past the input. SSE2 is part
+//! of every x86-64 processor; other targets get a portable form with the same results.
+
+#![allow(unsafe_code)]
+
+/// The bytes from `.0` to `.1`, both included. It wraps around if `.1` is the smaller, so that
+/// `(0x80, 0x1f)` takes control characters and non-ASCII bytes in one test.
+pub type ByteRange = (u8, u8);
+
+/// Whether `byte` lies in any of `ranges`.
+#[inline]
+pub fn contains(ranges: &[ByteRange], byte: u8) -> bool {
+    ranges.iter().any(|&(low, high)| byte.wrapping_sub(low) <= high.wrapping_sub(low))
+}
+
+/// Sets bit `i` if `block[i]` lies in any of `ranges`, without vector instructions.
+#[inline]
+pub fn portable_mask(ranges: &[ByteRange], block: &[u8; 16]) -> u16 {
+    block.iter().rev().fold(0, |mask, &byte| mask << 1 | u16::from(contains(ranges, byte)))
+}
+
+#[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
+pub use self::portable_mask as mask;
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+pub use self::sse2::mask;
+
+/// Whether [`mask`] is faster than a loop over the bytes.
+pub const VECTORS: bool = cfg!(all(target_arch = "x86_64", target_feature = "sse2"));
+
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+mod sse2 {
+    use super::ByteRange;
+    use core::arch::x86_64::{
+        _mm_add_epi8, _mm_cmpeq_epi8, _mm_cmplt_epi8, _mm_loadu_si128, _mm_movemask_epi8,
+        _mm_or_si128, _mm_set1_epi8, _mm_setzero_si128,
+    };
+
+    /// Sets bit `i` if `block[i]` lies in any of `ranges`, none of which may hold all 256 bytes.
+    /// Constant ranges fold to two or three instructions each.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn mask(ranges: &[ByteRange], block: &[u8; 16]) -> u16 {
+        // SAFETY: the target has SSE2, by this module's `cfg`. The one load reads exactly the 16
+        // bytes of `block`, and needs no alignment.
+        unsafe {
+            let bytes = _mm_loadu_si128(block.as_ptr().cast());
+            let mut found = _mm_setzero_si128();
+            for &(low, high) in ranges {
+                let hits = if low == high {
+                    _mm_cmpeq_epi8(bytes, _mm_set1_epi8(low as i8))
+                } else {
+                    // SSE2 compares signed bytes only, so move the range to begin at -128.
+                    let shift = 0x80u8.wrapping_sub(low);
+                    let bound = high.wrapping_add(shift).wrapping_add(1);
+                    let moved = _mm_add_epi8(bytes, _mm_set1_epi8(shift as i8));
+                    _mm_cmplt_epi8(moved, _mm_set1_epi8(bound as i8))
+                };
+                found = _mm_or_si128(found, hits);
+            }
+            _mm_movemask_epi8(found) as u16
+        }
+    }
+}
