@@ -1,10 +1,29 @@
 //! Internal to Ellkay: patterns to minimal DFAs and their table encodings.
+//!
+//! `Compiler::compile` takes one mode's tokens through `nfa`, `subset`, `minimize` and `classes`,
+//! and `encode` turns the result into a table. This crate knows nothing of rules, names or source
+//! positions: a token is a number, and the lowest wins a tie.
 
+mod avoid;
+mod classes;
+mod compile;
 mod dfa;
+pub mod encode;
+mod fates;
+mod graph;
+mod minimize;
 mod next;
+mod nfa;
 mod pattern;
+mod sparse;
 pub mod states;
+mod subset;
 
+pub use compile::{
+    Compiled, Compiler, Construction, Limit, Overflow, Settings, Sizes, TokenPattern,
+};
 pub use dfa::{Accept, Dfa, StateId};
+pub use encode::Encoding;
+pub use fates::{Defeat, Fate};
 pub use next::NextSet;
 pub use pattern::{Avoid, CharSet, Pattern, PatternId, Patterns};

@@ -43,6 +43,11 @@ impl CharSet {
         CharSet(ranges)
     }
 
+    pub fn contains(&self, letter: char) -> bool {
+        let index = self.0.partition_point(|&(_, high)| high < letter);
+        self.0.get(index).is_some_and(|&(low, _)| low <= letter)
+    }
+
     pub fn ranges(&self) -> &[(char, char)] {
         &self.0
     }
@@ -300,7 +305,7 @@ impl Avoid {
     fn forbids(&self, text: &str) -> bool {
         let mut letters = text.chars();
         let is_char = matches!((letters.next(), letters.next()), (Some(letter), None)
-            if self.chars.0.iter().any(|&(low, high)| (low..=high).contains(&letter)));
+            if self.chars.contains(letter));
         is_char || self.strings.iter().any(|string| string == text)
     }
 }

@@ -1,0 +1,190 @@
+//! A `Dfa` to one of the runtime's tables, each array in the narrowest integers that fit.
+//!
+//! `ellkay_runtime::machine::encodings` describes the layouts. Every table steps and accepts
+//! exactly as the DFA does, though `packed` numbers the states its own way.
+
+mod bitmap;
+mod comb;
+mod displace;
+mod packed;
+
+use crate::{Accept, Dfa, StateId};
+use ellkay_runtime::machine::encodings::{Flat, Ints, ModeTable};
+use ellkay_runtime::machine::tables::{CONDITIONAL, NO_TOKEN};
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+use std::borrow::Cow;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Encoding {
+    Flat,
+    Comb,
+    Bitmap,
+    Packed,
+}
+
+impl Encoding {
+    pub const ALL: [Encoding; 4] =
+        [Encoding::Flat, Encoding::Comb, Encoding::Bitmap, Encoding::Packed];
+
+    /// As `--lexer` spells it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Encoding::Flat => "flat",
+            Encoding::Comb => "comb",
+            Encoding::Bitmap => "bitmap",
+            Encoding::Packed => "packed",
+        }
+    }
+}
+
+/// What an encoding has no room for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum EncodeError {
+    /// More than `MAX_CONDITIONS` different conditional accepts, over all modes.
+    Conditions,
+    /// More than `MAX_PACKED_CELLS` cells.
+    PackedCells,
+}
+
+pub const MAX_CONDITIONS: usize = (u16::MAX - CONDITIONAL) as usize;
+pub use packed::MAX_PACKED_CELLS;
+
+/// The conditional accepts of all modes, numbered as the tables refer to them.
+#[derive(Clone, Debug, Default)]
+pub struct Conditions(IndexSet<Accept, FxBuildHasher>);
+
+impl Conditions {
+    /// The rows of `LexerTables::conditions`.
+    pub fn rows(&self) -> Vec<u16> {
+        let row = |accept: &Accept| {
+            let columns = (0..=0x80).map(Some).chain([None]);
+            columns.map(|next| accept.before(next).unwrap_or(NO_TOKEN)).collect::<Vec<_>>()
+        };
+        self.0.iter().flat_map(row).collect()
+    }
+
+    fn code(&mut self, accept: &Accept) -> Result<u16, EncodeError> {
+        match accept {
+            Accept::None => Ok(NO_TOKEN),
+            Accept::Token(token) => Ok(*token),
+            Accept::Conditional(_) => match self.0.insert_full(accept.clone()).0 {
+                row @ ..MAX_CONDITIONS => Ok(CONDITIONAL + row as u16),
+                _ => Err(EncodeError::Conditions),
+            },
+        }
+    }
+}
+
+pub fn encode(
+    dfa: &Dfa,
+    encoding: Encoding,
+    conditions: &mut Conditions,
+) -> Result<ModeTable, EncodeError> {
+    let accepts = dfa.states().map(|state| conditions.code(dfa.accept(state)));
+    let accepts = accepts.collect::<Result<Vec<u16>, _>>()?;
+    Ok(match encoding {
+        Encoding::Flat => match width(dfa.state_count() - 1) {
+            1 => ModeTable::Flat8(flat(dfa, accepts, |state| state as u8)),
+            2 => ModeTable::Flat16(flat(dfa, accepts, |state| state as u16)),
+            _ => ModeTable::Flat32(flat(dfa, accepts, |state| state)),
+        },
+        Encoding::Comb => ModeTable::Comb(comb::encode(dfa, &accepts)),
+        Encoding::Bitmap => ModeTable::Bitmap(bitmap::encode(dfa, &accepts)),
+        Encoding::Packed => ModeTable::Packed(packed::encode(dfa, &accepts)?),
+    })
+}
+
+/// The bytes in a table's arrays.
+pub fn table_bytes(table: &ModeTable) -> usize {
+    fn of_flat<I: Copy>(table: &Flat<I>) -> usize {
+        table.classes.len() + size_of_val(&*table.targets) + size_of_val(&*table.accepts)
+    }
+    let of_ints = |arrays: [&Ints; 5]| -> usize {
+        let bytes = |array: &Ints| match array {
+            Ints::U8(values) => size_of_val(&**values),
+            Ints::U16(values) => size_of_val(&**values),
+            Ints::U32(values) => size_of_val(&**values),
+        };
+        arrays.into_iter().map(bytes).sum()
+    };
+    match table {
+        ModeTable::Flat8(table) => of_flat(table),
+        ModeTable::Flat16(table) => of_flat(table),
+        ModeTable::Flat32(table) => of_flat(table),
+        ModeTable::Comb(table) => {
+            let by_state = [&table.bases, &table.templates, &table.defaults, &table.accepts];
+            let [bases, templates, defaults, accepts] = by_state;
+            let arrays = [bases, templates, defaults, accepts, &table.targets];
+            table.classes.len() + table.checks.len() + of_ints(arrays)
+        }
+        ModeTable::Bitmap(table) => {
+            let arrays =
+                [&table.masks, &table.starts, &table.targets, &table.defaults, &table.accepts];
+            table.classes.len() + of_ints(arrays)
+        }
+        ModeTable::Packed(table) => size_of_val(&*table.cells),
+    }
+}
+
+/// What `table_bytes` would say of the flat table, without building it.
+pub fn flat_bytes(dfa: &Dfa) -> usize {
+    let row = dfa.class_count() * width(dfa.state_count() - 1) + size_of::<u16>();
+    dfa.classes().len() + dfa.state_count() * row
+}
+
+fn flat<I: Copy>(dfa: &Dfa, accepts: Vec<u16>, narrow: impl Fn(u32) -> I) -> Flat<I> {
+    let mut targets = vec![narrow(0); dfa.targets.len()];
+    for state in dfa.states() {
+        for (class, target) in dfa.row(state).iter().enumerate() {
+            targets[class * dfa.state_count() + state.index()] = narrow(target.raw());
+        }
+    }
+    Flat { classes: Cow::Owned(*dfa.classes()), targets: targets.into(), accepts: accepts.into() }
+}
+
+/// The bytes in the narrowest integer that holds `largest`.
+fn width(largest: usize) -> usize {
+    match largest {
+        ..=0xFF => 1,
+        0x100..=0xFFFF => 2,
+        _ => 4,
+    }
+}
+
+fn narrowest(values: impl IntoIterator<Item = u32>) -> Ints {
+    let values: Vec<u32> = values.into_iter().collect();
+    match width(values.iter().max().map_or(0, |&largest| largest as usize)) {
+        1 => Ints::U8(values.iter().map(|&value| value as u8).collect()),
+        2 => Ints::U16(values.iter().map(|&value| value as u16).collect()),
+        _ => Ints::U32(values.into()),
+    }
+}
+
+/// Finds the commonest target in a row.
+struct Tally {
+    /// By state; all zero between rows.
+    counts: Vec<u16>,
+}
+
+impl Tally {
+    fn new(dfa: &Dfa) -> Self {
+        Tally { counts: vec![0; dfa.state_count()] }
+    }
+
+    /// The dead state if there are no targets. Of equals, the first to reach its count.
+    fn commonest(&mut self, targets: impl Iterator<Item = StateId> + Clone) -> StateId {
+        let mut best = (0, StateId::DEAD);
+        for target in targets.clone() {
+            let count = &mut self.counts[target.index()];
+            *count += 1;
+            if *count > best.0 {
+                best = (*count, target);
+            }
+        }
+        for target in targets {
+            self.counts[target.index()] = 0;
+        }
+        best.1
+    }
+}
