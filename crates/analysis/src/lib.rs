@@ -2,5 +2,6 @@
 
 pub mod grammar;
 mod limits;
+pub mod resolve;
 
 pub use limits::Limits;

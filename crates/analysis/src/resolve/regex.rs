@@ -1,0 +1,166 @@
+//! The text of a `/regex/` to a pattern, through regex-syntax.
+//!
+//! What a DFA with longest match cannot honour is refused at the place where it is written.
+
+use ellkay_automata::{CharSet, PatternId, Patterns};
+use ellkay_syntax::{Diagnostic, Span};
+use regex_syntax::ast::{self, Ast, ClassSetItem, ErrorKind, Flag};
+use regex_syntax::hir::{self, Class, Hir, HirKind};
+
+use super::diagnostics;
+use super::patterns::Translator;
+
+/// Roughly the ranges in a large Unicode class, which the translation holds once for each mention.
+const CLASS_COST: usize = 700;
+
+pub(super) fn translate(translator: &mut Translator, text: &str, span: Span) -> Option<PatternId> {
+    let (owner, max_nesting) = (translator.owner, translator.lexical.limits.max_nesting);
+    let survey = Survey { owner, span, max_nesting, depth: 0, classes: 0 };
+    // regex-syntax counts up to four levels where we count one. `Survey` applies the exact limit.
+    let nest_limit =
+        u32::try_from(max_nesting.saturating_add(1).saturating_mul(4)).unwrap_or(u32::MAX);
+    let parsed = ast::parse::ParserBuilder::new().nest_limit(nest_limit).build().parse(text);
+    let syntax = match parsed {
+        Ok(syntax) => syntax,
+        Err(error) => {
+            let place = survey.place(error.span());
+            return translator.report.fail(match error.kind() {
+                ErrorKind::NestLimitExceeded(_) => survey.too_deep(error.span()),
+                ErrorKind::UnsupportedLookAround => diagnostics::look_around(place, owner),
+                ErrorKind::UnsupportedBackreference => diagnostics::backreference(place, owner),
+                kind => diagnostics::bad_regex(place, owner, &kind.to_string()),
+            });
+        }
+    };
+    match ast::visit(&syntax, survey) {
+        Ok(classes) => translator.spend(classes * CLASS_COST, span)?,
+        Err(refusal) => return translator.report.fail(*refusal),
+    }
+    match hir::translate::Translator::new().translate(text, &syntax) {
+        Ok(hir) => Some(lower(&hir, &mut translator.lexical.patterns)),
+        Err(error) => {
+            let place = survey.place(error.span());
+            translator.report.fail(diagnostics::bad_regex(place, owner, &error.kind().to_string()))
+        }
+    }
+}
+
+/// Looks for anchors, lazy repeats and deep nesting, and counts Unicode classes.
+#[derive(Clone, Copy)]
+struct Survey<'a> {
+    owner: &'a str,
+    /// The whole regex, with its slashes.
+    span: Span,
+    max_nesting: usize,
+    depth: usize,
+    classes: usize,
+}
+
+impl Survey<'_> {
+    fn place(&self, inner: &ast::Span) -> Span {
+        let text_start = self.span.start + "/".len();
+        Span {
+            start: text_start + inner.start.offset,
+            end: text_start + inner.end.offset,
+            ..self.span
+        }
+    }
+
+    fn too_deep(&self, inner: &ast::Span) -> Diagnostic {
+        let culprit = format!("the regex of `{}`", self.owner);
+        ellkay_syntax::too_deep(self.place(inner), &culprit, self.max_nesting)
+    }
+
+    fn descend(&mut self, inner: &ast::Span) -> Result<(), Box<Diagnostic>> {
+        self.depth += 1;
+        if self.depth > self.max_nesting { Err(self.too_deep(inner).into()) } else { Ok(()) }
+    }
+}
+
+fn adds_level(syntax: &Ast) -> bool {
+    match syntax {
+        Ast::Group(_) => true,
+        Ast::Repetition(repetition) => matches!(*repetition.ast, Ast::Repetition(_)),
+        _ => false,
+    }
+}
+
+impl ast::Visitor for Survey<'_> {
+    type Output = usize;
+    type Err = Box<Diagnostic>;
+
+    fn finish(self) -> Result<usize, Self::Err> {
+        Ok(self.classes)
+    }
+
+    fn visit_pre(&mut self, syntax: &Ast) -> Result<(), Self::Err> {
+        let flags = match syntax {
+            Ast::Flags(set) => Some(&set.flags),
+            Ast::Group(group) => group.flags(),
+            _ => None,
+        };
+        if let Some(flags) = flags.filter(|flags| flags.flag_state(Flag::SwapGreed) == Some(true)) {
+            return Err(diagnostics::lazy_repeat(self.place(&flags.span), self.owner).into());
+        }
+        match syntax {
+            Ast::Assertion(anchor) => {
+                Err(diagnostics::anchor(self.place(&anchor.span), self.owner).into())
+            }
+            Ast::Repetition(repetition) if !repetition.greedy => {
+                Err(diagnostics::lazy_repeat(self.place(&repetition.op.span), self.owner).into())
+            }
+            Ast::ClassUnicode(_) | Ast::ClassPerl(_) => {
+                self.classes += 1;
+                Ok(())
+            }
+            _ if adds_level(syntax) => self.descend(syntax.span()),
+            _ => Ok(()),
+        }
+    }
+
+    fn visit_post(&mut self, syntax: &Ast) -> Result<(), Self::Err> {
+        self.depth -= usize::from(adds_level(syntax));
+        Ok(())
+    }
+
+    fn visit_class_set_item_pre(&mut self, item: &ClassSetItem) -> Result<(), Self::Err> {
+        match item {
+            ClassSetItem::Bracketed(class) => return self.descend(&class.span),
+            ClassSetItem::Unicode(_) | ClassSetItem::Perl(_) => self.classes += 1,
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn visit_class_set_item_post(&mut self, item: &ClassSetItem) -> Result<(), Self::Err> {
+        self.depth -= usize::from(matches!(item, ClassSetItem::Bracketed(_)));
+        Ok(())
+    }
+}
+
+/// The translator ran in UTF-8 mode, so literals are UTF-8 and byte classes are ASCII.
+fn lower(hir: &Hir, patterns: &mut Patterns) -> PatternId {
+    let mut lower_all = |parts: &[Hir]| parts.iter().map(|part| lower(part, patterns)).collect();
+    match hir.kind() {
+        HirKind::Empty => patterns.literal(""),
+        HirKind::Look(_) => unreachable!("`Survey` refuses every assertion"),
+        HirKind::Literal(literal) => patterns.literal(&String::from_utf8_lossy(&literal.0)),
+        HirKind::Class(Class::Unicode(class)) => patterns.class(CharSet::from(class)),
+        HirKind::Class(Class::Bytes(class)) => {
+            patterns.class(CharSet::new(class.iter().map(|r| (r.start().into(), r.end().into()))))
+        }
+        HirKind::Capture(capture) => lower(&capture.sub, patterns),
+        HirKind::Repetition(repetition) => {
+            let body = lower(&repetition.sub, patterns);
+            patterns.repeat(body, repetition.min, repetition.max)
+        }
+        HirKind::Concat(parts) => {
+            let parts = lower_all(parts);
+            patterns.sequence(parts)
+        }
+        HirKind::Alternation(alternatives) => {
+            let alternatives = lower_all(alternatives);
+            patterns.choice(alternatives)
+        }
+    }
+}

@@ -1,0 +1,164 @@
+//! Declared tokens and the literals in rules to a `TokenTable`, in the order of their ids.
+
+use ellkay_automata::NextSet;
+use ellkay_syntax::ast::Name;
+use ellkay_syntax::json_string;
+use index_vec::IndexVec;
+use rustc_hash::FxHashSet;
+
+use super::actions::Behaviour;
+use super::declare::{Declarations, Form, TokenDecl};
+use super::patterns::Lexical;
+use super::references::References;
+use super::{Report, TokenPattern, diagnostics};
+use crate::grammar::{Layout, MAX_KINDS, Token, TokenId, TokenOrigin};
+
+#[derive(Default)]
+pub(super) struct TokenTable {
+    pub tokens: IndexVec<TokenId, Token>,
+    pub patterns: IndexVec<TokenId, Option<TokenPattern>>,
+    /// Nothing for a fragment.
+    pub ids: IndexVec<TokenDecl, Option<TokenId>>,
+    /// In the order of `References::literals`.
+    pub literals: Vec<TokenId>,
+    pub layout: Option<Layout>,
+}
+
+impl TokenTable {
+    fn add(&mut self, token: Token, pattern: Option<TokenPattern>) -> TokenId {
+        self.patterns.push(pattern);
+        self.tokens.push(token)
+    }
+}
+
+fn plain_token(name: &str, origin: TokenOrigin) -> Token {
+    Token {
+        name: name.to_owned(),
+        origin,
+        literal: None,
+        doc: None,
+        span: None,
+        trivia: false,
+        soft: None,
+        actions: Vec::new(),
+        fence: None,
+    }
+}
+
+/// Gives nothing if there are too many tokens.
+pub(super) fn number(
+    declared: &Declarations,
+    behaviours: IndexVec<TokenDecl, Behaviour>,
+    references: &References,
+    lexical: &Lexical,
+    report: &mut Report,
+) -> Option<TokenTable> {
+    let has_own_bom = declared.symbol("BOM").is_some();
+    let built_in = if has_own_bom { 2 } else { 3 };
+    let named = declared.tokens.iter().filter(|token| !token.is_fragment()).map(|t| t.name.span);
+    let mut written = references.literals.values().map(|&(_, span)| span).chain(named);
+    if let Some(span) = written.nth(MAX_KINDS - built_in) {
+        return report.fail(diagnostics::too_many("kinds of token", span));
+    }
+
+    let mut table = TokenTable::default();
+    table.add(plain_token("EOF", TokenOrigin::Eof), None);
+    add_literals(references, &mut table);
+    for ((token, declaration), behaviour) in declared.tokens.iter_enumerated().zip(behaviours) {
+        let translated = &lexical.translated[token];
+        let Behaviour { trivia, actions, next, fence } = behaviour;
+        let (origin, pattern) = match declaration.form {
+            Form::Pattern(definition) => {
+                let span = definition.body.span;
+                let pattern =
+                    translated.pattern.map(|pattern| TokenPattern { pattern, next, span });
+                (TokenOrigin::Declared, pattern)
+            }
+            Form::Acceptor(_) => (TokenOrigin::Declared, None),
+            Form::Layout => (TokenOrigin::Layout, None),
+        };
+        let literal = translated.literal.filter(|literal| !literal.caseless && fence.is_none());
+        let id = (!declaration.is_fragment()).then(|| {
+            let token = Token {
+                literal: literal.map(|literal| literal.text.clone()),
+                doc: declaration.doc.map(str::to_owned),
+                span: Some(declaration.name.span),
+                trivia,
+                actions,
+                fence,
+                ..plain_token(&declaration.name.text, origin)
+            };
+            table.add(token, pattern)
+        });
+        table.ids.push(id);
+    }
+    if !has_own_bom {
+        table.add(Token { trivia: true, ..plain_token("BOM", TokenOrigin::Bom) }, None);
+    }
+    table.add(plain_token("?", TokenOrigin::Unmatched), None);
+    link_soft_keywords(declared, &mut table, report);
+    Some(table)
+}
+
+fn add_literals(references: &References, table: &mut TokenTable) {
+    let literals = references.literals.values().map(|&(literal, _)| literal);
+    let exact: FxHashSet<&str> =
+        literals.filter(|l| !l.caseless).map(|l| l.text.as_str()).collect();
+    for (&pattern, &(literal, span)) in &references.literals {
+        let clashes = literal.caseless && exact.contains(literal.text.as_str());
+        let name = json_string(&literal.text) + if clashes { "i" } else { "" };
+        let token = Token {
+            literal: (!literal.caseless).then(|| literal.text.clone()),
+            span: Some(span),
+            ..plain_token(&name, TokenOrigin::Literal)
+        };
+        let id = table.add(token, Some(TokenPattern { pattern, next: NextSet::ANY, span }));
+        table.literals.push(id);
+    }
+}
+
+/// The token that a directive names. The parser must see it, and the lexer must match it.
+fn real_token(
+    name: &Name,
+    directive: &str,
+    declared: &Declarations,
+    table: &TokenTable,
+    report: &mut Report,
+) -> Option<TokenId> {
+    let token = declared.token(name, directive, report)?;
+    let reason = match table.ids[token] {
+        None => "it is a fragment",
+        Some(id) if table.tokens[id].trivia => "it is trivia, which the parser never sees",
+        Some(id) if table.tokens[id].origin == TokenOrigin::Layout => "`@layout` declares it",
+        Some(_) if declared.tokens[token].soft.is_some() => "it is itself a soft keyword",
+        Some(id) => return Some(id),
+    };
+    report.fail(diagnostics::unfit_token(name, directive, reason))
+}
+
+fn link_soft_keywords(declared: &Declarations, table: &mut TokenTable, report: &mut Report) {
+    for (token, declaration) in declared.tokens.iter_enumerated() {
+        let (Some(base), Some(id)) = (declaration.soft, table.ids[token]) else { continue };
+        if table.tokens[id].trivia {
+            let reason = "it is trivia, which the parser never sees";
+            report.push(diagnostics::unfit_token(declaration.name, "`@soft`", reason));
+        } else {
+            table.tokens[id].soft = real_token(base, "`@soft`", declared, table, report);
+        }
+    }
+}
+
+pub(super) fn layout(
+    declared: &Declarations,
+    table: &TokenTable,
+    report: &mut Report,
+) -> Option<Layout> {
+    let [newline, indent, dedent] = declared.layout?;
+    // A name that `@layout` could not declare has been reported.
+    let made = |name: &Name| match declared.symbol(&name.text)? {
+        super::declare::Symbol::Token(token) => table.ids[token],
+        super::declare::Symbol::Rule(_) => None,
+    };
+    let newline = real_token(newline, "`@layout`", declared, table, report)?;
+    Some(Layout { newline, indent: made(indent)?, dedent: made(dedent)? })
+}
