@@ -11,8 +11,14 @@ pub type ByteRange = (u8, u8);
 
 /// Whether `byte` lies in any of `ranges`.
 #[inline]
-pub fn contains(ranges: &[ByteRange], byte: u8) -> bool {
-    ranges.iter().any(|&(low, high)| byte.wrapping_sub(low) <= high.wrapping_sub(low))
+pub const fn contains(mut ranges: &[ByteRange], byte: u8) -> bool {
+    while let [(low, high), rest @ ..] = ranges {
+        if byte.wrapping_sub(*low) <= high.wrapping_sub(*low) {
+            return true;
+        }
+        ranges = rest;
+    }
+    false
 }
 
 /// Sets bit `i` if `block[i]` lies in any of `ranges`, without vector instructions.

@@ -5,32 +5,43 @@
 use crate::simd::{self, ByteRange};
 
 /// The bytes on which a state loops. They are all ASCII.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Class {
     /// The members or, if `negated`, all other bytes.
     ranges: &'static [ByteRange],
     negated: bool,
+    members: [bool; 256],
 }
 
 impl Class {
     /// The bytes in these ranges.
     pub const fn of(ranges: &'static [ByteRange]) -> Self {
-        Self { ranges, negated: false }
+        Self::new(ranges, false)
     }
 
     /// The bytes outside these ranges, which must cover all non-ASCII bytes.
     pub const fn except(ranges: &'static [ByteRange]) -> Self {
-        Self { ranges, negated: true }
+        Self::new(ranges, true)
+    }
+
+    const fn new(ranges: &'static [ByteRange], negated: bool) -> Self {
+        let mut members = [false; 256];
+        let mut byte = 0;
+        while byte < members.len() {
+            members[byte] = simd::contains(ranges, byte as u8) != negated;
+            byte += 1;
+        }
+        Self { ranges, negated, members }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn contains(self, byte: u8) -> bool {
-        simd::contains(self.ranges, byte) != self.negated
+    fn contains(&self, byte: u8) -> bool {
+        self.members[usize::from(byte)]
     }
 
     /// A bit for each byte of `block` that is no member.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn stops(self, block: &[u8; 16]) -> u16 {
+    fn stops(&self, block: &[u8; 16]) -> u16 {
         let mask = simd::mask(self.ranges, block);
         if self.negated {
             mask
@@ -41,20 +52,36 @@ impl Class {
 
     /// The end of the run of members at `offset`.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn skip(self, input: &[u8], mut offset: usize) -> usize {
-        if simd::VECTORS {
-            while let Some(block) = block_at(input, offset) {
-                let stops = self.stops(block);
-                if stops != 0 {
-                    return offset + stops.trailing_zeros() as usize;
-                }
-                offset += block.len();
-            }
+    pub fn skip(&self, input: &[u8], mut offset: usize) -> usize {
+        if !simd::VECTORS {
+            return self.skip_bytes(input, offset);
         }
+        if !input.get(offset).is_some_and(|&byte| self.contains(byte)) {
+            return offset;
+        }
+        offset += 1;
+        while let Some(block) = block_at(input, offset) {
+            let stops = self.stops(block);
+            if stops != 0 {
+                return offset + stops.trailing_zeros() as usize;
+            }
+            offset += block.len();
+        }
+        self.skip_last_bytes(input, offset)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn skip_bytes(&self, input: &[u8], mut offset: usize) -> usize {
         while input.get(offset).is_some_and(|&byte| self.contains(byte)) {
             offset += 1;
         }
         offset
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn skip_last_bytes(&self, input: &[u8], offset: usize) -> usize {
+        self.skip_bytes(input, offset)
     }
 
     /// Like `skip`, but passes non-ASCII characters too, apart from those that begin with one of

@@ -32,6 +32,16 @@ pub trait Scanner: Copy {
     fn has_actions(self, kind: u16) -> bool;
 }
 
+/// A table with the given kind at each given byte, and [`MISS`] at the others.
+pub const fn kinds_by_byte(mut pairs: &[(u8, u16)]) -> [u16; 256] {
+    let mut kinds = [MISS; 256];
+    while let [(byte, kind), rest @ ..] = pairs {
+        kinds[*byte as usize] = *kind;
+        pairs = rest;
+    }
+    kinds
+}
+
 /// [`Scanner::scan`] from the tables, in whichever encoding they have.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn scan_tables(tables: &LexerTables, mode: u16, input: &[u8], start: usize) -> (u16, usize) {

@@ -39,6 +39,12 @@ pub struct TokenInfo {
 /// The effect of a token that has neither mode actions nor a fence.
 pub const NO_EFFECT: u16 = u16::MAX;
 
+/// A token that rules see, and that has no effect.
+pub const REAL: TokenInfo = TokenInfo { trivia: false, effect: NO_EFFECT };
+
+/// Trivia that has no effect.
+pub const TRIVIA: TokenInfo = TokenInfo { trivia: true, effect: NO_EFFECT };
+
 /// What happens once a token has won.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Effect {
