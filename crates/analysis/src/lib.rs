@@ -1,6 +1,7 @@
 //! Internal to Ellkay: names, lints and LL(k) decisions.
 
 pub mod grammar;
+pub mod lexers;
 mod limits;
 pub mod resolve;
 

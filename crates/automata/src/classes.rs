@@ -1,8 +1,8 @@
 //! Byte classes: a `Sparse` DFA to a table with one column for all the bytes that no state tells
 //! apart.
 //!
-//! JSON needs about 40 columns in place of 256, and Unicode names about 150. A class need not be a
-//! range: all the letters that are in no keyword share one.
+//! A class need not be a range: all the letters that are in no keyword share one. Classes are found
+//! after minimizing, so they are the coarsest possible and the same for every construction.
 
 use crate::sparse::Sparse;
 use crate::{Dfa, StateId};

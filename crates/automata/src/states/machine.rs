@@ -204,7 +204,7 @@ impl<P> Runner<'_, P> {
         // Where the next character gives a longer match anyway, it does not matter what ends here.
         // Leaving those out spares most states a condition.
         glances.retain(|glance| glance.then.and_then(|place| self.accept(place)).is_none());
-        let stays = |glance: &Glance| glance.then == Some(Target::State(state));
+        let stays = |it: &Glance| otherwise.is_some() && it.then == Some(Target::State(state));
         if glances.iter().all(|glance| glance.token == otherwise || stays(glance)) {
             return Ok(otherwise.map(|token| (token, NextSet::ANY)).into_iter().collect());
         }

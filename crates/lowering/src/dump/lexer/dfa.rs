@@ -1,0 +1,144 @@
+//! `dump dfa`: each mode's live states, what they accept and where their bytes lead.
+
+use super::shown_modes;
+use crate::lexer::{Dfa, LexerTable, ModeId, TokenId};
+use ellkay_automata::{NextSet, StateId};
+use indexmap::IndexMap;
+use serde_json::{Value, json};
+use std::ops::RangeInclusive;
+
+type Bytes = Vec<RangeInclusive<u8>>;
+
+pub fn dfa_text(lexer: &LexerTable, mode: Option<ModeId>) -> String {
+    let modes = shown_modes(lexer, mode).map(|(mode, automaton)| {
+        let dfa = &automaton.dfa;
+        let (states, classes) = (dfa.state_count(), dfa.class_count());
+        let mut text = format!("mode {}: {states} states, {classes} classes\n", mode.name);
+        for state in dfa.states() {
+            let role = match state {
+                StateId::DEAD => " dead".to_owned(),
+                StateId::START => " start".to_owned(),
+                _ => {
+                    accepts(lexer, dfa, state).map_or(String::new(), |it| format!(" accepts {it}"))
+                }
+            };
+            text += &format!("  {}{role}\n", state.raw());
+            for (target, bytes) in transitions(dfa, state) {
+                let note = if target == state { " (loop)" } else { "" };
+                text += &format!("      {} -> {}{note}\n", show_bytes(&bytes), target.raw());
+            }
+        }
+        text
+    });
+    modes.collect::<Vec<_>>().join("\n")
+}
+
+pub fn dfa_json(lexer: &LexerTable, mode: Option<ModeId>) -> Value {
+    let pairs = |bytes: &Bytes| bytes.iter().map(|run| [*run.start(), *run.end()]).collect();
+    let modes = shown_modes(lexer, mode).map(|(mode, automaton)| {
+        let dfa = &automaton.dfa;
+        let states = dfa.states().map(|state| {
+            let accepts = dfa.accept(state).cases().map(|(token, next)| {
+                let before = json!({ "bytes": pairs(&next_bytes(next)), "eof": next.eof });
+                let before = Some(before).filter(|_| next != NextSet::ANY);
+                json!({ "token": lexer.kinds[TokenId::from_raw(token)].name, "before": before })
+            });
+            let transitions = transitions(dfa, state).into_iter().map(|(target, bytes)| {
+                let bytes: Vec<[u8; 2]> = pairs(&bytes);
+                json!({ "bytes": bytes, "target": target.raw() })
+            });
+            json!({
+                "id": state.raw(),
+                "accepts": accepts.collect::<Vec<_>>(),
+                "transitions": transitions.collect::<Vec<_>>(),
+                "self_loop": pairs(&dfa.self_loop(state)),
+            })
+        });
+        json!({
+            "name": mode.name,
+            "dead": StateId::DEAD.raw(),
+            "start": StateId::START.raw(),
+            "classes": dfa.classes().as_slice(),
+            "states": states.collect::<Vec<_>>(),
+        })
+    });
+    json!({ "modes": modes.collect::<Vec<_>>() })
+}
+
+pub fn dfa_dot(lexer: &LexerTable, mode: Option<ModeId>) -> String {
+    let mut text = "digraph lexer {\n  rankdir=LR;\n  node [shape=circle];\n".to_owned();
+    for (index, (mode, automaton)) in shown_modes(lexer, mode).enumerate() {
+        let dfa = &automaton.dfa;
+        let node = |state: StateId| format!("m{index}_{}", state.raw());
+        text += &format!("  subgraph cluster_{index} {{\n    label={};\n", dot_string(&mode.name));
+        for state in dfa.states().skip(1) {
+            let number = state.raw();
+            let attributes = match accepts(lexer, dfa, state) {
+                Some(tokens) => {
+                    let label = dot_string(&format!("{number}: {tokens}"));
+                    format!("label={label}, shape=box, peripheries=2")
+                }
+                None if state == StateId::START => format!("label=\"{number}\", style=bold"),
+                None => format!("label=\"{number}\""),
+            };
+            text += &format!("    {} [{attributes}];\n", node(state));
+            for (target, bytes) in transitions(dfa, state) {
+                let label = dot_string(&show_bytes(&bytes));
+                text += &format!("    {} -> {} [label={label}];\n", node(state), node(target));
+            }
+        }
+        text += "  }\n";
+    }
+    text + "}\n"
+}
+
+/// The bytes that lead to each live target.
+fn transitions(dfa: &Dfa, state: StateId) -> IndexMap<StateId, Bytes> {
+    let mut by_target: IndexMap<StateId, Bytes> = IndexMap::new();
+    for (bytes, target) in dfa.edges(state) {
+        by_target.entry(target).or_default().push(bytes);
+    }
+    by_target
+}
+
+/// `FLOAT not before '.', INT before '.'`.
+fn accepts(lexer: &LexerTable, dfa: &Dfa, state: StateId) -> Option<String> {
+    let show = |set: NextSet| {
+        let bytes = show_bytes(&next_bytes(set));
+        format!("{bytes}{}", if set.eof { " EOF" } else { "" }).trim_start().to_owned()
+    };
+    let cases = dfa.accept(state).cases().map(|(token, next)| {
+        let name = &lexer.kinds[TokenId::from_raw(token)].name;
+        match next {
+            NextSet::ANY => name.clone(),
+            NextSet { non_ascii: true, .. } => {
+                format!("{name} not before {}", show(next.complement()))
+            }
+            _ => format!("{name} before {}", show(next)),
+        }
+    });
+    Some(cases.collect::<Vec<_>>().join(", ")).filter(|text| !text.is_empty())
+}
+
+fn next_bytes(set: NextSet) -> Bytes {
+    let bytes: Vec<u8> = (0..=u8::MAX).filter(|&byte| set.contains(Some(byte))).collect();
+    bytes.chunk_by(|low, high| low + 1 == *high).map(|run| run[0]..=run[run.len() - 1]).collect()
+}
+
+/// `'0'..'9' '_' 0xC2..0xDF`.
+fn show_bytes(bytes: &Bytes) -> String {
+    let show = |byte: u8| match byte {
+        b' '..=b'~' | b'\t' | b'\n' | b'\r' => format!("{:?}", char::from(byte)),
+        _ => format!("0x{byte:02X}"),
+    };
+    let runs = bytes.iter().map(|run| match run.start() == run.end() {
+        true => show(*run.start()),
+        false => format!("{}..{}", show(*run.start()), show(*run.end())),
+    });
+    runs.collect::<Vec<_>>().join(" ")
+}
+
+/// Graphviz reads backslashes as escapes and `&` as the start of an entity, even in quotes.
+fn dot_string(text: &str) -> String {
+    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;"))
+}

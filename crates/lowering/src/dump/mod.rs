@@ -1,0 +1,3 @@
+//! What `ellkay dump` prints.
+
+pub mod lexer;

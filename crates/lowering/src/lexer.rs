@@ -1,0 +1,198 @@
+//! The lexer's half of the state table: token kinds, and each mode's DFA with the form it takes.
+//!
+//! A back end needs nothing else to write a lexer. Only the chosen encodings are built, and they are
+//! built here, so that `check` meets every limit that `generate` would.
+
+use ellkay_analysis::grammar::{self, CloserPart, Grammar, ModeAction, TokenOrigin};
+use ellkay_analysis::lexers::{Lexers, diagnostics};
+use ellkay_automata::encode::{self, Conditions};
+use ellkay_automata::{Compiled, Sizes, StateId};
+use ellkay_runtime::machine::encodings::ModeTable;
+use ellkay_runtime::machine::tables::{self, LexerTables};
+use ellkay_syntax::Diagnostic;
+use index_vec::IndexVec;
+
+pub use ellkay_analysis::grammar::{ModeId, TokenId};
+pub use ellkay_analysis::lexers::AutomatonId;
+pub use ellkay_automata::{Dfa, Encoding};
+
+/// `auto` writes a mode as code if at most this many of its states are reached on ASCII.
+const MAX_DIRECT_STATES: usize = 5_000;
+
+/// Up to this size `auto` keeps a table `flat`, the fastest; above it takes `comb`, the smallest.
+const MAX_FLAT_BYTES: usize = 32 * 1024;
+
+/// `--lexer`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum LexerChoice {
+    #[default]
+    Auto,
+    Direct,
+    Flat,
+    Comb,
+    Bitmap,
+    Packed,
+}
+
+#[derive(Clone, Debug)]
+pub struct LexerTable {
+    pub kinds: IndexVec<TokenId, grammar::Token>,
+    pub modes: IndexVec<ModeId, LexerMode>,
+    pub automata: IndexVec<AutomatonId, LexerAutomaton>,
+    pub layout: Option<grammar::Layout>,
+    /// The built-in `BOM`, unless the grammar's own replaces it.
+    pub bom: Option<TokenId>,
+    pub unmatched: TokenId,
+    conditions: Conditions,
+}
+
+#[derive(Clone, Debug)]
+pub struct LexerMode {
+    pub name: String,
+    /// The tokens that live here, ascending.
+    pub tokens: Vec<TokenId>,
+    /// Modes with the same tokens share one.
+    pub automaton: AutomatonId,
+    /// Whether the off-side rule holds here: there is a `@layout`, and its `NEWLINE` can win.
+    pub layout: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct LexerAutomaton {
+    pub dfa: Dfa,
+    /// Whether a back end that can should write the ordinary case as code. The general lexer runs on
+    /// `table` even so.
+    pub direct: bool,
+    pub encoding: Encoding,
+    pub table: ModeTable,
+    pub sizes: Sizes,
+}
+
+impl LexerTable {
+    /// Gives `None` exactly when it reports an error.
+    pub fn new(
+        grammar: &Grammar,
+        lexers: Lexers,
+        choice: LexerChoice,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Option<Self> {
+        let modes = grammar.modes.iter_enumerated().map(|(id, mode)| LexerMode {
+            name: mode.name.clone(),
+            tokens: mode.tokens.clone(),
+            automaton: lexers.modes[id],
+            layout: grammar.layout.is_some_and(|layout| lexers.wins(id, layout.newline)),
+        });
+        let modes: IndexVec<ModeId, LexerMode> = modes.collect();
+
+        let mut conditions = Conditions::default();
+        let mut automata = IndexVec::new();
+        for (id, Compiled { dfa, sizes, .. }) in lexers.automata.into_iter_enumerated() {
+            let (direct, encoding) = choose(&dfa, choice);
+            match encode::encode(&dfa, encoding, &mut conditions) {
+                Ok(table) => automata.push(LexerAutomaton { dfa, direct, encoding, table, sizes }),
+                Err(error) => {
+                    let mode =
+                        modes.position(|mode| mode.automaton == id).unwrap_or(ModeId::DEFAULT);
+                    diagnostics.push(diagnostics::unencodable(&grammar.modes[mode], error));
+                    return None;
+                }
+            };
+        }
+        Some(LexerTable {
+            kinds: grammar.tokens.clone(),
+            modes,
+            automata,
+            layout: grammar.layout,
+            bom: grammar.tokens.position(|token| token.origin == TokenOrigin::Bom),
+            unmatched: grammar.tokens.last_idx(),
+            conditions,
+        })
+    }
+
+    pub fn mode_named(&self, name: &str) -> Option<ModeId> {
+        self.modes.position(|mode| mode.name == name)
+    }
+
+    pub fn automaton(&self, mode: ModeId) -> &LexerAutomaton {
+        &self.automata[self.modes[mode].automaton]
+    }
+
+    /// The tables that the runtime's lexer reads.
+    pub fn pack(&self) -> LexerTables {
+        let mut effects = Vec::new();
+        let tokens = self.kinds.iter().map(|token| {
+            let effect = pack_effect(token).map_or(tables::NO_EFFECT, |effect| {
+                effects.push(effect);
+                effects.len() as u16 - 1
+            });
+            tables::TokenInfo { trivia: token.trivia, effect }
+        });
+        let pack_mode = |mode: &LexerMode| tables::Mode {
+            automaton: mode.automaton.raw(),
+            layout: mode.layout,
+        };
+        LexerTables {
+            tokens: tokens.collect(),
+            effects: effects.into(),
+            modes: self.modes.iter().map(pack_mode).collect(),
+            automata: self.automata.iter().map(|automaton| automaton.table.clone()).collect(),
+            conditions: self.conditions.rows().into(),
+            layout: self.layout.map(|layout| tables::Layout {
+                newline: layout.newline.raw(),
+                indent: layout.indent.raw(),
+                dedent: layout.dedent.raw(),
+            }),
+            bom: self.bom.map(TokenId::raw),
+            unmatched: self.unmatched.raw(),
+        }
+    }
+}
+
+/// Whether to write a DFA as code, and how to encode its table.
+fn choose(dfa: &Dfa, choice: LexerChoice) -> (bool, Encoding) {
+    let by_size =
+        if encode::flat_bytes(dfa) <= MAX_FLAT_BYTES { Encoding::Flat } else { Encoding::Comb };
+    match choice {
+        LexerChoice::Auto => (ascii_states(dfa) <= MAX_DIRECT_STATES, by_size),
+        LexerChoice::Direct => (true, by_size),
+        LexerChoice::Flat => (false, Encoding::Flat),
+        LexerChoice::Comb => (false, Encoding::Comb),
+        LexerChoice::Bitmap => (false, Encoding::Bitmap),
+        LexerChoice::Packed => (false, Encoding::Packed),
+    }
+}
+
+/// How many states ASCII text can reach.
+fn ascii_states(dfa: &Dfa) -> usize {
+    let mut reached = vec![false; dfa.state_count()];
+    let mut stack = vec![StateId::START];
+    while let Some(state) = stack.pop() {
+        if state != StateId::DEAD && !std::mem::replace(&mut reached[state.index()], true) {
+            let targets = (0..0x80).map(|byte| dfa.step(state, byte));
+            stack.extend(targets.filter(|target| !reached[target.index()]));
+        }
+    }
+    reached.into_iter().filter(|&is_reached| is_reached).count()
+}
+
+fn pack_effect(token: &grammar::Token) -> Option<tables::Effect> {
+    if token.actions.is_empty() && token.fence.is_none() {
+        return None;
+    }
+    let actions = token.actions.iter().map(|action| match *action {
+        ModeAction::Push(mode) => tables::Action::Push(mode.raw()),
+        ModeAction::Pop => tables::Action::Pop,
+        ModeAction::Switch(mode) => tables::Action::Switch(mode.raw()),
+    });
+    let fence = token.fence.as_ref().map(|fence| {
+        let mut closer = Vec::new();
+        for part in &fence.closer {
+            match part {
+                CloserPart::Text(text) => closer.extend(text.bytes().map(u16::from)),
+                CloserPart::Label => closer.push(tables::LABEL),
+            }
+        }
+        tables::Fence { before: fence.before, after: fence.after, closer: closer.into() }
+    });
+    Some(tables::Effect { actions: actions.collect(), fence })
+}
