@@ -1,1 +1,4 @@
 //! Internal to Ellkay: the state table to source text.
+
+pub mod rust;
+pub mod writer;

@@ -7,6 +7,7 @@ use alloc::vec::Vec;
 /// A search for one closer. Its buffers are kept from one fence to the next.
 #[derive(Clone, Debug, Default)]
 pub(super) struct CloserSearch {
+    /// Never empty: the compiler refuses a closer that could be.
     closer: Vec<u8>,
     /// For each prefix of `closer`, the length of its longest proper suffix that is a prefix too.
     borders: Vec<usize>,
@@ -25,9 +26,6 @@ impl CloserSearch {
         self.prepare(fence, &source.bytes()[start + fence.before..end - fence.after]);
         let mut offset = end;
         let mut matched = 0;
-        if self.closer.is_empty() {
-            return Some(offset);
-        }
         loop {
             for &byte in &source.bytes()[offset..] {
                 offset += 1;

@@ -34,7 +34,8 @@ fn both_masks_find_exactly_the_bytes_of_a_range() {
 fn a_run_ends_at_its_first_other_byte_or_with_the_input() {
     for length in 0..56 {
         for stop in 0..=length {
-            let input: Box<[u8]> = (0..length).map(|at| if at == stop { b'"' } else { b'a' }).collect();
+            let input: Box<[u8]> =
+                (0..length).map(|at| if at == stop { b'"' } else { b'a' }).collect();
             for start in [0, stop / 2, stop] {
                 assert_eq!(NAME.skip(&input, start), stop);
                 assert_eq!(STRING.skip(&input, start), stop);
@@ -77,7 +78,10 @@ fn a_keyword_matches_by_its_whole_text() {
     static KEYWORDS: Keywords<1, 1, 2> = Keywords::new(1, [0], &[(b"az@[_for", 7)]);
     let find = |text: &[u8]| KEYWORDS.find(&[text, b"        "].concat(), 0, text.len(), 9);
     let caseless = |text: &[u8]| KEYWORDS.find_caseless(text, 0, text.len(), 9);
-    assert_eq!([find(b"az@[_for"), find(b"az@[_fo"), find(b"az@[_form"), find(b"\0")], [7, 9, 9, 9]);
+    assert_eq!(
+        [find(b"az@[_for"), find(b"az@[_fo"), find(b"az@[_form"), find(b"\0")],
+        [7, 9, 9, 9]
+    );
     assert_eq!([caseless(b"AZ@[_fOr"), caseless(b"az`[_for"), caseless(b"az@{_for")], [7, 9, 9]);
     assert_eq!(KEYWORDS.find(b"az", 0, 2, 9), MISS);
 }
@@ -88,6 +92,7 @@ fn no_scan_reads_past_its_input() {
     // By default valgrind forgives an aligned load that is only partly in a block.
     let checks = ["--quiet", "--error-exitcode=99", "--partial-loads-ok=no", "--leak-check=no"];
     let tests = std::env::current_exe().unwrap();
-    let status = Command::new("valgrind").args(checks).arg(tests).status().expect("cannot run valgrind");
+    let status =
+        Command::new("valgrind").args(checks).arg(tests).status().expect("cannot run valgrind");
     assert!(status.success());
 }

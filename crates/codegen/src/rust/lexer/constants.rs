@@ -1,0 +1,86 @@
+//! The classes and tables that direct code refers to. Modes share those that are equal.
+
+use super::Kinds;
+use super::plan::{KeywordHash, Run};
+use super::spell::{self, list};
+use crate::writer::Writer;
+use indexmap::{IndexMap, IndexSet};
+
+/// For each ASCII byte, the token that it makes by itself.
+pub type OneByteTokens = [Option<u16>; 128];
+
+#[derive(Default)]
+pub struct Constants {
+    /// Each class's members and name.
+    classes: IndexMap<u128, String>,
+    keywords: IndexSet<KeywordHash>,
+    one_byte_tokens: IndexSet<OneByteTokens>,
+}
+
+impl Constants {
+    pub fn class(&mut self, run: &Run, kinds: &Kinds) -> String {
+        let name = format!("RUN_{}_{}", self.classes.len(), kinds.word(run.purpose).to_uppercase());
+        self.classes.entry(run.members).or_insert(name).clone()
+    }
+
+    pub fn keywords(&mut self, hash: &KeywordHash) -> String {
+        format!("KEYWORDS_{}", self.keywords.insert_full(hash.clone()).0)
+    }
+
+    pub fn one_byte_tokens(&mut self, tokens: OneByteTokens) -> String {
+        format!("ONE_BYTE_{}", self.one_byte_tokens.insert_full(tokens).0)
+    }
+
+    pub fn print(&self, out: &mut Writer, kinds: &Kinds) {
+        if !self.classes.is_empty() {
+            out.line("");
+        }
+        for (&members, name) in &self.classes {
+            class(out, name, members);
+        }
+        for (index, hash) in self.keywords.iter().enumerate() {
+            out.line("");
+            keywords(out, index, hash, kinds);
+        }
+        for (index, tokens) in self.one_byte_tokens.iter().enumerate() {
+            out.line("");
+            let pairs = (0..).zip(tokens).filter_map(|(byte, &kind)| {
+                Some(format!("({}, {})", spell::byte(byte), kinds.id(kind?)))
+            });
+            let open = format!("static ONE_BYTE_{index}: [u16; 256] = rt::kinds_by_byte(&[");
+            list(out, &open, pairs, "]);");
+        }
+    }
+}
+
+/// Lists the members or the other bytes, whichever takes fewer vector instructions.
+fn class(out: &mut Writer, name: &str, members: u128) {
+    let inside = spell::ranges(members, false);
+    let mut outside = spell::ranges(!members, true);
+    if let [(0, first_end), .., (last_start, u8::MAX)] = outside[..] {
+        outside.pop();
+        outside[0] = (last_start, first_end);
+    }
+    let cost = |ranges: &[(u8, u8)]| -> usize {
+        ranges.iter().map(|(first, last)| if first == last { 2 } else { 3 }).sum()
+    };
+    let (constructor, ranges) =
+        if cost(&outside) < cost(&inside) { ("except", outside) } else { ("of", inside) };
+    let range =
+        |&(first, last): &(u8, u8)| format!("({}, {})", spell::byte(first), spell::byte(last));
+    let open = format!("const {name}: rt::Class = rt::Class::{constructor}(&[");
+    list(out, &open, ranges.iter().map(range), "]);");
+}
+
+fn keywords(out: &mut Writer, index: usize, hash: &KeywordHash, kinds: &Kinds) {
+    let KeywordHash { keywords, words, slots, multiplier, displacements, .. } = hash;
+    let shape = format!("{words}, {}, {slots}", displacements.len());
+    out.open(format!("static KEYWORDS_{index}: rt::Keywords<{shape}> = rt::Keywords::new("));
+    out.line(format!("{multiplier:#018x},"));
+    list(out, "[", displacements.iter().map(u16::to_string), "],");
+    let keyword = |(text, kind): &(Vec<u8>, u16)| {
+        format!("({}, {})", spell::byte_string(text), kinds.id(*kind))
+    };
+    list(out, "&[", keywords.iter().map(keyword), "],");
+    out.close(");");
+}

@@ -1,0 +1,3 @@
+//! The Rust back end.
+
+pub mod lexer;

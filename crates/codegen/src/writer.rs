@@ -1,0 +1,71 @@
+//! Indented text, for every target's printer.
+
+use std::fmt::Display;
+
+/// Lists of numbers wrap before this column.
+const WIDTH: usize = 100;
+
+pub struct Writer {
+    text: String,
+    unit: &'static str,
+    depth: usize,
+}
+
+impl Writer {
+    /// `unit` is one level of indentation.
+    pub fn new(unit: &'static str) -> Self {
+        Writer { text: String::new(), unit, depth: 0 }
+    }
+
+    /// Writes each line of `text` at the current indentation. Empty text is an empty line.
+    pub fn line(&mut self, text: impl AsRef<str>) {
+        for line in text.as_ref().split('\n') {
+            if !line.is_empty() {
+                self.text.extend(std::iter::repeat_n(self.unit, self.depth));
+                self.text.push_str(line);
+            }
+            self.text.push('\n');
+        }
+    }
+
+    /// Writes a line, and indents what follows.
+    pub fn open(&mut self, text: impl AsRef<str>) {
+        self.line(text);
+        self.indent();
+    }
+
+    /// Ends the indentation, and writes a line.
+    pub fn close(&mut self, text: impl AsRef<str>) {
+        self.dedent();
+        self.line(text);
+    }
+
+    pub fn indent(&mut self) {
+        self.depth += 1;
+    }
+
+    pub fn dedent(&mut self) {
+        self.depth -= 1;
+    }
+
+    /// Writes each item with a comma after it, as many to a line as fit.
+    pub fn list(&mut self, items: impl IntoIterator<Item = impl Display>) {
+        let room = WIDTH.saturating_sub(4 * self.depth);
+        let mut line = String::new();
+        for item in items {
+            let item = format!("{item},");
+            if !line.is_empty() && line.len() + 1 + item.len() > room {
+                self.line(std::mem::take(&mut line));
+            }
+            line.extend((!line.is_empty()).then_some(' '));
+            line.push_str(&item);
+        }
+        if !line.is_empty() {
+            self.line(line);
+        }
+    }
+
+    pub fn finish(self) -> String {
+        self.text
+    }
+}
