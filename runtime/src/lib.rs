@@ -8,19 +8,38 @@ extern crate alloc;
 #[cfg(feature = "std")]
 extern crate std;
 
+mod batch;
+mod error;
+mod event;
+mod events;
 mod kind;
+mod language;
 mod lexer;
+mod parser;
 mod simd;
+#[cfg(feature = "std")]
+mod stream;
 mod token;
 
+pub use error::{Error, ErrorKind};
+pub use event::Event;
+pub use events::Events;
 pub use kind::Kind;
+pub use language::Language;
 pub use lexer::{Text, Tokens};
+#[cfg(feature = "std")]
+pub use stream::ReadEvents;
 pub use token::Token;
 
 /// What only generated code and the compiler need.
 #[doc(hidden)]
 pub mod machine {
+    pub use alloc::borrow::Cow;
+
+    pub use crate::events::Traced;
     pub use crate::lexer::*;
+    pub use crate::parser::{op, point_flag, Fast, ParserTables, Sink, Start, Stop};
+    pub use crate::parser::{DEFAULT_MAX_DEPTH, MOST_EVENTS, MOST_PUSHES, MOST_TAKES};
 
     /// Exported for its tests.
     pub mod simd {

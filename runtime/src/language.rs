@@ -1,0 +1,26 @@
+//! What a grammar supplies to the runtime.
+
+use crate::kind::Kind;
+use crate::lexer::Scanner;
+use crate::parser::{run_tables, ParserTables, Sink, Start, Stop};
+
+/// A compiled grammar: a unit struct in generated code, a reference in the interpreter.
+///
+/// It serves as a bound in code that works with any grammar. Only Ellkay implements it.
+pub trait Language: Scanner {
+    /// The kinds of node.
+    type Node: Kind;
+
+    #[doc(hidden)]
+    fn node_kind(self, id: u16) -> Self::Node;
+
+    #[doc(hidden)]
+    fn parser_tables(&self) -> &ParserTables;
+
+    /// The fast machine: runs from `start` until it meets anything unusual. Generated code
+    /// replaces this loop over the tables with direct code.
+    #[doc(hidden)]
+    fn run<S: Sink>(self, start: Start<'_>, sink: S) -> (Stop, S) {
+        run_tables(self, start, sink)
+    }
+}

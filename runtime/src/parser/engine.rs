@@ -1,0 +1,180 @@
+//! A parse in progress, and the loop that hands it from one machine to the other.
+
+use alloc::vec::Vec;
+
+use crate::language::Language;
+use crate::lexer::{Input, Lexeme, Role, Source, MISS};
+use crate::parser::fast::{Held, Registers, Start, Stop, MOST_HELD, MOST_PUSHES};
+use crate::parser::general::General;
+use crate::parser::lookahead::{Lookahead, Supply, INVENTED};
+use crate::parser::recovery::History;
+use crate::parser::report::Reporter;
+use crate::parser::sink::Sink;
+use crate::parser::stack::Stack;
+
+/// A source as the driving loop sees it.
+pub(crate) trait Feed: Source {
+    fn input(&self) -> Input<'_>;
+
+    /// Whether a read failed, so that the end of input which the lexer saw is not one.
+    fn has_failed(&self) -> bool {
+        false
+    }
+
+    /// Whether `drive` should return, so that reported bytes can be dropped.
+    fn has_grown(&self) -> bool {
+        false
+    }
+}
+
+pub(crate) struct Engine {
+    /// The next state to run; 0 when finished.
+    pub state: u32,
+    pub stack: Stack,
+    pub ahead: Lookahead,
+    pub reporter: Reporter,
+    pub history: History,
+    /// A guard has found a caller that accepts the next token, so later guards need not search.
+    pub accepted: bool,
+    pub too_deep: bool,
+    held: [Held; MOST_HELD],
+}
+
+impl Engine {
+    pub fn new(entry: u32) -> Self {
+        Engine {
+            state: entry,
+            stack: Stack::new(),
+            ahead: Lookahead::new(),
+            reporter: Reporter::default(),
+            history: History::default(),
+            accepted: false,
+            too_deep: false,
+            held: [Held::default(); MOST_HELD],
+        }
+    }
+
+    pub fn set_max_depth(&mut self, entries: usize) {
+        self.stack.limit = entries;
+        self.ahead.lexer.set_mode_limit(entries);
+    }
+
+    #[cfg(feature = "std")]
+    pub fn is_finished(&self) -> bool {
+        self.state == 0 && self.reporter.out.is_empty()
+    }
+
+    /// Runs one routine on the general machine.
+    pub fn step<L: Language>(&mut self, language: L, source: &mut dyn Source) {
+        let supply = Supply { tables: language.lexer_tables(), source };
+        self.state = General { engine: self, tables: language.parser_tables(), supply }.step();
+    }
+
+    /// The kinds of the tokens in the lookahead, which is made to hold one at least.
+    pub fn lookahead<L: Language>(&mut self, language: L, source: &mut dyn Source) -> Vec<u16> {
+        self.ahead.kind(0, &mut Supply { tables: language.lexer_tables(), source });
+        self.ahead.kinds.iter().map(|kind| kind & !INVENTED).collect()
+    }
+
+    /// A stream has dropped this many reported bytes from the front of its window.
+    #[cfg(feature = "std")]
+    pub fn rebase(&mut self, dropped: usize) {
+        self.reporter.base += dropped;
+        self.ahead.lexer.rebase(dropped);
+        for queued in &mut self.ahead.queue {
+            queued.lexeme.start -= dropped;
+            queued.lexeme.end -= dropped;
+        }
+    }
+
+    /// Moves the lookahead into the fast machine's registers, if it is ordinary enough to fit.
+    fn hand_over<'a>(&'a mut self, input: Input<'a>) -> Option<Start<'a>> {
+        let Lookahead { lexer, queue, kinds } = &mut self.ahead;
+        let ordinary = kinds.len() <= 1
+            && queue.len() <= MOST_HELD
+            && self.reporter.has_root
+            && self.reporter.is_settled()
+            && !self.too_deep
+            && lexer.is_plain()
+            && queue.iter().filter(|queued| queued.is_real()).count() == kinds.len()
+            && queue
+                .iter()
+                .all(|queued| !queued.garbage && !matches!(queued.lexeme.role, Role::Fault(_)));
+        if !ordinary {
+            return None;
+        }
+        let end = lexer.position;
+        let mut registers = Registers {
+            state: self.state,
+            kind: MISS,
+            start: end,
+            end,
+            held: 0,
+            depth: self.stack.depth,
+        };
+        kinds.clear();
+        for Lexeme { kind, role, start, end } in queue.drain(..).map(|queued| queued.lexeme) {
+            if matches!(role, Role::Real) {
+                (registers.kind, registers.start) = (kind, start);
+            } else {
+                self.held[registers.held] = Held { kind, start, end };
+                registers.held += 1;
+            }
+        }
+        self.stack.reserve(MOST_PUSHES);
+        let usable = self.stack.frames.len().min(self.stack.limit.saturating_add(1));
+        let frames = self.stack.frames.get_mut(..usable.max(self.stack.depth + 1))?;
+        Some(Start {
+            registers,
+            input,
+            base: self.reporter.base,
+            lexer,
+            frames,
+            held: &mut self.held,
+        })
+    }
+
+    fn take_back(&mut self, Stop(registers): Stop) {
+        let Registers { state, kind, start, end, held, depth } = registers;
+        (self.state, self.stack.depth, self.accepted) = (state, depth, false);
+        self.ahead.lexer.position = end;
+        for &Held { kind, start, end } in &self.held[..held] {
+            self.ahead.push(Lexeme { kind, role: Role::Trivia, start, end });
+        }
+        if kind != MISS {
+            self.ahead.push(Lexeme { kind, role: Role::Real, start, end });
+        }
+    }
+}
+
+/// Feeds `sink` until the parse is finished, the sink is full or the feed needs attention.
+#[inline]
+pub(crate) fn drive<L: Language, S: Sink>(
+    language: L,
+    engine: &mut Engine,
+    feed: &mut impl Feed,
+    mut sink: S,
+) -> S {
+    loop {
+        while !sink.is_full() {
+            let Some(output) = engine.reporter.out.pop_front() else { break };
+            output.send(&mut sink);
+        }
+        if sink.is_full() || engine.state == 0 || feed.has_grown() {
+            return sink;
+        }
+        if let Some(start) = engine.hand_over(feed.input()) {
+            let stop;
+            (stop, sink) = language.run(start, sink);
+            engine.take_back(stop);
+            if sink.is_full() {
+                return sink;
+            }
+        }
+        engine.step(language, feed);
+        if feed.has_failed() {
+            engine.state = 0;
+            engine.reporter.out.clear();
+        }
+    }
+}

@@ -1,0 +1,127 @@
+//! Reads from the stack what would have been accepted, and where the parse could go on.
+
+use alloc::vec::Vec;
+
+use crate::parser::stack::{Stack, NO_OPENER, SEARCH_DEPTH};
+use crate::parser::tables::{point_flag, ParserTables, Point};
+
+/// An item that is still to come, in the rule at `depth` on the stack.
+#[derive(Clone, Copy)]
+pub(crate) struct Place {
+    pub id: u32,
+    pub point: Point,
+    pub depth: usize,
+}
+
+impl Place {
+    pub fn is_optional(&self) -> bool {
+        self.point.flags & point_flag::OPTIONAL != 0
+    }
+}
+
+/// Walks what remains of each open rule, from the innermost outwards.
+pub(crate) struct Remainder {
+    next: u32,
+    depth: usize,
+    floor: usize,
+}
+
+impl Remainder {
+    /// From `state`, through at most `frames` callers.
+    pub fn new(tables: &ParserTables, stack: &Stack, state: u32, frames: usize) -> Self {
+        let floor = stack.depth.saturating_sub(frames);
+        Remainder { next: tables.point_of(state), depth: stack.depth, floor }
+    }
+
+    pub fn next(&mut self, tables: &ParserTables, stack: &Stack) -> Option<Place> {
+        while self.next == 0 {
+            if self.depth == self.floor {
+                return None;
+            }
+            self.depth -= 1;
+            self.next = tables.point_of(stack.frames[self.depth].state);
+        }
+        let place = Place { id: self.next, point: tables.point(self.next), depth: self.depth };
+        self.next = place.point.next;
+        Some(place)
+    }
+
+    /// The next item that can begin with `kind`.
+    pub fn find(&mut self, tables: &ParserTables, stack: &Stack, kind: u16) -> Option<Place> {
+        loop {
+            let place = self.next(tables, stack)?;
+            if tables.contains(place.point.first, kind) {
+                return Some(place);
+            }
+            if !tables.contains(place.point.sync, kind) {
+                self.next = 0;
+            }
+        }
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Expected {
+    /// In order of id.
+    pub kinds: Vec<u16>,
+    /// The first item that cannot be left out.
+    pub required: Option<Place>,
+}
+
+impl Expected {
+    /// What `state` and its callers accept. `found` is not among it: the sets know nothing of a
+    /// non-associative operator that has just been used.
+    pub fn at(tables: &ParserTables, stack: &Stack, state: u32, found: u16) -> Self {
+        let mut expected = Expected::default();
+        let mut sets = Vec::new();
+        let mut remainder = Remainder::new(tables, stack, state, SEARCH_DEPTH);
+        while let Some(place) = remainder.next(tables, stack) {
+            if !sets.contains(&place.point.first) {
+                sets.push(place.point.first);
+            }
+            if !place.is_optional() {
+                expected.required = Some(place);
+                break;
+            }
+        }
+        expected.gather(tables, &sets, found);
+        expected
+    }
+
+    /// What a node of a deep decision has edges for.
+    pub fn ahead(tables: &ParserTables, node: u32, found: u16) -> Self {
+        let sets: Vec<u32> = tables.edges(node).map(|(set, _)| set).collect();
+        let mut expected = Expected::default();
+        expected.gather(tables, &sets, found);
+        expected
+    }
+
+    fn gather(&mut self, tables: &ParserTables, sets: &[u32], found: u16) {
+        let accepted =
+            |&kind: &u16| kind != found && sets.iter().any(|&set| tables.contains(set, kind));
+        self.kinds = (0..tables.kinds).filter(accepted).collect();
+    }
+}
+
+/// The innermost open bracket whose closer stands between `state` and `end`, with `end` left out.
+pub(crate) fn unclosed(
+    tables: &ParserTables,
+    stack: &Stack,
+    state: u32,
+    end: (u32, usize),
+) -> Option<(u16, usize)> {
+    let mut remainder = Remainder::new(tables, stack, state, SEARCH_DEPTH);
+    // The depth of a rule in which the walk has passed an opener: that bracket never opened.
+    let mut unopened = None;
+    while let Some(place) =
+        remainder.next(tables, stack).filter(|place| (place.id, place.depth) != end)
+    {
+        let opener = stack.frames[place.depth].opener;
+        if place.point.flags & point_flag::OPENS != 0 {
+            unopened = Some(place.depth);
+        } else if place.point.closes != 0 && unopened != Some(place.depth) && opener != NO_OPENER {
+            return Some((place.point.closes, opener));
+        }
+    }
+    None
+}

@@ -1,0 +1,358 @@
+//! The fast machine: the operations that direct code calls, and a loop that runs them from tables.
+//!
+//! Every method is meant to be inlined, so that a [`Fast`] lives in registers. Debug builds do not
+//! inline, or a large grammar's one function would need megabytes of stack.
+
+use crate::language::Language;
+use crate::lexer::{Input, Lexer, MISS};
+use crate::parser::sink::Sink;
+use crate::parser::stack::{verdict, Frame, Verdict};
+use crate::parser::tables::op;
+
+/// How much trivia the fast machine can hold back before one token.
+pub(crate) const MOST_HELD: usize = 16;
+/// A routine pushes at most this many states.
+pub const MOST_PUSHES: usize = 16;
+/// A routine consumes at most this many tokens.
+pub const MOST_TAKES: usize = 3;
+/// A routine reports at most this many events, trivia included.
+pub const MOST_EVENTS: usize = (MOST_TAKES + 1) * (MOST_HELD + 1) + 60;
+
+/// Deep decisions scan their tokens and forget them. Past this many bytes the general machine
+/// takes over and keeps them, so that no stretch of input is scanned again and again.
+const MOST_PEEKED_BYTES: usize = 256;
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Held {
+    pub kind: u16,
+    pub start: usize,
+    pub end: usize,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Registers {
+    pub state: u32,
+    /// The next token, or `MISS` if it has not been scanned.
+    pub kind: u16,
+    pub start: usize,
+    /// Where scanning goes on.
+    pub end: usize,
+    pub held: usize,
+    pub depth: usize,
+}
+
+/// What the general machine hands to the fast one.
+pub struct Start<'a> {
+    pub(crate) registers: Registers,
+    pub(crate) input: Input<'a>,
+    pub(crate) base: usize,
+    pub(crate) lexer: &'a mut Lexer,
+    pub(crate) frames: &'a mut [Frame],
+    pub(crate) held: &'a mut [Held; MOST_HELD],
+}
+
+/// What the fast machine hands back.
+pub struct Stop(pub(crate) Registers);
+
+/// The fast machine's state.
+pub struct Fast<'a, L, S> {
+    language: L,
+    sink: S,
+    bytes: &'a [u8],
+    utf8: bool,
+    base: usize,
+    mode: u16,
+    kind: u16,
+    start: usize,
+    end: usize,
+    accepted: bool,
+    held_count: usize,
+    depth: usize,
+    lexer: &'a mut Lexer,
+    frames: &'a mut [Frame],
+    held: &'a mut [Held; MOST_HELD],
+}
+
+impl<'a, L: Language, S: Sink> Fast<'a, L, S> {
+    /// Gives the machine and its first state.
+    #[inline(always)]
+    pub fn new(language: L, from: Start<'a>, sink: S) -> (Self, u32) {
+        let Start { registers, input, base, lexer, frames, held } = from;
+        let Registers { state, kind, start, end, held: held_count, depth } = registers;
+        let (bytes, utf8, mode, accepted) = (input.bytes, input.utf8, lexer.mode(), false);
+        let fast = Fast {
+            language,
+            sink,
+            bytes,
+            utf8,
+            base,
+            mode,
+            kind,
+            start,
+            end,
+            accepted,
+            held_count,
+            depth,
+            lexer,
+            frames,
+            held,
+        };
+        (fast, state)
+    }
+
+    /// Leaves `state` to the general machine.
+    #[inline(always)]
+    pub fn stop(self, state: u32) -> (Stop, S) {
+        let Fast { kind, start, end, held_count: held, depth, sink, .. } = self;
+        (Stop(Registers { state, kind, start, end, held, depth }), sink)
+    }
+
+    /// Whether the sink wants a pause.
+    #[inline(always)]
+    pub fn is_full(&self) -> bool {
+        self.sink.is_full()
+    }
+
+    /// Whether the stack has no room for `pushes` more states.
+    #[inline(always)]
+    pub fn is_cramped(&self, pushes: usize) -> bool {
+        self.depth + pushes >= self.frames.len()
+    }
+
+    /// The kind of the next token, where an earlier state has scanned it.
+    #[inline(always)]
+    pub fn kind(&self) -> u16 {
+        self.kind
+    }
+
+    /// The kind of the next token, or `MISS` if it takes the general machine to scan it.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn look(&mut self) -> u16 {
+        if self.kind == MISS {
+            self.scan()
+        } else {
+            self.kind
+        }
+    }
+
+    /// Like `look`, where the next token has surely not been scanned.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn scan(&mut self) -> u16 {
+        let language = self.language;
+        loop {
+            let start = self.end;
+            let (kind, end) = language.scan(self.mode, self.bytes, start, self.utf8);
+            let trivia = language.is_trivia(kind);
+            if kind == MISS || (S::TRIVIA && trivia && self.held_count >= MOST_HELD) {
+                return MISS;
+            }
+            if language.has_actions(kind) {
+                if !self.lexer.apply(language.lexer_tables(), kind, start) {
+                    return MISS;
+                }
+                self.mode = self.lexer.mode();
+            }
+            self.end = end;
+            if !trivia {
+                (self.kind, self.start) = (kind, start);
+                return kind;
+            }
+            if S::TRIVIA {
+                self.held[self.held_count] = Held { kind, start, end };
+                self.held_count += 1;
+            }
+        }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn release(&mut self) {
+        if S::TRIVIA && self.held_count != 0 {
+            // Not a `for`: compilers unroll that, and one token of trivia is the common case.
+            let mut at = 0;
+            loop {
+                let Held { kind, start, end } = self.held[at % MOST_HELD];
+                self.sink.trivia(kind, start, end);
+                at += 1;
+                if at == self.held_count {
+                    break;
+                }
+            }
+            self.held_count = 0;
+        }
+    }
+
+    /// Consumes the next token, and reports it as `kind`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn take(&mut self, kind: u16) {
+        self.release();
+        self.sink.token(kind, self.start, self.end);
+        (self.kind, self.accepted) = (MISS, false);
+    }
+
+    /// Opens a node at the next token.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn enter(&mut self, node: u16) {
+        self.release();
+        self.sink.enter(node, self.start);
+    }
+
+    /// Opens a node around the last one.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn wrap(&mut self, node: u16) {
+        self.sink.wrap(node);
+    }
+
+    /// Closes a node.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn exit(&mut self, node: u16) {
+        self.sink.exit(node);
+    }
+
+    /// Pushes a state to return to.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn push(&mut self, state: u32) {
+        self.frames[self.depth].state = state;
+        self.depth += 1;
+    }
+
+    /// Pops the state to return to.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn pop(&mut self) -> u32 {
+        self.depth -= 1;
+        self.frames[self.depth].state
+    }
+
+    /// Notes that the next token opens a bracket.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn open(&mut self) {
+        self.frames[self.depth].opener = self.base + self.start;
+    }
+
+    /// Whether no open rule can go on with the next token.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn is_refused(&mut self) -> bool {
+        if !self.accepted {
+            self.accepted = accepts(self.language, &self.frames[..self.depth], self.kind);
+        }
+        !self.accepted
+    }
+
+    /// The choice that a deep decision makes, or `usize::MAX` if it takes the general machine.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn peek(&mut self, node: u32) -> usize {
+        self.accepted = false;
+        let input = Input { bytes: self.bytes, utf8: self.utf8 };
+        peek(self.language, node, input, self.mode, self.end).unwrap_or(usize::MAX)
+    }
+
+    // A large grammar calls these in place of the methods above, and so has one copy of the lexer
+    // and of the sink. That keeps its build time in bounds.
+
+    /// `look`, with the scan out of line.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn look_shared(&mut self) -> u16 {
+        if self.kind == MISS {
+            self.scan_shared()
+        } else {
+            self.kind
+        }
+    }
+
+    /// `scan`, out of line.
+    #[inline(never)]
+    pub fn scan_shared(&mut self) -> u16 {
+        self.scan()
+    }
+
+    /// `take`, out of line.
+    #[inline(never)]
+    pub fn take_shared(&mut self, kind: u16) {
+        self.take(kind);
+    }
+
+    /// `enter`, out of line.
+    #[inline(never)]
+    pub fn enter_shared(&mut self, node: u16) {
+        self.enter(node);
+    }
+
+    /// `wrap`, out of line.
+    #[inline(never)]
+    pub fn wrap_shared(&mut self, node: u16) {
+        self.wrap(node);
+    }
+
+    /// `exit`, out of line.
+    #[inline(never)]
+    pub fn exit_shared(&mut self, node: u16) {
+        self.exit(node);
+    }
+}
+
+#[inline(never)]
+fn accepts<L: Language>(language: L, callers: &[Frame], kind: u16) -> bool {
+    kind != MISS && verdict(language.parser_tables(), callers, kind) == Verdict::Accepted
+}
+
+#[inline(never)]
+fn peek<L: Language>(
+    language: L,
+    node: u32,
+    input: Input<'_>,
+    mode: u16,
+    from: usize,
+) -> Option<usize> {
+    let (mut position, mut mode_may_differ) = (from, false);
+    let peeked = language.parser_tables().peek(node, |_| loop {
+        if mode_may_differ {
+            return None;
+        }
+        let (kind, end) = language.scan(mode, input.bytes, position, input.utf8);
+        if kind == MISS || end - from > MOST_PEEKED_BYTES {
+            return None;
+        }
+        (position, mode_may_differ) = (end, language.has_actions(kind));
+        if !language.is_trivia(kind) {
+            return Some(kind);
+        }
+    })?;
+    peeked.at_fault.is_none().then_some(peeked.choice)
+}
+
+/// The fast machine of the interpreter.
+#[inline(never)]
+pub(crate) fn run_tables<L: Language, S: Sink>(
+    language: L,
+    start: Start<'_>,
+    sink: S,
+) -> (Stop, S) {
+    let tables = language.parser_tables();
+    let (mut fast, mut state) = Fast::new(language, start, sink);
+    'states: while !fast.is_full() && !fast.is_cramped(MOST_PUSHES) {
+        let mut at = tables.address(state);
+        state = loop {
+            let (operation, argument) = tables.instruction(at);
+            at += 1;
+            match operation {
+                op::SWITCH => at = tables.switch(argument, at, fast.look()),
+                op::TAKE => fast.take((argument as u16).checked_sub(1).unwrap_or(fast.kind)),
+                op::ENTER => fast.enter(argument as u16),
+                op::EXIT => fast.exit(argument as u16),
+                op::WRAP => fast.wrap(argument as u16),
+                op::PUSH => fast.push(argument),
+                op::JUMP => break argument,
+                op::RETURN => break fast.pop(),
+                op::OPEN => fast.open(),
+                op::GUARD if !fast.is_refused() => {}
+                op::GUARD | op::FAIL => return fast.stop(argument),
+                op::PEEK => match fast.peek(argument) {
+                    usize::MAX => return fast.stop(tables.code[at]),
+                    choice => at = tables.code[at + 1 + choice] as usize,
+                },
+                // `FINISH` is the only operation of its routine.
+                _ => break 'states,
+            }
+        };
+    }
+    fast.stop(state)
+}

@@ -1,0 +1,97 @@
+//! The general machine: runs one state's routine from the tables, whatever the input holds.
+
+use crate::parser::engine::Engine;
+use crate::parser::lookahead::Supply;
+use crate::parser::stack::{verdict, Verdict, NO_OPENER};
+use crate::parser::tables::{op, ParserTables};
+
+pub(crate) struct General<'a> {
+    pub engine: &'a mut Engine,
+    pub tables: &'a ParserTables,
+    pub supply: Supply<'a>,
+}
+
+impl General<'_> {
+    #[inline]
+    pub fn look(&mut self, n: usize) -> u16 {
+        self.engine.ahead.kind(n, &mut self.supply)
+    }
+
+    /// The next token's kind. Past the stack's limit it is one that no state accepts, which
+    /// brings the machine to a place where recovery knows how to close what is open.
+    fn next_kind(&mut self) -> u16 {
+        let kind = self.look(0);
+        if self.engine.too_deep {
+            self.tables.unmatched()
+        } else {
+            kind
+        }
+    }
+
+    /// Runs the current state's routine, and gives the state after it.
+    pub fn step(&mut self) -> u32 {
+        let tables = self.tables;
+        let mut at = tables.address(self.engine.state);
+        loop {
+            let (operation, argument) = tables.instruction(at);
+            at += 1;
+            match operation {
+                op::SWITCH => at = tables.switch(argument, at, self.next_kind()),
+                op::TAKE => {
+                    let engine = &mut *self.engine;
+                    engine.reporter.take((argument as u16).checked_sub(1), &mut engine.ahead);
+                    engine.accepted = false;
+                    engine.too_deep =
+                        engine.stack.depth + (argument >> 16) as usize > engine.stack.limit;
+                }
+                op::ENTER => self.engine.reporter.enter(argument as u16, &mut self.engine.ahead),
+                op::EXIT => self.engine.reporter.exit(argument as u16, &mut self.engine.ahead),
+                op::WRAP => self.engine.reporter.wrap(argument as u16, &mut self.engine.ahead),
+                op::PUSH => self.engine.stack.push(argument),
+                op::JUMP => return argument,
+                op::RETURN => return self.engine.stack.pop(),
+                op::OPEN => self.open(),
+                op::GUARD if self.guard() => {}
+                op::GUARD | op::FAIL => return self.recover(argument),
+                op::PEEK => match self.peek(argument, tables.code[at]) {
+                    Some(choice) => at = tables.code[at + 1 + choice] as usize,
+                    None => return tables.code[at],
+                },
+                _ => {
+                    let root = argument.checked_sub(1).map(|kind| kind as u16);
+                    self.engine.reporter.finish(root, &mut self.engine.ahead);
+                    return 0;
+                }
+            }
+        }
+    }
+
+    fn open(&mut self) {
+        let Engine { ahead, stack, reporter, .. } = &mut *self.engine;
+        stack.frames[stack.depth].opener = if ahead.next_is_invented() {
+            NO_OPENER
+        } else {
+            reporter.base + ahead.queue[ahead.place(0)].lexeme.start
+        };
+    }
+
+    fn guard(&mut self) -> bool {
+        if self.engine.accepted {
+            return true;
+        }
+        let kind = self.next_kind();
+        let verdict = verdict(self.tables, self.engine.stack.callers(), kind);
+        self.engine.accepted = verdict == Verdict::Accepted;
+        verdict != Verdict::Refused && !self.engine.too_deep
+    }
+
+    /// The choice to take, or nothing if the lookahead was repaired and `state` must start again.
+    fn peek(&mut self, node: u32, state: u32) -> Option<usize> {
+        self.engine.accepted = false;
+        let peeked = self.tables.peek(node, |n| Some(self.look(n)))?;
+        match peeked.at_fault {
+            Some((depth, node)) if self.repair_ahead(state, depth, node) => None,
+            _ => Some(peeked.choice),
+        }
+    }
+}

@@ -1,0 +1,25 @@
+//! The parser: two machines over one stack.
+//!
+//! The *general* machine runs the tables and does everything, recovery included. The *fast* one
+//! knows only the ordinary case, keeps its state in registers and calls an inlined [`Sink`]. At
+//! anything else it stops, and the general machine takes over until the way is clear again. So
+//! there is one implementation of all that is subtle, whatever the grammar was compiled into.
+
+mod engine;
+mod expected;
+mod fast;
+mod general;
+mod lookahead;
+mod recovery;
+mod report;
+mod sink;
+mod stack;
+mod tables;
+mod trial;
+
+pub(crate) use engine::{drive, Engine, Feed};
+pub(crate) use fast::run_tables;
+pub use fast::{Fast, Start, Stop, MOST_EVENTS, MOST_PUSHES, MOST_TAKES};
+pub use sink::Sink;
+pub use stack::DEFAULT_MAX_DEPTH;
+pub use tables::{op, point_flag, ParserTables};

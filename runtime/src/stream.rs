@@ -1,0 +1,190 @@
+//! Events from an `io::Read`, through a window that holds only what is not yet reported.
+
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+use core::iter::FusedIterator;
+use std::io::{self, ErrorKind, Read};
+
+use crate::batch::{Batch, Folder};
+use crate::event::Event;
+use crate::language::Language;
+use crate::lexer::{Input, Source};
+use crate::parser::{drive, Engine, Feed};
+use crate::token::Token;
+
+/// The least room that a read is offered. The window then stays within the second-level cache.
+const CHUNK: usize = 64 * 1024;
+
+struct Window<R> {
+    reader: R,
+    buffer: Vec<u8>,
+    filled: usize,
+    /// How many more bytes an offset can count.
+    allowance: usize,
+    ended: bool,
+    grown: bool,
+    failure: Option<io::Error>,
+}
+
+impl<R: Read> Source for Window<R> {
+    fn bytes(&self) -> &[u8] {
+        &self.buffer[..self.filled]
+    }
+
+    fn refill(&mut self) -> bool {
+        if self.buffer.len() - self.filled < CHUNK {
+            self.buffer.resize(self.filled + 2 * CHUNK, 0);
+        }
+        while !self.ended {
+            let failure = match self.reader.read(&mut self.buffer[self.filled..][..CHUNK]) {
+                Ok(0) => None,
+                Ok(count) if count <= self.allowance => {
+                    self.filled += count;
+                    self.allowance -= count;
+                    self.grown = true;
+                    return true;
+                }
+                Ok(_) => {
+                    Some(io::Error::other("the stream is too long for this platform's offsets"))
+                }
+                Err(error) if error.kind() == ErrorKind::Interrupted => continue,
+                Err(error) => Some(error),
+            };
+            (self.ended, self.failure) = (true, failure);
+        }
+        false
+    }
+}
+
+impl<R: Read> Feed for Window<R> {
+    #[inline]
+    fn input(&self) -> Input<'_> {
+        Input { bytes: self.bytes(), utf8: false }
+    }
+
+    fn has_failed(&self) -> bool {
+        self.failure.is_some()
+    }
+
+    fn has_grown(&self) -> bool {
+        self.grown
+    }
+}
+
+impl<R> Window<R> {
+    /// Drops the reported bytes once they outnumber the rest, so that each byte moves about once.
+    fn slide(&mut self, engine: &mut Engine) {
+        if !engine.reporter.out.is_empty() {
+            return;
+        }
+        self.grown = false;
+        let reported = engine.ahead.unreported();
+        if reported >= self.filled - reported {
+            self.buffer.copy_within(reported..self.filled, 0);
+            self.filled -= reported;
+            engine.rebase(reported);
+        }
+    }
+}
+
+/// An iterator over the events of a parse that reads as it goes.
+///
+/// The events are the same however the reads are split. `Interrupted` is retried; any other I/O
+/// error is the last item.
+#[must_use = "nothing is read until the events are"]
+pub struct ReadEvents<R, L: Language, const TRIVIA: bool = true> {
+    language: L,
+    window: Window<R>,
+    engine: Box<Engine>,
+    batch: Batch,
+}
+
+impl<R: Read, L: Language> ReadEvents<R, L> {
+    #[doc(hidden)]
+    pub fn new(language: L, entry: u32, reader: R) -> Self {
+        let window = Window {
+            reader,
+            buffer: Vec::new(),
+            filled: 0,
+            allowance: usize::MAX - 1,
+            ended: false,
+            grown: false,
+            failure: None,
+        };
+        ReadEvents { language, window, engine: Box::new(Engine::new(entry)), batch: Batch::new() }
+    }
+
+    /// Leaves out trivia, which is faster than filtering it.
+    pub fn skip_trivia(mut self) -> ReadEvents<R, L, false> {
+        self.batch.drop_trivia();
+        ReadEvents {
+            language: self.language,
+            window: self.window,
+            engine: self.engine,
+            batch: self.batch,
+        }
+    }
+}
+
+impl<R: Read, L: Language, const TRIVIA: bool> ReadEvents<R, L, TRIVIA> {
+    /// Sets the limit on the parser's stack and on the mode stack: 1,000,000 entries by default.
+    /// Past it there is one error, and the rest of the input is garbage.
+    pub fn max_depth(mut self, entries: usize) -> Self {
+        self.engine.set_max_depth(entries);
+        self
+    }
+
+    /// The text of the token that `next` gave last. An earlier token's may be gone.
+    pub fn text(&self, token: &Token<L::Token>) -> Option<&[u8]> {
+        let base = self.engine.reporter.base;
+        self.window.bytes().get(token.start.checked_sub(base)?..token.end - base)
+    }
+
+    #[inline(never)]
+    fn refill(&mut self) {
+        let ReadEvents { language, window, engine, batch } = self;
+        while batch.is_empty() && !engine.is_finished() {
+            window.slide(engine);
+            batch.fill::<TRIVIA>(|filler| drive(*language, engine, window, filler));
+        }
+    }
+}
+
+impl<R: Read, L: Language, const TRIVIA: bool> Iterator for ReadEvents<R, L, TRIVIA> {
+    type Item = io::Result<Event<L>>;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Self::Item> {
+        if self.batch.is_empty() {
+            self.refill();
+            if self.batch.is_empty() {
+                return self.window.failure.take().map(Err);
+            }
+        }
+        self.batch.pop(self.language, self.engine.reporter.base).map(Ok)
+    }
+
+    #[inline]
+    fn fold<B, F: FnMut(B, Self::Item) -> B>(self, init: B, mut fold: F) -> B {
+        let ReadEvents { language, mut window, mut engine, mut batch } = self;
+        let mut folder = Folder::<L, B, _, TRIVIA> {
+            language,
+            base: engine.reporter.base,
+            accumulator: Some(init),
+            fold: |accumulator, event| fold(accumulator, Ok(event)),
+        };
+        folder.drain(&mut batch);
+        while !engine.is_finished() {
+            window.slide(&mut engine);
+            folder.base = engine.reporter.base;
+            folder = drive(language, &mut engine, &mut window, folder);
+        }
+        let accumulator = folder.finish();
+        match window.failure {
+            Some(failure) => fold(accumulator, Err(failure)),
+            None => accumulator,
+        }
+    }
+}
+
+impl<R: Read, L: Language, const TRIVIA: bool> FusedIterator for ReadEvents<R, L, TRIVIA> {}
