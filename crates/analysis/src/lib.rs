@@ -1,5 +1,6 @@
 //! Internal to Ellkay: names, lints and LL(k) decisions.
 
+pub mod decide;
 pub mod grammar;
 pub mod lexers;
 mod limits;

@@ -1,0 +1,370 @@
+//! Separates one decision's choices with the fewest tokens.
+//!
+//! Each choice is run as a set of *threads*, all in step. A token that only one choice can take is
+//! settled; only the others are followed further, and tokens that lead to the same threads are
+//! followed once. A thread that comes to the end of the decision's own rule goes on in every use
+//! of that rule, which is strong LL(k); `contexts` undoes the merging where it matters.
+
+use std::collections::BTreeMap;
+
+use index_vec::{IndexVec, define_index_type};
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+use super::form::PlaceId;
+use super::graph::{Place, Site};
+use super::sets::Sets;
+use super::token_set::TokenSet;
+use crate::grammar::TokenId;
+
+define_index_type! {
+    /// A test of one token beyond the next, within one decision.
+    pub struct TestId = u32;
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Outcome {
+    Choice(usize),
+    /// It takes another token to tell.
+    Test(TestId),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Test {
+    /// Disjoint. Any other token is an error.
+    pub cases: Vec<(TokenSet, Outcome)>,
+    /// The choice to take on any other token, so that the parser fails where the input does.
+    pub fallback: usize,
+    /// Whether the tokens up to here are valid in every use of the rule, so that any other token
+    /// is itself the first error.
+    pub is_exact: bool,
+}
+
+/// How a decision is made.
+#[derive(Clone, Debug)]
+pub struct Prediction {
+    /// By the next token, with what can follow the decision taken into account.
+    pub cases: Vec<(TokenSet, Outcome)>,
+    /// Each after the tests that it leads to.
+    pub tests: IndexVec<TestId, Test>,
+    /// The most tokens that it looks at.
+    pub k: usize,
+}
+
+/// Tokens after which two choices are still possible.
+#[derive(Clone, Debug)]
+pub(super) struct Witness {
+    pub tokens: Vec<TokenId>,
+    /// The lanes that can read them, of two choices at least.
+    pub lanes: Vec<usize>,
+    /// Whether two choices have come to the same place, so that no further token can tell.
+    pub has_merged: bool,
+}
+
+pub(super) enum Failure {
+    Conflict(Witness),
+    OutOfWork,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+struct Thread {
+    lane: u32,
+    /// Lower for a thread that has read a soft keyword as the keyword where others read a name.
+    rank: u32,
+    place: PlaceId,
+    /// 0, or 1 + an index of `Solver::stacks`.
+    stack: u32,
+    /// Whether it has left the decision's rule, and so stands for only some of its uses.
+    has_left: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Depths {
+    pub max_k: usize,
+    /// After this many tokens a soft keyword is the keyword.
+    pub soft_k: usize,
+}
+
+pub(super) struct Solver<'a> {
+    sets: &'a Sets,
+    site: &'a Site,
+    depths: Depths,
+    work: &'a mut usize,
+    /// A return place, and the stack under it.
+    stacks: IndexSet<(PlaceId, u32), FxBuildHasher>,
+    tests: IndexSet<Test, FxBuildHasher>,
+    known: FxHashMap<(usize, Vec<Thread>), (Outcome, usize)>,
+    path: Vec<TokenId>,
+    /// Where `@prefer` or a soft keyword won only on tokens from beyond the rule, which not every
+    /// use may have. The winning lane is the first.
+    pub doubts: Vec<Witness>,
+    /// Whether `soft_k` cut a search short.
+    pub was_cut: bool,
+}
+
+impl<'a> Solver<'a> {
+    /// `work` is the number of steps that may still be spent.
+    pub fn new(sets: &'a Sets, site: &'a Site, depths: Depths, work: &'a mut usize) -> Self {
+        let (stacks, tests, known) = Default::default();
+        Solver {
+            sets,
+            site,
+            depths,
+            work,
+            stacks,
+            tests,
+            known,
+            path: Vec::new(),
+            doubts: Vec::new(),
+            was_cut: false,
+        }
+    }
+
+    pub fn solve(&mut self) -> Result<Prediction, Failure> {
+        let start = |(lane, place): (usize, PlaceId)| Thread {
+            lane: lane as u32,
+            rank: 0,
+            place,
+            stack: 0,
+            has_left: false,
+        };
+        let threads: Vec<Thread> =
+            self.site.lanes.iter().map(|lane| lane.start).enumerate().map(start).collect();
+        let (cases, k) = self.cases(&threads)?;
+        Ok(Prediction { cases, tests: std::mem::take(&mut self.tests).into_iter().collect(), k })
+    }
+
+    fn spend(&mut self, steps: usize) -> Result<(), Failure> {
+        *self.work = self.work.checked_sub(steps).ok_or(Failure::OutOfWork)?;
+        Ok(())
+    }
+
+    fn choice(&self, thread: &Thread) -> usize {
+        self.site.lanes[thread.lane as usize].choice
+    }
+
+    /// Adds the tokens that `thread` can read next.
+    fn add_next(&self, thread: &Thread, tokens: &mut TokenSet) {
+        let (mut place, mut stack) = (thread.place, thread.stack);
+        loop {
+            tokens.add(self.sets.first(place));
+            if !self.sets.shortest.may_be_empty(place) {
+                return;
+            }
+            if stack == 0 {
+                tokens.add(&self.sets.follow[self.sets.graph.owner[place]]);
+                return;
+            }
+            (place, stack) = self.stacks[stack as usize - 1];
+        }
+    }
+
+    /// What each next token decides, and the most tokens that any needs.
+    fn cases(&mut self, threads: &[Thread]) -> Result<(Vec<(TokenSet, Outcome)>, usize), Failure> {
+        let kinds = self.sets.accepts.len();
+        self.spend(threads.len() * (2 + kinds / 256))?;
+        let mut by_choice = BTreeMap::new();
+        for thread in threads {
+            self.add_next(
+                thread,
+                by_choice.entry(self.choice(thread)).or_insert_with(|| TokenSet::new(kinds)),
+            );
+        }
+        let (mut seen, mut shared) = (TokenSet::new(kinds), TokenSet::new(kinds));
+        for tokens in by_choice.values() {
+            shared.add(&seen.intersection(tokens));
+            seen.add(tokens);
+        }
+        let mut cases = IndexMap::<Outcome, TokenSet, FxBuildHasher>::default();
+        cases.extend(
+            by_choice
+                .iter()
+                .map(|(&choice, tokens)| (Outcome::Choice(choice), tokens.difference(&shared))),
+        );
+        let mut k = 1;
+        for (threads, tokens) in self.advance(threads, &shared)? {
+            self.path.push(tokens[0]);
+            let (outcome, depth) = self.outcome(threads)?;
+            self.path.pop();
+            k = k.max(depth + 1);
+            cases
+                .entry(outcome)
+                .or_insert_with(|| TokenSet::new(kinds))
+                .add(&TokenSet::of(kinds, tokens));
+        }
+        Ok((
+            cases
+                .into_iter()
+                .filter(|(_, tokens)| !tokens.is_empty())
+                .map(|(outcome, tokens)| (tokens, outcome))
+                .collect(),
+            k,
+        ))
+    }
+
+    /// The threads after each of `tokens`, with the tokens that lead to them.
+    fn advance(
+        &mut self,
+        threads: &[Thread],
+        tokens: &TokenSet,
+    ) -> Result<IndexMap<Vec<Thread>, Vec<TokenId>, FxBuildHasher>, Failure> {
+        let (sets, graph) = (self.sets, &self.sets.graph);
+        let mut after = BTreeMap::<TokenId, Vec<Thread>>::new();
+        let (mut todo, mut seen) =
+            (if tokens.is_empty() { Vec::new() } else { threads.to_vec() }, FxHashSet::default());
+        while let Some(thread) = todo.pop() {
+            self.spend(1)?;
+            let (place, owner) = (thread.place, graph.owner[thread.place]);
+            let may_pass = sets.shortest.may_be_empty(place)
+                && (thread.stack != 0 || sets.follow[owner].intersects(tokens));
+            if !(may_pass || sets.first(place).intersects(tokens)) || !seen.insert(thread) {
+                continue;
+            }
+            // Kept threads are what takes memory, so they cost more than steps.
+            self.spend(3)?;
+            match graph.places[place] {
+                Place::Token(wanted, next, _) => {
+                    for token in sets.accepts[wanted].iter().filter(|&token| tokens.contains(token))
+                    {
+                        let rank = 2 * thread.rank + u32::from(token != wanted);
+                        after.entry(token).or_default().push(Thread {
+                            place: next,
+                            rank,
+                            ..thread
+                        });
+                    }
+                }
+                Place::Call { callee, next, .. } => {
+                    let is_tail = thread.stack != 0 && matches!(graph.places[next], Place::End);
+                    let stack = if is_tail {
+                        thread.stack
+                    } else {
+                        self.stacks.insert_full((next, thread.stack)).0 as u32 + 1
+                    };
+                    todo.push(Thread { place: graph.starts[callee], stack, ..thread });
+                }
+                Place::Fork(_) | Place::Operand(_) => {
+                    todo.extend(
+                        graph.successors(place).iter().map(|&place| Thread { place, ..thread }),
+                    );
+                }
+                Place::End if thread.stack != 0 => {
+                    let (place, stack) = self.stacks[thread.stack as usize - 1];
+                    todo.push(Thread { place, stack, ..thread });
+                }
+                Place::End => {
+                    let thread = Thread { has_left: true, ..thread };
+                    todo.extend(
+                        sets.returns[owner].iter().map(|&place| Thread { place, ..thread }),
+                    );
+                    if sets.is_entry[owner] && tokens.contains(TokenId::EOF) {
+                        after
+                            .entry(TokenId::EOF)
+                            .or_default()
+                            .push(Thread { rank: 2 * thread.rank, ..thread });
+                    }
+                }
+            }
+        }
+        let mut groups = IndexMap::<_, Vec<TokenId>, FxBuildHasher>::default();
+        for (token, mut threads) in after {
+            let mut ranks: Vec<u32> = threads.iter().map(|thread| thread.rank).collect();
+            ranks.sort_unstable();
+            ranks.dedup();
+            threads.iter_mut().for_each(|thread| {
+                thread.rank = ranks.partition_point(|&rank| rank < thread.rank) as u32
+            });
+            threads.sort_unstable();
+            threads.dedup();
+            groups.entry(threads).or_default().push(token);
+        }
+        Ok(groups)
+    }
+
+    /// What the tokens of `path` decide, and how many more it takes at most.
+    fn outcome(&mut self, mut threads: Vec<Thread>) -> Result<(Outcome, usize), Failure> {
+        let (depth, at_end) = (self.path.len(), self.path.last() == Some(&TokenId::EOF));
+        let is_last = at_end || depth >= self.depths.max_k;
+        self.apply_prefer(&mut threads, at_end);
+        if let Some(choice) = self.only_choice(threads.iter()) {
+            return Ok((Outcome::Choice(choice), 0));
+        }
+        let best = threads.iter().map(|thread| thread.rank).min();
+        let keyword = self.only_choice(threads.iter().filter(|thread| Some(thread.rank) == best));
+        let awaits_prefer =
+            threads.iter().any(|thread| self.site.lanes[thread.lane as usize].prefer.is_some());
+        match keyword {
+            Some(choice) if is_last || (depth >= self.depths.soft_k && !awaits_prefer) => {
+                self.was_cut |= !is_last;
+                let mut keywords = threads.iter().filter(|thread| Some(thread.rank) == best);
+                if is_last && keywords.clone().all(|thread| thread.has_left) {
+                    self.doubt(&threads, keywords.next().map_or(0, |thread| thread.lane));
+                }
+                return Ok((Outcome::Choice(choice), 0));
+            }
+            None if is_last => {
+                threads.retain(|thread| Some(thread.rank) == best);
+                return Err(Failure::Conflict(self.witness(&threads)));
+            }
+            _ => {}
+        }
+        let key = (depth, threads);
+        if let Some(&known) = self.known.get(&key) {
+            return Ok(known);
+        }
+        let (cases, k) = self.cases(&key.1)?;
+        let surest = key
+            .1
+            .iter()
+            .min_by_key(|thread| (thread.has_left, thread.rank))
+            .expect("two choices are live");
+        let (fallback, is_exact) = (self.choice(surest), !surest.has_left);
+        let result = match cases[..] {
+            [(_, Outcome::Choice(choice))] if choice == fallback => (Outcome::Choice(choice), 0),
+            _ => (
+                Outcome::Test(TestId::new(
+                    self.tests.insert_full(Test { cases, fallback, is_exact }).0,
+                )),
+                k,
+            ),
+        };
+        self.known.insert(key, result);
+        Ok(result)
+    }
+
+    fn only_choice<'t>(&self, mut threads: impl Iterator<Item = &'t Thread>) -> Option<usize> {
+        let choice = self.choice(threads.next()?);
+        threads.all(|thread| self.choice(thread) == choice).then_some(choice)
+    }
+
+    /// Once a preferred lane has read its tokens, only an earlier preferred lane can still beat it.
+    fn apply_prefer(&mut self, threads: &mut Vec<Thread>, at_end: bool) {
+        let prefer = |thread: &Thread| self.site.lanes[thread.lane as usize].prefer;
+        let has_read = |thread: &&Thread| {
+            prefer(thread).is_some_and(|n| at_end || usize::from(n) <= self.path.len())
+        };
+        let Some(winner) = threads.iter().find(has_read).map(|thread| thread.lane) else { return };
+        if threads.iter().all(|thread| thread.lane != winner || thread.has_left) {
+            self.doubt(threads, winner);
+        }
+        threads.retain(|thread| thread.lane <= winner && prefer(thread).is_some());
+    }
+
+    fn doubt(&mut self, threads: &[Thread], winner: u32) {
+        let mut doubt = self.witness(threads);
+        doubt.lanes.sort_by_key(|&lane| lane != winner as usize);
+        self.doubts.push(doubt);
+    }
+
+    fn witness(&self, threads: &[Thread]) -> Witness {
+        let mut lanes: Vec<usize> = threads.iter().map(|thread| thread.lane as usize).collect();
+        lanes.dedup();
+        let mut choice_at = FxHashMap::default();
+        let meets = |thread: &Thread| {
+            *choice_at.entry((thread.place, thread.stack)).or_insert(self.choice(thread))
+                != self.choice(thread)
+        };
+        let has_merged = self.path.last() == Some(&TokenId::EOF) || threads.iter().any(meets);
+        Witness { tokens: self.path.clone(), lanes, has_merged }
+    }
+}

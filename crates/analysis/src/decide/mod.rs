@@ -1,0 +1,141 @@
+//! From a resolved grammar to the way that each of its decisions is made.
+//!
+//! If `analyse` gives an [`Analysis`], a parser that follows its predictions accepts exactly what
+//! the grammar derives, but for `@prefer`, `@soft` and the order of operators.
+
+mod contexts;
+mod diagnostics;
+mod example;
+mod explain;
+mod factor;
+mod form;
+mod graph;
+mod lookahead;
+mod operators;
+mod sets;
+mod settle;
+mod shortest;
+mod soundness;
+mod token_set;
+
+use ellkay_syntax::{Diagnostic, Span};
+use index_vec::IndexVec;
+
+pub use contexts::MOST_LOOKAHEAD;
+pub use form::{Branch, DecisionId, Instance, InstanceId, Item, ItemKind, Opening, Operators};
+pub use graph::DecisionKind;
+pub use lookahead::{Outcome, Prediction, Test, TestId};
+pub use sets::accepted_as;
+pub use token_set::TokenSet;
+
+use crate::Limits;
+use crate::grammar::{Grammar, RuleId, TokenId};
+
+#[derive(Clone, Debug)]
+pub struct Analysis {
+    pub instances: IndexVec<InstanceId, Instance>,
+    /// The instance that each of the grammar's entries starts in.
+    pub entries: Vec<InstanceId>,
+    /// Nothing for a decision that no entry reaches.
+    pub decisions: IndexVec<DecisionId, Option<Decision>>,
+    pub rules: IndexVec<RuleId, RuleFacts>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Decision {
+    pub instance: InstanceId,
+    pub kind: DecisionKind,
+    pub span: Span,
+    pub prediction: Prediction,
+    /// The choice for a token that begins none of them, if one may be empty.
+    pub empty: Option<usize>,
+}
+
+/// What is known of a rule, over all its instances.
+#[derive(Clone, Debug)]
+pub struct RuleFacts {
+    pub first: TokenSet,
+    pub follow: TokenSet,
+    pub may_be_empty: bool,
+    /// The most tokens that any of its decisions looks at; 0 if it has none.
+    pub k: usize,
+    /// How many times it is compiled; 0 if no entry reaches it.
+    pub instances: usize,
+}
+
+impl Analysis {
+    /// The most tokens that any decision looks at.
+    pub fn k(&self) -> usize {
+        self.rules.iter().map(|facts| facts.k).max().unwrap_or(0).max(1)
+    }
+}
+
+/// `sample` gives a text of a token, for the examples in diagnostics.
+pub fn analyse<'a>(
+    grammar: &'a Grammar,
+    limits: &'a Limits,
+    sample: &'a dyn Fn(TokenId) -> Option<&'a str>,
+    found: &mut Vec<Diagnostic>,
+) -> Option<Analysis> {
+    let (one_node, before) = (operators::OneNode::new(grammar), found.len());
+    let instantiate = |(id, rule)| operators::instantiate(id, rule, &one_node, found);
+    let mut instances: IndexVec<InstanceId, Instance> =
+        grammar.rules.iter_enumerated().map(instantiate).collect();
+    soundness::check(grammar, &graph::Graph::new(&mut instances), found);
+    if found.len() > before {
+        return None;
+    }
+    let entries = grammar.entries.iter().map(|rule| InstanceId::new(rule.index())).collect();
+    let (max_k, work) = (limits.max_k.clamp(1, MOST_LOOKAHEAD), limits.max_lookahead_work);
+    let mut settler =
+        settle::Settler { grammar, limits, sample, one_node, instances, entries, max_k, work };
+    let (sets, predictions) = settler.settle().map_err(|errors| found.extend(errors)).ok()?;
+
+    let decide = |(site, prediction): (&graph::Site, Option<Prediction>)| {
+        let is_empty = |lane: &&graph::Lane| {
+            soundness::reaches_unread(&sets.graph, &sets.shortest, lane.start, site.after)
+        };
+        let empty = match site.kind {
+            DecisionKind::Alternatives | DecisionKind::Repeat(crate::grammar::Repeat::Optional) => {
+                site.lanes.iter().filter(is_empty).min_by_key(|lane| lane.prefer.is_none())
+            }
+            _ => site.lanes.last(),
+        };
+        let instance = sets.graph.owner[site.place];
+        Some(Decision {
+            instance,
+            kind: site.kind,
+            span: site.span,
+            prediction: prediction?,
+            empty: empty.map(|lane| lane.choice),
+        })
+    };
+    let decisions = sets.graph.sites.iter().zip(predictions).map(decide).collect();
+    let rules = rule_facts(grammar, &sets, &settler.instances, &decisions);
+    Some(Analysis { instances: settler.instances, entries: settler.entries, decisions, rules })
+}
+
+fn rule_facts(
+    grammar: &Grammar,
+    sets: &sets::Sets,
+    instances: &IndexVec<InstanceId, Instance>,
+    decisions: &IndexVec<DecisionId, Option<Decision>>,
+) -> IndexVec<RuleId, RuleFacts> {
+    let none = TokenSet::new(grammar.tokens.len());
+    let unknown =
+        RuleFacts { first: none.clone(), follow: none, may_be_empty: false, k: 0, instances: 0 };
+    let mut rules = IndexVec::from_vec(vec![unknown; grammar.rules.len()]);
+    for (id, instance) in instances.iter_enumerated() {
+        let (facts, start): (&mut RuleFacts, _) =
+            (&mut rules[instance.rule], sets.graph.starts[id]);
+        facts.first.add(sets.first(start));
+        facts.follow.add(&sets.follow[id]);
+        facts.may_be_empty = sets.shortest.may_be_empty(start);
+        facts.instances += usize::from(sets.reached[id]);
+    }
+    for decision in decisions.iter().flatten() {
+        let facts = &mut rules[instances[decision.instance].rule];
+        facts.k = facts.k.max(decision.prediction.k);
+    }
+    rules
+}
