@@ -1,0 +1,82 @@
+//! Finds the pairs of tokens in a sequence that people read as brackets, so that an error can point
+//! back at the opener. This affects messages and nothing else.
+//!
+//! A running rule has room to note one opener, so a pair that holds another in the same rule is not
+//! marked.
+
+use ellkay_analysis::decide::{Item, ItemKind};
+use ellkay_analysis::grammar::{Grammar, ModeAction, Token, TokenId};
+
+use crate::machine::Bracket;
+
+/// A closer is looked for this many items back, which keeps a very long sequence cheap.
+const REACH: usize = 32;
+
+/// The role of each item.
+pub fn find(grammar: &Grammar, items: &[Item]) -> Vec<Bracket> {
+    let token = |at: usize| match items[at].kind {
+        ItemKind::Token(id) => Some(id),
+        _ => None,
+    };
+    let mut marks = vec![Bracket::None; items.len()];
+    // No opener before this item is free to pair.
+    let mut floor = 0;
+    for close in 0..items.len() {
+        let Some(closer) = token(close) else {
+            floor = if holds_pair(grammar, &items[close]) { close } else { floor };
+            continue;
+        };
+        let pairs = |opener: TokenId, open: usize| {
+            let (opener, closer) = (&grammar.tokens[opener], &grammar.tokens[closer]);
+            let spans_all = open == 0 && close + 1 == items.len() && close > 1;
+            mirrors(opener, closer) || (spans_all && is_word(opener) && is_word(closer))
+        };
+        let mut openers = (floor.max(close.saturating_sub(REACH))..close)
+            .rev()
+            .filter_map(|open| Some((token(open)?, open)));
+        if let Some((opener, open)) = openers.find(|&(opener, open)| pairs(opener, open)) {
+            (marks[open], marks[close], floor) =
+                (Bracket::Opens, Bracket::Closes(opener), close + 1);
+        }
+    }
+    marks
+}
+
+fn holds_pair(grammar: &Grammar, item: &Item) -> bool {
+    match &item.kind {
+        ItemKind::Token(_) | ItemKind::Call(..) | ItemKind::Operand(_) => false,
+        ItemKind::Choice(_, branches) => {
+            branches.iter().any(|branch| holds_pair(grammar, &branch.item))
+        }
+        ItemKind::Repeat(_, _, inner) | ItemKind::Node(_, _, inner) => holds_pair(grammar, inner),
+        ItemKind::Sequence(items) => {
+            let tokens: Vec<Item> = items.iter().map(stripped).collect();
+            items.iter().any(|item| holds_pair(grammar, item))
+                || find(grammar, &tokens).contains(&Bracket::Opens)
+        }
+    }
+}
+
+/// The item without its insides, so that they are searched once and not at each level above them.
+fn stripped(item: &Item) -> Item {
+    let kind = if let ItemKind::Token(id) = item.kind {
+        ItemKind::Token(id)
+    } else {
+        ItemKind::Operand(0)
+    };
+    Item { kind, span: item.span }
+}
+
+fn mirrors(opener: &Token, closer: &Token) -> bool {
+    let pushes = opener.actions.iter().any(|action| matches!(action, ModeAction::Push(_)));
+    let texts = opener.literal.as_deref().zip(closer.literal.as_deref());
+    let mirror = |(open, close): (char, char)| {
+        texts.is_some_and(|(a, b)| a.contains(open) && !a.contains(close) && b.contains(close))
+    };
+    (pushes && closer.actions.contains(&ModeAction::Pop))
+        || [('(', ')'), ('[', ']'), ('{', '}'), ('<', '>')].into_iter().any(mirror)
+}
+
+fn is_word(token: &Token) -> bool {
+    token.literal.as_deref().is_some_and(|text| text.chars().all(char::is_alphabetic))
+}

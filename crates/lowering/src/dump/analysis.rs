@@ -1,0 +1,119 @@
+//! `dump analysis`, and the parser's half of `dump stats`.
+
+use ellkay_analysis::decide::{Decision, DecisionKind, Outcome, TokenSet};
+use ellkay_analysis::grammar::{Repeat, RuleId};
+use serde_json::{Value, json};
+
+use super::{Dump, Subject};
+use crate::instance_name;
+
+fn kind(decision: &Decision) -> &'static str {
+    match decision.kind {
+        DecisionKind::Alternatives => "|",
+        DecisionKind::Operators => "operators",
+        DecisionKind::Repeat(Repeat::Optional) => "?",
+        DecisionKind::Repeat(Repeat::Star) => "*",
+        DecisionKind::Repeat(Repeat::Plus) => "+",
+    }
+}
+
+fn outcome(decision: &Decision, outcome: Outcome) -> String {
+    match (outcome, decision.kind) {
+        (Outcome::Test(test), _) => format!("test{}", test.index()),
+        (Outcome::Choice(choice), DecisionKind::Alternatives) => format!("alt{choice}"),
+        (Outcome::Choice(0), DecisionKind::Repeat(_)) => "match".into(),
+        (Outcome::Choice(choice), DecisionKind::Operators) if Some(choice) != decision.empty => {
+            format!("operator{choice}")
+        }
+        (Outcome::Choice(_), _) => "leave".into(),
+    }
+}
+
+/// The decisions in the order of their rules, and of the source within one.
+fn decisions<'a>(subject: Subject<'a>) -> Vec<(RuleId, &'a Decision)> {
+    let with_rule =
+        |decision: &'a Decision| (subject.analysis.instances[decision.instance].rule, decision);
+    let mut decisions: Vec<_> =
+        subject.analysis.decisions.iter().flatten().map(with_rule).collect();
+    decisions.sort_by_key(|(rule, decision)| {
+        (*rule, decision.instance, decision.span.start, std::cmp::Reverse(decision.span.end))
+    });
+    decisions
+}
+
+fn heading(subject: Subject<'_>, decision: &Decision) -> Dump {
+    let (line, column) = subject.sources.line_column(decision.span.file, decision.span.start);
+    let (rule, k) = (
+        instance_name(subject.grammar, subject.analysis, decision.instance),
+        decision.prediction.k,
+    );
+    let json =
+        json!({ "rule": rule, "kind": kind(decision), "line": line, "column": column, "k": k });
+    Dump { text: format!("{rule} `{}` at {line}:{column}: k = {k}\n", kind(decision)), json }
+}
+
+fn cases(
+    subject: Subject<'_>,
+    decision: &Decision,
+    cases: &[(TokenSet, Outcome)],
+    indent: &str,
+    text: &mut String,
+) -> Value {
+    let case = |(tokens, next): &(TokenSet, Outcome)| {
+        let next = outcome(decision, *next);
+        *text += &format!("{indent}{} -> {next}\n", subject.set(tokens));
+        json!({ "tokens": subject.names(tokens), "then": next })
+    };
+    cases.iter().map(case).collect()
+}
+
+pub(super) fn dump(subject: Subject<'_>) -> Dump {
+    let (mut text, mut rules) = (format!("LL({})\n", subject.analysis.k()), Vec::new());
+    let mut decisions = decisions(subject).into_iter().peekable();
+    for (id, facts) in
+        subject.analysis.rules.iter_enumerated().filter(|(_, facts)| facts.instances > 0)
+    {
+        let name = &subject.grammar.rules[id].name;
+        let empty = if facts.may_be_empty { " (may be empty)" } else { "" };
+        text += &format!(
+            "\n{name}{empty}\n  FIRST  {}\n  FOLLOW {}\n",
+            subject.set(&facts.first),
+            subject.set(&facts.follow)
+        );
+        let mut own = Vec::new();
+        while let Some((_, decision)) = decisions.next_if(|(rule, _)| *rule == id) {
+            let Dump { text: line, mut json } = heading(subject, decision);
+            text += &format!("  {line}");
+            json["cases"] = cases(subject, decision, &decision.prediction.cases, "    ", &mut text);
+            let mut tests = Vec::new();
+            for (id, test) in decision.prediction.tests.iter_enumerated().rev() {
+                let name = outcome(decision, Outcome::Test(id));
+                text += &format!("    {name}, on the token after:\n");
+                tests.push(json!({ "name": name, "cases": cases(subject, decision, &test.cases, "      ", &mut text) }));
+            }
+            json["tests"] = tests.into();
+            own.push(json);
+        }
+        let (first, follow) = (subject.names(&facts.first), subject.names(&facts.follow));
+        rules.push(json!({ "name": name, "may_be_empty": facts.may_be_empty, "first": first, "follow": follow, "k": facts.k, "decisions": own }));
+    }
+    Dump { text, json: json!({ "k": subject.analysis.k(), "rules": rules }) }
+}
+
+pub(super) fn stats(subject: Subject<'_>) -> Dump {
+    let table = subject.table;
+    let (before, after) = (table.states_before_optimizing, table.machine.live_states().count());
+    let headings: Vec<Dump> =
+        decisions(subject).into_iter().map(|(_, decision)| heading(subject, decision)).collect();
+    let mut text = format!(
+        "parser: LL({})\n  states: {before} before optimizing, {after} after\n  decisions: {}\n",
+        table.k,
+        headings.len()
+    );
+    headings.iter().for_each(|heading| text += &format!("    {}", heading.text));
+    let decisions: Vec<Value> = headings.into_iter().map(|heading| heading.json).collect();
+    Dump {
+        text,
+        json: json!({ "k": table.k, "states_before_optimizing": before, "states": after, "decisions": decisions }),
+    }
+}

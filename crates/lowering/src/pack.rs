@@ -1,0 +1,195 @@
+//! Packs a planned state table into the flat arrays that every target's runtime reads.
+
+use std::borrow::Cow;
+
+use ellkay_analysis::decide::{Opening, TokenSet};
+use ellkay_runtime::machine::{ParserTables, op, point_flag};
+use index_vec::IndexVec;
+use rustc_hash::FxHashMap;
+
+use crate::machine::{Bracket, Machine, Outcome, PointId, PointKind, SetId, TestId};
+use crate::plan::{End, Plan, Step, Steps};
+use crate::table::StateTable;
+use crate::words::spell;
+
+fn word(index: usize) -> u32 {
+    u32::try_from(index).expect("the size limit keeps tables far smaller")
+}
+
+/// Each test's offset in `ParserTables::lookahead`.
+pub fn test_offsets(machine: &Machine) -> IndexVec<TestId, u32> {
+    let sizes = machine.tests.iter().map(|test| word(3 + 2 * test.cases.len()));
+    sizes.scan(0, |next, size| Some(std::mem::replace(next, *next + size))).collect()
+}
+
+pub fn pack(table: &StateTable, plan: &Plan) -> ParserTables {
+    let machine = &table.machine;
+    let (sets, offsets) = pack_sets(machine);
+    let mut assembler = Assembler {
+        code: Vec::new(),
+        rows: Vec::new(),
+        known_rows: FxHashMap::default(),
+        tests: test_offsets(machine),
+    };
+    // Points are numbered from 1, since 0 is the end of a rule.
+    let point_word = |point: Option<PointId>| point.map_or(0, |point| point.raw() + 1);
+
+    let mut states = vec![0; 4];
+    for ((_, state), routine) in machine.live_states().zip(plan.routines.iter().flatten()) {
+        let rest = state.point.map(|point| &machine.points[point]);
+        let (first, optional) =
+            rest.map_or((0, true), |rest| (offsets[rest.rest_first], rest.rest_optional));
+        states.extend([
+            word(assembler.code.len()),
+            point_word(state.point),
+            first,
+            optional.into(),
+        ]);
+        assembler.steps(&routine.steps);
+    }
+    let mut points = vec![0; 7];
+    for point in &machine.points {
+        let (state, exit) = match point.kind {
+            PointKind::Item(state) => (state.raw(), 0),
+            PointKind::Exit(kind) => (0, kind.raw().into()),
+        };
+        let optional = if point.optional { point_flag::OPTIONAL } else { 0 };
+        let (flags, closes) = match point.bracket {
+            Bracket::None => (optional, 0),
+            Bracket::Opens => (optional | point_flag::OPENS, 0),
+            Bracket::Closes(opener) => (optional, opener.raw().into()),
+        };
+        points.extend([
+            offsets[point.first],
+            offsets[point.sync],
+            point_word(point.next),
+            state,
+            exit,
+            flags,
+            closes,
+        ]);
+    }
+    let mut lookahead = Vec::new();
+    for test in &machine.tests {
+        lookahead.extend([word(test.cases.len()), word(test.fallback), test.is_exact.into()]);
+        lookahead.extend(test.cases.iter().flat_map(|&(set, outcome)| match outcome {
+            Outcome::Choice(choice) => [offsets[set], word(choice) << 1 | 1],
+            Outcome::Test(next) => [offsets[set], assembler.tests[next] << 1],
+        }));
+    }
+    let words = table
+        .lexer
+        .kinds
+        .iter()
+        .map(spell)
+        .chain(table.named_sets.iter().map(|named| named.name.clone()));
+    ParserTables {
+        code: assembler.code.into(),
+        rows: assembler.rows.into(),
+        states: states.into(),
+        points: points.into(),
+        lookahead: lookahead.into(),
+        sets: sets.into(),
+        kinds: table.lexer.kinds.last_idx().raw() + 1,
+        named: table.named_sets.iter().map(|named| offsets[named.set]).collect(),
+        words: words.map(Cow::Owned).collect(),
+    }
+}
+
+/// The referenced sets as bits, and each one's offset. Offset 0 is the empty set.
+fn pack_sets(machine: &Machine) -> (Vec<u32>, IndexVec<SetId, u32>) {
+    let width = machine.accepts.len().div_ceil(32);
+    let mut bits = vec![0u32; width];
+    let place = |(id, &is_referenced): (SetId, &bool)| {
+        if !is_referenced || machine.sets[id].is_empty() {
+            return 0;
+        }
+        let offset = bits.len();
+        bits.resize(offset + width, 0);
+        machine.sets[id]
+            .iter()
+            .for_each(|token| bits[offset + token.index() / 32] |= 1 << (token.index() % 32));
+        word(offset)
+    };
+    let offsets = machine.sets.referenced.iter_enumerated().map(place).collect();
+    (bits, offsets)
+}
+
+struct Assembler {
+    code: Vec<u32>,
+    rows: Vec<u16>,
+    known_rows: FxHashMap<Vec<u16>, u32>,
+    tests: IndexVec<TestId, u32>,
+}
+
+impl Assembler {
+    fn emit(&mut self, operation: u32, argument: impl Into<u32>) {
+        self.code.push(argument.into() << op::BITS | operation);
+    }
+
+    fn steps(&mut self, steps: &Steps) {
+        for &step in &steps.steps {
+            match step {
+                Step::Open(Opening::Enter, kind) => self.emit(op::ENTER, kind.raw()),
+                Step::Open(Opening::Wrap, kind) => self.emit(op::WRAP, kind.raw()),
+                Step::Exit(kind) => self.emit(op::EXIT, kind.raw()),
+                Step::Take { rename, put_off } => self.emit(
+                    op::TAKE,
+                    word(put_off << 16 | rename.map_or(0, |kind| kind.index() + 1)),
+                ),
+                Step::NoteBracket => self.emit(op::OPEN, 0u32),
+                Step::Push(state) => self.emit(op::PUSH, state.raw()),
+                Step::Guard(state) => self.emit(op::GUARD, state.raw()),
+            }
+        }
+        match &steps.end {
+            End::Jump(state) => self.emit(op::JUMP, state.raw()),
+            End::Return => self.emit(op::RETURN, 0u32),
+            End::Fail(state) => self.emit(op::FAIL, state.raw()),
+            End::Finish(root) => self.emit(op::FINISH, root.map_or(0, |kind| kind.raw() + 1)),
+            End::Switch { arms, otherwise } => {
+                self.row(arms);
+                self.arms(
+                    std::iter::once(&**otherwise)
+                        .chain(arms.iter().map(|arm| &arm.1))
+                        .enumerate()
+                        .collect(),
+                );
+            }
+            End::Peek { test, origin, arms } => {
+                self.emit(op::PEEK, self.tests[*test]);
+                self.code.push(origin.raw());
+                self.arms(arms.iter().map(|(choice, arm)| (*choice, arm)).collect());
+            }
+        }
+    }
+
+    /// A `SWITCH` and its bounds. The row spans only the kinds that have an arm.
+    fn row(&mut self, arms: &[(TokenSet, Steps)]) {
+        let cells = || {
+            arms.iter()
+                .zip(1u16..)
+                .flat_map(|((tokens, _), arm)| tokens.iter().map(move |token| (token.index(), arm)))
+        };
+        let low = cells().map(|cell| cell.0).min().unwrap_or(0);
+        let mut row = vec![0; cells().map(|cell| cell.0 + 1 - low).max().unwrap_or(0)];
+        cells().for_each(|(token, arm)| row[token - low] = arm);
+        let bounds = word(low << 16 | row.len());
+        let offset = *self.known_rows.entry(row).or_insert_with_key(|row| {
+            self.rows.extend(row);
+            word(self.rows.len() - row.len())
+        });
+        self.emit(op::SWITCH, offset);
+        self.code.push(bounds);
+    }
+
+    /// A table of addresses by number, and then the arms.
+    fn arms(&mut self, arms: Vec<(usize, &Steps)>) {
+        let table = self.code.len();
+        self.code.resize(table + arms.last().map_or(0, |arm| arm.0 + 1), 0);
+        for (number, arm) in arms {
+            self.code[table + number] = word(self.code.len());
+            self.steps(arm);
+        }
+    }
+}
