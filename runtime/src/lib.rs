@@ -35,14 +35,27 @@ pub use token::Token;
 #[doc(hidden)]
 pub mod machine {
     pub use alloc::borrow::Cow;
+    #[cfg(feature = "std")]
+    pub use std::io::Read;
 
     pub use crate::events::Traced;
+    pub use crate::language::Language;
     pub use crate::lexer::*;
     pub use crate::parser::{op, point_flag, Fast, ParserTables, Sink, Start, Stop};
     pub use crate::parser::{DEFAULT_MAX_DEPTH, MOST_EVENTS, MOST_PUSHES, MOST_TAKES};
+
+    /// The newest form of generated code that this runtime runs. `require_format!` lists them all.
+    pub const FORMAT: u32 = 1;
 
     /// Exported for its tests.
     pub mod simd {
         pub use crate::simd::{contains, mask, portable_mask};
     }
 }
+
+// Not part of `--standalone`:
+
+mod macros;
+#[cfg(feature = "sources")]
+#[doc(hidden)]
+pub mod sources;

@@ -1,4 +1,54 @@
-//! Internal to Ellkay: the state table to source text.
+//! Internal to Ellkay: the state table to source text. It does no I/O, and the same table and
+//! options always give the same bytes.
 
-pub mod rust;
+pub mod names;
+mod rust;
 pub mod writer;
+
+use ellkay_lowering::StateTable;
+
+pub use names::module_name;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Target {
+    #[default]
+    Rust,
+}
+
+impl Target {
+    pub const ALL: &[Target] = &[Target::Rust];
+
+    /// As `--target` spells it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Target::Rust => "rust",
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    pub target: Target,
+    /// The grammar file's stem, which may be any text.
+    pub name: String,
+    /// Puts the Rust runtime in the file.
+    pub standalone: bool,
+    /// Adds a program that prints a file's events. It implies `standalone`.
+    pub driver: bool,
+    /// `--package` or `--namespace`.
+    pub package: Option<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct File {
+    /// Relative to the output folder.
+    pub name: String,
+    pub text: String,
+}
+
+/// The files, or why these options cannot be met.
+pub fn generate(table: &StateTable, options: &Options) -> Result<Vec<File>, String> {
+    match options.target {
+        Target::Rust => rust::generate(table, options),
+    }
+}

@@ -68,7 +68,7 @@ pub fn dump(
         (What::Table, Format::Dot) => return table::dot(subject, after),
         (_, Format::Dot) => {
             return Err(
-                "only `dfa`, `rules` and `table` are graphs; use `--format text` or `json`".into()
+                "only `dfa`, `rules` and `table` are graphs; use `--format text` or `json`".into(),
             );
         }
         (What::Dfa, Format::Text) => return Ok(lexer::dfa_text(lexer, mode)),

@@ -1,0 +1,235 @@
+//! Prints the parser: its tables, and the hot routines of the plan as direct code.
+//!
+//! The code is one loop over a `match` on the state. Wherever it cannot go on it breaks out with a
+//! state, and the runtime's general machine takes over from there.
+
+use ellkay_lowering::machine::{StateId, TestId};
+use ellkay_lowering::pack::test_offsets;
+use ellkay_lowering::plan::{End, Plan, Routine, Step, Steps};
+use ellkay_lowering::{Opening, StateTable, TokenId, TokenSet};
+use ellkay_runtime::machine::ParserTables;
+use index_vec::IndexVec;
+
+use super::text;
+use crate::names::Names;
+use crate::writer::Writer;
+
+/// The lexer and the sink are inlined at every use if that takes at most this many branches. Then
+/// the compiler joins each state's dispatch to the lexer's own, and keeps the machine in registers.
+const MOST_INLINED: usize = 3000;
+/// About what an inlined sink and its held-back trivia add to a step.
+const SINK_SIZE: usize = 4;
+/// A grammar with more steps than this runs on the runtime's table loop, since rustc's time grows
+/// faster than a function's size.
+const MOST_STEPS: usize = 20_000;
+
+/// What the code knows of the next token.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Next {
+    Unknown,
+    Unscanned,
+    Scanned,
+    Is(TokenId),
+}
+
+struct Printer<'a> {
+    out: &'a mut Writer,
+    names: &'a Names,
+    tests: IndexVec<TestId, u32>,
+    /// Appended to the methods that have a form which is not inlined.
+    shared: &'static str,
+}
+
+pub fn print(
+    out: &mut Writer,
+    table: &StateTable,
+    plan: &Plan,
+    tables: &ParserTables,
+    names: &Names,
+    scan_size: usize,
+) {
+    let hot =
+        plan.routines.iter_enumerated().filter_map(|(id, routine)| Some((id, routine.as_ref()?)));
+    let hot: Vec<(StateId, &Routine)> = hot
+        .filter(|(_, routine)| routine.is_hot && !matches!(routine.steps.end, End::Finish(_)))
+        .collect();
+    let steps: usize = hot.iter().map(|(_, routine)| routine.steps.size()).sum();
+    let scans: usize =
+        hot.iter().map(|(_, routine)| count_scans(&routine.steps, routine.has_token)).sum();
+    let shared = if scans * scan_size + steps * SINK_SIZE <= MOST_INLINED { "" } else { "_shared" };
+
+    out.line("#[rustfmt::skip]\n#[allow(clippy::never_loop, clippy::manual_range_patterns, clippy::match_single_binding)]");
+    out.open("mod parser {");
+    out.line("use super::rt::{self, Borrowed};\nuse super::{Language, NodeKind};\n");
+    out.open("impl rt::Language for Language {");
+    out.line("type Node = NodeKind;\n\n#[inline(always)]");
+    out.line("fn node_kind(self, id: u16) -> NodeKind {\n    NodeKind::from_id(id)\n}\n\n#[inline(always)]");
+    out.line("fn parser_tables(&self) -> &rt::ParserTables {\n    &TABLES\n}");
+    if !hot.is_empty() && steps <= MOST_STEPS {
+        Printer { out, names, tests: test_offsets(&table.machine), shared }.machine(table, &hot);
+    }
+    out.close("}");
+    print_ids(out, "t", &names.tokens);
+    print_ids(out, "n", &names.nodes);
+    print_tables(out, tables);
+    out.close("}");
+}
+
+fn count_scans(steps: &Steps, has_token: bool) -> usize {
+    let has_token = has_token && !steps.steps.iter().any(|step| matches!(step, Step::Take { .. }));
+    let own = usize::from(!has_token && matches!(steps.end, End::Switch { .. }));
+    own + steps.arms().into_iter().map(|arm| count_scans(arm, true)).sum::<usize>()
+}
+
+fn print_ids(out: &mut Writer, module: &str, names: &[String]) {
+    out.line("\n#[allow(dead_code, non_upper_case_globals)]");
+    out.open(format!("mod {module} {{"));
+    names
+        .iter()
+        .enumerate()
+        .for_each(|(id, name)| out.line(format!("pub const {name}: u16 = {id};")));
+    out.close("}");
+}
+
+fn print_tables(out: &mut Writer, tables: &ParserTables) {
+    fn numbers(out: &mut Writer, field: &str, values: &[impl std::fmt::Display]) {
+        out.open(format!("{field}: Borrowed(&["));
+        out.list(values);
+        out.close("]),");
+    }
+    out.line("");
+    out.open("static TABLES: rt::ParserTables = rt::ParserTables {");
+    numbers(out, "code", &tables.code);
+    numbers(out, "rows", &tables.rows);
+    numbers(out, "states", &tables.states);
+    numbers(out, "points", &tables.points);
+    numbers(out, "lookahead", &tables.lookahead);
+    numbers(out, "sets", &tables.sets);
+    numbers(out, "named", &tables.named);
+    out.line(format!("kinds: {},\nwords: Borrowed(&WORDS),", tables.kinds));
+    out.close("};\n");
+    out.open(format!("static WORDS: [rt::Cow<'static, str>; {}] = [", tables.words.len()));
+    out.list(tables.words.iter().map(|word| format!("Borrowed({})", text::string(word))));
+    out.close("];");
+}
+
+impl Printer<'_> {
+    fn machine(&mut self, table: &StateTable, hot: &[(StateId, &Routine)]) {
+        self.out.line("\n#[inline(never)]");
+        self.out
+            .open("fn run<S: rt::Sink>(self, start: rt::Start<'_>, sink: S) -> (rt::Stop, S) {");
+        self.out.line("let (mut p, mut state) = rt::Fast::new(self, start, sink);");
+        self.out.open("let stopped = loop {");
+        self.out.line("if p.is_full() { break state; }");
+        self.out.open("state = match state {");
+        for &(id, routine) in hot {
+            self.out.line(format!("// {}", text::comment(&table.machine.state(id).label)));
+            let room = (routine.pushes > 0).then(|| {
+                format!("if p.is_cramped({}) {{ break {}; }}", routine.pushes, id.index())
+            });
+            self.arm(
+                &id.index().to_string(),
+                room,
+                &routine.steps,
+                if routine.has_token { Next::Scanned } else { Next::Unknown },
+            );
+        }
+        self.out.line("_ => break state,");
+        self.out.close("};");
+        self.out.close("};\np.stop(stopped)");
+        self.out.close("}");
+    }
+
+    fn step(&self, step: Step, next: Next) -> String {
+        let (names, shared) = (self.names, self.shared);
+        match step {
+            Step::Open(Opening::Enter, kind) => {
+                format!("p.enter{shared}(n::{});", names.nodes[kind.index()])
+            }
+            Step::Open(Opening::Wrap, kind) => {
+                format!("p.wrap{shared}(n::{});", names.nodes[kind.index()])
+            }
+            Step::Exit(kind) => format!("p.exit{shared}(n::{});", names.nodes[kind.index()]),
+            Step::Take { rename, .. } => match (rename, next) {
+                (Some(kind), _) | (None, Next::Is(kind)) => {
+                    format!("p.take{shared}(t::{});", names.tokens[kind.index()])
+                }
+                (None, _) => format!("p.take{shared}(p.kind());"),
+            },
+            Step::NoteBracket => "p.open();".into(),
+            Step::Push(state) => format!("p.push({});", state.index()),
+            Step::Guard(state) => format!("if p.is_refused() {{ break {}; }}", state.index()),
+        }
+    }
+
+    /// Prints `pattern => …`, whose value is the next state.
+    fn arm(&mut self, pattern: &str, first: Option<String>, steps: &Steps, mut next: Next) {
+        let mut lines: Vec<String> = first.into_iter().collect();
+        for &step in &steps.steps {
+            lines.push(self.step(step, next));
+            next = if matches!(step, Step::Take { .. }) { Next::Unscanned } else { next };
+        }
+        let value = match &steps.end {
+            End::Jump(state) => state.index().to_string(),
+            End::Return => "p.pop()".into(),
+            End::Fail(state) => format!("break {}", state.index()),
+            End::Finish(_) => unreachable!("the general machine finishes"),
+            End::Switch { .. } | End::Peek { .. } if lines.is_empty() => {
+                return self.branch(&format!("{pattern} => "), &steps.end, next, ",");
+            }
+            End::Switch { .. } | End::Peek { .. } => {
+                self.out.open(format!("{pattern} => {{"));
+                self.out.line(lines.join("\n"));
+                self.branch("", &steps.end, next, "");
+                return self.out.close("}");
+            }
+        };
+        if lines.is_empty() {
+            return self.out.line(format!("{pattern} => {value},"));
+        }
+        lines.push(value);
+        if pattern.len() + lines.iter().map(String::len).sum::<usize>() < 70 {
+            return self.out.line(format!("{pattern} => {{ {} }}", lines.join(" ")));
+        }
+        self.out.open(format!("{pattern} => {{"));
+        self.out.line(lines.join("\n"));
+        self.out.close("}");
+    }
+
+    fn branch(&mut self, before: &str, end: &End, next: Next, after: &str) {
+        match end {
+            End::Switch { arms, otherwise } => {
+                let method = match next {
+                    Next::Unknown => format!("look{}", self.shared),
+                    Next::Unscanned => format!("scan{}", self.shared),
+                    Next::Scanned | Next::Is(_) => "kind".into(),
+                };
+                self.out.open(format!("{before}match p.{method}() {{"));
+                for (tokens, arm) in arms {
+                    let only = tokens.iter().next().filter(|_| tokens.len() == 1);
+                    self.arm(
+                        &self.pattern(tokens),
+                        None,
+                        arm,
+                        only.map_or(Next::Scanned, Next::Is),
+                    );
+                }
+                self.arm("_", None, otherwise, Next::Scanned);
+            }
+            End::Peek { test, origin, arms } => {
+                self.out.open(format!("{before}match p.peek({}) {{", self.tests[*test]));
+                arms.iter()
+                    .for_each(|(choice, arm)| self.arm(&choice.to_string(), None, arm, next));
+                self.out.line(format!("_ => break {},", origin.index()));
+            }
+            _ => unreachable!("nothing else branches"),
+        }
+        self.out.close(format!("}}{after}"));
+    }
+
+    fn pattern(&self, tokens: &TokenSet) -> String {
+        let names: Vec<String> =
+            tokens.iter().map(|token| format!("t::{}", self.names.tokens[token.index()])).collect();
+        names.chunks(6).map(|line| line.join(" | ")).collect::<Vec<_>>().join("\n| ")
+    }
+}
