@@ -9,8 +9,9 @@ use std::collections::BTreeMap;
 /// How patterns become a DFA. Once it is minimized, both give the same.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Construction {
-    #[default]
     Thompson,
+    /// The faster, if only just: see `docs/lexers.md`.
+    #[default]
     Followpos,
 }
 

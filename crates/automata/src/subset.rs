@@ -15,7 +15,7 @@ use std::cmp::Reverse;
 use std::hash::BuildHasher;
 
 /// Steps allowed for each state that the limit allows. Few states can still be huge sets, as in
-/// `(a?){20000}`, and this bounds their time and memory.
+/// `a{1,20000}a{1,20000}`, and this bounds their time and memory.
 const STEPS_PER_STATE: usize = 1_000;
 
 /// Lowering the limit on states below this does not lower the steps allowed.

@@ -215,7 +215,7 @@ pub(super) fn overflow(
                 "mode `{mode}` takes more work than a limit of {states} DFA states allows, mostly for {names}"
             ),
         )
-        .note("very many parts of the pattern can match the same text, as in `(a?){20000}`, and each state has to follow them all")
+        .note("very many parts of the pattern can match the same text, as in `a{1,20000}a{1,20000}`, and each state has to follow them all")
         .help("simplify the pattern, or raise the limit with `--max-dfa-states`"),
         Limit::Size => Diagnostic::new(
             Code("E0412"),

@@ -100,5 +100,6 @@ fn a_table_that_does_not_fit_names_its_mode() {
 #[test]
 #[ignore = "spends the whole allowance of work, which is slow without optimization"]
 fn huge_states_count_against_the_limit_on_states() {
-    assert_eq!(run_with("LONG = /(a?){20000}b/;", &Limits::default()).codes(), ["E0411"]);
+    let outcome = run_with("LONG = /a{1,20000}a{1,20000}/;", &Limits::default());
+    assert_eq!(outcome.codes(), ["E0411"]);
 }

@@ -194,7 +194,13 @@ impl<P> Runner<'_, P> {
                 true => NextSet::ascii_range(low as u8, high as u8),
                 false => non_ascii,
             };
-            glances.push(self.glance(state, low.encode_utf8(&mut [0; 4]), next)?);
+            // Any character of the range would do, and this one may end up in a message.
+            let letter = ['a', 'A', '0'].into_iter().find(|it| (low..=high).contains(it));
+            glances.push(self.glance(
+                state,
+                letter.unwrap_or(low).encode_utf8(&mut [0; 4]),
+                next,
+            )?);
         }
         // Bytes that are no character meet only defaults, as the end of input does.
         let at_end = self.glance(state, "", NextSet::EOF.union(non_ascii))?;
