@@ -15,11 +15,13 @@ mod events;
 mod kind;
 mod language;
 mod lexer;
+mod line_index;
 mod parser;
 mod simd;
 #[cfg(feature = "std")]
 mod stream;
 mod token;
+mod tree;
 
 pub use error::{Error, ErrorKind};
 pub use event::Event;
@@ -27,9 +29,11 @@ pub use events::Events;
 pub use kind::Kind;
 pub use language::Language;
 pub use lexer::{Text, Tokens};
+pub use line_index::{LineIndex, Position};
 #[cfg(feature = "std")]
 pub use stream::ReadEvents;
 pub use token::Token;
+pub use tree::{Children, Element, Leaf, Node, Preorder, Step, Tree};
 
 /// What only generated code and the compiler need.
 #[doc(hidden)]
@@ -43,6 +47,7 @@ pub mod machine {
     pub use crate::lexer::*;
     pub use crate::parser::{op, point_flag, Fast, ParserTables, Sink, Start, Stop};
     pub use crate::parser::{DEFAULT_MAX_DEPTH, MOST_EVENTS, MOST_PUSHES, MOST_TAKES};
+    pub use crate::tree::{child_at, children_of, children_on, ShapeEdge, NODE_CODE};
 
     /// The newest form of generated code that this runtime runs. `require_format!` lists them all.
     pub const FORMAT: u32 = 1;

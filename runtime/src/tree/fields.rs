@@ -1,0 +1,157 @@
+//! Finds the children that a typed view's accessor stands for.
+//!
+//! A tree does not record labels, so they are worked out from the children's kinds: by kind alone
+//! where that is enough, by position where that is fixed, and otherwise by aligning the children
+//! with the node's shape. Gaps keep the later children of a broken node in their places.
+//!
+//! Kinds are given as sorted codes: a token's id, or a node's id plus [`NODE_CODE`].
+
+use alloc::vec;
+use alloc::vec::Vec;
+use core::iter;
+
+use super::store::{Slot, GAP, GARBAGE, TRIVIA};
+use super::{Element, Node};
+use crate::language::Language;
+
+/// What sets the codes of nodes apart from those of tokens.
+pub const NODE_CODE: u16 = 0x8000;
+
+/// An edge of the automaton over a node's children, which runs from state 0 to state 1: its two
+/// states, and the kinds of the child that it takes. With no kinds it takes no child.
+pub type ShapeEdge = (u32, u32, &'static [u16]);
+
+fn fits(slot: Slot, kinds: &[u16]) -> bool {
+    let code = if slot.is_node() { slot.kind | NODE_CODE } else { slot.kind };
+    slot.tag != GAP && kinds.binary_search(&code).is_ok()
+}
+
+/// The children that the grammar asked for, and the gaps where some are missing.
+#[inline]
+fn wanted<L: Language>(node: Node<'_, L>) -> impl Iterator<Item = (u32, Slot)> + Clone + '_ {
+    let mut children = node.children();
+    iter::from_fn(move || children.next_slot())
+        .map(move |index| (index, node.tree.store.slot(index)))
+        .filter(|(_, slot)| !matches!(slot.tag, TRIVIA | GARBAGE))
+}
+
+/// The children of the given kinds.
+#[inline]
+pub fn children_of<'a, L: Language>(
+    node: Node<'a, L>,
+    kinds: &'static [u16],
+) -> impl Iterator<Item = Element<'a, L>> + Clone {
+    let found = wanted(node).filter(|&(_, slot)| fits(slot, kinds));
+    found.map(move |(index, _)| Element::at(node.tree, index))
+}
+
+/// The child that one of `edges` takes, all of which come after exactly `position` children.
+#[inline]
+pub fn child_at<'a, L: Language>(
+    node: Node<'a, L>,
+    position: usize,
+    shape: &[ShapeEdge],
+    edges: &[u32],
+) -> Option<Element<'a, L>> {
+    for (count, (index, slot)) in wanted(node).enumerate() {
+        if slot.tag == GAP {
+            return children_on(node, shape, edges).next();
+        }
+        if count == position {
+            let taken = edges.iter().any(|&edge| fits(slot, shape[edge as usize].2));
+            return taken.then(|| Element::at(node.tree, index));
+        }
+    }
+    None
+}
+
+/// The children that the sorted `edges` take.
+pub fn children_on<'a, L: Language>(
+    node: Node<'a, L>,
+    shape: &[ShapeEdge],
+    edges: &[u32],
+) -> vec::IntoIter<Element<'a, L>> {
+    let (indices, slots): (Vec<u32>, Vec<Slot>) = wanted(node).unzip();
+    let mut found = Vec::new();
+    align(&slots, shape, &mut |child, edge| {
+        if edges.binary_search(&edge).is_ok() {
+            found.push(Element::at(node.tree, indices[child]));
+        }
+    });
+    found.into_iter()
+}
+
+/// The cheapest way to go on from one state with some of the children left.
+#[derive(Clone, Copy)]
+enum Move {
+    Stop,
+    /// The edge takes the next child.
+    Take(u32),
+    /// The edge is followed without a child.
+    Pass(u32),
+    /// The next child has no place.
+    Drop,
+}
+
+// An intact node aligns at no cost. A gap takes one edge for free, but may stand for more or none.
+const UNUSED_GAP: u64 = 1;
+const MISSING_CHILD: u64 = 2;
+const STRAY_CHILD: u64 = 1 << 20;
+
+/// Reports the edge that each child takes on the cheapest path through `shape` (Viterbi's
+/// algorithm, run backward so that among equals an earlier edge takes the child).
+fn align(children: &[Slot], shape: &[ShapeEdge], report: &mut dyn FnMut(usize, u32)) {
+    let states = shape.iter().map(|&(from, to, _)| from.max(to)).fold(1, u32::max) as usize + 1;
+    let mut moves = vec![Move::Stop; (children.len() + 1) * states];
+    let mut later = vec![u64::MAX; states];
+    let mut costs = later.clone();
+    costs[1] = 0;
+    for (position, row) in moves.chunks_exact_mut(states).enumerate().rev() {
+        let mut offer = |costs: &mut [u64], state: u32, cost: u64, step: Move| {
+            let better = cost < costs[state as usize];
+            if better {
+                (costs[state as usize], row[state as usize]) = (cost, step);
+            }
+            better
+        };
+        if let Some(&child) = children.get(position) {
+            later.copy_from_slice(&costs);
+            costs.fill(u64::MAX);
+            let is_gap = child.tag == GAP;
+            for (edge, &(from, to, kinds)) in (0..).zip(shape) {
+                if fits(child, kinds) || is_gap && !kinds.is_empty() {
+                    offer(&mut costs, from, later[to as usize], Move::Take(edge));
+                }
+            }
+            let penalty = if is_gap { UNUSED_GAP } else { STRAY_CHILD };
+            for (state, cost) in (0..).zip(&later) {
+                offer(&mut costs, state, cost.saturating_add(penalty), Move::Drop);
+            }
+        }
+        // Edges are in the grammar's order, so going backward settles all but loops at once.
+        let mut changed = true;
+        while changed {
+            changed = false;
+            for (edge, &(from, to, kinds)) in shape.iter().enumerate().rev() {
+                let penalty = if kinds.is_empty() { 0 } else { MISSING_CHILD };
+                let cost = costs[to as usize].saturating_add(penalty);
+                changed |= offer(&mut costs, from, cost, Move::Pass(edge as u32));
+            }
+        }
+    }
+
+    let (mut position, mut state) = (0, 0);
+    while position < children.len() {
+        match moves[position * states + state] {
+            Move::Stop => break,
+            Move::Take(edge) => {
+                if children[position].tag != GAP {
+                    report(position, edge);
+                }
+                (position, state) = (position + 1, shape[edge as usize].1 as usize);
+            }
+            Move::Pass(edge) => state = shape[edge as usize].1 as usize,
+            Move::Drop => position += 1,
+        }
+    }
+}
