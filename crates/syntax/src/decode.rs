@@ -32,6 +32,17 @@ pub fn decode(bytes: &[u8]) -> Result<String, Undecodable> {
     }
 }
 
+/// `text` in the encoding, and with the byte order mark, that the file `original` has.
+pub fn encode_like(original: &[u8], text: &str) -> Vec<u8> {
+    let units = std::iter::once(0xFEFF).chain(text.encode_utf16());
+    match original {
+        [0xFF, 0xFE, ..] => units.flat_map(u16::to_le_bytes).collect(),
+        [0xFE, 0xFF, ..] => units.flat_map(u16::to_be_bytes).collect(),
+        [0xEF, 0xBB, 0xBF, ..] => format!("\u{FEFF}{text}").into_bytes(),
+        _ => text.into(),
+    }
+}
+
 fn utf8(bytes: &[u8]) -> Result<String, Undecodable> {
     str::from_utf8(bytes).map(str::to_owned).map_err(|error| Undecodable::NotUtf8 {
         lossy: String::from_utf8_lossy(bytes).into_owned(),

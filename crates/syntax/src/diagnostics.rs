@@ -108,6 +108,6 @@ pub fn too_deep(span: Span, culprit: &str, limit: usize) -> Diagnostic {
         format!("{culprit} passes the limit of {limit} levels of nesting"),
     )
     .label(span, "nested too deeply")
-    .note("groups, blocks, arguments, stacked repeats and pasted fragments each add a level")
+    .note("groups, blocks, arguments, stacked repeats and regex groups each add a level")
     .help("flatten it, or raise the limit with `--max-nesting`")
 }

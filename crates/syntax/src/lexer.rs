@@ -1,6 +1,7 @@
 //! Grammar text to lexemes, comments included.
 //!
-//! Every byte but white space lies in one lexeme. Every `Error` lexeme has been reported.
+//! Every byte but white space lies in one lexeme. If there is an `Error` lexeme, there is a
+//! diagnostic on its line.
 
 use std::ops::Range;
 
@@ -120,18 +121,18 @@ impl Lexeme {
 
 pub fn lex(file: FileId, text: &str, diagnostics: &mut Vec<Diagnostic>) -> Vec<Lexeme> {
     let mut lexemes: Vec<Lexeme> = Vec::new();
+    let mut quiet_until = 0;
     for (kind, Range { start, end }) in Kind::lexer(text).spanned() {
         let lexeme = Lexeme { kind: kind.unwrap_or(Kind::Error), span: Span { file, start, end } };
-        match (lexeme.kind, lexemes.last_mut()) {
-            // A run of stray characters is one mistake.
-            (Kind::Error, Some(last)) if last.kind == Kind::Error && last.span.end == start => {
-                last.span.end = end;
-            }
-            _ => {
-                check(lexeme, lexeme.text(text), diagnostics);
-                lexemes.push(lexeme);
+        let is_error = lexeme.kind == Kind::Error;
+        // A form from some other notation, such as `[a-z]`, is one mistake and not three.
+        if !is_error || start >= quiet_until {
+            check(lexeme, lexeme.text(text), diagnostics);
+            if is_error {
+                quiet_until = end + text[end..].find([';', '\n', '\r']).unwrap_or(text.len() - end);
             }
         }
+        lexemes.push(lexeme);
     }
     refine(lexemes.iter_mut().map(|l| &mut l.kind).filter(|kind| !kind.is_comment()).collect());
     lexemes

@@ -41,7 +41,16 @@ pub fn render(diagnostic: &Diagnostic, sources: &Sources, colour: bool) -> Strin
     let helps = diagnostic.helps.iter().map(|help| Level::HELP.message(harmless(help)));
     let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
     // Lines are already short, so the renderer must not cut them again.
-    renderer.term_width(8 * LONG_LINE).render(&[group.elements(notes.chain(helps))]) + "\n"
+    let text = renderer.term_width(8 * LONG_LINE).render(&[group.elements(notes.chain(helps))]);
+    text.lines().filter(|line| !is_empty_origin(line)).flat_map(|line| [line, "\n"]).collect()
+}
+
+/// The renderer begins a snippet that has no path with a line that holds only `:::`.
+fn is_empty_origin(line: &str) -> bool {
+    let mut parts = line.split('\x1B');
+    let first = parts.next();
+    let unstyled = parts.filter_map(|styled| Some(styled.split_once('m')?.1));
+    first.into_iter().chain(unstyled).collect::<String>().trim() == ":::"
 }
 
 /// The diagnostic as one JSON object. Offsets count bytes of the decoded text.

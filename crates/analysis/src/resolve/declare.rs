@@ -168,7 +168,8 @@ pub(super) fn collect<'a>(
         }
     }
     let declared = collector.declared;
-    if declared.tokens.is_empty() && declared.rules.is_empty() && !report.has_errors() {
+    let is_empty = declared.tokens.is_empty() && declared.rules.is_empty();
+    if is_empty && declared.blocks.is_empty() && !report.has_errors() {
         return report.fail(diagnostics::empty_grammar(Span { file: root.id, start: 0, end: 0 }));
     }
     Some(declared)
@@ -202,6 +203,9 @@ impl<'a> Collector<'a, '_> {
                         Rc::make_mut(&mut scope.modes).push(ModeId::new(entry.index()));
                         entry.or_default().get_or_insert(name.span);
                     }
+                    let modes = Rc::make_mut(&mut scope.modes);
+                    modes.sort();
+                    modes.dedup();
                 }
             }
         }

@@ -141,7 +141,12 @@ impl<'a> Builder<'_, 'a> {
         self.size += elements;
         if self.size > self.limits.max_size {
             let Name { text, span } = self.current_name();
-            return self.report.fail(diagnostics::too_large(text, *span, self.limits.max_size));
+            return self.report.fail(diagnostics::too_large(
+                text,
+                None,
+                *span,
+                self.limits.max_size,
+            ));
         }
         Some(())
     }

@@ -10,6 +10,7 @@ use ellkay_syntax::ast::{
 };
 use index_vec::{IndexVec, index_vec};
 use petgraph::graph::{DiGraph, NodeIndex};
+use rustc_hash::FxHashSet;
 
 use super::declare::{Declarations, Form, Symbol, TokenDecl};
 use super::sets::Members;
@@ -26,8 +27,9 @@ pub(super) struct Lexical<'a> {
     /// Tokens and fragments named outside any pattern, as by `before(…)`.
     pub other_uses: Vec<TokenDecl>,
     pub limits: Limits,
-    /// Nothing once it has run out, which is reported once.
-    work_left: Option<usize>,
+    work_left: usize,
+    /// Whether the size limit was passed, which is reported once.
+    overflowed: bool,
 }
 
 #[derive(Clone, Default)]
@@ -60,7 +62,8 @@ pub(super) fn translate<'a>(
         translated: index_vec![Translated::default(); declared.tokens.len()],
         other_uses: Vec::new(),
         limits: *limits,
-        work_left: Some(limits.max_size.saturating_mul(WORK_PER_ELEMENT)),
+        work_left: limits.max_size.saturating_mul(WORK_PER_ELEMENT),
+        overflowed: false,
     };
     for token in dependency_order(declared, report) {
         let Form::Pattern(definition) = declared.tokens[token].form else { continue };
@@ -76,18 +79,10 @@ fn dependency_order(declared: &Declarations, report: &mut Report) -> Vec<TokenDe
     for token in declared.tokens.indices() {
         graph.add_node(token);
     }
-    for (token, declaration) in declared.tokens.iter_enumerated() {
-        let Form::Pattern(definition) = declaration.form else { continue };
-        definition.body.walk(&mut |expr| {
-            if let Some(Symbol::Token(used)) = expr.as_name().and_then(|n| declared.symbol(&n.text))
-            {
-                graph.add_edge(
-                    NodeIndex::new(token.index()),
-                    NodeIndex::new(used.index()),
-                    expr.span,
-                );
-            }
-        });
+    for token in declared.tokens.indices() {
+        for (used, span) in named_by(declared, token) {
+            graph.add_edge(NodeIndex::new(token.index()), NodeIndex::new(used.index()), span);
+        }
     }
     let mut order = Vec::new();
     // Kosaraju's algorithm, because petgraph's Tarjan recurses.
@@ -102,6 +97,38 @@ fn dependency_order(declared: &Declarations, report: &mut Report) -> Vec<TokenDe
         order.extend(component.iter().map(|&node| graph[node]));
     }
     order
+}
+
+/// The first token whose pattern holds `fragment`, if that is a fragment.
+fn first_user<'a>(declared: &Declarations<'a>, fragment: &str) -> Option<&'a str> {
+    let mut seen = FxHashSet::default();
+    let tokens = declared.tokens.iter_enumerated().filter(|(_, token)| !token.is_fragment());
+    for (token, declaration) in tokens.filter(|_| fragment.starts_with('_')) {
+        let mut pending = vec![token];
+        while let Some(next) = pending.pop() {
+            if declared.tokens[next].name.text == fragment {
+                return Some(&declaration.name.text);
+            }
+            if seen.insert(next) {
+                pending.extend(named_by(declared, next).into_iter().map(|(used, _)| used));
+            }
+        }
+    }
+    None
+}
+
+/// The tokens and fragments that a token's pattern names, and where.
+fn named_by(declared: &Declarations, token: TokenDecl) -> Vec<(TokenDecl, Span)> {
+    let mut named = Vec::new();
+    if let Form::Pattern(definition) = declared.tokens[token].form {
+        definition.body.walk(&mut |expr| {
+            if let Some(Symbol::Token(used)) = expr.as_name().and_then(|n| declared.symbol(&n.text))
+            {
+                named.push((used, expr.span));
+            }
+        });
+    }
+    named
 }
 
 impl Lexical<'_> {
@@ -142,12 +169,21 @@ impl<'t, 'a> Translator<'t, 'a> {
     }
 
     pub fn spend(&mut self, steps: usize, span: Span) -> Option<()> {
-        self.lexical.work_left = self.lexical.work_left?.checked_sub(steps);
-        self.lexical.work_left.map(drop).or_else(|| self.too_large(span))
+        if self.lexical.overflowed || steps > self.lexical.work_left {
+            return self.too_large(span);
+        }
+        self.lexical.work_left -= steps;
+        Some(())
     }
 
+    /// Only the first is reported: its neighbours are likely too large for the same reason.
     fn too_large<T>(&mut self, span: Span) -> Option<T> {
-        self.report.fail(diagnostics::too_large(self.owner, span, self.lexical.limits.max_size))
+        if std::mem::replace(&mut self.lexical.overflowed, true) {
+            return None;
+        }
+        let user = first_user(self.declared, self.owner);
+        let limit = self.lexical.limits.max_size;
+        self.report.fail(diagnostics::too_large(self.owner, user, span, limit))
     }
 
     fn definition(&mut self, definition: &'a Definition) -> Translated<'a> {

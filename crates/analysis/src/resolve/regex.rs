@@ -12,10 +12,14 @@ use super::patterns::Translator;
 
 /// Roughly the ranges in a large Unicode class, which the translation holds once for each mention.
 const CLASS_COST: usize = 700;
+/// Folding a range's case visits each character; this many take about as long as copying a range.
+const FOLDS_PER_STEP: usize = 16;
+/// The same for a Unicode class under `(?i)`.
+const FOLDED_CLASS_COST: usize = 150_000 / FOLDS_PER_STEP;
 
 pub(super) fn translate(translator: &mut Translator, text: &str, span: Span) -> Option<PatternId> {
     let (owner, max_nesting) = (translator.owner, translator.lexical.limits.max_nesting);
-    let survey = Survey { owner, span, max_nesting, depth: 0, classes: 0 };
+    let survey = Survey { owner, span, max_nesting, depth: 0, caseless: false, cost: 0 };
     // regex-syntax counts up to four levels where we count one. `Survey` applies the exact limit.
     let nest_limit =
         u32::try_from(max_nesting.saturating_add(1).saturating_mul(4)).unwrap_or(u32::MAX);
@@ -33,7 +37,7 @@ pub(super) fn translate(translator: &mut Translator, text: &str, span: Span) -> 
         }
     };
     match ast::visit(&syntax, survey) {
-        Ok(classes) => translator.spend(classes * CLASS_COST, span)?,
+        Ok(cost) => translator.spend(cost, span)?,
         Err(refusal) => return translator.report.fail(*refusal),
     }
     match hir::translate::Translator::new().translate(text, &syntax) {
@@ -45,7 +49,7 @@ pub(super) fn translate(translator: &mut Translator, text: &str, span: Span) -> 
     }
 }
 
-/// Looks for anchors, lazy repeats and deep nesting, and counts Unicode classes.
+/// Looks for anchors, lazy repeats and deep nesting, and estimates the cost of translating.
 #[derive(Clone, Copy)]
 struct Survey<'a> {
     owner: &'a str,
@@ -53,7 +57,9 @@ struct Survey<'a> {
     span: Span,
     max_nesting: usize,
     depth: usize,
-    classes: usize,
+    /// Whether `(?i)` has occurred so far.
+    caseless: bool,
+    cost: usize,
 }
 
 impl Survey<'_> {
@@ -69,6 +75,10 @@ impl Survey<'_> {
     fn too_deep(&self, inner: &ast::Span) -> Diagnostic {
         let culprit = format!("the regex of `{}`", self.owner);
         ellkay_syntax::too_deep(self.place(inner), &culprit, self.max_nesting)
+    }
+
+    fn add_class(&mut self) {
+        self.cost += if self.caseless { FOLDED_CLASS_COST } else { CLASS_COST };
     }
 
     fn descend(&mut self, inner: &ast::Span) -> Result<(), Box<Diagnostic>> {
@@ -90,7 +100,7 @@ impl ast::Visitor for Survey<'_> {
     type Err = Box<Diagnostic>;
 
     fn finish(self) -> Result<usize, Self::Err> {
-        Ok(self.classes)
+        Ok(self.cost)
     }
 
     fn visit_pre(&mut self, syntax: &Ast) -> Result<(), Self::Err> {
@@ -99,6 +109,8 @@ impl ast::Visitor for Survey<'_> {
             Ast::Group(group) => group.flags(),
             _ => None,
         };
+        self.caseless |=
+            flags.and_then(|flags| flags.flag_state(Flag::CaseInsensitive)) == Some(true);
         if let Some(flags) = flags.filter(|flags| flags.flag_state(Flag::SwapGreed) == Some(true)) {
             return Err(diagnostics::lazy_repeat(self.place(&flags.span), self.owner).into());
         }
@@ -110,7 +122,7 @@ impl ast::Visitor for Survey<'_> {
                 Err(diagnostics::lazy_repeat(self.place(&repetition.op.span), self.owner).into())
             }
             Ast::ClassUnicode(_) | Ast::ClassPerl(_) => {
-                self.classes += 1;
+                self.add_class();
                 Ok(())
             }
             _ if adds_level(syntax) => self.descend(syntax.span()),
@@ -126,7 +138,10 @@ impl ast::Visitor for Survey<'_> {
     fn visit_class_set_item_pre(&mut self, item: &ClassSetItem) -> Result<(), Self::Err> {
         match item {
             ClassSetItem::Bracketed(class) => return self.descend(&class.span),
-            ClassSetItem::Unicode(_) | ClassSetItem::Perl(_) => self.classes += 1,
+            ClassSetItem::Unicode(_) | ClassSetItem::Perl(_) => self.add_class(),
+            ClassSetItem::Range(range) if self.caseless => {
+                self.cost += (range.start.c..=range.end.c).count() / FOLDS_PER_STEP;
+            }
             _ => {}
         }
         Ok(())

@@ -28,6 +28,8 @@ impl Translator<'_, '_> {
     /// The inner `None` says that the pattern is no such set. The outer says that the limit on work
     /// was passed, which has been reported.
     pub fn members(&mut self, pattern: PatternId, span: Span) -> Option<Option<Members>> {
+        // Once the limit has been passed, the walk is not even begun.
+        self.spend(1, span)?;
         let mut steps = 0;
         let members = members(&self.lexical.patterns, pattern, &mut steps);
         self.spend(steps, span).map(|()| members)

@@ -123,11 +123,16 @@ pub fn unused_fragment(name: &Name) -> Diagnostic {
         .help("use it or remove it")
 }
 
-pub fn too_large(culprit: &str, span: Span, limit: usize) -> Diagnostic {
-    Diagnostic::new(Code("E0402"), format!("`{culprit}` passes the size limit of {limit} elements"))
-        .label(span, "the limit was passed here")
-        .note("fragments, counted repeats and arguments count once for each time they are written out")
-        .help("use smaller counts or fewer copies, or raise the limit with `--max-size`")
+/// `user` is a token that `culprit` is a fragment of.
+pub fn too_large(culprit: &str, user: Option<&str>, span: Span, limit: usize) -> Diagnostic {
+    let within = user.map_or(String::new(), |token| format!(", a part of `{token}`,"));
+    Diagnostic::new(
+        Code("E0402"),
+        format!("`{culprit}`{within} passes the size limit of {limit} elements"),
+    )
+    .label(span, "the limit was passed here")
+    .note("fragments, counted repeats and arguments count once for each time they are written out")
+    .help("use smaller counts or fewer copies, or raise the limit with `--max-size`")
 }
 
 pub fn modes_too_large(span: Option<Span>, limit: usize) -> Diagnostic {
