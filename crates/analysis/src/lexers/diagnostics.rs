@@ -227,6 +227,13 @@ pub(super) fn overflow(
     culprits.take(MAX_NAMES).fold(diagnostic, |it, token| label(it, token.span, "too large"))
 }
 
+pub(super) fn too_many_in_all(mode: &Mode, limit: usize) -> Diagnostic {
+    let message = format!("mode `{}` brings the lexer past {limit} DFA states in all", mode.name);
+    label(Diagnostic::new(Code("E0416"), message), mode.span, "the limit was passed here")
+        .note("each mode has a DFA of its own, unless another has exactly the same tokens")
+        .help("keep large tokens to fewer modes, or raise the limit with `--max-dfa-states`")
+}
+
 pub(super) fn block_too_large(block: &Block, limits: &Limits) -> Diagnostic {
     let start = &block.states[Block::START];
     let message = format!(

@@ -18,6 +18,10 @@ use rustc_hash::FxHashMap;
 
 pub use ellkay_automata::Construction;
 
+/// All modes together may have this many times the states of one. Without a bound, a line of
+/// `extends` could cost tens of megabytes again and again.
+const FULL_MODES: usize = 5;
+
 define_index_type! {
     /// One of a grammar's distinct DFAs.
     pub struct AutomatonId = u16;
@@ -135,6 +139,8 @@ fn compile_modes(
         samples: index_vec![None; grammar.tokens.len()],
     };
     let mut known = FxHashMap::default();
+    let max_total = max_states.max(Limits::default().max_dfa_states).saturating_mul(FULL_MODES);
+    let mut total = 0;
     for (mode, blocks) in grammar.modes.iter().zip(&blocks) {
         if let Some(&automaton) = known.get(&(&mode.tokens, blocks)) {
             lexers.modes.push(automaton);
@@ -148,6 +154,10 @@ fn compile_modes(
         let compiled = compiler
             .compile(&tokens.collect::<Vec<_>>(), &machines)
             .map_err(|overflow| diagnostics::overflow(grammar, mode, &overflow, limits))?;
+        total += compiled.sizes.subset_states;
+        if total > max_total {
+            return Err(diagnostics::too_many_in_all(mode, max_total).into());
+        }
         let automaton = lexers.automata.push(compiled);
         lexers.modes.push(automaton);
         known.insert((&mode.tokens, blocks), automaton);

@@ -103,3 +103,11 @@ fn huge_states_count_against_the_limit_on_states() {
     let outcome = run_with("LONG = /a{1,20000}a{1,20000}/;", &Limits::default());
     assert_eq!(outcome.codes(), ["E0411"]);
 }
+
+#[test]
+#[ignore = "builds half a million states, which is slow without optimization"]
+fn the_modes_together_have_a_limit() {
+    let mode = |n| format!("@mode(m{n}) extends default; @mode(m{n}) T{n} = '{n}';");
+    let grammar = format!("LONG = /a{{90000}}/; {}", (0..9).map(mode).collect::<String>());
+    assert_eq!(run_with(&grammar, &Limits::default()).codes(), ["E0416"]);
+}
