@@ -1,1 +1,49 @@
-//! A lexer and LL(k) parser generator: compile a grammar in build.rs or at run time.
+//! A lexer and LL(k) parser generator.
+//!
+//! [`Build`] turns a grammar file into Rust from a build script:
+//!
+//! ```no_run
+//! fn main() -> Result<(), ellkay::Error> {
+//!     ellkay::Build::new("src/json.grammar").run()
+//! }
+//! ```
+//!
+//! [`Grammar`] compiles one at run time, and gives the same tokens, events and trees:
+//!
+//! ```
+//! let grammar = ellkay::Grammar::compile(
+//!     r#"WS = " "+ -> skip;  NAME = /[a-z]+/;  call = NAME "(" call? ")";"#,
+//! )?;
+//! assert_eq!(grammar.parse("f(g())").to_string(), r#"(call "f" "(" (call "g" "(" ")") ")")"#);
+//! assert_eq!(grammar.parse("f(g()").errors()[0].span(), 5..5);
+//! # Ok::<(), ellkay::Error>(())
+//! ```
+
+#![forbid(unsafe_code)]
+#![warn(missing_docs)]
+#![allow(clippy::needless_doctest_main)]
+
+mod build;
+mod error;
+mod files;
+mod grammar;
+mod kinds;
+mod options;
+#[allow(missing_docs)]
+mod pipeline;
+
+pub use build::Build;
+/// The types of tokens, events, trees and syntax errors, which generated code uses too.
+pub use ellkay_runtime as runtime;
+pub use error::{Diagnostic, Error};
+pub use grammar::{Entry, Grammar};
+pub use kinds::{NodeKind, TokenKind};
+pub use options::{LexerEncoding, Options};
+
+/// What only the command line and Ellkay's own tests need. It may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::files::{read_source, write_files};
+    pub use crate::grammar::interpreter;
+    pub use crate::pipeline::{Compilation, Compiled, Settings, compile, on_compiler_stack};
+}

@@ -1,0 +1,95 @@
+//! `ellkay generate`: writes a lexer and parser, or checks that those on disk are up to date.
+
+use std::fs;
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use ellkay::internal::write_files;
+use ellkay_codegen::{File, Options, Target, generate};
+
+use crate::compiler::{CompileFlags, show_diagnostics};
+use crate::outcome::{Failure, Outcome, Verdict};
+use crate::{input, terminal};
+
+const EXAMPLES: &str = "\
+Examples:
+  ellkay generate json.grammar --out src
+  ellkay generate json.grammar --out src --check
+  ellkay generate json.grammar --out demo --driver && rustc --edition 2021 -O demo/main.rs";
+
+/// Write a lexer and parser for a grammar
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// The grammar file, which the output is named after
+    grammar: PathBuf,
+    /// The folder to write to
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// The language to write
+    #[arg(long, default_value = Target::default().name(), value_parser = targets())]
+    target: Target,
+    /// Put the Rust runtime in the file; the other targets always do
+    #[arg(long)]
+    standalone: bool,
+    /// Add a program that prints a file's events; implies --standalone
+    #[arg(long)]
+    driver: bool,
+    /// The package or namespace, in targets that have one
+    #[arg(long, visible_alias = "namespace", value_name = "NAME")]
+    package: Option<String>,
+    /// Write nothing, and fail if DIR is out of date
+    #[arg(long)]
+    check: bool,
+    #[command(flatten)]
+    compile: CompileFlags,
+}
+
+fn targets() -> impl TypedValueParser<Value = Target> {
+    PossibleValuesParser::new(Target::ALL.iter().map(|target| target.name())).map(|name| {
+        Target::ALL.iter().copied().find(|target| target.name() == name).unwrap_or_default()
+    })
+}
+
+pub fn run(arguments: &Arguments) -> Outcome {
+    let Arguments { grammar, out, target, standalone, driver, package, .. } = arguments;
+    let options = Options {
+        target: *target,
+        name: grammar.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
+        standalone: *standalone,
+        driver: *driver,
+        package: package.clone(),
+    };
+    let files = arguments.compile.with_compilation(grammar, |compilation| {
+        show_diagnostics(compilation);
+        let files = compilation.compiled.as_ref().map(|done| generate(&done.table, &options));
+        files.transpose().map_err(Failure::new)
+    })?;
+    let Some(files) = files else { return Ok(Verdict::Faulty) };
+    if arguments.check {
+        return compare(&files, out, grammar);
+    }
+    write_files(out, files.iter().map(|file| (&file.name, file.text.as_str())))?;
+    let written = |file: &File| format!("wrote {}\n", out.join(&file.name).display());
+    terminal::print(&files.iter().map(written).collect::<String>())?;
+    Ok(Verdict::Clean)
+}
+
+fn compare(files: &[File], folder: &Path, grammar: &Path) -> Outcome {
+    let mut verdict = Verdict::Clean;
+    for file in files {
+        let path = folder.join(&file.name);
+        let state = match fs::read(&path) {
+            // Git may have given the file CRLF line breaks.
+            Ok(old) if String::from_utf8_lossy(&old).replace("\r\n", "\n") == file.text => continue,
+            Ok(_) => "is out of date",
+            Err(error) if error.kind() == ErrorKind::NotFound => "is missing",
+            Err(error) => return Err(Failure::reading(&path, error)),
+        };
+        let (path, grammar) = (path.display(), input::name(grammar));
+        terminal::error(&format!("{path} {state}; generate it from {grammar} without `--check`"));
+        verdict = Verdict::Faulty;
+    }
+    Ok(verdict)
+}

@@ -1,0 +1,39 @@
+//! The subcommands, one a module: its arguments and its `run`.
+
+mod check;
+mod completions;
+mod dump;
+mod generate;
+mod lex;
+mod new;
+mod parse;
+mod test;
+
+use crate::outcome::Outcome;
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    Check(check::Arguments),
+    Generate(generate::Arguments),
+    Parse(parse::Arguments),
+    Lex(lex::Arguments),
+    Dump(dump::Arguments),
+    Test(test::Arguments),
+    New(new::Arguments),
+    Completions(completions::Arguments),
+}
+
+impl Command {
+    pub fn run(self) -> Outcome {
+        match self {
+            Command::Check(arguments) => check::run(&arguments),
+            Command::Generate(arguments) => generate::run(&arguments),
+            Command::Parse(arguments) => parse::run(&arguments),
+            Command::Lex(arguments) => lex::run(&arguments),
+            Command::Dump(arguments) => dump::run(&arguments),
+            Command::Test(arguments) => test::run(&arguments),
+            Command::New(arguments) => new::run(&arguments),
+            Command::Completions(arguments) => completions::run(&arguments),
+        }
+    }
+}

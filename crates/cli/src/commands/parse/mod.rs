@@ -1,0 +1,164 @@
+//! `ellkay parse`: runs a grammar's tables on files.
+
+pub mod print;
+mod trace;
+
+use std::cell::RefCell;
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+
+use ellkay::internal::interpreter;
+use ellkay::runtime::Event;
+use ellkay::{Entry, Grammar};
+
+use self::trace::Tracer;
+use crate::compiler::{CompileFlags, DepthFlag, find_entry};
+use crate::input::{self, History, Report};
+use crate::outcome::{Failure, Outcome, worst_of};
+use crate::terminal::{self, Output};
+
+const EXAMPLES: &str = "\
+Examples:
+  ellkay parse json.grammar data.json
+  echo '\"a\": 1' | ellkay parse json.grammar - --rule member --format sexp
+  ellkay parse json.grammar --quiet *.json
+  zcat huge.json.gz | ellkay parse json.grammar - --format events";
+
+/// Enough to pass a tree's limit, so that a longer input is refused without being read through.
+const MOST_FOR_A_TREE: u64 = 1 << 32;
+
+/// Parse files with a grammar, with no compiler needed
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// The grammar file
+    grammar: PathBuf,
+    /// The inputs; `-` is standard input
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// The rule to start from [default: the first]
+    #[arg(long)]
+    rule: Option<String>,
+    /// What to print
+    #[arg(long, default_value = "tree")]
+    format: Format,
+    /// Show trivia in the `tree` format
+    #[arg(long)]
+    trivia: bool,
+    /// Print only errors; streams
+    #[arg(long, short)]
+    quiet: bool,
+    /// Show each state, its lookahead and the mode stack, on standard error
+    #[arg(long)]
+    trace: bool,
+    #[command(flatten)]
+    depth: DepthFlag,
+    #[command(flatten)]
+    compile: CompileFlags,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Format {
+    /// An indented outline
+    Tree,
+    /// One line, without trivia
+    Sexp,
+    /// A line an event; streams
+    Events,
+    /// One JSON object a file, with its tree and errors
+    Json,
+}
+
+pub fn run(arguments: &Arguments) -> Outcome {
+    input::check_stdin_once(arguments.files.iter().chain([&arguments.grammar]))?;
+    let (grammar, tracer) = arguments.compile.with_table(&arguments.grammar, |table| {
+        (interpreter(table), arguments.trace.then(|| Tracer::new(table)))
+    })?;
+    let entry = find_entry(&grammar, arguments.rule.as_deref()).map_err(Failure::new)?;
+    let job = Job { arguments, grammar: &grammar, entry, max_depth: arguments.depth.max_depth };
+    worst_of(&arguments.files, |path| {
+        let streams = arguments.quiet || arguments.format == Format::Events;
+        if streams && tracer.is_none() {
+            return job.stream(path, input::open(path)?);
+        }
+        let bytes = input::read(path, if streams { u64::MAX } else { MOST_FOR_A_TREE })?;
+        if let Some(tracer) = &tracer {
+            tracer.run(&grammar, entry.events(&bytes).max_depth(job.max_depth))?;
+        }
+        if streams { job.stream(path, Box::new(&bytes[..])) } else { job.build(path, bytes) }
+    })
+}
+
+struct Job<'a> {
+    arguments: &'a Arguments,
+    grammar: &'a Grammar,
+    entry: Entry<'a>,
+    max_depth: usize,
+}
+
+impl Job<'_> {
+    fn stream(&self, path: &Path, reader: Box<dyn Read + '_>) -> Outcome {
+        let history = RefCell::new(History::new(Vec::new()));
+        let out = RefCell::new(terminal::output());
+        let tap = Tap { reader, history: &history, out: &out };
+        let events = self.entry.read_events(tap).max_depth(self.max_depth);
+        let mut report = Report::new(path);
+        let mut failure = None;
+        let mut note = |item: io::Result<Event<&Grammar>>| match item {
+            Ok(Event::Error(error)) => report.add(&history.borrow(), || (&error).into()),
+            Ok(_) => {}
+            Err(error) => failure = Some(Failure::reading(path, error)),
+        };
+        if self.arguments.quiet {
+            events.skip_trivia().for_each(note);
+        } else {
+            for item in events {
+                if let Ok(event) = &item {
+                    print::event(&mut *out.borrow_mut(), event)?;
+                }
+                note(item);
+            }
+        }
+        out.into_inner().flush()?;
+        let verdict = report.finish(history.into_inner());
+        failure.map_or(Ok(verdict), Err)
+    }
+
+    fn build(&self, path: &Path, bytes: Vec<u8>) -> Outcome {
+        let history = History::new(bytes);
+        let tree = self.entry.parse_with_max_depth(history.bytes(), self.max_depth);
+        let view = print::View { tree: &tree, has_root: self.grammar.entries().len() > 0 };
+        let mut out = terminal::output();
+        match self.arguments.format {
+            Format::Sexp => view.sexp(&mut out)?,
+            Format::Json => view.json(&mut out, &input::name(path))?,
+            Format::Tree | Format::Events => {
+                if self.arguments.files.len() > 1 {
+                    writeln!(out, "==> {} <==", input::name(path))?;
+                }
+                view.outline(&mut out, self.arguments.trivia)?;
+            }
+        }
+        out.flush()?;
+        let mut report = Report::new(path);
+        tree.errors().iter().for_each(|error| report.add(&history, || error.into()));
+        Ok(report.finish(history))
+    }
+}
+
+/// A reader that keeps a history of what passes through it.
+struct Tap<'a> {
+    reader: Box<dyn Read + 'a>,
+    history: &'a RefCell<History>,
+    out: &'a RefCell<Output>,
+}
+
+impl Read for Tap<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        // The read may wait long. A failure to write comes again at the next flush, and counts then.
+        let _ = self.out.borrow_mut().flush();
+        let count = self.reader.read(buffer)?;
+        self.history.borrow_mut().push(&buffer[..count]);
+        Ok(count)
+    }
+}

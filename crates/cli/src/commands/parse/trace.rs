@@ -1,0 +1,47 @@
+//! `--trace`: a line for each state that runs, with the events that it gave under it.
+
+use std::io::{self, BufWriter, Write};
+
+use ellkay::Grammar;
+use ellkay::runtime::Events;
+use ellkay::runtime::machine::{Scanner, Traced};
+use ellkay_lowering::StateTable;
+
+/// Of a deeper mode stack only the top is shown.
+const MOST_MODES: usize = 8;
+
+/// The names that the packed tables lack.
+pub struct Tracer {
+    labels: Vec<String>,
+    modes: Vec<String>,
+}
+
+impl Tracer {
+    pub fn new(table: &StateTable) -> Tracer {
+        let labels = table.machine.states.iter().map(|state| match state {
+            Some(state) => state.label.clone(),
+            None => String::new(),
+        });
+        let modes = table.lexer.modes.iter().map(|mode| mode.name.clone());
+        Tracer { labels: labels.collect(), modes: modes.collect() }
+    }
+
+    pub fn run(&self, grammar: &Grammar, mut events: Events<&Grammar>) -> io::Result<()> {
+        let mut out = BufWriter::new(io::stderr().lock());
+        while let Some(Traced { state, callers, lookahead, modes, events }) = events.trace() {
+            let lookahead = lookahead.iter().map(|&kind| grammar.token_kind(kind).name());
+            let hidden = modes.len().saturating_sub(MOST_MODES);
+            let modes = modes[hidden..].iter().map(|&mode| &*self.modes[usize::from(mode)]);
+            writeln!(
+                out,
+                "state {state} {}  lookahead {}  modes [{}{}]  depth {callers}",
+                self.labels[state as usize],
+                lookahead.collect::<Vec<_>>().join(" "),
+                if hidden > 0 { "... " } else { "" },
+                modes.collect::<Vec<_>>().join(" "),
+            )?;
+            events.iter().try_for_each(|event| writeln!(out, "    {event}"))?;
+        }
+        out.flush()
+    }
+}

@@ -1,0 +1,212 @@
+//! What is remembered of an input for the sake of messages: its recent bytes, the line and column at
+//! which they begin, and whether it is UTF-8. A stream of any length costs a few megabytes.
+
+use std::ops::Range;
+
+use ellkay::runtime::Position;
+use memchr::{memchr_iter, memchr2, memrchr2};
+
+/// The least that is kept of a stream. Twice as much is the most.
+const KEPT: usize = 2 << 20;
+/// A line of more bytes than this is cut, to `BEFORE` bytes before the place and `AFTER` after it.
+const LONG_LINE: usize = 160;
+const BEFORE: usize = 40;
+const AFTER: usize = 60;
+const BOM: &[u8] = "\u{feff}".as_bytes();
+
+/// One line of the input, or a part of it, fit for a terminal.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Excerpt {
+    pub position: Position,
+    pub text: String,
+    /// The part of `text` to mark.
+    pub marked: Range<usize>,
+    pub is_cut: bool,
+}
+
+/// Why an input is not UTF-8.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Misencoded {
+    /// It begins as this encoding would.
+    Wide(&'static str),
+    /// The first byte that is not valid.
+    Byte(u8, Excerpt),
+}
+
+pub struct History {
+    kept: Vec<u8>,
+    /// The offset and the place of `kept[0]`.
+    offset: usize,
+    position: Position,
+    /// How much of `kept` is known to be UTF-8, while `misencoded` is nothing.
+    checked: usize,
+    misencoded: Option<Misencoded>,
+}
+
+impl History {
+    /// Starts from bytes that are all kept, however many.
+    pub fn new(kept: Vec<u8>) -> History {
+        let position = Position { line: 1, column: 1 };
+        History { kept, offset: 0, position, checked: 0, misencoded: None }
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        &self.kept
+    }
+
+    /// The offset after the last byte seen.
+    pub fn end(&self) -> usize {
+        self.offset + self.kept.len()
+    }
+
+    pub fn push(&mut self, bytes: &[u8]) {
+        if self.kept.len() >= 2 * KEPT {
+            self.check(false);
+            let mut cut = character_start(&self.kept, self.kept.len() - KEPT);
+            cut -= usize::from(self.kept[cut - 1] == b'\r');
+            self.position = self.position_of(cut);
+            self.kept.drain(..cut);
+            self.offset += cut;
+            self.checked = self.checked.saturating_sub(cut);
+        }
+        self.kept.extend_from_slice(bytes);
+    }
+
+    /// To be asked once all of the input has been seen.
+    pub fn misencoded(mut self) -> Option<Misencoded> {
+        self.check(true);
+        self.misencoded
+    }
+
+    fn check(&mut self, at_end: bool) {
+        if self.offset == 0 && self.misencoded.is_none() {
+            self.misencoded = wide_encoding(&self.kept).map(Misencoded::Wide);
+        }
+        if self.misencoded.is_some() {
+            return;
+        }
+        let Err(error) = str::from_utf8(&self.kept[self.checked..]) else {
+            return self.checked = self.kept.len();
+        };
+        self.checked += error.valid_up_to();
+        if at_end || error.error_len().is_some() {
+            let at = self.offset + self.checked;
+            let excerpt = self.excerpt(at..at + 1);
+            self.misencoded = excerpt.map(|shown| Misencoded::Byte(self.kept[self.checked], shown));
+        }
+    }
+
+    /// The index in `kept` at which text begins: a byte order mark takes no column.
+    fn first(&self) -> usize {
+        if self.offset == 0 && self.kept.starts_with(BOM) { BOM.len() } else { 0 }
+    }
+
+    fn line_start(&self, index: usize) -> Option<usize> {
+        let inside_crlf = self.kept[..index].ends_with(b"\r") && self.is_lf(index);
+        memrchr2(b'\n', b'\r', &self.kept[..index - usize::from(inside_crlf)]).map(|at| at + 1)
+    }
+
+    fn is_lf(&self, index: usize) -> bool {
+        self.kept.get(index) == Some(&b'\n')
+    }
+
+    fn position_of(&self, index: usize) -> Position {
+        let before = &self.kept[..index];
+        let lone_crs = memchr_iter(b'\r', before).filter(|at| !self.is_lf(at + 1)).count();
+        let line = self.position.line + memchr_iter(b'\n', before).count() + lone_crs;
+        let (start, column) = match self.line_start(index) {
+            Some(start) => (start, 1),
+            None => (self.first().min(index), self.position.column),
+        };
+        let characters = before[start..].iter().filter(|&&byte| !is_continuation(byte)).count();
+        Position { line, column: column + characters }
+    }
+
+    /// The line on which `span` starts, unless that has been forgotten.
+    pub fn excerpt(&self, span: Range<usize>) -> Option<Excerpt> {
+        let kept = &self.kept[..];
+        let at = span.start.checked_sub(self.offset)?.clamp(self.first(), kept.len());
+        let line_start = self.line_start(at).unwrap_or(self.first());
+        let line_end = memchr2(b'\n', b'\r', &kept[line_start..]).map(|end| line_start + end);
+        let line = line_start..line_end.unwrap_or(kept.len());
+
+        let start = at.min(line.end);
+        let mut shown = line.clone();
+        if line.len() > LONG_LINE {
+            shown.start = character_start(kept, start.saturating_sub(BEFORE)).max(line.start);
+            shown.end = character_start(kept, (start + AFTER).min(line.end)).max(start);
+        }
+        let end = (span.end - self.offset).clamp(start, shown.end);
+
+        let mut text = String::from(if shown.start > line.start { "..." } else { "" });
+        let mut append = |part: Range<usize>| {
+            text.extend(String::from_utf8_lossy(&kept[part]).chars().map(visible));
+            text.len()
+        };
+        let marked = append(shown.start..start)..append(start..end);
+        append(end..shown.end);
+        // The space gives a mark at the end of the line something to point at.
+        text += if shown.end < line.end { "..." } else { " " };
+        Some(Excerpt { position: self.position_of(at), text, marked, is_cut: shown != line })
+    }
+}
+
+fn is_continuation(byte: u8) -> bool {
+    byte & 0xC0 == 0x80
+}
+
+/// The start of the character that holds `index`, or `index` itself in text that is not UTF-8.
+fn character_start(bytes: &[u8], index: usize) -> usize {
+    let starts = |at: &usize| !bytes.get(*at).is_some_and(|&byte| is_continuation(byte));
+    (index.saturating_sub(3)..=index).rev().find(starts).unwrap_or(index)
+}
+
+/// A stand-in for a character that would move the cursor, start an escape or reorder the line.
+fn visible(character: char) -> char {
+    match character {
+        '\t' => character,
+        // The block "Control Pictures" is in the order of ASCII.
+        '\0'..='\x1F' => char::from_u32(0x2400 + u32::from(character)).unwrap_or_default(),
+        '\x7F'..='\u{9F}' | '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}' => '\u{FFFD}',
+        _ => character,
+    }
+}
+
+/// Goes by the byte order mark, or else by the zeros that ASCII text has in these encodings.
+fn wide_encoding(bytes: &[u8]) -> Option<&'static str> {
+    match bytes {
+        [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => Some("UTF-32"),
+        [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] => Some("UTF-16"),
+        [1..=0x7F, 0, 0, 0, _, _, 0, 0, ..] | [0, 0, 0, 1..=0x7F, 0, 0, ..] => Some("UTF-32"),
+        [1..=0x7F, 0, 1..=0x7F, 0, ..] | [0, 1..=0x7F, 0, 1..=0x7F, ..] => Some("UTF-16"),
+        _ => None,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use ellkay::runtime::LineIndex;
+
+    use super::*;
+
+    #[test]
+    fn places_agree_with_the_line_index() {
+        let text = "\u{feff}aé\r\nb\rc\n\n😀d\r";
+        let (history, index) = (History::new(text.into()), LineIndex::new(text));
+        for at in (0..=text.len()).filter(|&at| text.is_char_boundary(at)) {
+            assert_eq!(history.excerpt(at..at).unwrap().position, index.position(at), "at {at}");
+        }
+    }
+
+    #[test]
+    fn a_long_stream_is_forgotten_but_still_counted() {
+        let piece = "é\r\n".repeat(1000) + "€";
+        let mut history = History::new(Vec::new());
+        (0..1100).for_each(|_| history.push(piece.as_bytes()));
+        history.push(b"\xE9 ");
+        assert!(history.bytes().len() < 2 * KEPT);
+        assert_eq!(history.excerpt(0..1), None);
+        let Some(Misencoded::Byte(0xE9, excerpt)) = history.misencoded() else { panic!() };
+        assert_eq!(excerpt.position, Position { line: 1_100_001, column: 2 });
+    }
+}

@@ -1,0 +1,68 @@
+//! The compiler's only contact with the file system.
+
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::Path;
+
+use ellkay_analysis::resolve::SourceFile;
+
+use crate::Error;
+
+/// No grammar is near this size, so a device or a data file named by mistake is refused.
+const LONGEST_GRAMMAR: u64 = 256 << 20;
+
+/// Reads a grammar file.
+pub fn read_source(path: &Path) -> Result<SourceFile, Error> {
+    load(path).map_err(|error| Error::file("read", path, error))
+}
+
+pub(crate) fn load(path: &Path) -> io::Result<SourceFile> {
+    let mut bytes = Vec::new();
+    if File::open(path)?.take(LONGEST_GRAMMAR).read_to_end(&mut bytes)? as u64 == LONGEST_GRAMMAR {
+        return Err(io::Error::other("a grammar file must be smaller than 256 MiB"));
+    }
+    // A pipe has no canonical name.
+    let identity = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+    Ok(SourceFile { path: path.to_owned(), identity, bytes })
+}
+
+/// Writes each text under its name in `folder`, which is made if need be.
+///
+/// All are written in full under other names before any is renamed, so a failure leaves no half of
+/// a file. One that is up to date is left alone, so that it causes no rebuild.
+pub fn write_files<'a, P: AsRef<Path>>(
+    folder: &Path,
+    files: impl IntoIterator<Item = (P, &'a str)>,
+) -> Result<(), Error> {
+    let mut staged = Vec::new();
+    for (name, text) in files {
+        let path = folder.join(name);
+        if fs::read(&path).is_ok_and(|old| old == text.as_bytes()) {
+            continue;
+        }
+        // Renaming over a link would replace the link, not the file behind it.
+        let target = path.canonicalize().unwrap_or_else(|_| path.clone());
+        let file = stage(&target, text).map_err(|error| Error::file("write", &path, error))?;
+        staged.push((file, target));
+    }
+    staged.into_iter().try_for_each(|(file, path)| {
+        file.persist(&path).map_err(|failure| Error::file("write", &path, failure.error))
+    })
+}
+
+fn stage(path: &Path, text: &str) -> io::Result<tempfile::TempPath> {
+    let old = fs::metadata(path).ok();
+    if old.as_ref().is_some_and(|old| !old.is_file()) {
+        return Err(io::Error::other("it exists and is not a regular file"));
+    }
+    let folder = path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
+    fs::create_dir_all(folder)?;
+    // The usual permissions, where a temporary file would get private ones.
+    let mut builder = tempfile::Builder::new();
+    let mut file = builder.prefix(".ellkay").make_in(folder, |path| File::create_new(path))?;
+    file.write_all(text.as_bytes())?;
+    if let Some(old) = old {
+        file.as_file().set_permissions(old.permissions())?;
+    }
+    Ok(file.into_temp_path())
+}

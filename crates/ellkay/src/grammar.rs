@@ -1,0 +1,234 @@
+//! The interpreter: a compiled grammar's tables, run by the runtime that generated code uses.
+
+use std::fmt::{self, Debug, Formatter};
+use std::io::Read;
+use std::path::Path;
+
+use ellkay_lowering::pack::pack;
+use ellkay_lowering::plan::plan;
+use ellkay_lowering::{StateTable, Token};
+use ellkay_runtime::machine::tables::LexerTables;
+use ellkay_runtime::machine::{DEFAULT_MAX_DEPTH, ParserTables, Scanner, scan_tables};
+use ellkay_runtime::{Events, Language, ReadEvents, Text, Tokens, Tree};
+
+use crate::{Diagnostic, Error, NodeKind, Options, TokenKind};
+
+/// The name of a tree's root in a grammar without rules.
+const LEXER_ROOT: &str = "tokens";
+
+/// A grammar compiled at run time. It can be shared between threads.
+///
+/// `&Grammar` is the [`Language`] of the tokens, events and trees that it gives.
+#[derive(Clone)]
+pub struct Grammar {
+    pub(crate) lexer: LexerTables,
+    pub(crate) parser: ParserTables,
+    pub(crate) token_names: Vec<String>,
+    pub(crate) node_names: Vec<String>,
+    /// By token id.
+    pub(crate) roles: Vec<Role>,
+    /// The name and first state of each entry point.
+    pub(crate) entries: Vec<(String, u32)>,
+    /// Where parsing starts by default. A grammar without rules has this too.
+    pub(crate) start: u32,
+    pub(crate) warnings: Vec<Diagnostic>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Role {
+    is_trivia: bool,
+    has_actions: bool,
+}
+
+/// Packs a state table for the interpreter.
+pub fn interpreter(table: &StateTable) -> Grammar {
+    let role =
+        |token: &Token| Role { is_trivia: token.trivia, has_actions: !token.actions.is_empty() };
+    let mut node_names: Vec<_> = table.node_kinds.iter().map(|kind| kind.name.clone()).collect();
+    if node_names.is_empty() {
+        node_names.push(LEXER_ROOT.to_owned());
+    }
+    Grammar {
+        lexer: table.lexer.pack(),
+        parser: pack(table, &plan(&table.machine)),
+        token_names: table.lexer.kinds.iter().map(|token| token.name.clone()).collect(),
+        node_names,
+        roles: table.lexer.kinds.iter().map(role).collect(),
+        entries: table
+            .entries
+            .iter()
+            .map(|entry| (entry.name.clone(), entry.state.raw()))
+            .collect(),
+        start: table.default_state().raw(),
+        warnings: Vec::new(),
+    }
+}
+
+impl Grammar {
+    /// Compiles a grammar's text. It reads no files, so `@import` is an error.
+    pub fn compile(source: &str) -> Result<Grammar, Error> {
+        Options::new().compile(source)
+    }
+
+    /// Compiles a grammar file and those that it imports.
+    pub fn load(path: impl AsRef<Path>) -> Result<Grammar, Error> {
+        Options::new().load(path)
+    }
+
+    /// What the compiler warned of.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
+    /// The tokens of a `str` or of bytes, trivia too.
+    pub fn tokens<'t>(&self, text: &'t (impl Text + ?Sized)) -> Tokens<'t, &Grammar> {
+        Tokens::new(self, text.input())
+    }
+
+    /// The events of a parse from the first rule.
+    pub fn events<'t>(&self, text: &'t (impl Text + ?Sized)) -> Events<'t, &Grammar> {
+        self.default_entry().events(text)
+    }
+
+    /// The events of a parse from the first rule, reading as it goes.
+    pub fn read_events<R: Read>(&self, reader: R) -> ReadEvents<R, &Grammar> {
+        self.default_entry().read_events(reader)
+    }
+
+    /// The tree of a parse from the first rule. Without rules, a root named `tokens` holds them.
+    pub fn parse<'t>(&self, text: &'t (impl Text + ?Sized)) -> Tree<'t, &Grammar> {
+        self.default_entry().parse(text)
+    }
+
+    /// The entry point that [`events`](Self::events) and [`parse`](Self::parse) use.
+    pub fn default_entry(&self) -> Entry<'_> {
+        self.entries().next().unwrap_or(Entry {
+            grammar: self,
+            name: LEXER_ROOT,
+            state: self.start,
+        })
+    }
+
+    /// The rule with this name, unless it is a fragment.
+    pub fn entry(&self, name: &str) -> Option<Entry<'_>> {
+        self.entries().find(|entry| entry.name == name)
+    }
+
+    /// Every rule that is no fragment, the default one first.
+    pub fn entries(&self) -> impl ExactSizeIterator<Item = Entry<'_>> {
+        self.entries.iter().map(|(name, state)| Entry { grammar: self, name, state: *state })
+    }
+
+    /// The kind of token with this name. Comparing kinds is faster than comparing their names.
+    pub fn token(&self, name: &str) -> Option<TokenKind<'_>> {
+        let id = self.token_names.iter().position(|known| known == name)?;
+        Some(TokenKind { grammar: self, id: id as u16 })
+    }
+
+    /// The kind of node with this name.
+    pub fn node(&self, name: &str) -> Option<NodeKind<'_>> {
+        let id = self.node_names.iter().position(|known| known == name)?;
+        Some(NodeKind { grammar: self, id: id as u16 })
+    }
+
+    #[inline]
+    fn role(&self, kind: u16) -> Role {
+        self.roles.get(usize::from(kind)).copied().unwrap_or_default()
+    }
+}
+
+impl Debug for Grammar {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let entries: Vec<_> = self.entries().map(|entry| entry.name).collect();
+        f.debug_struct("Grammar").field("entries", &entries).finish_non_exhaustive()
+    }
+}
+
+/// A rule to start parsing from.
+#[derive(Clone, Copy)]
+pub struct Entry<'g> {
+    grammar: &'g Grammar,
+    name: &'g str,
+    state: u32,
+}
+
+impl<'g> Entry<'g> {
+    /// The rule's name.
+    pub fn name(self) -> &'g str {
+        self.name
+    }
+
+    /// The events of a parse from this rule.
+    pub fn events<'t>(self, text: &'t (impl Text + ?Sized)) -> Events<'t, &'g Grammar> {
+        Events::new(self.grammar, self.state, text.input())
+    }
+
+    /// The events of a parse from this rule, reading as it goes.
+    pub fn read_events<R: Read>(self, reader: R) -> ReadEvents<R, &'g Grammar> {
+        ReadEvents::new(self.grammar, self.state, reader)
+    }
+
+    /// The tree of a parse from this rule.
+    pub fn parse<'t>(self, text: &'t (impl Text + ?Sized)) -> Tree<'t, &'g Grammar> {
+        self.parse_with_max_depth(text, DEFAULT_MAX_DEPTH)
+    }
+
+    /// Like [`parse`](Self::parse), with another limit on the parser's stack and the mode stack
+    /// than 1,000,000 entries.
+    pub fn parse_with_max_depth<'t>(
+        self,
+        text: &'t (impl Text + ?Sized),
+        entries: usize,
+    ) -> Tree<'t, &'g Grammar> {
+        Tree::new(self.grammar, self.state, text.input(), entries)
+    }
+}
+
+impl Debug for Entry<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Entry").field(&self.name).finish()
+    }
+}
+
+impl<'g> Scanner for &'g Grammar {
+    type Token = TokenKind<'g>;
+
+    #[inline]
+    fn token_kind(self, id: u16) -> TokenKind<'g> {
+        TokenKind { grammar: self, id }
+    }
+
+    #[inline]
+    fn lexer_tables(&self) -> &LexerTables {
+        &self.lexer
+    }
+
+    #[inline]
+    fn scan(self, mode: u16, input: &[u8], start: usize, _utf8: bool) -> (u16, usize) {
+        scan_tables(&self.lexer, mode, input, start)
+    }
+
+    #[inline]
+    fn is_trivia(self, kind: u16) -> bool {
+        self.role(kind).is_trivia
+    }
+
+    #[inline]
+    fn has_actions(self, kind: u16) -> bool {
+        self.role(kind).has_actions
+    }
+}
+
+impl<'g> Language for &'g Grammar {
+    type Node = NodeKind<'g>;
+
+    #[inline]
+    fn node_kind(self, id: u16) -> NodeKind<'g> {
+        NodeKind { grammar: self, id }
+    }
+
+    #[inline]
+    fn parser_tables(&self) -> &ParserTables {
+        &self.parser
+    }
+}
