@@ -28,6 +28,7 @@ pub const SOURCES: &[(&str, &str)] = sources![
     "lexer/tables.rs",
     "lexer/tokens.rs",
     "lib.rs",
+    "line_index.rs",
     "parser/engine.rs",
     "parser/expected.rs",
     "parser/fast.rs",
@@ -43,4 +44,10 @@ pub const SOURCES: &[(&str, &str)] = sources![
     "simd.rs",
     "stream.rs",
     "token.rs",
+    "tree/builder.rs",
+    "tree/element.rs",
+    "tree/fields.rs",
+    "tree/mod.rs",
+    "tree/store.rs",
+    "tree/walk.rs",
 ];

@@ -30,14 +30,14 @@ pub(crate) fn load(path: &Path) -> io::Result<SourceFile> {
 ///
 /// All are written in full under other names before any is renamed, so a failure leaves no half of
 /// a file. One that is up to date is left alone, so that it causes no rebuild.
-pub fn write_files<'a, P: AsRef<Path>>(
+pub fn write_files<P: AsRef<Path>, T: AsRef<[u8]>>(
     folder: &Path,
-    files: impl IntoIterator<Item = (P, &'a str)>,
+    files: impl IntoIterator<Item = (P, T)>,
 ) -> Result<(), Error> {
     let mut staged = Vec::new();
     for (name, text) in files {
-        let path = folder.join(name);
-        if fs::read(&path).is_ok_and(|old| old == text.as_bytes()) {
+        let (path, text) = (folder.join(name), text.as_ref());
+        if fs::read(&path).is_ok_and(|old| old == text) {
             continue;
         }
         // Renaming over a link would replace the link, not the file behind it.
@@ -50,7 +50,7 @@ pub fn write_files<'a, P: AsRef<Path>>(
     })
 }
 
-fn stage(path: &Path, text: &str) -> io::Result<tempfile::TempPath> {
+fn stage(path: &Path, text: &[u8]) -> io::Result<tempfile::TempPath> {
     let old = fs::metadata(path).ok();
     if old.as_ref().is_some_and(|old| !old.is_file()) {
         return Err(io::Error::other("it exists and is not a regular file"));
@@ -60,7 +60,7 @@ fn stage(path: &Path, text: &str) -> io::Result<tempfile::TempPath> {
     // The usual permissions, where a temporary file would get private ones.
     let mut builder = tempfile::Builder::new();
     let mut file = builder.prefix(".ellkay").make_in(folder, |path| File::create_new(path))?;
-    file.write_all(text.as_bytes())?;
+    file.write_all(text)?;
     if let Some(old) = old {
         file.as_file().set_permissions(old.permissions())?;
     }

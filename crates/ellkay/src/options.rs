@@ -29,11 +29,11 @@ pub enum LexerEncoding {
     Direct,
     /// One table row a state.
     Flat,
-    /// Rows that overlap.
+    /// Rows that overlap: usually the smallest.
     Comb,
     /// Rows that hold only live transitions, found through a bitmap.
     Bitmap,
-    /// The smallest tables.
+    /// One array of 32-bit cells, indexed by byte: often the largest.
     Packed,
 }
 
