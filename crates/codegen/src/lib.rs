@@ -2,7 +2,7 @@
 //! options always give the same bytes.
 
 pub mod names;
-mod rust;
+pub mod rust;
 pub mod writer;
 
 use ellkay_lowering::StateTable;

@@ -34,8 +34,9 @@ impl Class {
         Self { ranges, negated, members }
     }
 
+    /// Whether `byte` is a member.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn contains(&self, byte: u8) -> bool {
+    pub fn contains(&self, byte: u8) -> bool {
         self.members[usize::from(byte)]
     }
 
@@ -51,20 +52,26 @@ impl Class {
     }
 
     /// The end of the run of members at `offset`.
+    ///
+    /// The first `SINGLY` bytes are tested one by one. Where such a branch is predicted, the next
+    /// token can start at once; a vector's answer takes some 15 cycles, but is never mispredicted.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn skip(&self, input: &[u8], mut offset: usize) -> usize {
+    pub fn skip<const SINGLY: usize>(&self, input: &[u8], mut offset: usize) -> usize {
         if !simd::VECTORS {
             return self.skip_bytes(input, offset);
         }
-        if !input.get(offset).is_some_and(|&byte| self.contains(byte)) {
-            return offset;
+        for _ in 0..SINGLY {
+            match input.get(offset) {
+                Some(&byte) if self.contains(byte) => offset += 1,
+                _ => return offset,
+            }
         }
-        offset += 1;
         while let Some(block) = block_at(input, offset) {
             let stops = self.stops(block);
             if stops != 0 {
                 return offset + stops.trailing_zeros() as usize;
             }
+            unlikely();
             offset += block.len();
         }
         self.skip_last_bytes(input, offset)
@@ -88,7 +95,7 @@ impl Class {
     /// `leads`. It stops at invalid UTF-8, which it does not look for if `utf8` rules it out.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn skip_text(&self, leads: &[u8], input: &[u8], offset: usize, utf8: bool) -> usize {
-        let offset = self.skip(input, offset);
+        let offset = self.skip::<0>(input, offset);
         if input.get(offset).is_none_or(u8::is_ascii) {
             offset
         } else {
@@ -118,7 +125,7 @@ impl Class {
         }
         loop {
             offset = match input[offset..] {
-                [byte @ 0..=0x7f, ..] if self.contains(byte) => self.skip(input, offset + 1),
+                [byte @ 0..=0x7f, ..] if self.contains(byte) => self.skip::<0>(input, offset + 1),
                 [lead, ..] if leads.contains(&lead) => return offset,
                 [0xc2..=0xdf, 0x80..=0xbf, ..] => offset + 2,
                 [0xe1..=0xec | 0xee..=0xef, 0x80..=0xbf, 0x80..=0xbf, ..]
@@ -135,10 +142,10 @@ impl Class {
 
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn block_at(input: &[u8], offset: usize) -> Option<&[u8; 16]> {
-    // This form leaves one comparison in the loop.
-    if offset < input.len().saturating_sub(15) {
-        input[offset..].first_chunk()
-    } else {
-        None
-    }
+    input.get(offset..offset.checked_add(16)?)?.first_chunk()
 }
+
+/// Moves the path that calls it out of the way of the usual one.
+#[cold]
+#[inline(always)]
+fn unlikely() {}

@@ -1,6 +1,6 @@
 //! Tells keywords from names after the identifier loop, by a perfect hash and without a branch.
 
-use super::scanner::MISS;
+use super::scanner::miss;
 use core::hint::select_unpredictable;
 
 /// The most 8-byte words in a keyword.
@@ -72,7 +72,7 @@ impl<const WORDS: usize, const BUCKETS: usize, const SLOTS: usize> Keywords<WORD
         displacements: [u16; BUCKETS],
         keywords: &[(&[u8], u16)],
     ) -> Self {
-        let entries = [Entry { words: [0; WORDS], length: 0, kind: MISS }; SLOTS];
+        let entries = [Entry { words: [0; WORDS], length: 0, kind: 0 }; SLOTS];
         let mut table = Self { multiplier, displacements, entries };
         let mut index = 0;
         while index < keywords.len() {
@@ -97,7 +97,7 @@ impl<const WORDS: usize, const BUCKETS: usize, const SLOTS: usize> Keywords<WORD
     }
 
     /// The kind of the keyword `input[start..end]`, which is not empty, or else `name`. It is
-    /// [`MISS`] too close to the end of `input` to load whole words.
+    /// `MISS` too close to the end of `input` to load whole words.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn find(&self, input: &[u8], start: usize, end: usize, name: u16) -> u16 {
         self.find_by(input, start, end, name, |word| word)
@@ -118,7 +118,7 @@ impl<const WORDS: usize, const BUCKETS: usize, const SLOTS: usize> Keywords<WORD
         name: u16,
         fold: impl Fn(u64) -> u64,
     ) -> u16 {
-        let Some(text) = input.get(start..start + 8 * WORDS) else { return MISS };
+        let Some(text) = input.get(start..start + 8 * WORDS) else { return miss().0 };
         let length = end - start;
         let masks = &MASKS[MAX_LENGTH - length.min(MAX_LENGTH)..];
         let mut words = [0; WORDS];

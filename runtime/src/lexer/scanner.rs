@@ -32,11 +32,18 @@ pub trait Scanner: Copy {
     fn has_actions(self, kind: u16) -> bool;
 }
 
-/// A table with the given kind at each given byte, and [`MISS`] at the others.
-pub const fn kinds_by_byte(mut pairs: &[(u8, u16)]) -> [u16; 256] {
-    let mut kinds = [MISS; 256];
+/// What a scan gives on a miss. Being cold, it moves the paths to it out of the way.
+#[cold]
+#[inline(always)]
+pub fn miss() -> (u16, usize) {
+    (MISS, 0)
+}
+
+/// A table with the given kind at each given byte.
+pub const fn kinds_by_byte<K: Copy>(mut pairs: &[(u8, K)]) -> [Option<K>; 256] {
+    let mut kinds = [None; 256];
     while let [(byte, kind), rest @ ..] = pairs {
-        kinds[*byte as usize] = *kind;
+        kinds[*byte as usize] = Some(*kind);
         pairs = rest;
     }
     kinds

@@ -37,8 +37,8 @@ fn a_run_ends_at_its_first_other_byte_or_with_the_input() {
             let input: Box<[u8]> =
                 (0..length).map(|at| if at == stop { b'"' } else { b'a' }).collect();
             for start in [0, stop / 2, stop] {
-                assert_eq!(NAME.skip(&input, start), stop);
-                assert_eq!(STRING.skip(&input, start), stop);
+                assert_eq!(NAME.skip::<3>(&input, start), stop);
+                assert_eq!(STRING.skip::<0>(&input, start), stop);
             }
         }
     }

@@ -1,7 +1,7 @@
 //! The Rust back end: one module that `include!` or `mod` can take, on edition 2021 or 2024.
 
 mod api;
-mod lexer;
+pub mod lexer;
 mod parser;
 mod standalone;
 mod text;

@@ -1,7 +1,7 @@
 //! The classes and tables that direct code refers to. Modes share those that are equal.
 
 use super::Kinds;
-use super::plan::{KeywordHash, Run};
+use super::plan::KeywordHash;
 use super::spell::{self, list};
 use crate::writer::Writer;
 use indexmap::{IndexMap, IndexSet};
@@ -18,9 +18,9 @@ pub struct Constants {
 }
 
 impl Constants {
-    pub fn class(&mut self, run: &Run, kinds: &Kinds) -> String {
-        let name = format!("RUN_{}_{}", self.classes.len(), kinds.word(run.purpose).to_uppercase());
-        self.classes.entry(run.members).or_insert(name).clone()
+    pub fn class(&mut self, members: u128, word: &str) -> String {
+        let name = format!("CLASS_{}_{}", self.classes.len(), word.to_uppercase());
+        self.classes.entry(members).or_insert(name).clone()
     }
 
     pub fn keywords(&mut self, hash: &KeywordHash) -> String {
@@ -45,9 +45,10 @@ impl Constants {
         for (index, tokens) in self.one_byte_tokens.iter().enumerate() {
             out.line("");
             let pairs = (0..).zip(tokens).filter_map(|(byte, &kind)| {
-                Some(format!("({}, {})", spell::byte(byte), kinds.id(kind?)))
+                Some(format!("({}, {})", spell::byte(byte), kinds.variant(kind?)))
             });
-            let open = format!("static ONE_BYTE_{index}: [u16; 256] = rt::kinds_by_byte(&[");
+            let open =
+                format!("static ONE_BYTE_{index}: [Option<TokenKind>; 256] = rt::kinds_by_byte(&[");
             list(out, &open, pairs, "]);");
         }
     }

@@ -7,14 +7,13 @@ use super::constants::Constants;
 use super::plan::{Arm, Code, Label, Outcome, Plan, Run};
 use super::spell;
 use crate::writer::Writer;
-
-const MISSED: &str = "(rt::MISS, start)";
+use std::cmp::Reverse;
 
 /// The fewest kinds of one-byte token that are worth a table.
 const MIN_ONE_BYTE_KINDS: usize = 3;
 
-/// The most self-loops to test for ahead of that table.
-const MAX_LEADING_TESTS: usize = 3;
+/// The most self-loops to test for after that table.
+const MAX_LEADING_TESTS: usize = 4;
 
 pub struct Printer<'a> {
     pub out: &'a mut Writer,
@@ -77,7 +76,7 @@ impl Printer<'_> {
             Code::Literal { text, then } => {
                 let (length, text) = (text.len(), spell::byte_string(text));
                 self.out.open(format!("if input.get(pos..pos + {length}) != Some({text}) {{"));
-                self.out.line(format!("return {MISSED};"));
+                self.out.line("return rt::miss();");
                 self.out.close("}");
                 self.out.line(format!("pos += {length};"));
                 self.code(then, place.later());
@@ -94,9 +93,9 @@ impl Printer<'_> {
     }
 
     fn run(&mut self, run: &Run) {
-        let class = self.constants.class(run, self.kinds);
+        let class = self.constants.class(run.members, &self.kinds.word(run.purpose));
         self.out.line(match &run.text {
-            None => format!("pos = {class}.skip(input, pos);"),
+            None => format!("pos = {class}.skip::<{}>(input, pos);", run.singly),
             Some(leads) => {
                 let leads: Vec<String> = leads.iter().map(|&lead| spell::byte(lead)).collect();
                 format!("pos = {class}.skip_text(&[{}], input, pos, utf8);", leads.join(", "))
@@ -116,12 +115,11 @@ impl Printer<'_> {
     }
 
     fn value(&mut self, outcome: Outcome) -> String {
+        let found = |kind: u16, end: &str| format!("({}, {end})", self.kinds.id(kind));
         match (outcome, &self.plan.keywords) {
-            (Outcome::Token { kind, back: 0 }, _) => format!("({}, pos)", self.kinds.id(kind)),
-            (Outcome::Token { kind, back }, _) => {
-                format!("({}, pos - {back})", self.kinds.id(kind))
-            }
-            (Outcome::Last { kind }, _) => format!("({}, pos + 1)", self.kinds.id(kind)),
+            (Outcome::Token { kind, back: 0 }, _) => found(kind, "pos"),
+            (Outcome::Token { kind, back }, _) => found(kind, &format!("pos - {back}")),
+            (Outcome::Last { kind }, _) => found(kind, "pos + 1"),
             (Outcome::Word { name }, Some(hash)) => format!(
                 "({}.{}(input, start, pos, {}), pos)",
                 self.constants.keywords(hash),
@@ -129,18 +127,16 @@ impl Printer<'_> {
                 self.kinds.id(name)
             ),
             (Outcome::Table, _) => format!("{}(input, start)", self.table_scan),
-            (Outcome::Miss | Outcome::Word { .. }, _) => MISSED.to_owned(),
+            (Outcome::Miss | Outcome::Word { .. }, _) => "rt::miss()".to_owned(),
         }
     }
 
     fn branch(&mut self, arms: &[Arm], place: Place) {
-        if arms.len() == 1 {
-            self.out.open("if pos >= input.len() {");
-            self.out.line(format!("return {MISSED};"));
-            self.out.close("}");
-        } else {
-            self.out.line(format!("let Some(&byte) = input.get(pos) else {{ return {MISSED} }};"));
-        }
+        // Even if no byte matters, the token might go on in input that has not arrived.
+        self.out.line(match arms.len() {
+            1 => "if pos >= input.len() {\n    return rt::miss();\n}",
+            _ => "let Some(&byte) = input.get(pos) else { return rt::miss() };",
+        });
         if place.is_first {
             self.first_arms(arms, place);
         } else {
@@ -149,36 +145,37 @@ impl Printer<'_> {
     }
 
     /// A jump table would put every token behind one indirect branch, which predicts worse than a
-    /// few tests: for the self-loops, and then for all the one-byte tokens together.
+    /// few tests: for all the one-byte tokens together, and then for the self-loops.
     fn first_arms(&mut self, arms: &[Arm], place: Place) {
         let Some((other, arms)) = arms.split_last() else { return };
         let mut rest: Vec<&Arm> = arms.iter().collect();
-        for _ in 0..MAX_LEADING_TESTS {
-            let Some(index) = rest.iter().position(|arm| arm.starts_run) else { break };
-            let arm = rest.remove(index);
-            self.out.open(format!("if {} {{", condition(arm)));
-            self.arm_body(arm, Place::INNER);
-            self.out.close("}");
-        }
-        let one_byte_kind = |arm: &Arm| match arm.code {
-            Code::Return(Outcome::Last { kind }) => Some(kind),
-            _ => None,
-        };
-        if rest.iter().filter_map(|arm| one_byte_kind(arm)).count() >= MIN_ONE_BYTE_KINDS {
-            let tokens = std::array::from_fn(|byte| {
-                rest.iter()
-                    .find(|arm| arm.ascii >> byte & 1 == 1)
-                    .and_then(|arm| one_byte_kind(arm))
-            });
-            rest.retain(|arm| one_byte_kind(arm).is_none());
+        if arms.iter().filter_map(one_byte_kind).count() >= MIN_ONE_BYTE_KINDS {
+            let arm_of = |byte: usize| arms.iter().find(|arm| arm.ascii >> byte & 1 == 1);
+            let tokens = std::array::from_fn(|byte| one_byte_kind(arm_of(byte)?));
             let table = self.constants.one_byte_tokens(tokens);
-            self.out.line(format!("let kind = {table}[usize::from(byte)];"));
-            self.out.open("if kind != rt::MISS {");
-            self.out.line("return (kind, pos + 1);");
+            self.out.open(format!("if let Some(kind) = {table}[usize::from(byte)] {{"));
+            self.out.line("return (kind as u16, pos + 1);");
             self.out.close("}");
+            rest.retain(|arm| one_byte_kind(arm).is_none());
+        }
+        let mut leading: Vec<&Arm> = rest.iter().copied().filter(|arm| arm.starts_run).collect();
+        leading.sort_by_key(|arm| Reverse(arm.ascii.count_ones()));
+        for arm in leading.into_iter().take(MAX_LEADING_TESTS) {
+            let test = match spell::ranges(arm.ascii, false).len() {
+                1 => condition(arm),
+                _ => format!("{}.contains(byte)", self.constants.class(arm.ascii, "first")),
+            };
+            self.if_arm(&test, arm);
+            rest.retain(|other| other.ascii != arm.ascii);
         }
         rest.push(other);
         self.arms(&rest, place);
+    }
+
+    fn if_arm(&mut self, test: &str, arm: &Arm) {
+        self.out.open(format!("if {test} {{"));
+        self.arm_body(arm, Place::INNER);
+        self.out.close("}");
     }
 
     /// Branches on `byte`. The last arm takes whatever the others do not.
@@ -186,10 +183,13 @@ impl Printer<'_> {
         match *arms {
             [] => {}
             [other] => self.arm_body(other, place),
+            [arm, other] if matches!(other.code, Code::Return(_)) && goes_on(arm) => {
+                // Leaving first keeps a chain of such states from nesting.
+                self.if_arm(&negation(&condition(arm)), other);
+                self.arm_body(arm, place);
+            }
             [arm, other] => {
-                self.out.open(format!("if {} {{", condition(arm)));
-                self.arm_body(arm, Place::INNER);
-                self.out.close("}");
+                self.if_arm(&condition(arm), arm);
                 self.arm_body(other, place);
             }
             [.., other] => {
@@ -218,6 +218,24 @@ impl Printer<'_> {
             self.out.line("pos += 1;");
         }
         self.code(&arm.code, place.later());
+    }
+}
+
+fn one_byte_kind(arm: &Arm) -> Option<u16> {
+    match arm.code {
+        Code::Return(Outcome::Last { kind }) => Some(kind),
+        _ => None,
+    }
+}
+
+fn goes_on(arm: &Arm) -> bool {
+    !matches!(arm.code, Code::Break(_) | Code::Continue(_) | Code::Return(_))
+}
+
+fn negation(condition: &str) -> String {
+    match condition.strip_prefix("byte == ") {
+        Some(byte) => format!("byte != {byte}"),
+        None => format!("!{condition}"),
     }
 }
 

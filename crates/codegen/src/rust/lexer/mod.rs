@@ -26,9 +26,13 @@ const LOOP_SIZE: usize = 6;
 struct Kinds<'a>(&'a [String]);
 
 impl Kinds<'_> {
+    fn variant(&self, kind: u16) -> String {
+        format!("TokenKind::{}", self.0[usize::from(kind)])
+    }
+
     /// An expression for a kind's id.
     fn id(&self, kind: u16) -> String {
-        format!("TokenKind::{} as u16", self.0[usize::from(kind)])
+        self.variant(kind) + " as u16"
     }
 
     /// A word for labels and constants.

@@ -53,6 +53,8 @@ pub struct Label {
 #[derive(Clone, Debug)]
 pub struct Run {
     pub members: u128,
+    /// How many bytes to test one by one before turning to vectors.
+    pub singly: usize,
     /// If it takes non-ASCII characters too: the lead bytes that it does not.
     pub text: Option<Vec<u8>>,
     pub purpose: u16,
@@ -101,6 +103,17 @@ pub fn structure(graph: &Graph) -> Code {
         }
     }
     shape.node(START)
+}
+
+/// Runs of a narrow class are often short and regular: a single space, a few digits. Testing those
+/// bytes singly gains about a third on JSON. Names and text vary, and lose by it.
+fn singly(members: u128) -> usize {
+    const NARROW: u32 = 24;
+    match members.count_ones() {
+        NARROW.. => 0,
+        _ if members >> b' ' & 1 == 1 => 1,
+        _ => 3,
+    }
 }
 
 struct Shape<'a> {
@@ -164,8 +177,12 @@ impl Shape<'_> {
     fn branch(&self, id: NodeId) -> Code {
         let node = &self.graph[id];
         let members = self_loop(self.graph, id);
-        let run =
-            (members != 0).then(|| Run { members, text: node.text.clone(), purpose: node.purpose });
+        let run = (members != 0).then(|| Run {
+            members,
+            singly: singly(members),
+            text: node.text.clone(),
+            purpose: node.purpose,
+        });
         let arm = |(step, ascii): (Step, u128)| Arm {
             ascii,
             non_ascii: node.steps[NON_ASCII] == step,
