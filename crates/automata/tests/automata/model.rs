@@ -166,8 +166,7 @@ pub fn tokens() -> impl Strategy<Value = Tokens> {
     let conditions = vec![before_a, before_a.complement(), before_a.union(NextSet::EOF)];
     let next = prop_oneof![3 => Just(NextSet::ANY), 1 => select(conditions)];
     let solid = (model(), letter(), any::<bool>()).prop_map(|(model, letter, in_front)| {
-        // A choice of two keeps the letter from pairing with an `Avoid`.
-        let letter = Model::Choice(vec![Model::Literal(vec![letter]); 2]);
+        let letter = Model::Literal(vec![letter]);
         match (model.ends(&[], 0).is_empty(), in_front) {
             (true, _) => model,
             (false, true) => Model::Sequence(vec![letter, model]),
