@@ -1,0 +1,3 @@
+//! Random grammars and inputs against independent models.
+
+mod lexer;
