@@ -61,8 +61,17 @@ pub struct Token {
     pub trivia: bool,
     /// `@soft(NAME)`: the token that this one may stand in for, itself never soft.
     pub soft: Option<TokenId>,
+    /// What tells this soft keyword from a name, where the token after it does not.
+    pub ending: Option<Ending>,
     pub actions: Vec<ModeAction>,
     pub fence: Option<Fence>,
+}
+
+/// `@soft(NAME, last before end)`: it is the keyword if the next `end` directly follows a `last`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Ending {
+    pub last: TokenId,
+    pub end: TokenId,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

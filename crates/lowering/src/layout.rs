@@ -354,7 +354,8 @@ impl<'a> Layout<'a> {
                         Outcome::Choice(choice)
                     }
                     decide::Outcome::Test(next) => {
-                        choices.extend(&reached[next.index()]);
+                        // A test that is still to come has no choice that this one lacks.
+                        choices.extend(reached.get(next.index()).into_iter().flatten());
                         Outcome::Test(TestId::new(base + next.index()))
                     }
                 };

@@ -45,7 +45,20 @@ pub struct Attribute {
 #[derive(Clone, Debug)]
 pub enum AttributeKind {
     Mode(Vec<Name>),
-    Soft(Name),
+    Soft(Soft),
+}
+
+/// `@soft(base)` or `@soft(base, last before end)`.
+#[derive(Clone, Debug)]
+pub struct Soft {
+    pub base: Name,
+    pub ending: Option<Box<[Name; 2]>>,
+}
+
+impl Soft {
+    pub fn names(&self) -> impl Iterator<Item = &Name> {
+        std::iter::once(&self.base).chain(self.ending.iter().flat_map(|names| names.iter()))
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -60,7 +60,7 @@ pub struct ParserTables {
     pub points: Cow<'static, [u32]>,
     /// Nodes of deep decisions: the number of edges; the choice if none fits; 1 if the token is
     /// then surely the one at fault; and each edge's set and target. A target is
-    /// `choice << 1 | 1` or `offset << 1`.
+    /// `choice << 1 | 1` or `offset << 1`. Edges may form loops.
     pub lookahead: Cow<'static, [u32]>,
     /// Sets of token kinds as bits. A set goes by the offset of its first word.
     pub sets: Cow<'static, [u32]>,
@@ -90,6 +90,10 @@ pub(crate) struct Point {
     /// The kind of the token whose bracket this item closes, or 0.
     pub closes: u16,
 }
+
+/// A deep decision that is still open after this many further tokens takes its node's default.
+/// Only the search for a soft keyword's ending gets so far, and the bound keeps it linear.
+const MOST_PEEKED_TOKENS: usize = 1024;
 
 /// How a deep decision came out.
 pub(crate) struct Peeked {
@@ -189,6 +193,10 @@ impl ParserTables {
                 return Some(Peeked { choice: (target >> 1) as usize, at_fault: None });
             }
             node = target >> 1;
+            if depth == MOST_PEEKED_TOKENS {
+                let choice = self.lookahead[node as usize + 1] as usize;
+                return Some(Peeked { choice, at_fault: None });
+            }
             depth += 1;
         }
     }

@@ -5,6 +5,8 @@
 //! followed once. A thread that comes to the end of the decision's own rule goes on in every use
 //! of that rule, which is strong LL(k); `contexts` undoes the merging where it matters.
 
+mod ending;
+
 use std::collections::BTreeMap;
 
 use index_vec::{IndexVec, define_index_type};
@@ -15,7 +17,7 @@ use super::form::PlaceId;
 use super::graph::{Place, Site};
 use super::sets::Sets;
 use super::token_set::TokenSet;
-use crate::grammar::TokenId;
+use crate::grammar::{Ending, TokenId};
 
 define_index_type! {
     /// A test of one token beyond the next, within one decision.
@@ -45,9 +47,10 @@ pub struct Test {
 pub struct Prediction {
     /// By the next token, with what can follow the decision taken into account.
     pub cases: Vec<(TokenSet, Outcome)>,
-    /// Each after the tests that it leads to.
+    /// Each after the tests that it leads to, but for the two of a search for an `Ending`: they
+    /// lead to each other, and the first has both their choices.
     pub tests: IndexVec<TestId, Test>,
-    /// The most tokens that it looks at.
+    /// The most tokens that it looks at, apart from a search for an `Ending`.
     pub k: usize,
 }
 
@@ -77,6 +80,9 @@ struct Thread {
     /// Whether it has left the decision's rule, and so stands for only some of its uses.
     has_left: bool,
 }
+
+/// The threads after a token, and that token's ending.
+type Arrival = (Vec<Thread>, Option<Ending>);
 
 #[derive(Clone, Copy)]
 pub(super) struct Depths {
@@ -182,9 +188,15 @@ impl<'a> Solver<'a> {
                 .map(|(&choice, tokens)| (Outcome::Choice(choice), tokens.difference(&shared))),
         );
         let mut k = 1;
-        for (threads, tokens) in self.advance(threads, &shared)? {
+        // After an earlier soft keyword, the ranks would not be about this token alone.
+        let is_unranked = threads.iter().all(|thread| thread.rank == threads[0].rank);
+        for ((threads, ending), tokens) in self.advance(threads, &shared)? {
             self.path.push(tokens[0]);
-            let (outcome, depth) = self.outcome(threads)?;
+            let ended = match ending.filter(|_| is_unranked) {
+                Some(ending) => self.by_ending(&threads, ending)?,
+                None => None,
+            };
+            let (outcome, depth) = ended.map_or_else(|| self.outcome(threads), Ok)?;
             self.path.pop();
             k = k.max(depth + 1);
             cases
@@ -207,7 +219,7 @@ impl<'a> Solver<'a> {
         &mut self,
         threads: &[Thread],
         tokens: &TokenSet,
-    ) -> Result<IndexMap<Vec<Thread>, Vec<TokenId>, FxBuildHasher>, Failure> {
+    ) -> Result<IndexMap<Arrival, Vec<TokenId>, FxBuildHasher>, Failure> {
         let (sets, graph) = (self.sets, &self.sets.graph);
         let mut after = BTreeMap::<TokenId, Vec<Thread>>::new();
         let (mut todo, mut seen) =
@@ -276,7 +288,7 @@ impl<'a> Solver<'a> {
             });
             threads.sort_unstable();
             threads.dedup();
-            groups.entry(threads).or_default().push(token);
+            groups.entry((threads, sets.endings[token])).or_default().push(token);
         }
         Ok(groups)
     }

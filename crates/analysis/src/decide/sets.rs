@@ -9,7 +9,7 @@ use super::graph::{Graph, Place};
 use super::shortest::Shortest;
 use super::soundness::{components, reachable, unread_steps};
 use super::token_set::TokenSet;
-use crate::grammar::{Grammar, TokenId};
+use crate::grammar::{Ending, Grammar, TokenId};
 
 /// A sound graph with its sets.
 pub(super) struct Sets {
@@ -19,6 +19,7 @@ pub(super) struct Sets {
     pub order: Vec<PlaceId>,
     /// Each token, with the soft keywords that may stand in for it.
     pub accepts: IndexVec<TokenId, TokenSet>,
+    pub endings: IndexVec<TokenId, Option<Ending>>,
     /// Few places differ in FIRST, and a set for each would be the bulk of the memory.
     distinct: IndexSet<TokenSet, FxBuildHasher>,
     first: IndexVec<PlaceId, u32>,
@@ -66,6 +67,7 @@ impl Sets {
             shortest,
             order,
             accepts,
+            endings: grammar.tokens.iter().map(|token| token.ending).collect(),
             distinct,
             first,
         };

@@ -5,7 +5,7 @@
 use std::rc::Rc;
 
 use ellkay_syntax::ast::{
-    Acceptor, AttributeKind, Definition, Expr, Item, ItemKind, Name, StateDefinition,
+    Acceptor, AttributeKind, Definition, Expr, Item, ItemKind, Name, Soft, StateDefinition,
 };
 use ellkay_syntax::{FileId, Span};
 use index_vec::{IndexVec, define_index_type};
@@ -52,7 +52,7 @@ pub(super) struct DeclaredToken<'a> {
     pub form: Form<'a>,
     /// Not those that only `extends` adds. There may be repeats.
     pub modes: Vec<ModeId>,
-    pub soft: Option<&'a Name>,
+    pub soft: Option<&'a Soft>,
 }
 
 #[derive(Clone, Copy)]
@@ -111,7 +111,7 @@ impl Declarations<'_> {
 #[derive(Clone, Default)]
 struct Scope<'a> {
     modes: Rc<Vec<ModeId>>,
-    soft: Option<&'a Name>,
+    soft: Option<&'a Soft>,
 }
 
 /// An acceptor's actions, in a form that can be compared.
@@ -188,9 +188,10 @@ impl<'a> Collector<'a, '_> {
                 continue;
             }
             match &attribute.kind {
-                AttributeKind::Soft(base) => {
-                    if let Some(first) = scope.soft.replace(base) {
-                        self.report.push(diagnostics::repeated("`@soft`", base.span, first.span));
+                AttributeKind::Soft(soft) => {
+                    if let Some(first) = scope.soft.replace(soft) {
+                        let (span, first) = (soft.base.span, first.base.span);
+                        self.report.push(diagnostics::repeated("`@soft`", span, first));
                     }
                 }
                 AttributeKind::Mode(names) => {

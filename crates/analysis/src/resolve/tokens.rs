@@ -11,7 +11,7 @@ use super::declare::{Declarations, Form, TokenDecl};
 use super::patterns::Lexical;
 use super::references::References;
 use super::{Report, TokenPattern, diagnostics};
-use crate::grammar::{Layout, MAX_KINDS, Token, TokenId, TokenOrigin};
+use crate::grammar::{Ending, Layout, MAX_KINDS, Token, TokenId, TokenOrigin};
 
 #[derive(Default)]
 pub(super) struct TokenTable {
@@ -40,6 +40,7 @@ fn plain_token(name: &str, origin: TokenOrigin) -> Token {
         span: None,
         trivia: false,
         soft: None,
+        ending: None,
         actions: Vec::new(),
         fence: None,
     }
@@ -138,14 +139,32 @@ fn real_token(
 
 fn link_soft_keywords(declared: &Declarations, table: &mut TokenTable, report: &mut Report) {
     for (token, declaration) in declared.tokens.iter_enumerated() {
-        let (Some(base), Some(id)) = (declaration.soft, table.ids[token]) else { continue };
+        let (Some(soft), Some(id)) = (declaration.soft, table.ids[token]) else { continue };
         if table.tokens[id].trivia {
             let reason = "it is trivia, which the parser never sees";
             report.push(diagnostics::unfit_token(declaration.name, "`@soft`", reason));
         } else {
-            table.tokens[id].soft = real_token(base, "`@soft`", declared, table, report);
+            table.tokens[id].soft = real_token(&soft.base, "`@soft`", declared, table, report);
+            table.tokens[id].ending =
+                soft.ending.as_ref().and_then(|names| ending(names, declared, table, report));
         }
     }
+}
+
+fn ending(
+    names: &[Name; 2],
+    declared: &Declarations,
+    table: &TokenTable,
+    report: &mut Report,
+) -> Option<Ending> {
+    let [last, end] =
+        names.each_ref().map(|name| real_token(name, "`@soft`", declared, table, report));
+    let (last, end) = (last?, end?);
+    if last == end {
+        let reason = "the search stops at the first one, so none can stand before it";
+        return report.fail(diagnostics::unfit_token(&names[0], "`before` itself", reason));
+    }
+    Some(Ending { last, end })
 }
 
 pub(super) fn layout(

@@ -41,7 +41,8 @@ pub(super) fn warn(
 
     // A use by something unused counts here, so that one leftover gives one warning.
     let mut named: IndexVec<TokenDecl, bool> = index_vec![false; declared.tokens.len()];
-    let softened = declared.tokens.iter().filter_map(|token| token.soft);
+    let softened =
+        declared.tokens.iter().filter_map(|token| token.soft).flat_map(|soft| soft.names());
     let by_directives = softened.chain(declared.layout.map(|[newline, ..]| newline));
     let by_rules = references.uses.iter().flatten().copied();
     for symbol in by_rules.chain(by_directives.filter_map(|name| declared.symbol(&name.text))) {

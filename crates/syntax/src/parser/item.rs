@@ -4,7 +4,7 @@ use chumsky::prelude::*;
 
 use super::{Boxed, Context, block_end, expression, lexeme, list, name, parenthesized, states};
 use crate::ast::{
-    Alternative, Attribute, AttributeKind, Choice, Definition, Expr, ExprKind, Item, ItemKind,
+    Alternative, Attribute, AttributeKind, Choice, Definition, Expr, ExprKind, Item, ItemKind, Soft,
 };
 use crate::diagnostics;
 use crate::lexer::Kind;
@@ -78,8 +78,16 @@ fn skip_rest<'a>() -> Boxed<'a, SimpleSpan> {
 fn attribute<'a>(context: &'a Context<'a>) -> Boxed<'a, Attribute> {
     let modes = parenthesized(list(name(context, Kind::Name), Kind::Comma));
     let mode = lexeme(Kind::Mode).ignore_then(modes).map(AttributeKind::Mode);
-    let base = parenthesized(name(context, Kind::Name));
-    let soft = lexeme(Kind::Soft).ignore_then(base).map(AttributeKind::Soft);
+    let before = lexeme(Kind::Name).filter(|&index| context.text(index) == "before");
+    let ending = lexeme(Kind::Comma)
+        .ignore_then(name(context, Kind::Name))
+        .then_ignore(before)
+        .then(name(context, Kind::Name))
+        .map(|(last, end)| Box::new([last, end]))
+        .boxed();
+    let soft = lexeme(Kind::Soft)
+        .ignore_then(parenthesized(name(context, Kind::Name).then(ending.or_not()).boxed()))
+        .map(|(base, ending)| AttributeKind::Soft(Soft { base, ending }));
     mode.or(soft).map_with(|kind, e| Attribute { kind, span: context.span(e.span()) }).boxed()
 }
 

@@ -14,7 +14,10 @@ pub fn tokens_text(lexer: &LexerTable, mode: Option<ModeId>) -> String {
     let rows = shown_tokens(lexer, mode).map(|(id, token, modes)| {
         let literal = token.literal.as_deref().filter(|_| token.origin == TokenOrigin::Declared);
         let details = (literal.map(|text| format!("= {}", json_string(text))).into_iter())
-            .chain(token.soft.map(|name| format!("@soft({})", lexer.kinds[name].name)))
+            .chain(token.soft.map(|name| {
+                let ending = ending(lexer, token).map(|text| format!(", {text}"));
+                format!("@soft({}{})", lexer.kinds[name].name, ending.unwrap_or_default())
+            }))
             .chain(token.trivia.then(|| "skip".to_owned()))
             .chain(token.fence.as_ref().map(until))
             .chain(actions(lexer, token));
@@ -31,6 +34,11 @@ pub fn tokens_text(lexer: &LexerTable, mode: Option<ModeId>) -> String {
     rows.iter().map(line).collect()
 }
 
+fn ending(lexer: &LexerTable, token: &Token) -> Option<String> {
+    let name = |token: TokenId| &lexer.kinds[token].name;
+    token.ending.map(|ending| format!("{} before {}", name(ending.last), name(ending.end)))
+}
+
 pub fn tokens_json(lexer: &LexerTable, mode: Option<ModeId>) -> Value {
     let tokens = shown_tokens(lexer, mode).map(|(id, token, modes)| {
         json!({
@@ -42,6 +50,7 @@ pub fn tokens_json(lexer: &LexerTable, mode: Option<ModeId>) -> Value {
             "modes": modes,
             "trivia": token.trivia,
             "soft": token.soft.map(|name| &lexer.kinds[name].name),
+            "ending": ending(lexer, token),
             "until": token.fence.as_ref().map(until),
             "actions": actions(lexer, token).collect::<Vec<_>>(),
         })
