@@ -9,6 +9,7 @@ use index_vec::IndexVec;
 use crate::build::{Program, TooLarge, build};
 use crate::lexer::LexerTable;
 use crate::machine::{Machine, StateId};
+use crate::shapes::{self, Shapes};
 use crate::words::{NamedSet, named_sets};
 use crate::{layout, optimize, references, validate};
 
@@ -18,6 +19,7 @@ pub struct StateTable {
     pub lexer: LexerTable,
     pub machine: Machine,
     pub node_kinds: IndexVec<NodeKindId, NodeKind>,
+    pub shapes: Shapes,
     /// The default one first. Empty if the grammar is just a lexer.
     pub entries: Vec<Entry>,
     pub named_sets: Vec<NamedSet>,
@@ -117,6 +119,7 @@ pub fn lower(
     Some(StateTable {
         entries: grammar.entries.iter().zip(&machine.entries).map(entry).collect(),
         node_kinds: grammar.node_kinds.clone(),
+        shapes: shapes::build(grammar),
         k: analysis.k(),
         states_before_optimizing: laid_out,
         lexer,

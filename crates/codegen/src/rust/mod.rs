@@ -1,6 +1,7 @@
 //! The Rust back end: one module that `include!` or `mod` can take, on edition 2021 or 2024.
 
 mod api;
+mod ast;
 pub mod lexer;
 mod parser;
 mod standalone;
@@ -27,6 +28,10 @@ pub fn generate(table: &StateTable, options: &Options) -> Result<Vec<File>, Stri
     out.line("");
     api::print(&mut out, table, &names, standalone);
     out.line("");
+    if !table.entries.is_empty() {
+        ast::print(&mut out, table, &names);
+        out.line("");
+    }
     let scan_size = lexer::print(&mut out, &table.lexer, &names.tokens);
     out.line("");
     parser::print(&mut out, table, &plan, &pack::pack(table, &plan), &names, scan_size);

@@ -1,0 +1,3 @@
+fn main() -> Result<(), ellkay::Error> {
+    ellkay::Build::new("src/calculator.grammar").run()
+}

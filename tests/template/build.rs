@@ -1,0 +1,3 @@
+fn main() -> Result<(), ellkay::Error> {
+    ellkay::Build::new("../../grammars/template.grammar").run()
+}

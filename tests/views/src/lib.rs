@@ -1,0 +1,129 @@
+//! Typed views on whole and broken input, and under names that clash.
+
+#![cfg(test)]
+
+mod shapes {
+    include!(concat!(env!("OUT_DIR"), "/shapes.rs"));
+}
+
+mod clashes {
+    include!(concat!(env!("OUT_DIR"), "/clashes.rs"));
+}
+
+use shapes::ast::*;
+use shapes::{Element, Entry, Leaf};
+
+fn text<'a>(child: Option<impl Into<Element<'a>>>) -> String {
+    child.map_or("none".into(), |child| child.into().text().into_owned())
+}
+
+fn texts<'a>(children: impl Iterator<Item = impl Into<Element<'a>>>) -> Vec<String> {
+    children.map(|child| text(Some(child))).collect()
+}
+
+fn expr(child: Option<Expr>) -> String {
+    text(child.map(Expr::syntax))
+}
+
+fn leaves<const N: usize>(children: [Option<Leaf>; N]) -> [String; N] {
+    children.map(text)
+}
+
+#[test]
+fn a_view_is_no_larger_than_its_node() {
+    assert_eq!(size_of::<Sum>(), size_of::<shapes::Node>());
+}
+
+#[test]
+fn operands_keep_their_sides() {
+    let sides = |input: &str| {
+        let tree = shapes::parse(input);
+        let sum = tree.root().descendants().find_map(Sum::cast).unwrap();
+        [expr(sum.left()), text(sum.op()), expr(sum.right())]
+    };
+    assert_eq!(sides("1 + 2 - (3)"), ["1 + 2", "-", "(3)"]);
+    assert_eq!(sides("1 +"), ["1", "+", "none"]);
+    assert_eq!(sides("1 + @ 2"), ["1", "+", "2"]);
+    assert_eq!(sides("@ + 2"), ["none", "+", "2"]);
+}
+
+/// Whatever repair recovery picks for a deleted token, no number answers to another's label.
+#[test]
+fn a_missing_child_moves_no_other() {
+    let tokens = ["<", "1", ",", "2", ",", "3", ">"];
+    for missing in 0..tokens.len() {
+        let input = [&tokens[..missing], &tokens[missing + 1..]].concat().join(" ");
+        let tree = Entry::Triple.parse(&input);
+        let triple = Triple::cast(tree.root()).unwrap();
+        let wanted =
+            ["1", "2", "3"].map(|number| if input.contains(number) { number } else { "none" });
+        assert_eq!(leaves([triple.a(), triple.b(), triple.c()]), wanted, "{input}");
+    }
+}
+
+#[test]
+fn optional_children_go_by_their_neighbours() {
+    let parts = |input: &str| {
+        let tree = Entry::Slice.parse(input);
+        let slice = Slice::cast(tree.root()).unwrap();
+        [slice.from(), slice.to(), slice.step()].map(expr)
+    };
+    assert_eq!(parts("[1:2:3]"), ["1", "2", "3"]);
+    assert_eq!(parts("[:2]"), ["none", "2", "none"]);
+    assert_eq!(parts("[::3]"), ["none", "none", "3"]);
+    assert_eq!(parts("[:2:"), ["none", "2", "none"]);
+}
+
+#[test]
+fn loops_give_iterators() {
+    let tree = Entry::Chain.parse("a.b.c = d");
+    let chain = Chain::cast(tree.root()).unwrap();
+    assert_eq!(leaves([chain.first(), chain.last()]), ["a", "d"]);
+    assert_eq!(texts(chain.middle()), ["b", "c"]);
+
+    let tree = Entry::Chain.parse("a.b =");
+    assert_eq!(Chain::cast(tree.root()).unwrap().last(), None);
+}
+
+#[test]
+fn later_children_can_decide_a_label() {
+    let tree = Entry::Either.parse("x?");
+    let either = Either::cast(tree.root()).unwrap();
+    assert_eq!(leaves([either.before(), either.after()]), ["none", "x"]);
+
+    let tree = Entry::Lookahead.parse("x;");
+    let lookahead = Lookahead::cast(tree.root()).unwrap();
+    assert_eq!(leaves([lookahead.maybe(), lookahead.surely()]), ["none", "x"]);
+
+    let tree = Entry::Greedy.parse("x;");
+    let greedy = Greedy::cast(tree.root()).unwrap();
+    assert_eq!(leaves([greedy.early(), greedy.late()]), ["x", "none"]);
+}
+
+#[test]
+fn labels_show_through_recursive_fragments() {
+    let tree = Entry::Table.parse("{a = b, c = , e = f}");
+    let table = Table::cast(tree.root()).unwrap();
+    assert_eq!(texts(table.key()), ["a", "c", "e"]);
+    assert_eq!(texts(table.value()), ["b", "f"]);
+}
+
+#[test]
+fn a_label_on_a_list_leaves_out_its_commas() {
+    let tree = Entry::Call.parse("f(1, nil, 2 + 3,)");
+    let call = Call::cast(tree.root()).unwrap();
+    assert_eq!(texts(call.arguments()), ["1", "nil", "2 + 3"]);
+    assert_eq!((text(call.name_token()), call.comma_token().count()), ("f".into(), 3));
+}
+
+#[test]
+fn clashing_names_gain_underscores() {
+    use clashes::ast::{Element_, Node, Value};
+    let tree = clashes::parse("abbcdefgggis7é");
+    let node = Node::cast(tree.root()).unwrap();
+    assert_eq!((tree.errors().len(), node.iterator().count()), (0, 2));
+    assert_eq!(node.type_().and_then(|leaf| leaf.token()).unwrap().span(), 8..9);
+    assert!(matches!(node.cast_(), Some(Element_::From(_))));
+    assert!(matches!(node.fn_(), Some(Value::Number_(leaf)) if leaf.text() == "7"));
+    assert_eq!(node.self_().unwrap().syntax().text(), "f");
+}
