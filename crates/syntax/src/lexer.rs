@@ -152,7 +152,11 @@ fn check(Lexeme { kind, span }: Lexeme, text: &str, out: &mut Vec<Diagnostic>) {
             '/' if text.starts_with("/*") => {
                 diagnostics::unclosed(Span { end: span.start + 2, ..span }, "comment", "*/")
             }
-            '/' => diagnostics::unclosed(span, "regex", "/"),
+            '/' => diagnostics::unclosed(
+                Span { end: span.start + line_length(text), ..span },
+                "regex",
+                "/",
+            ),
             '@' => diagnostics::unknown_directive(span, text),
             other => diagnostics::stray_character(span, other),
         }),
@@ -261,6 +265,10 @@ fn regex(lexer: &mut logos::Lexer<Kind>) -> bool {
         }
         false
     });
+    if close.is_none() && verbose {
+        lexer.bump(rest.len());
+        return false;
+    }
     // With a class left open, the line's last slash ends it, and the regex parser names the cause.
     let close = close.or_else(|| rest[..line_length(rest)].rfind('/').filter(|_| classes > 0));
     lexer.bump(close.map_or_else(|| line_length(rest), |at| at + 1));

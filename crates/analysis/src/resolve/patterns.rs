@@ -10,6 +10,7 @@ use ellkay_syntax::ast::{
 };
 use index_vec::{IndexVec, index_vec};
 use petgraph::graph::{DiGraph, NodeIndex};
+use petgraph::visit::EdgeRef;
 use rustc_hash::FxHashSet;
 
 use super::declare::{Declarations, Form, Symbol, TokenDecl};
@@ -88,11 +89,12 @@ fn dependency_order(declared: &Declarations, report: &mut Report) -> Vec<TokenDe
     // Kosaraju's algorithm, because petgraph's Tarjan recurses.
     for mut component in petgraph::algo::kosaraju_scc(&graph) {
         component.sort();
-        let inner_use = component.iter().find_map(|&to| graph.find_edge(component[0], to));
+        let inner_use =
+            graph.edges(component[0]).find(|edge| component.binary_search(&edge.target()).is_ok());
         if let Some(edge) = inner_use {
             let names: Vec<&Name> =
                 component.iter().map(|&n| declared.tokens[graph[n]].name).collect();
-            report.push(diagnostics::token_cycle(&names, graph[edge]));
+            report.push(diagnostics::token_cycle(&names, *edge.weight()));
         }
         order.extend(component.iter().map(|&node| graph[node]));
     }

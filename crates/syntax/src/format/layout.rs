@@ -36,13 +36,18 @@ pub(super) fn end_column(text: &str) -> usize {
 pub(super) fn lay_out<'a>(statement: &Statement<'a>, padding: usize, lines: &mut Vec<Line<'a>>) {
     let margin = statement.depth * INDENT;
     let mut hangs: Vec<Hang> = Vec::new();
-    let mut rest = &statement.pieces[..];
+    let mut code = statement
+        .pieces
+        .iter()
+        .map(|piece| piece.kind)
+        .filter(|kind| !kind.is_comment())
+        .peekable();
     for pieces in statement.pieces.chunk_by(|_, next| !next.starts_line()) {
         if pieces[0].gap == Gap::BlankLine {
             lines.push(Line::default());
         }
         // A comment is indented like the code that it introduces.
-        let leader = rest.iter().map(|piece| piece.kind).find(|kind| !kind.is_comment());
+        let leader = code.peek().copied();
         let indent = match (hangs.last(), leader) {
             (None, Some(Kind::Equals | Kind::Bar)) => margin + INDENT,
             (None, _) => margin,
@@ -51,7 +56,9 @@ pub(super) fn lay_out<'a>(statement: &Statement<'a>, padding: usize, lines: &mut
             (Some(hang), _) => hang.content,
         };
         lines.push(line(pieces, indent, padding, &mut hangs));
-        rest = &rest[pieces.len()..];
+        for _ in pieces.iter().filter(|piece| !piece.kind.is_comment()) {
+            code.next();
+        }
     }
 }
 
