@@ -5,6 +5,7 @@
 mod commands;
 mod compiler;
 mod input;
+mod lsp;
 mod outcome;
 mod terminal;
 mod test_file;

@@ -3,8 +3,10 @@
 mod check;
 mod completions;
 mod dump;
+mod fmt;
 mod generate;
 mod lex;
+mod lsp;
 mod new;
 mod parse;
 mod test;
@@ -19,6 +21,8 @@ pub enum Command {
     Lex(lex::Arguments),
     Dump(dump::Arguments),
     Test(test::Arguments),
+    Fmt(fmt::Arguments),
+    Lsp(lsp::Arguments),
     New(new::Arguments),
     Completions(completions::Arguments),
 }
@@ -32,6 +36,8 @@ impl Command {
             Command::Lex(arguments) => lex::run(&arguments),
             Command::Dump(arguments) => dump::run(&arguments),
             Command::Test(arguments) => test::run(&arguments),
+            Command::Fmt(arguments) => fmt::run(&arguments),
+            Command::Lsp(arguments) => lsp::run(&arguments),
             Command::New(arguments) => new::run(&arguments),
             Command::Completions(arguments) => completions::run(&arguments),
         }

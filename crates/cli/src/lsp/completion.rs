@@ -1,0 +1,169 @@
+//! The names and words that fit at the cursor, judged by the lexemes before it.
+
+use std::collections::BTreeMap;
+
+use ellkay_syntax::Span;
+use ellkay_syntax::ast::Name;
+use ellkay_syntax::lexer::{self, Kind, Lexeme};
+use lsp_types::{
+    CompletionItem, CompletionItemKind, Documentation, TextDocumentPositionParams, TextEdit,
+};
+
+use super::index::{Namespace, Occurrence, follows_mode_opener};
+use super::navigation::{contains, describe};
+use super::workspace::Workspace;
+
+/// Words with their meanings.
+type Words = &'static [(&'static str, &'static str)];
+
+pub const ACTIONS: Words = &[
+    ("skip", "The token is trivia: rules never see it."),
+    ("push", "Adds a mode to the stack."),
+    ("pop", "Removes the top mode, unless it is the last."),
+    ("switch", "Replaces the top mode."),
+    ("before", "The token matches only if the next character is in the set."),
+    ("not_before", "The token matches only if the next character is not in the set."),
+    ("until", "The token continues through the first closer."),
+];
+const DIRECTIVES: Words = &[
+    ("@import", "Inserts another file's declarations."),
+    ("@mode", "Puts tokens in lexer modes."),
+    ("@soft", "Lets a keyword also stand for a name."),
+    ("@layout", "Makes blocks from indentation."),
+    ("@states", "Describes tokens as a state machine."),
+];
+const MARKS: Words = &[
+    ("@prefer", "Takes this choice whenever the next token can begin it."),
+    ("@right", "Makes the operator right-associative."),
+    ("@nonassoc", "Forbids chaining the operator."),
+    ("@same", "Shares the level and associativity above."),
+];
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Wanted {
+    Declaration,
+    Action,
+    Mode,
+    Node,
+    State,
+    Token,
+    InPattern,
+    InRule,
+}
+
+pub fn complete(
+    workspace: &Workspace,
+    place: &TextDocumentPositionParams,
+) -> Option<Vec<CompletionItem>> {
+    let (project, cursor) = workspace.cursor(place)?;
+    // Cut at the cursor, a string, regex or block comment around it becomes an `Error` lexeme.
+    let text = &project.sources.text(cursor.file)[..cursor.start];
+    let mut lexemes = lexer::lex(cursor.file, text, &mut Vec::new());
+    let mut typed = cursor;
+    if let Some(&last) = lexemes.last().filter(|last| last.span.end == cursor.start) {
+        if last.kind == Kind::Name || last.text(text).starts_with('@') {
+            typed = last.span;
+            lexemes.pop();
+        } else if matches!(last.kind, Kind::LineComment | Kind::Error) {
+            return None;
+        }
+    }
+    lexemes.retain(|lexeme| !lexeme.kind.is_comment());
+    let wanted = wanted(&lexemes, text);
+
+    let words: Words = match wanted {
+        Wanted::Declaration => DIRECTIVES,
+        Wanted::Action => ACTIONS,
+        Wanted::InRule => MARKS,
+        Wanted::Mode => &[("default", "The mode that the lexer starts in.")],
+        _ => &[],
+    };
+    let range = project.range(typed);
+    let item = |label: &str, kind, detail: &str| CompletionItem {
+        label: label.to_owned(),
+        kind: Some(kind),
+        detail: Some(detail.to_owned()),
+        text_edit: Some(TextEdit::new(range, label.to_owned()).into()),
+        ..Default::default()
+    };
+    let mut items: BTreeMap<&str, CompletionItem> = words
+        .iter()
+        .map(|&(word, meaning)| (word, item(word, CompletionItemKind::KEYWORD, meaning)))
+        .collect();
+
+    // The cursor may stand past the last lexeme of an unfinished declaration.
+    let anchor = lexemes.last().map_or(cursor, |last| last.span);
+    let names = project.index().declarations().filter(|_| !project.text(typed).starts_with('@'));
+    for name in names.filter(|name| fits(name, wanted, anchor) && !contains(name.name.span, cursor))
+    {
+        let kind = match name.namespace {
+            Namespace::Global if name.name.is_token() => CompletionItemKind::CONSTANT,
+            Namespace::Global => CompletionItemKind::FUNCTION,
+            Namespace::Mode => CompletionItemKind::MODULE,
+            Namespace::Node => CompletionItemKind::STRUCT,
+            _ => CompletionItemKind::VARIABLE,
+        };
+        items.entry(&name.name.text).or_insert_with(|| CompletionItem {
+            documentation: name.doc.clone().map(Documentation::String),
+            ..item(&name.name.text, kind, describe(name).1)
+        });
+    }
+    Some(items.into_values().collect())
+}
+
+fn wanted(before: &[Lexeme], text: &str) -> Wanted {
+    let is_boundary =
+        |l: &Lexeme| matches!(l.kind, Kind::Semicolon | Kind::OpenBrace | Kind::CloseBrace);
+    let start = before.iter().rposition(|l| is_boundary(l) || l.kind == Kind::Defined);
+    let statement = &before[start.map_or(0, |at| at + usize::from(is_boundary(&before[at])))..];
+    let last_block = before.iter().rfind(|l| matches!(l.kind, Kind::States | Kind::CloseBrace));
+    let in_states = last_block.is_some_and(|lexeme| lexeme.kind == Kind::States);
+    let count = |part: &[Lexeme], kind| part.iter().filter(|lexeme| lexeme.kind == kind).count();
+    let is_open = |part: &[Lexeme]| count(part, Kind::OpenParen) > count(part, Kind::CloseParen);
+    let after =
+        |kind| statement.iter().rposition(|l| l.kind == kind).map(|at| &statement[at + 1..]);
+
+    match statement.last().map(|last| last.kind) {
+        _ if follows_mode_opener(statement, text) => Wanted::Mode,
+        Some(Kind::Hash) => Wanted::Node,
+        Some(Kind::Caret) => Wanted::Token,
+        Some(Kind::Arrow | Kind::PeekArrow) | None if in_states => Wanted::State,
+        _ if in_states => match after(Kind::Caret) {
+            Some(acceptor)
+                if acceptor.get(1).is_some_and(|l| l.kind == Kind::OpenParen)
+                    && is_open(acceptor) =>
+            {
+                Wanted::Action
+            }
+            _ => Wanted::InPattern,
+        },
+        _ => match (
+            statement.first().filter(|first| first.kind == Kind::Defined),
+            after(Kind::Arrow),
+        ) {
+            (None, _) if is_open(statement) => Wanted::Token,
+            (None, _) => Wanted::Declaration,
+            (Some(_), Some(actions)) if !is_open(actions) => Wanted::Action,
+            (Some(head), _)
+                if (Name { text: head.text(text).into(), span: head.span }).is_token() =>
+            {
+                Wanted::InPattern
+            }
+            (Some(_), _) => Wanted::InRule,
+        },
+    }
+}
+
+fn fits(declaration: &Occurrence, wanted: Wanted, anchor: Span) -> bool {
+    let name = &declaration.name;
+    match (declaration.namespace, wanted) {
+        (Namespace::Mode, Wanted::Mode) | (Namespace::Node, Wanted::Node) => true,
+        (Namespace::Global, Wanted::Token) => name.is_token() && !name.is_fragment(),
+        (Namespace::Global, Wanted::InPattern) => name.is_token(),
+        (Namespace::Global, Wanted::InRule) => !(name.is_token() && name.is_fragment()),
+        (Namespace::State(scope), Wanted::State)
+        | (Namespace::Parameter(scope), Wanted::InRule)
+        | (Namespace::Label(scope), Wanted::InPattern) => contains(scope, anchor),
+        _ => false,
+    }
+}

@@ -1,0 +1,8 @@
+//! `ellkay fmt` and `ellkay lsp`, through the binary.
+
+mod client;
+mod fmt;
+mod lsp;
+mod neovim;
+
+const BINARY: &str = env!("CARGO_BIN_EXE_ellkay");
