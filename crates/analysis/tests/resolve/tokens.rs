@@ -121,6 +121,19 @@ fn layout_and_soft_keywords_are_linked() {
 }
 
 #[test]
+fn an_ending_names_two_ordinary_tokens() {
+    let with = |ending: &str| {
+        format!(r#"@soft(N, {ending}) K = "k"; N = "n"; A = "a"; B = "b"; S = " " -> skip;"#)
+    };
+    let resolved = accepted(&with("A before B"));
+    let ending = token(&resolved, "K").ending.unwrap();
+    assert_eq!([ending.last, ending.end], ["A", "B"].map(|name| id(&resolved, name)));
+    for unfit in ["A before A", "S before B", "A before K"] {
+        assert_eq!(run(&with(unfit)).codes(), ["E0112"], "{unfit}");
+    }
+}
+
+#[test]
 fn definitions_of_states_add_up() {
     let resolved = accepted(
         r#"@mode(other) extends default;

@@ -1,3 +1,4 @@
 //! Random grammars and inputs against independent models.
 
+mod endings;
 mod lexer;
