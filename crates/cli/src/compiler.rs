@@ -6,6 +6,7 @@ use clap::builder::RangedU64ValueParser;
 use ellkay::internal::{self, Compilation, Settings, compile, on_compiler_stack, read_source};
 use ellkay::runtime::machine::DEFAULT_MAX_DEPTH;
 use ellkay::{Entry, Grammar};
+use ellkay_analysis::decide::MOST_LOOKAHEAD;
 use ellkay_analysis::resolve::SourceFile;
 use ellkay_analysis::{Limits, lexers};
 use ellkay_lowering::lexer::LexerChoice;
@@ -43,7 +44,7 @@ pub struct CompileFlags {
 #[command(next_help_heading = "Limits")]
 struct LimitFlags {
     /// The most tokens of lookahead for one decision
-    #[arg(long, value_name = "N", value_parser = positive())]
+    #[arg(long, value_name = "N", value_parser = positive().range(1..=MOST_LOOKAHEAD as u64))]
     #[arg(default_value_t = Limits::default().max_k)]
     max_k: usize,
     /// The most DFA states in one mode

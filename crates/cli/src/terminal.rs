@@ -3,6 +3,7 @@
 use std::io::{self, BufWriter, StdoutLock, Write};
 
 use annotate_snippets::{Group, Level, Renderer};
+use anstream::adapter::strip_str;
 use anstream::{AutoStream, ColorChoice};
 
 /// The most diagnostics printed for one file.
@@ -51,7 +52,10 @@ pub fn tell(text: &str) {
 pub fn render(group: Group) -> String {
     let renderer = if stderr_has_colour() { Renderer::styled() } else { Renderer::plain() };
     // Long lines are cut beforehand, and must not be cut again.
-    renderer.term_width(usize::from(u16::MAX)).render(&[group]) + "\n"
+    let text = renderer.term_width(usize::from(u16::MAX)).render(&[group]);
+    // A snippet whose place is given apart from it begins with a line that holds only `:::`.
+    let lines = text.lines().filter(|line| strip_str(line).to_string().trim() != ":::");
+    lines.flat_map(|line| [line, "\n"]).collect()
 }
 
 pub fn error(message: &str) {

@@ -43,7 +43,7 @@ impl Options {
         Self::default()
     }
 
-    /// The most tokens of lookahead for one decision: 8 by default.
+    /// The most tokens of lookahead for one decision: 8 by default, and at most 63.
     pub fn max_k(mut self, tokens: usize) -> Self {
         self.settings.limits.max_k = tokens.max(1);
         self

@@ -58,17 +58,15 @@ pub fn run(arguments: &Arguments) -> Outcome {
         write_text(&mut out, &text[start..end])?;
         out.write_all(b"\n")?;
         if Some(kind) == unmatched && !gave_up {
-            let message = || "no token matches this input".to_owned();
-            report.add(&history, || Problem {
-                span: start..end,
-                message: message(),
-                opener: None,
-                help: None,
+            report.unmatched(&history, start..end);
+            report.add(&history, || {
+                let message = "no token matches this input".to_owned();
+                Problem { span: start..end, message, opener: None, help: None }
             });
         }
     }
     out.flush()?;
-    Ok(report.finish(history))
+    Ok(report.finish(&history))
 }
 
 fn fault_problem(grammar: &Grammar, fault: Fault, at: usize) -> Problem {

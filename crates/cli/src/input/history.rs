@@ -1,5 +1,5 @@
-//! What is remembered of an input for the sake of messages: its recent bytes, the line and column at
-//! which they begin, and whether it is UTF-8. A stream of any length costs a few megabytes.
+//! What is remembered of an input for the sake of messages: how it began, its recent bytes, and the
+//! line and column at which those start. A stream of any length costs a few megabytes.
 
 use std::ops::Range;
 
@@ -24,30 +24,20 @@ pub struct Excerpt {
     pub is_cut: bool,
 }
 
-/// Why an input is not UTF-8.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Misencoded {
-    /// It begins as this encoding would.
-    Wide(&'static str),
-    /// The first byte that is not valid.
-    Byte(u8, Excerpt),
-}
-
 pub struct History {
     kept: Vec<u8>,
     /// The offset and the place of `kept[0]`.
     offset: usize,
     position: Position,
-    /// How much of `kept` is known to be UTF-8, while `misencoded` is nothing.
-    checked: usize,
-    misencoded: Option<Misencoded>,
+    /// The verdict on the first bytes, once they are forgotten.
+    wide_encoding: Option<&'static str>,
 }
 
 impl History {
     /// Starts from bytes that are all kept, however many.
     pub fn new(kept: Vec<u8>) -> History {
         let position = Position { line: 1, column: 1 };
-        History { kept, offset: 0, position, checked: 0, misencoded: None }
+        History { kept, offset: 0, position, wide_encoding: None }
     }
 
     pub fn bytes(&self) -> &[u8] {
@@ -61,39 +51,27 @@ impl History {
 
     pub fn push(&mut self, bytes: &[u8]) {
         if self.kept.len() >= 2 * KEPT {
-            self.check(false);
+            self.wide_encoding = self.wide_encoding();
             let mut cut = character_start(&self.kept, self.kept.len() - KEPT);
             cut -= usize::from(self.kept[cut - 1] == b'\r');
             self.position = self.position_of(cut);
             self.kept.drain(..cut);
             self.offset += cut;
-            self.checked = self.checked.saturating_sub(cut);
         }
         self.kept.extend_from_slice(bytes);
     }
 
-    /// To be asked once all of the input has been seen.
-    pub fn misencoded(mut self) -> Option<Misencoded> {
-        self.check(true);
-        self.misencoded
+    /// UTF-16 or UTF-32, if the input begins as one of them would.
+    pub fn wide_encoding(&self) -> Option<&'static str> {
+        if self.offset == 0 { wide_encoding(&self.kept) } else { self.wide_encoding }
     }
 
-    fn check(&mut self, at_end: bool) {
-        if self.offset == 0 && self.misencoded.is_none() {
-            self.misencoded = wide_encoding(&self.kept).map(Misencoded::Wide);
-        }
-        if self.misencoded.is_some() {
-            return;
-        }
-        let Err(error) = str::from_utf8(&self.kept[self.checked..]) else {
-            return self.checked = self.kept.len();
-        };
-        self.checked += error.valid_up_to();
-        if at_end || error.error_len().is_some() {
-            let at = self.offset + self.checked;
-            let excerpt = self.excerpt(at..at + 1);
-            self.misencoded = excerpt.map(|shown| Misencoded::Byte(self.kept[self.checked], shown));
-        }
+    /// The first byte that is not UTF-8 in what is remembered of `span`, and its offset.
+    pub fn invalid_byte(&self, span: Range<usize>) -> Option<(u8, usize)> {
+        let start = span.start.saturating_sub(self.offset);
+        let bytes = &self.kept[start..span.end.checked_sub(self.offset)?];
+        let at = str::from_utf8(bytes).err()?.valid_up_to();
+        Some((bytes[at], self.offset + start + at))
     }
 
     /// The index in `kept` at which text begins: a byte order mark takes no column.
@@ -145,8 +123,12 @@ impl History {
         };
         let marked = append(shown.start..start)..append(start..end);
         append(end..shown.end);
-        // The space gives a mark at the end of the line something to point at.
-        text += if shown.end < line.end { "..." } else { " " };
+        if shown.end < line.end {
+            text += "...";
+        } else if start == line.end {
+            // Gives the mark something to point at.
+            text += " ";
+        }
         Some(Excerpt { position: self.position_of(at), text, marked, is_cut: shown != line })
     }
 }
@@ -206,7 +188,9 @@ mod tests {
         history.push(b"\xE9 ");
         assert!(history.bytes().len() < 2 * KEPT);
         assert_eq!(history.excerpt(0..1), None);
-        let Some(Misencoded::Byte(0xE9, excerpt)) = history.misencoded() else { panic!() };
+        let at = history.end() - 2;
+        assert_eq!(history.invalid_byte(0..history.end()), Some((0xE9, at)));
+        let excerpt = history.excerpt(at..at).unwrap();
         assert_eq!(excerpt.position, Position { line: 1_100_001, column: 2 });
     }
 }

@@ -12,7 +12,7 @@ use annotate_snippets::{AnnotationKind, Group, Level, Origin, Snippet};
 use ellkay::Grammar;
 use ellkay::runtime::{Error, ErrorKind};
 
-use super::history::{Excerpt, History, Misencoded};
+use super::history::{Excerpt, History};
 use crate::outcome::Verdict;
 use crate::terminal::{self, MOST_SHOWN, counted};
 
@@ -43,11 +43,13 @@ pub struct Report<'a> {
     path: &'a Path,
     shown: Vec<String>,
     count: usize,
+    /// The message for the first unmatched byte that is not UTF-8.
+    not_utf8: Option<String>,
 }
 
 impl<'a> Report<'a> {
     pub fn new(path: &'a Path) -> Self {
-        Report { path, shown: Vec::new(), count: 0 }
+        Report { path, shown: Vec::new(), count: 0, not_utf8: None }
     }
 
     /// Counts an error, and asks for its details if it is among the first.
@@ -60,13 +62,31 @@ impl<'a> Report<'a> {
         let excerpt =
             |span: Range<usize>| history.excerpt(span.clone()).or_else(|| self.reread(span));
         let name = super::name(self.path);
-        let mut group = Group::with_title(Level::ERROR.primary_title(message));
+        let mut group = titled(message);
         group = match excerpt(span.clone()) {
             Some(place) => snippets(group, &name, place, opener.and_then(|at| excerpt(at..at))),
             None => group.element(Level::NOTE.message(format!("at byte {} of {name}", span.start))),
         };
         self.shown
             .push(terminal::render(group.elements(help.map(|help| Level::HELP.message(help)))));
+    }
+
+    /// Looks at text that no token matches. Bytes that are not UTF-8 count only here, since a token
+    /// that ends at a closer may hold any.
+    pub fn unmatched(&mut self, history: &History, span: Range<usize>) {
+        if self.not_utf8.is_some() {
+            return;
+        }
+        let Some((byte, at)) = history.invalid_byte(span) else { return };
+        let name = super::name(self.path);
+        let title = format!("{name} is not valid UTF-8: byte 0x{byte:02X} is out of place");
+        let cause = "it may be in a legacy code page such as Windows-1252, or be binary";
+        self.not_utf8 = history.excerpt(at..at + 1).map(|place| {
+            let group = snippets(titled(title), &name, place, None);
+            terminal::render(
+                group.elements([Level::NOTE.message(cause), Level::HELP.message(CONVERT)]),
+            )
+        });
     }
 
     /// Goes back for a place that streaming has left behind, which only a regular file allows.
@@ -85,13 +105,17 @@ impl<'a> Report<'a> {
         history.excerpt(span)
     }
 
-    pub fn finish(self, history: History) -> Verdict {
+    pub fn finish(self, history: &History) -> Verdict {
         if self.count == 0 {
             return Verdict::Clean;
         }
         let name = super::name(self.path);
-        if let Some(cause) = history.misencoded() {
-            terminal::tell(&misencoded(&name, cause));
+        let wide = history.wide_encoding().map(|encoding| {
+            let title = format!("{name} looks like {encoding}, but input must be UTF-8");
+            terminal::render(titled(title).element(Level::HELP.message(CONVERT)))
+        });
+        if let Some(message) = wide.or(self.not_utf8) {
+            terminal::tell(&message);
             return Verdict::Faulty;
         }
         terminal::tell(&self.shown.join("\n"));
@@ -103,20 +127,8 @@ impl<'a> Report<'a> {
     }
 }
 
-fn misencoded(name: &str, cause: Misencoded) -> String {
-    let title = |text: String| Group::with_title(Level::ERROR.primary_title(text));
-    let group = match cause {
-        Misencoded::Wide(encoding) => {
-            title(format!("{name} looks like {encoding}, but input must be UTF-8"))
-        }
-        Misencoded::Byte(byte, place) => {
-            let group =
-                title(format!("{name} is not valid UTF-8: byte 0x{byte:02X} is out of place"));
-            let cause = "it may be in a legacy code page such as Windows-1252, or be binary";
-            snippets(group, name, place, None).element(Level::NOTE.message(cause))
-        }
-    };
-    terminal::render(group.element(Level::HELP.message(CONVERT)))
+fn titled<'a>(message: String) -> Group<'a> {
+    Group::with_title(Level::ERROR.primary_title(message))
 }
 
 fn snippets<'a>(

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 
 use ellkay::internal::interpreter;
 use ellkay::runtime::Event;
-use ellkay::{Entry, Grammar};
+use ellkay::{Entry, Grammar, TokenKind};
 
 use self::trace::Tracer;
 use crate::compiler::{CompileFlags, DepthFlag, find_entry};
@@ -106,6 +106,9 @@ impl Job<'_> {
         let mut failure = None;
         let mut note = |item: io::Result<Event<&Grammar>>| match item {
             Ok(Event::Error(error)) => report.add(&history.borrow(), || (&error).into()),
+            Ok(Event::Garbage(token)) if is_unmatched(token.kind()) => {
+                report.unmatched(&history.borrow(), token.span());
+            }
             Ok(_) => {}
             Err(error) => failure = Some(Failure::reading(path, error)),
         };
@@ -120,7 +123,7 @@ impl Job<'_> {
             }
         }
         out.into_inner().flush()?;
-        let verdict = report.finish(history.into_inner());
+        let verdict = report.finish(&history.borrow());
         failure.map_or(Ok(verdict), Err)
     }
 
@@ -142,8 +145,16 @@ impl Job<'_> {
         out.flush()?;
         let mut report = Report::new(path);
         tree.errors().iter().for_each(|error| report.add(&history, || error.into()));
-        Ok(report.finish(history))
+        if !tree.errors().is_empty() {
+            let unmatched = tree.root().tokens().filter(|leaf| is_unmatched(leaf.kind()));
+            unmatched.for_each(|leaf| report.unmatched(&history, leaf.span()));
+        }
+        Ok(report.finish(&history))
     }
+}
+
+fn is_unmatched(kind: TokenKind) -> bool {
+    kind.name() == "?"
 }
 
 /// A reader that keeps a history of what passes through it.

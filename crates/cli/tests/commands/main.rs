@@ -1,0 +1,10 @@
+//! The commands that check, generate, run and test grammars, through the binary.
+
+mod checking;
+mod dumps;
+mod generating;
+mod parsing;
+mod scaffolding;
+mod session;
+mod streaming;
+mod testing;

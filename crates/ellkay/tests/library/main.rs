@@ -1,0 +1,6 @@
+//! The public API: run-time grammars, trees, lines and build scripts.
+
+mod building;
+mod compiling;
+mod lines;
+mod trees;
