@@ -9,9 +9,9 @@ use std::collections::BTreeMap;
 /// How patterns become a DFA. Once it is minimized, both give the same.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Construction {
-    Thompson,
-    /// The faster, if only just: see `docs/lexers.md`.
+    /// The faster on real grammars, if only just: see `docs/lexers.md`.
     #[default]
+    Thompson,
     Followpos,
 }
 
