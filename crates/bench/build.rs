@@ -1,0 +1,11 @@
+//! Generates Ellkay's parsers, and those of the peers that need a build script.
+
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    ellkay::Build::new("../../grammars/json.grammar").run()?;
+    lalrpop::Configuration::new()
+        .use_cargo_dir_conventions()
+        .emit_rerun_directives(true)
+        .process()?;
+    lelwel::build("src/peers/lelwel/json.llw");
+    Ok(())
+}

@@ -1,0 +1,49 @@
+//! Benchmarks. Each command prints a Markdown table; `docs/performance.md` gives the method.
+
+mod builds;
+mod checksum;
+mod compare;
+mod encodings;
+mod generated;
+mod inputs;
+mod ours;
+mod peers;
+mod scaling;
+mod scratch;
+mod timing;
+
+use clap::Parser;
+use std::path::PathBuf;
+
+/// Times Ellkay beside its peers, given the corpus folder
+#[derive(Parser)]
+#[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    compare: compare::Options,
+}
+
+#[derive(clap::Subcommand)]
+enum Command {
+    /// Speed, size and compile time of each lexer encoding
+    Encodings {
+        /// The folder that holds json/bench
+        corpus: PathBuf,
+    },
+    /// What ten times the input costs, on inputs made to hurt
+    Scaling,
+    /// Generated lines and compile time of each shipped grammar
+    Builds,
+}
+
+fn main() -> anyhow::Result<()> {
+    let arguments = Arguments::parse();
+    match arguments.command {
+        None => compare::run(&arguments.compare),
+        Some(Command::Encodings { corpus }) => encodings::run(&corpus),
+        Some(Command::Scaling) => scaling::run(),
+        Some(Command::Builds) => builds::run(),
+    }
+}

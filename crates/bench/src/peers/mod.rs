@@ -1,0 +1,8 @@
+//! The peers, each set up as its manual advises for speed, and each given a `&str`.
+//!
+//! Where a peer and Ellkay report the same things, both fold them into the same `Checksum`.
+
+pub mod lalrpop;
+pub mod lelwel;
+pub mod logos_json;
+pub mod pest;
