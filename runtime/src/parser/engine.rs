@@ -47,7 +47,7 @@ impl Engine {
             stack: Stack::new(),
             ahead: Lookahead::new(),
             reporter: Reporter::default(),
-            history: History::default(),
+            history: History::new(entry),
             accepted: false,
             too_deep: false,
             held: [Held::default(); MOST_HELD],

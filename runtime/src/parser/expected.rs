@@ -96,6 +96,11 @@ impl Expected {
         expected
     }
 
+    /// Whether the end of input would have been accepted.
+    pub fn may_end(&self) -> bool {
+        self.kinds.first() == Some(&0)
+    }
+
     fn gather(&mut self, tables: &ParserTables, sets: &[u32], found: u16) {
         let accepted =
             |&kind: &u16| kind != found && sets.iter().any(|&set| tables.contains(set, kind));

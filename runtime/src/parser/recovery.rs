@@ -3,7 +3,8 @@
 //! The candidates are local edits of the lookahead (insert, delete or replace one token) and
 //! closing up to an open rule that can go on. Each is tried, and the one that consumes the most
 //! tokens wins; among equals, the earliest. If none gets anywhere the token becomes garbage, and
-//! the next one is tried likewise without a new error.
+//! the next one is tried likewise without a new error. Input that is left over once the entry rule
+//! could end is parsed by that rule again, so that one early closer does not cost every later node.
 
 use alloc::vec::Vec;
 
@@ -28,12 +29,24 @@ const MOST_HELD_GARBAGE: usize = 32;
 /// What one recovery leaves for the next. Offsets count from the start of the input.
 #[derive(Default)]
 pub(crate) struct History {
+    /// The state in which the parse began.
+    entry: u32,
     /// The start of the token at which the last recovery ran.
     last: Option<usize>,
     /// The start of a token at which an error would be the same mistake again.
     quiet: Option<usize>,
     /// How many tokens in a row, up to `quiet`, had no repair.
     dropped: usize,
+    /// The entry rule has begun again. That input is left over is reported only once.
+    restarted: bool,
+    /// How many `INDENT`s became garbage and still have a `DEDENT` to come.
+    stray_indents: usize,
+}
+
+impl History {
+    pub fn new(entry: u32) -> Self {
+        History { entry, ..History::default() }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -83,11 +96,17 @@ impl General<'_> {
             search.consumed = HORIZON;
         } else {
             self.try_edits(&mut search, &expected, found);
-            self.try_closing(&mut search, false);
-            self.try_closing(&mut search, true);
+            self.try_closing(&mut search, &expected, false);
+            self.try_closing(&mut search, &expected, true);
         }
-        let opener = self.opener(&search, &expected, found);
+        let restarts = expected.may_end() && self.gains_by_restart(&mut search);
+        let opener = self.opener(&search, &expected, found).filter(|_| !restarts);
         self.report(&search, expected, opener);
+        if restarts {
+            self.close_all(state);
+            self.engine.history.restarted = true;
+            return self.engine.history.entry;
+        }
         self.apply(&search)
     }
 
@@ -101,8 +120,16 @@ impl General<'_> {
             return false;
         }
         let found = self.look(index);
-        let expected = Expected::ahead(self.tables, node, found);
+        let mut expected = Expected::ahead(self.tables, node, found);
         let mut search = Search::new(state, index);
+        // The decision knows what may follow any use of its rule, and only this use counts.
+        let from = Position { state, depth: self.engine.stack.depth };
+        expected.kinds.retain(|&kind| {
+            self.engine.ahead.kinds.insert(index, kind);
+            let fits = self.trial(from, index + 1, &mut search.pushed) > index;
+            self.engine.ahead.kinds.remove(index);
+            fits
+        });
         self.try_edits(&mut search, &expected, found);
         if search.consumed < QUIET_TOKENS {
             // The token may be the start of what follows, and closing up would do better. The
@@ -123,8 +150,11 @@ impl General<'_> {
         let required = |kind: u16| {
             expected.required.is_some_and(|place| self.tables.contains(place.point.first, kind))
         };
-        let mut kinds: Vec<u16> =
-            expected.kinds.iter().copied().filter(|&kind| kind != 0).collect();
+        // The lexer pairs these, so one more would only put the error off to the end of the block.
+        let layout = self.supply.tables.layout;
+        let is_paired = |kind| layout.is_some_and(|it| kind == it.indent || kind == it.dedent);
+        let mut kinds = expected.kinds.clone();
+        kinds.retain(|&kind| kind != 0 && !is_paired(kind));
         kinds.sort_by_key(|&kind| !required(kind));
 
         for delete in [false, true] {
@@ -140,13 +170,20 @@ impl General<'_> {
         }
     }
 
-    fn try_closing(&mut self, search: &mut Search, delete: bool) {
+    fn try_closing(&mut self, search: &mut Search, expected: &Expected, delete: bool) {
+        // A block whose `INDENT` is missing has no `DEDENT` either, so its rule cannot go on.
+        let (tables, layout) = (self.tables, self.supply.tables.layout);
+        let unindented = expected
+            .required
+            .filter(|place| layout.is_some_and(|it| tables.contains(place.point.first, it.indent)));
         let kind = self.look(usize::from(delete));
         let mut remainder =
             Remainder::new(self.tables, &self.engine.stack, search.state, SEARCH_DEPTH);
         for _ in 0..MOST_PLACES {
             let Some(place) = remainder.find(self.tables, &self.engine.stack, kind) else { break };
-            self.attempt(search, Repair { delete, insert: None, close_to: Some(place) });
+            if unindented.is_none_or(|block| place.depth < block.depth) {
+                self.attempt(search, Repair { delete, insert: None, close_to: Some(place) });
+            }
         }
     }
 
@@ -177,6 +214,13 @@ impl General<'_> {
         if consumed > search.consumed && (repair.close_to.is_none() || consumed >= CLOSING_TOKENS) {
             (search.best, search.consumed) = (Some(repair), consumed);
         }
+    }
+
+    /// Whether the entry rule, begun again at the next token, gets further than the best repair.
+    fn gains_by_restart(&mut self, search: &mut Search) -> bool {
+        let from = Position { state: self.engine.history.entry, depth: 0 };
+        let to_beat = search.consumed.max(QUIET_TOKENS - 1);
+        search.consumed < HORIZON && self.trial(from, to_beat + 1, &mut search.pushed) > to_beat
     }
 
     /// The item that accepts the end of input, at the bottom of the stack.
@@ -214,9 +258,15 @@ impl General<'_> {
         let (token, base) = (engine.ahead.queue[place].lexeme, engine.reporter.base);
         let (history, start) = (&mut engine.history, base + token.start);
         history.last = Some(start);
+        // Unmatched text is a mistake of its own, unless it is part of a longer muddle.
+        let stands_alone = token.kind == self.tables.unmatched() && search.best.is_some();
         if history.quiet != Some(start) {
             history.dropped = 0;
-        } else if history.dropped > 0 || token.kind != self.tables.unmatched() {
+        } else if history.dropped > 0 || !stands_alone {
+            return;
+        }
+        let is_dedent = self.supply.tables.layout.is_some_and(|it| it.dedent == token.kind);
+        if (history.restarted && expected.may_end()) || (is_dedent && history.stray_indents > 0) {
             return;
         }
         let before = place.checked_sub(1).map(|place| engine.ahead.queue[place].lexeme.role);
@@ -231,6 +281,12 @@ impl General<'_> {
     fn apply(&mut self, search: &Search) -> u32 {
         let repair = search.best.unwrap_or(DELETE);
         if repair.delete {
+            let kind = self.look(search.index);
+            if let Some(layout) = self.supply.tables.layout {
+                let stray = &mut self.engine.history.stray_indents;
+                *stray += usize::from(kind == layout.indent);
+                *stray = stray.saturating_sub(usize::from(kind == layout.dedent));
+            }
             self.engine.ahead.discard(search.index);
         }
         self.engine.history.quiet = (search.consumed < QUIET_TOKENS).then(|| {
@@ -277,6 +333,10 @@ impl General<'_> {
         end.point.state
     }
 
+    fn close_all(&mut self, state: u32) -> u32 {
+        self.end_place(state).map_or(0, |place| self.close(state, place))
+    }
+
     /// Past the stack's limit: one error, and then a token of garbage at each call.
     fn abandon(&mut self, state: u32, found: u16) -> u32 {
         if self.engine.history.last != Some(usize::MAX) {
@@ -286,7 +346,7 @@ impl General<'_> {
         }
         if found == 0 {
             self.engine.too_deep = false;
-            return self.end_place(state).map_or(0, |place| self.close(state, place));
+            return self.close_all(state);
         }
         self.engine.ahead.discard(0);
         self.engine.reporter.interrupt(&mut self.engine.ahead);

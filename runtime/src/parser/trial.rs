@@ -8,7 +8,7 @@ use crate::parser::tables::op;
 /// A trial that consumes this many tokens has succeeded. A wrong guess at a bracket or a block
 /// shows only at its closer, so the horizon is far. It is cheap all the same: only one trial of an
 /// error gets there, and the others get no further than the next error.
-pub(crate) const HORIZON: usize = 200;
+pub(crate) const HORIZON: usize = 1000;
 
 /// A trial stops after returning from this many of the real stack's frames.
 const MOST_RETURNS: usize = 256;

@@ -97,12 +97,13 @@ impl<L: Language> Builder<L> {
         self.large = moved;
     }
 
-    /// Makes the last outermost node adopt all that lies outside it. A grammar without rules has no
+    /// Makes the first outermost node adopt all that lies outside it. A grammar without rules has no
     /// node, and gets one of kind 0.
     fn raise_root(&mut self) {
-        match self.closed {
-            Some(Open { first, .. }) => {
-                self.slots[..=first as usize].rotate_right(1);
+        match self.slots.iter().position(|slot| slot.is_node()) {
+            Some(first) => {
+                self.slots[..=first].rotate_right(1);
+                let first = first as u32;
                 self.large.retain(|node| node.index != first);
                 let before = self.large.iter_mut().take_while(|node| node.index < first);
                 before.for_each(|node| node.index += 1);
