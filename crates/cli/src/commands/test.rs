@@ -65,7 +65,9 @@ pub fn run(arguments: &Arguments) -> Outcome {
 
 fn run_file(arguments: &Arguments, grammar: &Grammar, path: &Path) -> Outcome {
     let name = path.display();
-    let (text, mut cases) = read_cases(path)?;
+    let (text, line_break) = test_file::normalize(&read_text(path)?);
+    let mut cases = test_file::read(&text)
+        .map_err(|Malformed { line, message }| Failure::new(format!("{name}:{line}: {message}")))?;
     if let Some(filter) = &arguments.filter {
         cases.retain(|case| case.name.contains(filter));
     }
@@ -79,8 +81,8 @@ fn run_file(arguments: &Arguments, grammar: &Grammar, path: &Path) -> Outcome {
     let mut out = anstream::stdout().lock();
     let (mut changes, mut failed) = (Vec::new(), 0);
     for case in &cases {
-        let expected = text[case.expected.clone()].replace("\r\n", "\n");
-        let (reason, details) = match judge(arguments, grammar, case, &expected) {
+        let expected = &text[case.expected.clone()];
+        let (reason, details) = match judge(arguments, grammar, case, expected) {
             Finding::Passed => continue,
             Finding::Differs(actual) if arguments.update => {
                 changes.push((case.expected.clone(), actual));
@@ -88,7 +90,7 @@ fn run_file(arguments: &Arguments, grammar: &Grammar, path: &Path) -> Outcome {
             }
             Finding::Differs(actual) => {
                 let reason = "the result differs (- expected, + actual); `--update` accepts it";
-                (reason.to_owned(), diff(&expected, &actual))
+                (reason.to_owned(), diff(expected, &actual))
             }
             Finding::Wrong(reason, actual) => (reason, actual),
         };
@@ -102,7 +104,8 @@ fn run_file(arguments: &Arguments, grammar: &Grammar, path: &Path) -> Outcome {
     }
 
     if !changes.is_empty() {
-        write_files(Path::new(""), [(path, &*test_file::rewrite(&text, &changes))])?;
+        let updated = test_file::rewrite(&text, &changes).replace('\n', line_break);
+        write_files(Path::new(""), [(path, updated)])?;
     }
     write!(out, "{name}: {} passed, {failed} failed", cases.len() - failed - changes.len())?;
     if arguments.update {
@@ -112,14 +115,11 @@ fn run_file(arguments: &Arguments, grammar: &Grammar, path: &Path) -> Outcome {
     Ok(Verdict::faulty_if(failed > 0))
 }
 
-fn read_cases(path: &Path) -> Result<(String, Vec<Case>), Failure> {
-    let name = path.display();
+fn read_text(path: &Path) -> Result<String, Failure> {
     let bytes = fs::read(path).map_err(|error| Failure::reading(path, error))?;
-    let text = ellkay_syntax::decode(&bytes)
-        .map_err(|_| Failure::new(format!("{name} is not valid UTF-8; save it as UTF-8")))?;
-    let cases = test_file::read(&text)
-        .map_err(|Malformed { line, message }| Failure::new(format!("{name}:{line}: {message}")))?;
-    Ok((text, cases))
+    let problem =
+        |_| Failure::new(format!("{} is not valid UTF-8; save it as UTF-8", path.display()));
+    ellkay_syntax::decode(&bytes).map_err(problem)
 }
 
 fn judge(arguments: &Arguments, grammar: &Grammar, case: &Case, expected: &str) -> Finding {

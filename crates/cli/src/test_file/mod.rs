@@ -60,11 +60,7 @@ pub fn read(text: &str) -> Result<Vec<Case>, Malformed> {
     let lines = text.split_inclusive('\n').zip(1..).map(|(whole, number)| {
         offset += whole.len();
         let text = whole.strip_suffix('\n').unwrap_or(whole);
-        Line {
-            number,
-            text: text.strip_suffix('\r').unwrap_or(text),
-            span: offset - whole.len()..offset,
-        }
+        Line { number, text, span: offset - whole.len()..offset }
     });
     let lines: Vec<Line> = lines.collect();
     let mut rest = &lines[lines.iter().take_while(|line| line.is_filler()).count()..];
@@ -131,16 +127,21 @@ fn read_header(header: &Line) -> Result<(Case, usize, bool), Malformed> {
     Ok((case, header.text.len() - title.len(), is_quoted))
 }
 
-/// The text with each range replaced, in the file's own kind of line break. Ranges are in order.
+/// The text with LF line breaks, which the other functions take, and the line break that it had.
+pub fn normalize(text: &str) -> (String, &'static str) {
+    let own = ["\r\n", "\n", "\r"].into_iter().find(|own| text.contains(own)).unwrap_or("\n");
+    (text.replace(own, "\n"), own)
+}
+
+/// The text with each range replaced. The ranges are in order.
 pub fn rewrite(text: &str, changes: &[(Range<usize>, String)]) -> String {
-    let line_break = if text.contains("\r\n") { "\r\n" } else { "\n" };
     let (mut new, mut copied) = (String::new(), 0);
     for (range, replacement) in changes {
         new += &text[copied..range.start];
         if !new.ends_with('\n') {
-            new += line_break;
+            new.push('\n');
         }
-        new += &replacement.replace('\n', line_break);
+        new += replacement;
         copied = range.end;
     }
     new + &text[copied..]

@@ -57,9 +57,11 @@ fn an_update_cannot_hide_a_wrong_verdict() {
     assert_snapshot!(updated);
     assert!(session.run("test g.grammar").out.ends_with("4 passed, 2 failed\n"));
 
-    session.write("g.test", CASES.replace('\n', "\r\n"));
-    session.run("test g.grammar --update").expect(1, "");
-    assert_eq!(session.read("g.test"), updated.replace('\n', "\r\n"));
+    for line_break in ["\r\n", "\r"] {
+        session.write("g.test", CASES.replace('\n', line_break));
+        session.run("test g.grammar --update").expect(1, "");
+        assert_eq!(session.read("g.test"), updated.replace('\n', line_break));
+    }
 }
 
 #[test]

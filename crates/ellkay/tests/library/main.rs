@@ -3,4 +3,5 @@
 mod building;
 mod compiling;
 mod lines;
+mod shapes;
 mod trees;
