@@ -3,7 +3,9 @@
 mod checking;
 mod dumps;
 mod generating;
+mod pages;
 mod parsing;
+mod samples;
 mod scaffolding;
 mod session;
 mod streaming;

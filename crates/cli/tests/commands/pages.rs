@@ -1,0 +1,135 @@
+//! Runs the examples of a Markdown page, and compares what they print with what the page shows.
+//!
+//! A page is read from top to bottom, in a folder that holds a copy of `grammars/`:
+//!
+//! - A fenced block whose first line is a comment with only a file's name, as in
+//!   `// json.grammar`, is saved as that file.
+//! - In a `console` block, each `$ ellkay …` or `$ printf '…' | ellkay …` line is run. The lines
+//!   below it are its standard output and then its standard error. It must exit with 0, unless it
+//!   ends in `# status N`. No shell is involved, and any other command fails the test.
+//!
+//! `ELLKAY_UPDATE=1` rewrites the output on the page. It never changes a status.
+
+use std::path::Path;
+use std::{env, fs};
+
+use crate::session::{Session, repository};
+
+/// Checks the page at `path`, which is relative to the repository.
+pub fn check_page(path: &str) {
+    let page = fs::read_to_string(repository().join(path)).unwrap().replace("\r\n", "\n");
+    let replayed = replay(&page);
+    if env::var_os("ELLKAY_UPDATE").is_some() {
+        return fs::write(repository().join(path), replayed).unwrap();
+    }
+    for (number, (shown, printed)) in (1..).zip(page.lines().zip(replayed.lines())) {
+        assert_eq!(shown, printed, "{path}:{number} is out of date; ELLKAY_UPDATE=1 rewrites it");
+    }
+    assert_eq!(page, replayed);
+}
+
+/// The page, with each command's true output below it.
+fn replay(page: &str) -> String {
+    let session = Session::new("");
+    copy_files(&repository().join("grammars"), &session.path("grammars"));
+    let (mut replayed, mut commands) = (String::new(), 0);
+    let mut lines = page.split_inclusive('\n');
+    while let Some(line) = lines.next() {
+        replayed += line;
+        let Some(language) = line.trim_end().strip_prefix("```") else { continue };
+        let block: Vec<&str> = lines.by_ref().take_while(|line| line.trim_end() != "```").collect();
+        if language == "console" {
+            for line in block.iter().filter(|line| line.starts_with("$ ")) {
+                replayed += line;
+                replayed += &Example::read(line[2..].trim_end()).run(&session);
+                commands += 1;
+            }
+        } else {
+            save(&block, &session);
+            replayed += &block.concat();
+        }
+        replayed += "```\n";
+    }
+    assert!(commands > 0, "the page has no command to run");
+    replayed
+}
+
+fn copy_files(from: &Path, to: &Path) {
+    fs::create_dir(to).unwrap();
+    for entry in fs::read_dir(from).unwrap().map(Result::unwrap) {
+        let target = to.join(entry.file_name());
+        if entry.path().is_dir() {
+            copy_files(&entry.path(), &target);
+        } else {
+            fs::copy(entry.path(), target).unwrap();
+        }
+    }
+}
+
+/// Saves a block that names its file. A grammar must pass `check` without a warning.
+fn save(block: &[&str], session: &Session) {
+    let comment = block.first().and_then(|line| line.trim_end().strip_prefix("// "));
+    let is_file = |name: &&str| name.contains('.') && !name.contains([' ', '/']);
+    let Some(name) = comment.filter(is_file) else { return };
+    session.write(name, block.concat());
+    if name.ends_with(".grammar") {
+        Example::read(&format!("ellkay check {name} --deny-warnings")).run(session);
+    }
+}
+
+struct Example<'a> {
+    input: String,
+    arguments: &'a str,
+    status: i32,
+}
+
+impl<'a> Example<'a> {
+    fn read(line: &'a str) -> Self {
+        let (command, status) = line.rsplit_once("# status ").unwrap_or((line, "0"));
+        let piped = command.strip_prefix("printf '").and_then(|rest| rest.split_once("' | "));
+        let (format, command) = piped.unwrap_or(("", command));
+        let arguments = command.trim_end().strip_prefix("ellkay ");
+        let arguments = arguments.unwrap_or_else(|| panic!("cannot run `{line}`"));
+        Example { input: printf(format), arguments, status: status.parse().unwrap() }
+    }
+
+    /// Its output, without spaces at the ends of lines, which editors would strip from a page.
+    fn run(&self, session: &Session) -> String {
+        let run = session.feed(self.arguments, &self.input);
+        assert_eq!(run.status, self.status, "ellkay {}\n{run}", self.arguments);
+        let printed = run.out + &run.err;
+        printed.trim_end().lines().flat_map(|line| [line.trim_end(), "\n"]).collect()
+    }
+}
+
+/// What `printf` prints for a format without arguments.
+fn printf(format: &str) -> String {
+    let (mut text, mut characters) = (String::new(), format.chars());
+    while let Some(character) = characters.next() {
+        text.push(match character {
+            '\\' | '%' => match (character, characters.next()) {
+                ('\\', Some('n')) => '\n',
+                ('\\', Some('r')) => '\r',
+                ('\\', Some('t')) => '\t',
+                (_, Some(next)) if next == character => character,
+                _ => panic!("unknown escape in `{format}`"),
+            },
+            _ => character,
+        });
+    }
+    text
+}
+
+#[test]
+fn the_cookbook_shows_what_its_recipes_print() {
+    check_page("docs/cookbook.md");
+}
+
+#[test]
+fn wrong_output_is_noticed() {
+    let page = |output| {
+        let file = "```grammar\n// a.grammar\nA = 'a';\n```";
+        format!("{file}\n```console\n$ printf 'a' | ellkay lex a.grammar -\n{output}```\n")
+    };
+    assert_eq!(replay(&page("0..1 B \"b\"\n")), page("0..1 A \"a\"\n"));
+}
