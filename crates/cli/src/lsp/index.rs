@@ -136,7 +136,9 @@ impl<'a> Walker<'a> {
                         .iter()
                         .for_each(|m| self.declare(m, Namespace::Mode, attribute.span, None));
                 }
-                AttributeKind::Soft(base) => self.add(base, Namespace::Global, Role::Use),
+                AttributeKind::Soft(soft) => {
+                    soft.names().for_each(|name| self.add(name, Namespace::Global, Role::Use));
+                }
             }
         }
         match &item.kind {
