@@ -23,6 +23,10 @@ fn names<'a>(rules: impl IntoIterator<Item = &'a Rule>) -> String {
     }
 }
 
+fn is_within(inner: Span, outer: Span) -> bool {
+    inner.file == outer.file && outer.start <= inner.start && inner.end <= outer.end
+}
+
 /// What lookahead beyond `--max-k` would do for a conflict.
 pub(super) enum Outlook {
     SettledAt(usize),
@@ -58,7 +62,7 @@ pub(super) fn conflict(conflict: Conflict<'_>) -> Diagnostic {
             "or the option could be left out",
         ),
         DecisionKind::Repeat(_) => {
-            ("whether a repeat goes on", "could be matched here", "or the repeat could end")
+            ("whether to repeat", "could be matched here", "or the repeat could end")
         }
         DecisionKind::Operators if leaves => {
             ("whether an operator follows", "could begin this operator", "or the operand could end")
@@ -72,11 +76,11 @@ pub(super) fn conflict(conflict: Conflict<'_>) -> Diagnostic {
     };
     let mut diagnostic = Diagnostic::new(
         Code("E0301"),
-        format!("rule `{}` cannot decide {what} on {first}", rule.name),
+        format!("rule `{}` cannot decide {what} at {first}", rule.name),
     )
     .label(spans[0], format!("{first} {taken}"));
     diagnostic = match conflict.rival.filter(|_| leaves) {
-        Some(rival) if rival != spans[0] => {
+        Some(rival) if !is_within(rival, spans[0]) => {
             diagnostic.label(rival, format!("{left}, with {first} matched from here"))
         }
         _ => diagnostic.label(spans[1], left),
