@@ -2,6 +2,7 @@
 //! options always give the same bytes.
 
 pub mod names;
+pub mod portable;
 pub mod rust;
 pub mod writer;
 

@@ -5,6 +5,16 @@ use std::fmt::Display;
 /// Lists of numbers wrap before this column.
 const WIDTH: usize = 100;
 
+/// One line for a comment. Control characters and those that reorder text are written as escapes,
+/// since compilers refuse some and the others mislead.
+pub fn comment(text: &str) -> String {
+    let is_unsafe =
+        |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    text.chars()
+        .map(|c| if is_unsafe(c) { c.escape_default().to_string() } else { c.to_string() })
+        .collect()
+}
+
 pub struct Writer {
     text: String,
     unit: &'static str,

@@ -47,9 +47,9 @@ pub fn named_sets(grammar: &Grammar, analysis: &Analysis, program: &mut Program)
     for rule in best_named_first(grammar, analysis) {
         let first = &analysis.rules[rule].first;
         if is_long(first) {
-            names
-                .entry(first.clone())
-                .or_insert_with(|| grammar.rules[rule].name.trim_start_matches('_').to_owned());
+            names.entry(first.clone()).or_insert_with(|| {
+                grammar.rules[rule].name.trim_start_matches('_').replace('_', " ")
+            });
         }
     }
     for &set in &program.operator_sets {

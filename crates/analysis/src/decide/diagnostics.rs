@@ -148,10 +148,17 @@ pub(super) fn never_ends(rules: &[&Rule]) -> Diagnostic {
         .help("add an alternative without it, or make the recursive part optional with `?`")
 }
 
-pub(super) fn loop_over_nothing(rule: &Rule, kind: DecisionKind, span: Span) -> Diagnostic {
+/// `callee` is the rule that the repeated part begins with, if any.
+pub(super) fn loop_over_nothing(
+    callee: Option<&Rule>,
+    rule: &Rule,
+    kind: DecisionKind,
+    span: Span,
+) -> Diagnostic {
     let what =
         if kind == DecisionKind::Operators { "has an operator" } else { "repeats something" };
-    Diagnostic::new(Code("E0304"), format!("rule `{}` {what} that may be empty", rule.name))
+    let cause = callee.map(|callee| format!(", as `{}` may", callee.name)).unwrap_or_default();
+    Diagnostic::new(Code("E0304"), format!("rule `{}` {what} that may be empty{cause}", rule.name))
         .label(span, "this can match without reading a token")
         .note("it could match any number of times at one place, so the input would have no single tree")
         .help("make it need a token: `x*` in place of `(x?)*`")

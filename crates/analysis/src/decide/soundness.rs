@@ -75,7 +75,9 @@ pub(super) fn check(grammar: &Grammar, graph: &Graph, found: &mut Vec<Diagnostic
         if let Some(lane) =
             entering.find(|lane| reaches_unread(graph, &shortest, lane.start, site.place))
         {
+            let callee = graph.call(lane.start).map(|(callee, _)| rule(callee));
             found.push(diagnostics::loop_over_nothing(
+                callee,
                 rule(graph.owner[site.place]),
                 site.kind,
                 lane.span,

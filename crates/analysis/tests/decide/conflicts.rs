@@ -6,7 +6,11 @@ fn each_example_in_the_manual_gives_its_diagnostic_alone() {
     for entry in include_str!("../../../../docs/diagnostics/rules.md").split("\n### ").skip(1) {
         let Some(example) = entry.split("```\n").nth(1) else { continue };
         let shown = refused(example);
-        assert!(shown.starts_with(&format!("error[{}]", &entry[..5])) && shown.matches("error[").count() == 1, "{shown}");
+        assert!(
+            shown.starts_with(&format!("error[{}]", &entry[..5]))
+                && shown.matches("error[").count() == 1,
+            "{shown}"
+        );
         all += &shown;
     }
     insta::assert_snapshot!(all);
@@ -28,7 +32,9 @@ fn conflicts_say_where_they_come_from_and_what_would_help() {
 
 #[test]
 fn hidden_left_recursion_is_found() {
-    for grammar in [r#"a = "x"? a "y" | "z";"#, r#"e = "n" | e "+" e | "-"? e;"#, r#"a = (a "x")?;"#] {
+    for grammar in
+        [r#"a = "x"? a "y" | "z";"#, r#"e = "n" | e "+" e | "-"? e;"#, r#"a = (a "x")?;"#]
+    {
         assert!(refused(grammar).starts_with("error[E0302]"), "{grammar}");
     }
 }
@@ -36,5 +42,10 @@ fn hidden_left_recursion_is_found() {
 #[test]
 fn only_the_rules_at_fault_never_end() {
     let shown = refused(r#"top = a; a = "(" b; b = a ")"; lone = lone "x";"#);
-    assert!(shown.contains("matches `a` and `b`") && shown.contains("matches `lone`") && !shown.contains("`top`"), "{shown}");
+    assert!(
+        shown.contains("matches `a` and `b`")
+            && shown.contains("matches `lone`")
+            && !shown.contains("`top`"),
+        "{shown}"
+    );
 }

@@ -13,12 +13,15 @@ use ellkay_syntax::{Sources, render};
 /// The analysis, or else its diagnostics as they are shown.
 fn run_with(text: &str, limits: &Limits) -> Result<(Grammar, Analysis), String> {
     let (mut sources, mut found) = (Sources::new(), Vec::new());
-    let resolved = resolve_text(text, limits, &mut sources, &mut found).unwrap_or_else(|| panic!("{found:#?}"));
+    let resolved = resolve_text(text, limits, &mut sources, &mut found)
+        .unwrap_or_else(|| panic!("{found:#?}"));
     let lexers = lexers::build(&resolved, limits, Default::default(), &mut found).unwrap();
     found.clear();
     match analyse(&resolved.grammar, limits, &|token| lexers.sample(token), &mut found) {
         Some(analysis) => Ok((resolved.grammar.clone(), analysis)),
-        None => Err(found.iter().map(|diagnostic| render(diagnostic, &sources, false) + "\n").collect()),
+        None => {
+            Err(found.iter().map(|diagnostic| render(diagnostic, &sources, false) + "\n").collect())
+        }
     }
 }
 

@@ -1,20 +1,11 @@
 //! Puts a grammar's text into Rust source so that it stays text.
 
 use crate::writer::Writer;
+pub use crate::writer::comment;
 
 /// A string literal.
 pub fn string(text: &str) -> String {
     format!("{text:?}")
-}
-
-/// One line for a comment. Control characters and those that reorder text are written as escapes,
-/// since rustc refuses some and the others mislead.
-pub fn comment(text: &str) -> String {
-    let is_unsafe =
-        |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-    text.chars()
-        .map(|c| if is_unsafe(c) { c.escape_default().to_string() } else { c.to_string() })
-        .collect()
 }
 
 /// A grammar's `///` comment as rustdoc. Its code blocks are the grammar's language, so none may

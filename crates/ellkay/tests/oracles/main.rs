@@ -1,4 +1,12 @@
 //! Random grammars and inputs against independent models.
 
+mod earley;
+mod edges;
 mod endings;
+mod exactness;
+mod generated;
 mod lexer;
+mod model;
+mod precedence;
+mod sameness;
+mod support;

@@ -1,0 +1,190 @@
+//! A grammar as named arrays, numbers and lists of strings: all that a target's runtime reads.
+//!
+//! The parser's arrays are those of `ellkay_runtime::machine::ParserTables`. The lexer's are flat
+//! whatever `--lexer` says, so that each runtime has one scan loop of two loads a byte.
+
+use ellkay_lowering::StateTable;
+use ellkay_lowering::lexer::LexerTable;
+use ellkay_runtime::machine::ParserTables;
+use ellkay_runtime::machine::tables::{Action, LexerTables};
+
+/// Names are in snake case, and a printer spells them as its language does.
+pub struct Array {
+    pub name: &'static str,
+    pub doc: &'static str,
+    pub values: Vec<u32>,
+}
+
+impl Array {
+    /// Each run of equal values as its length and the value. A target that builds its arrays at
+    /// start-up prints this form, which is several times shorter.
+    pub fn runs(&self) -> impl Iterator<Item = u32> + '_ {
+        self.values.chunk_by(|a, b| a == b).flat_map(|run| [run.len() as u32, run[0]])
+    }
+
+    /// The fewest bytes, of 1, 2 and 4, that hold each value unsigned.
+    pub fn width(&self) -> usize {
+        match self.values.iter().max() {
+            None | Some(..=0xFF) => 1,
+            Some(..=0xFFFF) => 2,
+            Some(_) => 4,
+        }
+    }
+}
+
+pub struct Tables {
+    pub arrays: Vec<Array>,
+    pub numbers: Vec<(&'static str, u32)>,
+    pub strings: Vec<(&'static str, Vec<String>)>,
+}
+
+impl Tables {
+    pub fn new(table: &StateTable, parser: &ParserTables) -> Self {
+        let (lexer, array) = (table.lexer.pack(), |name, doc, values| Array { name, doc, values });
+        let widen = |values: &[u16]| values.iter().copied().map(u32::from).collect();
+        let ([modes, classes, transitions], [tokens, effects]) =
+            (automata(&table.lexer, &lexer), tokens(&lexer));
+        let arrays = vec![
+            array(
+                "modes",
+                "Three a mode: its start row, the offset of its classes, and 1 if it has layout.",
+                modes,
+            ),
+            array("classes", "For each automaton and byte, a column of its rows.", classes),
+            array(
+                "transitions",
+                "A row a state: what it accepts, then the next row by column. Row 0 is dead.",
+                transitions,
+            ),
+            array(
+                "conditions",
+                "For accepts from 0x8000 up, 130 kinds each: by next byte, non-ASCII, the end.",
+                widen(&lexer.conditions),
+            ),
+            array(
+                "tokens",
+                "By kind: the offset of its effect, or 0, times two; plus 1 for trivia.",
+                tokens,
+            ),
+            array(
+                "effects",
+                "A count of actions, the actions, the closer's length, and any fence.",
+                effects,
+            ),
+            array("code", "The routine of each parser state.", parser.code.to_vec()),
+            array("rows", "Arm numbers by token kind.", widen(&parser.rows)),
+            array(
+                "states",
+                "Four a state: address, point, FIRST of the rule's rest, whether that may be empty.",
+                parser.states.to_vec(),
+            ),
+            array(
+                "points",
+                "Seven a point: first, sync, next, state, exit, flags, closes.",
+                parser.points.to_vec(),
+            ),
+            array(
+                "lookahead",
+                "The nodes of decisions that look beyond the next token.",
+                parser.lookahead.to_vec(),
+            ),
+            array("sets", "Sets of token kinds, as bits.", parser.sets.to_vec()),
+            array("named", "The sets that messages call by a name.", parser.named.to_vec()),
+            array(
+                "entries",
+                "The first state of each entry point.",
+                table.machine.entries.iter().map(|state| state.raw()).collect(),
+            ),
+        ];
+        // Kind 0 is the end of input, which is none of these, so it stands for "there is none".
+        let layout =
+            lexer.layout.map_or([0; 3], |layout| [layout.newline, layout.indent, layout.dedent]);
+        let numbers = [
+            ("kinds", parser.kinds),
+            ("bom", lexer.bom.unwrap_or(0)),
+            ("newline", layout[0]),
+            ("indent", layout[1]),
+            ("dedent", layout[2]),
+        ];
+        let strings = vec![
+            ("token_names", table.lexer.kinds.iter().map(|token| token.name.clone()).collect()),
+            ("node_names", table.node_kinds.iter().map(|kind| kind.name.clone()).collect()),
+            ("words", parser.words.iter().map(|word| word.to_string()).collect()),
+        ];
+        Tables {
+            arrays,
+            numbers: numbers.map(|(name, value)| (name, value.into())).into(),
+            strings,
+        }
+    }
+}
+
+/// A state goes by the offset of its row, so that a step needs no multiplication.
+fn automata(lexer: &LexerTable, packed: &LexerTables) -> [Vec<u32>; 3] {
+    let (mut starts, mut classes, mut transitions) = (Vec::new(), Vec::new(), vec![0]);
+    for (automaton, table) in lexer.automata.iter().zip(packed.automata.iter()) {
+        let (dfa, base) = (&automaton.dfa, transitions.len());
+        let row = |state: usize| {
+            state.checked_sub(1).map_or(0, |live| (base + live * (1 + dfa.class_count())) as u32)
+        };
+        starts.push([row(1), classes.len() as u32]);
+        classes.extend(dfa.classes().iter().map(|&class| 1 + u32::from(class)));
+        for (state, accept) in dfa.states().zip(accepts(dfa, table.as_dyn())).skip(1) {
+            transitions.push(accept.into());
+            transitions.extend(dfa.row(state).iter().map(|target| row(target.index())));
+        }
+    }
+    let modes = packed.modes.iter().flat_map(|mode| {
+        starts[usize::from(mode.automaton)].into_iter().chain([mode.layout.into()])
+    });
+    [modes.collect(), classes, transitions]
+}
+
+/// Each state's accept as the encoded table numbers it. An encoding may number its states in its own
+/// way, so the two are walked together.
+fn accepts(
+    dfa: &ellkay_lowering::lexer::Dfa,
+    table: &dyn ellkay_runtime::machine::encodings::Automaton,
+) -> Vec<u16> {
+    use ellkay_automata::StateId;
+    let (mut accepts, mut todo) =
+        (vec![None; dfa.state_count()], vec![(StateId::START, table.start())]);
+    while let Some((state, encoded)) = todo.pop() {
+        if state != StateId::DEAD && accepts[state.index()].replace(table.accept(encoded)).is_none()
+        {
+            todo.extend(
+                dfa.edges(state)
+                    .into_iter()
+                    .map(|(bytes, to)| (to, table.step(encoded, *bytes.start()))),
+            );
+        }
+    }
+    accepts.into_iter().map(Option::unwrap_or_default).collect()
+}
+
+/// An action is its mode times four, plus 0 to push, 1 to pop or 2 to switch. After a closer's length
+/// that is not 0 come the opener's bytes before and after its label, and the closer, where 256 is the label.
+fn tokens(lexer: &LexerTables) -> [Vec<u32>; 2] {
+    let mut effects = vec![0];
+    let token = |kind: u16| {
+        let trivia = u32::from(lexer.is_trivia(kind));
+        let Some(effect) = lexer.effect(kind) else { return trivia };
+        let offset = effects.len() as u32;
+        effects.push(effect.actions.len() as u32);
+        effects.extend(effect.actions.iter().map(|action| match *action {
+            Action::Push(mode) => u32::from(mode) << 2,
+            Action::Pop => 1,
+            Action::Switch(mode) => u32::from(mode) << 2 | 2,
+        }));
+        effects.push(effect.fence.as_ref().map_or(0, |fence| fence.closer.len() as u32));
+        if let Some(fence) = &effect.fence {
+            effects.extend(
+                [fence.before as u32, fence.after as u32]
+                    .into_iter()
+                    .chain(fence.closer.iter().map(|&part| u32::from(part))),
+            );
+        }
+        offset << 1 | trivia
+    };
+    [(0..=lexer.unmatched).map(token).collect(), effects]
+}

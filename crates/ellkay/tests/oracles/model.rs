@@ -1,0 +1,167 @@
+//! Random grammars, as data that the oracles read and as text that Ellkay reads.
+//!
+//! Each token is one letter, so a string of letters is a string of tokens.
+
+use std::fmt::{self, Display, Formatter};
+
+use proptest::prelude::*;
+use proptest::{collection, option, sample};
+
+pub const LETTERS: &[u8] = b"abcd";
+const MOST_RULES: usize = 4;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Expr {
+    Token(u8),
+    /// Taken modulo the number of rules.
+    Rule(usize),
+    /// The rule that it stands in.
+    Own,
+    Sequence(Vec<Expr>),
+    Choice(Vec<Expr>),
+    Repeat(char, Box<Expr>),
+    /// `_list<item, separator>`.
+    List(Box<Expr>, Box<Expr>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Alternative {
+    pub mark: &'static str,
+    pub items: Vec<Expr>,
+    pub name: Option<usize>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Rule {
+    pub is_fragment: bool,
+    pub alternatives: Vec<Alternative>,
+}
+
+#[derive(Clone)]
+pub struct Model {
+    pub rules: Vec<Rule>,
+    /// Declarations that stand before the usual tokens.
+    pub preamble: &'static str,
+}
+
+fn token() -> impl Strategy<Value = Expr> {
+    sample::select(LETTERS).prop_map(Expr::Token)
+}
+
+fn expr() -> impl Strategy<Value = Expr> {
+    prop_oneof![3 => token(), 1 => (0..MOST_RULES).prop_map(Expr::Rule)].prop_recursive(2, 5, 2, |inner| {
+        let sequence = |lengths| collection::vec(inner.clone(), lengths).prop_map(Expr::Sequence);
+        prop_oneof![
+            4 => token(),
+            2 => collection::vec(sequence(0..3), 2).prop_map(Expr::Choice),
+            4 => (sample::select(&['?', '*', '+'][..]), sequence(1..3)).prop_map(|(how, it)| Expr::Repeat(how, it.into())),
+            1 => (inner.clone(), token()).prop_map(|(item, separator)| Expr::List(item.into(), separator.into())),
+        ]
+    })
+}
+
+fn alternative(
+    items: impl Strategy<Value = Vec<Expr>>,
+    marks: &'static [&str],
+    named: f64,
+) -> impl Strategy<Value = Alternative> {
+    (sample::select(marks), items, option::weighted(named, 0..3usize))
+        .prop_map(|(mark, items, name)| Alternative { mark, items, name })
+}
+
+fn alternatives(marks: &'static [&str]) -> impl Strategy<Value = Vec<Alternative>> {
+    let plain = collection::vec(alternative(collection::vec(expr(), 0..4), marks, 0.2), 1..3);
+    let alike = (
+        prop_oneof![expr(), (0..MOST_RULES).prop_map(Expr::Rule)],
+        collection::vec(alternative(collection::vec(token(), 0..3), &[""], 0.4), 2..4),
+    );
+    let alike = alike.prop_map(|(head, mut alternatives)| {
+        alternatives.iter_mut().for_each(|alternative| alternative.items.insert(0, head.clone()));
+        alternatives
+    });
+    let operator = prop_oneof![
+        token().prop_map(|infix| vec![Expr::Own, infix, Expr::Own]),
+        token().prop_map(|prefix| vec![prefix, Expr::Own]),
+        collection::vec(expr(), 1..3).prop_map(|postfix| [vec![Expr::Own], postfix].concat()),
+    ];
+    let operators = (
+        alternative(collection::vec(token(), 1..3), &[""], 0.9),
+        collection::vec(alternative(operator, &["", "", "", "@right "], 0.9), 1..4),
+    );
+    prop_oneof![5 => plain, 1 => alike, 1 => operators.prop_map(|(primary, rest)| [vec![primary], rest].concat())]
+}
+
+fn models(marks: &'static [&str], preambles: &'static [&str]) -> impl Strategy<Value = Model> {
+    let rule = (prop::bool::weighted(0.35), alternatives(marks))
+        .prop_map(|(is_fragment, alternatives)| Rule { is_fragment, alternatives });
+    (collection::vec(rule, 1..=MOST_RULES), sample::select(preambles)).prop_map(
+        |(mut rules, preamble)| {
+            rules[0].is_fragment = false;
+            Model { rules, preamble }
+        },
+    )
+}
+
+/// Grammars that mean just what they derive.
+pub fn exact() -> impl Strategy<Value = Model> {
+    models(&[""], &[""])
+}
+
+/// Grammars that may also use `@prefer` and a soft keyword.
+pub fn any() -> impl Strategy<Value = Model> {
+    models(&["", "", "@prefer ", "@prefer(2) "], &["", "", "A = \"a\"; @soft(A) B = \"b\";"])
+}
+
+impl Model {
+    pub fn name(&self, rule: usize) -> String {
+        let rule = rule % self.rules.len();
+        format!("{}r{rule}", if self.rules[rule].is_fragment { "_" } else { "" })
+    }
+
+    pub fn entries(&self) -> impl Iterator<Item = usize> + '_ {
+        (0..self.rules.len()).filter(|&rule| !self.rules[rule].is_fragment)
+    }
+
+    fn spell(&self, expr: &Expr, own: usize) -> String {
+        let all = |exprs: &[Expr], between| {
+            exprs.iter().map(|it| self.spell(it, own)).collect::<Vec<_>>().join(between)
+        };
+        match expr {
+            Expr::Token(letter) => format!("\"{}\"", char::from(*letter)),
+            Expr::Rule(rule) => self.name(*rule),
+            Expr::Own => self.name(own),
+            Expr::Sequence(items) => all(items, " "),
+            Expr::Choice(alternatives) => format!("({})", all(alternatives, " | ")),
+            Expr::Repeat(how, inner) => format!("({}){how}", self.spell(inner, own)),
+            Expr::List(item, separator) => {
+                format!("_list<{}, {}>", self.spell(item, own), self.spell(separator, own))
+            }
+        }
+    }
+}
+
+impl Display for Model {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        writeln!(f, "{}\nWS = \" \" -> skip;", self.preamble)?;
+        for (own, rule) in self.rules.iter().enumerate() {
+            let spell = |it: &Alternative| {
+                let name = it.name.map(|name| format!(" #n{name}")).unwrap_or_default();
+                format!("{}{}{name}", it.mark, self.spell(&Expr::Sequence(it.items.clone()), own))
+            };
+            writeln!(
+                f,
+                "{} = {};",
+                self.name(own),
+                rule.alternatives.iter().map(spell).collect::<Vec<_>>().join(" | ")
+            )?;
+        }
+        writeln!(f, "_list<item, separator> = item (separator item)*;")
+    }
+}
+
+/// A failure shows the grammar as it can be pasted into a file.
+impl fmt::Debug for Model {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        Display::fmt(self, f)
+    }
+}
