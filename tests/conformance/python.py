@@ -34,7 +34,7 @@ TOKEN_EVENT = re.compile(r"^token (\d+)\.\.(\d+) (.*)$", re.MULTILINE)
 
 FILES_IN_A_BATCH = 40
 LARGEST_MUTATED_FILE = 16_000
-MOST_INVALID_ACCEPTED = 0.04
+MOST_INVALID_ACCEPTED = 0.01
 
 # Every keyword and symbol, and literals on both sides of being well formed.
 VOCABULARY = rb"""
