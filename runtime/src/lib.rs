@@ -52,9 +52,11 @@ pub mod machine {
     /// The newest form of generated code that this runtime runs. `require_format!` lists them all.
     pub const FORMAT: u32 = 1;
 
-    /// Exported for its tests.
+    /// For the interpreter, and for tests.
     pub mod simd {
-        pub use crate::simd::{contains, mask, portable_mask};
+        pub use crate::simd::{
+            contains, mask, portable_mask, portable_set_mask, ByteRange, RangeSet,
+        };
     }
 }
 

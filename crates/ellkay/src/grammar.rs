@@ -8,9 +8,10 @@ use ellkay_lowering::pack::pack;
 use ellkay_lowering::plan::plan;
 use ellkay_lowering::{StateTable, Token};
 use ellkay_runtime::machine::tables::LexerTables;
-use ellkay_runtime::machine::{DEFAULT_MAX_DEPTH, ParserTables, Scanner, scan_tables};
+use ellkay_runtime::machine::{DEFAULT_MAX_DEPTH, ParserTables, Scanner};
 use ellkay_runtime::{Events, Language, ReadEvents, Text, Tokens, Tree};
 
+use crate::rows::Rows;
 use crate::{Diagnostic, Error, NodeKind, Options, TokenKind};
 
 /// The name of a tree's root in a grammar without rules.
@@ -22,6 +23,7 @@ const LEXER_ROOT: &str = "tokens";
 #[derive(Clone)]
 pub struct Grammar {
     pub(crate) lexer: LexerTables,
+    pub(crate) rows: Rows,
     pub(crate) parser: ParserTables,
     pub(crate) token_names: Vec<String>,
     pub(crate) node_names: Vec<String>,
@@ -50,6 +52,7 @@ pub fn interpreter(table: &StateTable) -> Grammar {
     }
     Grammar {
         lexer: table.lexer.pack(),
+        rows: Rows::new(&table.lexer),
         parser: pack(table, &plan(&table.machine)),
         token_names: table.lexer.kinds.iter().map(|token| token.name.clone()).collect(),
         node_names,
@@ -203,9 +206,9 @@ impl<'g> Scanner for &'g Grammar {
         &self.lexer
     }
 
-    #[inline]
-    fn scan(self, mode: u16, input: &[u8], start: usize, _utf8: bool) -> (u16, usize) {
-        scan_tables(&self.lexer, mode, input, start)
+    #[inline(always)]
+    fn scan(self, mode: u16, input: &[u8], start: usize, utf8: bool) -> (u16, usize) {
+        self.rows.scan(&self.lexer, mode, input, start, utf8)
     }
 
     #[inline]

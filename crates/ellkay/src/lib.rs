@@ -31,6 +31,7 @@ mod kinds;
 mod options;
 #[allow(missing_docs)]
 mod pipeline;
+mod rows;
 
 pub use build::Build;
 /// The types of tokens, events, trees and syntax errors, which generated code uses too.

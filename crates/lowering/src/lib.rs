@@ -13,6 +13,7 @@ mod optimize;
 pub mod pack;
 pub mod plan;
 mod references;
+pub mod scan;
 pub mod shapes;
 mod table;
 mod validate;

@@ -2,7 +2,7 @@
 //!
 //! Every input is a heap block of its exact length, so that valgrind sees a read past its end.
 
-use ellkay_runtime::machine::simd::{mask, portable_mask};
+use ellkay_runtime::machine::simd::{mask, portable_mask, portable_set_mask, RangeSet};
 use ellkay_runtime::machine::{Class, Keywords, MISS};
 use std::process::Command;
 
@@ -26,6 +26,10 @@ fn both_masks_find_exactly_the_bytes_of_a_range() {
             let wanted = (0..16).map(|index| u16::from(holds(block[index])) << index).sum::<u16>();
             assert_eq!(mask(&ranges, &block), wanted, "{ranges:?} from {first}");
             assert_eq!(portable_mask(&ranges, &block), wanted, "{ranges:?} from {first}");
+            let set = RangeSet::new(&ranges);
+            assert_eq!(set.mask(&block, 0), wanted, "{ranges:?} from {first}");
+            assert_eq!(portable_set_mask(&set, &block), wanted, "{ranges:?} from {first}");
+            assert_eq!(set.mask(&block, u16::MAX), if first < 0x80 { wanted } else { u16::MAX });
         }
     }
 }

@@ -1,9 +1,9 @@
 //! The classes and tables that direct code refers to. Modes share those that are equal.
 
 use super::Kinds;
-use super::plan::KeywordHash;
 use super::spell::{self, list};
 use crate::writer::Writer;
+use ellkay_lowering::scan::{self, KeywordHash};
 use indexmap::{IndexMap, IndexSet};
 
 /// For each ASCII byte, the token that it makes by itself.
@@ -56,8 +56,8 @@ impl Constants {
 
 /// Lists the members or the other bytes, whichever takes fewer vector instructions.
 fn class(out: &mut Writer, name: &str, members: u128) {
-    let inside = spell::ranges(members, false);
-    let mut outside = spell::ranges(!members, true);
+    let inside = scan::ranges(members, false);
+    let mut outside = scan::ranges(!members, true);
     if let [(0, first_end), .., (last_start, u8::MAX)] = outside[..] {
         outside.pop();
         outside[0] = (last_start, first_end);

@@ -4,9 +4,9 @@
 
 use super::Kinds;
 use super::constants::Constants;
-use super::plan::{Arm, Code, Label, Outcome, Plan, Run};
 use super::spell;
 use crate::writer::Writer;
+use ellkay_lowering::scan::{self, Arm, Code, Label, Outcome, Plan, Run};
 use std::cmp::Reverse;
 
 /// The fewest kinds of one-byte token that are worth a table.
@@ -161,7 +161,7 @@ impl Printer<'_> {
         let mut leading: Vec<&Arm> = rest.iter().copied().filter(|arm| arm.starts_run).collect();
         leading.sort_by_key(|arm| Reverse(arm.ascii.count_ones()));
         for arm in leading.into_iter().take(MAX_LEADING_TESTS) {
-            let test = match spell::ranges(arm.ascii, false).len() {
+            let test = match scan::ranges(arm.ascii, false).len() {
                 1 => condition(arm),
                 _ => format!("{}.contains(byte)", self.constants.class(arm.ascii, "first")),
             };

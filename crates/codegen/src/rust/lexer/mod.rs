@@ -5,22 +5,24 @@
 
 mod constants;
 mod direct;
-mod plan;
 mod spell;
 mod tables;
 
 use crate::writer::Writer;
 use constants::Constants;
 use ellkay_lowering::lexer::LexerTable;
+use ellkay_lowering::scan::{self, Code, Outcome, Plan};
 use ellkay_runtime::machine::tables::LexerTables;
 use heck::ToSnakeCase;
-use plan::{Code, Outcome, Plan};
 
 /// Inlining is what fuses the lexer into its callers, but would make debug builds' frames huge.
 const INLINE: &str = "#[cfg_attr(not(debug_assertions), inline(always))]";
 
 /// What a self-loop or a keyword hash adds to a scan's size, where a branch adds one.
 const LOOP_SIZE: usize = 6;
+
+/// The largest size of the modes that are inlined. The others are called, and compiled only once.
+const MAX_INLINED: usize = 800;
 
 /// The variants of `TokenKind`, by id.
 struct Kinds<'a>(&'a [String]);
@@ -47,10 +49,6 @@ impl Kinds<'_> {
 pub fn print(out: &mut Writer, table: &LexerTable, variants: &[String]) -> usize {
     let tables = table.pack();
     let kinds = Kinds(variants);
-    let is_unusual = |kind: u16| {
-        tables.effect(kind).is_some_and(|effect| effect.fence.is_some())
-            || tables.layout.is_some_and(|layout| layout.newline == kind)
-    };
     out.line("#[rustfmt::skip]");
     out.open("mod lexer {");
     out.line("use super::rt::{self, Borrowed, encodings, tables};");
@@ -66,8 +64,8 @@ pub fn print(out: &mut Writer, table: &LexerTable, variants: &[String]) -> usize
         out.line("");
         out.line(format!("/// Scans in mode {}.", names.join(" or ")));
         if automaton.direct {
-            let plan = plan::plan(&automaton.dfa, &is_unusual);
-            size += direct_scan(out, index, &plan, &kinds, &mut constants);
+            let plan = scan::plan(table, &automaton.dfa);
+            size += direct_scan(out, index, &plan, size, &kinds, &mut constants);
         } else {
             out.line("#[inline]");
             out.open(scan_head(index, false));
@@ -92,10 +90,12 @@ fn table_scan(index: usize) -> String {
     format!("rt::scan_automaton(&TABLES, const {{ &AUTOMATON_{index} }}, input, start)")
 }
 
+/// Returns the size that it adds to `inlined`, that of the modes before it.
 fn direct_scan(
     out: &mut Writer,
     index: usize,
     plan: &Plan,
+    inlined: usize,
     kinds: &Kinds,
     constants: &mut Constants,
 ) -> usize {
@@ -111,7 +111,12 @@ fn direct_scan(
         _ => {}
     });
     let restart = format!("rescan_{index}");
-    out.line(INLINE);
+    if inlined + size <= MAX_INLINED {
+        out.line(INLINE);
+    } else {
+        out.line("#[inline(never)]");
+        size = 1;
+    }
     out.open(scan_head(index, reads_utf8));
     direct::Printer { out, kinds, constants, plan, table_scan: &restart }.print();
     out.close("}");

@@ -1,6 +1,7 @@
 //! Rust's spelling of bytes, sets of bytes and lists. Only printable ASCII comes out.
 
 use crate::writer::Writer;
+use ellkay_lowering::scan::ranges;
 
 /// The longest list, with what stands around it, that stays on one line.
 const ONE_LINE: usize = 92;
@@ -15,20 +16,6 @@ pub fn byte(byte: u8) -> String {
 
 pub fn byte_string(text: &[u8]) -> String {
     format!("b\"{}\"", text.escape_ascii())
-}
-
-/// The longest runs in a set of ASCII bytes, with or without all others, as (first, last).
-pub fn ranges(ascii: u128, non_ascii: bool) -> Vec<(u8, u8)> {
-    let mut ranges: Vec<(u8, u8)> = Vec::new();
-    for byte in
-        (0..=u8::MAX).filter(|&byte| if byte < 0x80 { ascii >> byte & 1 == 1 } else { non_ascii })
-    {
-        match ranges.last_mut() {
-            Some((_, last)) if *last + 1 == byte => *last = byte,
-            _ => ranges.push((byte, byte)),
-        }
-    }
-    ranges
 }
 
 pub fn pattern(ascii: u128, non_ascii: bool) -> String {

@@ -80,6 +80,8 @@ impl Step {
 pub struct Node {
     /// By ASCII byte, and then `NON_ASCII`. A `Goto` to the node itself is its self-loop.
     pub steps: [Step; 129],
+    /// The ASCII bytes of the self-loop, as a bit set.
+    pub members: u128,
     /// If the self-loop takes non-ASCII characters too: the lead bytes that it does not.
     pub text: Option<Vec<u8>>,
     /// The token that ends here whatever follows, unless the general lexer must handle it.
@@ -106,6 +108,8 @@ pub fn build(dfa: &Dfa, is_unusual: &dyn Fn(u16) -> bool) -> Graph {
                 *step = visit(target).map_or(Step::Finish(Outcome::Table), Step::Goto);
             }
         }
+        let looping = (0..0x80).filter(|&byte| dfa.step(state, byte) == state);
+        let members = looping.fold(0, |set, byte| set | 1 << byte);
         let text = text_loop(dfa, state);
         if (0x80..=0xff).any(|byte| dfa.step(state, byte) != StateId::DEAD) {
             steps[NON_ASCII] = text_entry(dfa, state)
@@ -118,7 +122,7 @@ pub fn build(dfa: &Dfa, is_unusual: &dyn Fn(u16) -> bool) -> Graph {
             _ => None,
         };
         let purpose = accept.cases().next().map_or(u16::MAX, |(kind, _)| kind);
-        graph.push(Node { steps, text, kind, purpose });
+        graph.push(Node { steps, members, text, kind, purpose });
     }
     let accepts: IndexVec<NodeId, _> = states.iter().map(|&state| dfa.accept(state)).collect();
     fill_dead_ends(&mut graph, &accepts, is_unusual);
@@ -236,12 +240,6 @@ pub fn successors(node: &Node) -> impl Iterator<Item = NodeId> + '_ {
     node.steps.iter().filter_map(|step| step.target())
 }
 
-/// The ASCII bytes on which a node loops, as a bit set.
-pub fn self_loop(graph: &Graph, id: NodeId) -> u128 {
-    let looping = (0..NON_ASCII).filter(|&byte| graph[id].steps[byte] == Step::Goto(id));
-    looping.fold(0, |set, byte| set | 1 << byte)
-}
-
 /// Ends each token that nothing can extend at its last byte, with no look at the next.
 pub fn finish_at_leaves(graph: &mut Graph) {
     let leaves: IndexVec<NodeId, Option<Outcome>> = graph
@@ -281,4 +279,18 @@ pub fn prune(graph: &Graph, limit: usize) -> Graph {
         pruned.push(node);
     }
     pruned
+}
+
+/// The longest runs in a set of ASCII bytes, with or without all others, as (first, last).
+pub fn ranges(ascii: u128, non_ascii: bool) -> Vec<(u8, u8)> {
+    let mut ranges: Vec<(u8, u8)> = Vec::new();
+    for byte in
+        (0..=u8::MAX).filter(|&byte| if byte < 0x80 { ascii >> byte & 1 == 1 } else { non_ascii })
+    {
+        match ranges.last_mut() {
+            Some((_, last)) if *last + 1 == byte => *last = byte,
+            _ => ranges.push((byte, byte)),
+        }
+    }
+    ranges
 }

@@ -4,7 +4,7 @@
 //! at both. The nodes between a second entry and the chosen one are copied; once the graph has
 //! `limit` nodes, a second entry goes to the table instead.
 
-use super::graph::{Graph, NodeId, Outcome, START, Step, self_loop, successors};
+use super::graph::{Graph, NodeId, Outcome, START, Step, successors};
 use indexmap::{IndexMap, IndexSet};
 use petgraph::algo::tarjan_scc;
 use petgraph::graph::DiGraph;
@@ -21,8 +21,7 @@ pub fn give_single_entries(graph: &mut Graph, limit: usize) {
                 .filter(|target| cycle.contains(target))
                 .collect();
             // Most time is spent in the widest self-loop, so that is the one not to copy.
-            let width =
-                |&id: &NodeId| (id == START, self_loop(graph, id).count_ones(), Reverse(id));
+            let width = |&id: &NodeId| (id == START, graph[id].members.count_ones(), Reverse(id));
             let Some(head) = entries.iter().copied().max_by_key(width) else { continue };
             let body: Vec<NodeId> = cycle.into_iter().filter(|&id| id != head).collect();
 

@@ -5,7 +5,7 @@
 //! its immediate dominator opens and the edges leave by `break`. The head of a cycle is a `loop`.
 //! The state is then the program counter, and each node has branch history of its own.
 
-use super::graph::{Graph, NON_ASCII, NodeId, Outcome, START, Step, self_loop};
+use super::graph::{Graph, NON_ASCII, NodeId, Outcome, START, Step};
 use super::loops::edges_within;
 use index_vec::{IndexVec, index_vec};
 use indexmap::IndexMap;
@@ -176,7 +176,7 @@ impl Shape<'_> {
 
     fn branch(&self, id: NodeId) -> Code {
         let node = &self.graph[id];
-        let members = self_loop(self.graph, id);
+        let members = self.graph[id].members;
         let run = (members != 0).then(|| Run {
             members,
             singly: singly(members),
@@ -187,7 +187,7 @@ impl Shape<'_> {
             ascii,
             non_ascii: node.steps[NON_ASCII] == step,
             consumes: matches!(step, Step::Goto(_)),
-            starts_run: matches!(step, Step::Goto(to) if self_loop(self.graph, to) != 0),
+            starts_run: matches!(step, Step::Goto(to) if self.graph[to].members != 0),
             code: self.follow(id, step),
         };
         let mut arms: Vec<Arm> = self.steps(id).into_iter().map(arm).collect();

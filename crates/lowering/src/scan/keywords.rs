@@ -5,7 +5,7 @@
 //! Such states merge into the loop, and the finitely many texts on which the token then differs
 //! are looked up when the loop ends. Nothing here knows which tokens are keywords.
 
-use super::graph::{Graph, NON_ASCII, NodeId, Outcome, START, Step, self_loop, successors};
+use super::graph::{Graph, NON_ASCII, NodeId, Outcome, START, Step, successors};
 use ellkay_runtime::machine::{MAX_KEYWORD_WORDS, keyword_hash, keyword_words};
 use index_vec::{IndexVec, index_vec};
 use std::cmp::Reverse;
@@ -34,7 +34,7 @@ pub fn extract(graph: &mut Graph) -> Option<KeywordHash> {
     for target in graph.iter().flat_map(successors) {
         ways_in[target] += 1;
     }
-    let is_candidate = |&id: &NodeId| graph[id].kind.is_some() && self_loop(graph, id) != 0;
+    let is_candidate = |&id: &NodeId| graph[id].kind.is_some() && graph[id].members != 0;
     let mut candidates: Vec<NodeId> = graph.indices().filter(is_candidate).collect();
     candidates.sort_by_key(|&id| Reverse(ways_in[id]));
     let (name, alike, hash) = candidates.into_iter().take(CANDIDATES).find_map(|name| {
@@ -142,6 +142,8 @@ fn merge(graph: &mut Graph, name: NodeId, alike: &IndexVec<NodeId, bool>) {
     }
     let node = &mut graph[name];
     node.text = None;
+    let looping = (0..NON_ASCII).filter(|&byte| node.steps[byte] == Step::Goto(name));
+    node.members = looping.fold(0, |set, byte| set | 1 << byte);
     if goes_on {
         node.steps[NON_ASCII] = Step::Finish(Outcome::Table);
     }
