@@ -23,6 +23,8 @@ use crate::grammar::{
 const MAX_NAME_LENGTH: usize = 120;
 /// What a use of a fragment counts towards `max_size` besides its body, for its name and its rule.
 const INSTANCE_SIZE: usize = 8;
+/// Labels, names and `///` text are copied with what holds them, so this many bytes count as one.
+const BYTES_PER_ELEMENT: usize = 32;
 /// One level as written is at most a choice, a sequence, a label and a repeat.
 const EXPRS_PER_LEVEL: usize = 4;
 
@@ -218,6 +220,7 @@ impl<'a> Builder<'_, 'a> {
             ast::ExprKind::Literal(_) => return self.reference(written.span, &[], written.span),
             ast::ExprKind::Group(group) => return self.choice(group, written.span),
             ast::ExprKind::Label(label, inner) => {
+                self.grow(label.text.len() / BYTES_PER_ELEMENT)?;
                 ExprKind::Label(label.text.clone(), Box::new(self.expr(inner)?))
             }
             ast::ExprKind::Repeat(inner, repetition) => {
@@ -265,7 +268,8 @@ impl<'a> Builder<'_, 'a> {
                     ellkay_syntax::too_deep(choice.span, &culprit, self.limits.max_nesting);
                 return self.report.fail(diagnostic);
             }
-            let size = shape.steps.len();
+            let label_bytes: usize = shape.labels.iter().map(|label| label.len()).sum();
+            let size = shape.steps.len() + label_bytes / BYTES_PER_ELEMENT;
             steps.append(&mut shape.steps);
             labels.extend(shape.labels.into_iter().map(str::to_owned));
             arguments.push(Argument { expr, size });
@@ -274,7 +278,9 @@ impl<'a> Builder<'_, 'a> {
         if let Some(&known) = self.instances.get(&key) {
             return Some(known);
         }
-        self.grow(INSTANCE_SIZE)?;
+        let declaration = &self.declared.rules[rule];
+        let bytes = declaration.definition.name.text.len() + declaration.doc.map_or(0, str::len);
+        self.grow(INSTANCE_SIZE + bytes / BYTES_PER_ELEMENT)?;
         let id = self.reserve(rule, self.instance_name(rule, &arguments), arguments.into());
         self.instances.insert(key, id);
         Some(id)

@@ -108,6 +108,18 @@ fn what_doubles_is_refused_by_name() {
 }
 
 #[test]
+fn copied_labels_and_docs_count_towards_the_size() {
+    let small = Limits { max_size: 1_000, ..Limits::default() };
+    let grammar = |label: &str, doc: &str| {
+        format!("s = _f<{label}:'a'> _f<'b'> _f<'c'>;\n/// {doc}\n_f<x> = x x x;")
+    };
+    assert_eq!(run_with(&grammar("short", "short"), small).rendered(), "");
+    let long = "a".repeat(20_000);
+    assert_refused(&grammar(&long, "short"), small, "E0402", &["`_f`"]);
+    assert_refused(&grammar("short", &long), small, "E0402", &["`s`"]);
+}
+
+#[test]
 fn ids_cannot_overflow() {
     let tokens = format!("s = {};", lines(29_998, |n, _| format!("\"{n}\"")));
     let nodes = format!("s = {};", lines(30_000, |n, _| format!("#n{n} |")));

@@ -91,7 +91,7 @@ fn classify(lexeme: Lexeme, text: &str, index: &Index) -> Option<(Type, u32)> {
                 };
                 return Some((class, if name.role == Role::Declaration { DECLARATION } else { 0 }));
             }
-            None if matches!(text, "extends" | "_") => Type::KEYWORD,
+            None if matches!(text, "extends" | "before" | "_") => Type::KEYWORD,
             None => return None,
         },
         kind if kind.is_directive() => Type::KEYWORD,
