@@ -8,6 +8,7 @@ mod generated;
 mod inputs;
 mod ours;
 mod peers;
+mod recovery;
 mod scaling;
 mod scratch;
 mod timing;
@@ -32,6 +33,19 @@ enum Command {
         /// The folder that holds json/bench
         corpus: PathBuf,
     },
+    /// How much of a file survives one wrong token, beside tree-sitter
+    Recovery {
+        /// The folder that holds json/bench
+        corpus: PathBuf,
+        /// A folder of Lua sources
+        lua: PathBuf,
+        /// How many invalid mutants to try in each language
+        #[arg(long, default_value_t = 3000)]
+        mutants: usize,
+        /// Seed 1 is for tuning, so that the default one stays held out
+        #[arg(long, default_value_t = 2)]
+        seed: u64,
+    },
     /// What ten times the input costs, on inputs made to hurt
     Scaling,
     /// Generated lines and compile time of each shipped grammar
@@ -43,6 +57,9 @@ fn main() -> anyhow::Result<()> {
     match arguments.command {
         None => compare::run(&arguments.compare),
         Some(Command::Encodings { corpus }) => encodings::run(&corpus),
+        Some(Command::Recovery { corpus, lua, mutants, seed }) => {
+            recovery::run(&corpus, &lua, mutants, seed)
+        }
         Some(Command::Scaling) => scaling::run(),
         Some(Command::Builds) => builds::run(),
     }
