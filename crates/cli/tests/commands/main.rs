@@ -9,4 +9,5 @@ mod samples;
 mod scaffolding;
 mod session;
 mod streaming;
+mod targets;
 mod testing;
