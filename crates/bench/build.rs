@@ -1,7 +1,11 @@
 //! Generates Ellkay's parsers, and those of the peers that need a build script.
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    ellkay::Build::new("../../grammars/json.grammar").run()?;
+    let others =
+        ["lua", "python", "toml", "xml"].into_iter().filter(|_| cfg!(feature = "languages"));
+    for name in others.chain(["json"]) {
+        ellkay::Build::new(format!("../../grammars/{name}.grammar")).run()?;
+    }
     lalrpop::Configuration::new()
         .use_cargo_dir_conventions()
         .emit_rerun_directives(true)

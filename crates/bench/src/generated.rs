@@ -3,3 +3,23 @@
 pub mod json {
     include!(concat!(env!("OUT_DIR"), "/json.rs"));
 }
+
+#[cfg(feature = "languages")]
+pub mod lua {
+    include!(concat!(env!("OUT_DIR"), "/lua.rs"));
+}
+
+#[cfg(feature = "languages")]
+pub mod python {
+    include!(concat!(env!("OUT_DIR"), "/python.rs"));
+}
+
+#[cfg(feature = "languages")]
+pub mod toml {
+    include!(concat!(env!("OUT_DIR"), "/toml.rs"));
+}
+
+#[cfg(feature = "languages")]
+pub mod xml {
+    include!(concat!(env!("OUT_DIR"), "/xml.rs"));
+}

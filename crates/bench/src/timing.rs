@@ -1,12 +1,13 @@
 //! Times several pieces of work in interleaved rounds, so that a slow spell of the machine falls
 //! on all of them.
 
+use cpu_time::ThreadTime;
 use std::time::{Duration, Instant};
 
 const MIN_ROUNDS: usize = 5;
 const MAX_ROUNDS: usize = 301;
 
-/// Seconds for one run.
+/// Seconds for one run, counting only while this thread runs.
 #[derive(Clone, Copy, Debug)]
 pub struct Times {
     pub best: f64,
@@ -22,7 +23,7 @@ pub fn race(contenders: &[&dyn Fn()], budget: Duration) -> Vec<Times> {
             break;
         }
         for (run, samples) in contenders.iter().zip(&mut samples) {
-            let start = Instant::now();
+            let start = ThreadTime::now();
             run();
             samples.push(start.elapsed().as_secs_f64());
         }

@@ -30,6 +30,7 @@ pub struct Options {
 }
 
 type Work = Box<dyn Fn(&str)>;
+type Test = Box<dyn Fn(&str) -> bool>;
 
 /// Keeps the compiler from dropping work whose result is unused. The result's own drop is timed.
 macro_rules! work {
@@ -48,10 +49,12 @@ struct Row {
     /// The ratio that the project holds itself to.
     target: Option<f64>,
     samples: Vec<Sample>,
+    /// Which texts to time, if not all.
+    takes: Option<Test>,
     ours: Work,
     peer: Work,
     /// Whether both sides accept a text and, as far as they report the same things, agree on it.
-    agree: Box<dyn Fn(&str) -> bool>,
+    agree: Test,
 }
 
 pub fn run(options: &Options) -> Result<()> {
@@ -67,10 +70,18 @@ pub fn run(options: &Options) -> Result<()> {
 
     println!("| Row | Peer | Ellkay MB/s | Peer MB/s | Best | Median | Target | Best by sample |");
     println!("|---|---|--:|--:|--:|--:|--:|---|");
-    rows.iter().try_for_each(|row| measure(row, Duration::from_millis(options.millis)))
+    rows.into_iter().try_for_each(|row| measure(row, Duration::from_millis(options.millis)))
 }
 
-fn measure(row: &Row, budget: Duration) -> Result<()> {
+fn measure(mut row: Row, budget: Duration) -> Result<()> {
+    if let Some(takes) = &row.takes {
+        for sample in &mut row.samples {
+            let all = sample.texts.len();
+            sample.texts.retain(|text| takes(text));
+            ensure!(!sample.texts.is_empty(), "{}: every file has errors", row.name);
+            sample.name = format!("{} of {all} files", sample.texts.len());
+        }
+    }
     let mut results: Vec<(&Sample, Times, Times)> = Vec::new();
     for sample in &row.samples {
         let differing = sample.texts.iter().filter(|text| !(row.agree)(text)).count();
@@ -91,7 +102,7 @@ fn measure(row: &Row, budget: Duration) -> Result<()> {
     };
     let each = results
         .iter()
-        .map(|(sample, ours, peer)| format!("{} {:.2}", sample.name, peer.best / ours.best));
+        .map(|(sample, ours, peer)| format!("{}: {:.2}", sample.name, peer.best / ours.best));
     println!(
         "| `{}` | {} | {:.0} | {:.0} | {:.2}x | {:.2}x | {} | {} |",
         row.name,

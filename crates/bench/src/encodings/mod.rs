@@ -109,7 +109,7 @@ fn race(scratch: &Scratch, name: &str, members: &[&str], text: &str) -> Result<V
     );
     let runner = format!("{name}_runner");
     let dependencies = each(|member| format!("{member} = {{ path = \"../{member}\" }}\n"));
-    scratch.add(&runner, &dependencies, "main.rs", &source)?;
+    scratch.add(&runner, &(dependencies + "cpu-time = \"*\""), "main.rs", &source)?;
     fs::write(scratch.root.join("input"), text)?;
     let output = scratch.cargo(&["run", "--release", "--package", &runner, "input"])?;
     output.lines().map(|line| Ok(line.parse()?)).collect()

@@ -5,4 +5,6 @@
 pub mod lalrpop;
 pub mod lelwel;
 pub mod logos_json;
+#[cfg(feature = "languages")]
+pub mod logos_lua;
 pub mod pest;
