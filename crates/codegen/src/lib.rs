@@ -1,6 +1,8 @@
 //! Internal to Ellkay: the state table to source text. It does no I/O, and the same table and
 //! options always give the same bytes.
 
+pub mod c;
+mod direct;
 pub mod names;
 pub mod portable;
 pub mod rust;
@@ -14,15 +16,17 @@ pub use names::module_name;
 pub enum Target {
     #[default]
     Rust,
+    C,
 }
 
 impl Target {
-    pub const ALL: &[Target] = &[Target::Rust];
+    pub const ALL: &[Target] = &[Target::Rust, Target::C];
 
     /// As `--target` spells it.
     pub fn name(self) -> &'static str {
         match self {
             Target::Rust => "rust",
+            Target::C => "c",
         }
     }
 }
@@ -51,5 +55,6 @@ pub struct File {
 pub fn generate(table: &StateTable, options: &Options) -> Result<Vec<File>, String> {
     match options.target {
         Target::Rust => rust::generate(table, options),
+        Target::C => portable::generate::<c::C>(table, options),
     }
 }

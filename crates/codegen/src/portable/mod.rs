@@ -9,6 +9,7 @@ use ellkay_lowering::plan::{Plan, plan};
 use ellkay_lowering::{StateTable, pack};
 
 pub use tables::Array;
+pub use template::rename;
 
 use crate::names::{Names, module_name};
 use crate::writer::Writer;

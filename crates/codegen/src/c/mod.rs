@@ -1,0 +1,158 @@
+//! A state table in, a C11 header and its source file out.
+//!
+//! The runtime's parts are pasted around the grammar's tables and direct code, so that users have
+//! one file to compile. Every name that the header declares begins with the module's.
+
+mod lexer;
+mod parser;
+mod spell;
+
+use ellkay_runtime::machine::{MOST_PUSHES, MOST_TAKES};
+use heck::ToShoutySnakeCase;
+
+use crate::portable::{Array, Kind, KindList, Printer, Program, Template, rename};
+use crate::writer::Writer;
+
+/// The regions of `mylang.c` that stand for a file of the runtime.
+const PARTS: &[(&str, &str)] = &[
+    ("support", include_str!("runtime/parts/support.c")),
+    ("lexer", include_str!("runtime/parts/lexer.c")),
+    ("scan", include_str!("runtime/parts/scan.c")),
+    ("lexing", include_str!("runtime/parts/lexing.c")),
+    ("state", include_str!("runtime/parts/state.c")),
+    ("report", include_str!("runtime/parts/report.c")),
+    ("foresight", include_str!("runtime/parts/foresight.c")),
+    ("recovery", include_str!("runtime/parts/recovery.c")),
+    ("fast", include_str!("runtime/parts/fast.c")),
+    ("parsing", include_str!("runtime/parts/parsing.c")),
+    ("tree", include_str!("runtime/parts/tree.c")),
+    ("text", include_str!("runtime/parts/text.c")),
+];
+
+/// The driver's file, and the headers that ours would hide once its folder is on the include path.
+const TAKEN_FILES: &str = "main alloca assert complex ctype emmintrin endian errno features fenv float \
+    inttypes iso646 limits locale math mm_malloc mmintrin setjmp signal stdalign stdarg stdatomic stdbool \
+    stddef stdint stdio stdlib stdnoreturn string strings tgmath threads time uchar unistd wchar wctype xmmintrin";
+
+/// C has no empty enumeration, so a grammar without rules gets this node kind and entry point.
+const ROOT: &str = "root";
+
+pub struct C;
+
+/// The enumerator for an identifier of `list`.
+fn enumerator(program: &Program<'_>, list: KindList, identifier: &str) -> String {
+    let infix = match list {
+        KindList::Tokens => "TOKEN",
+        KindList::Nodes => "NODE",
+        KindList::Entries => "ENTRY",
+    };
+    format!("{}_{infix}_{identifier}", program.module.to_ascii_uppercase())
+}
+
+fn token(program: &Program<'_>, id: usize) -> String {
+    enumerator(program, KindList::Tokens, &program.names.tokens[id])
+}
+
+impl Printer for C {
+    const INDENT: &'static str = "    ";
+    const RESERVED: &'static [&'static str] = &[];
+    const RUNTIME: &'static [Template] = &[
+        Template { name: "mylang.h", text: include_str!("runtime/mylang.h") },
+        Template { name: "mylang.c", text: include_str!("runtime/mylang.c") },
+    ];
+    const DRIVER: Template = Template { name: "main.c", text: include_str!("runtime/main.c") };
+
+    fn constant(name: &str) -> String {
+        name.to_shouty_snake_case()
+    }
+
+    /// A keyword is a harmless prefix, and C++ reserves names with two underscores in a row.
+    fn module(name: String) -> String {
+        let name = name.trim_end_matches('_');
+        let is_taken = TAKEN_FILES.split(' ').any(|file| file == name);
+        format!("{name}{}", if is_taken { "_grammar" } else { "" })
+    }
+
+    fn array(_: &Program<'_>, array: &Array, out: &mut Writer) {
+        let (bits, name) = (8 * array.width(), array.name.to_ascii_uppercase());
+        out.line(format!("\n/* {} */", array.doc));
+        out.open(format!("static const uint{bits}_t {name}[] = {{"));
+        out.list(if array.values.is_empty() { &[0] } else { &array.values[..] });
+        out.close("};");
+    }
+
+    fn number(_: &Program<'_>, name: &str, value: u32, out: &mut Writer) {
+        out.line(format!("enum {{ {} = {value} }};", name.to_ascii_uppercase()));
+    }
+
+    fn strings(_: &Program<'_>, name: &str, strings: &[String], out: &mut Writer) {
+        out.open(format!("\nstatic const char *const {}[] = {{", name.to_ascii_uppercase()));
+        let texts = strings.iter().map(String::as_str).chain(strings.is_empty().then_some(ROOT));
+        out.list(texts.map(|text| spell::string(text.as_bytes())));
+        out.close("};");
+    }
+
+    fn kinds(program: &Program<'_>, list: KindList, kinds: &[Kind<'_>], out: &mut Writer) {
+        if kinds.is_empty() {
+            out.line(enumerator(program, list, &Self::constant(ROOT)) + ",");
+        }
+        for kind in kinds {
+            if !kind.doc.is_empty() {
+                let lines: Vec<String> = kind.doc.iter().map(|line| spell::comment(line)).collect();
+                out.line(format!("/** {} */", lines.join("\n * ")));
+            }
+            out.line(enumerator(program, list, kind.identifier) + ",");
+        }
+    }
+
+    fn region(program: &Program<'_>, name: &str, out: &mut Writer) {
+        match name {
+            "bounds" => out.line(format!(
+                "enum {{ MOST_PUSHES = {MOST_PUSHES}, MOST_TAKES = {MOST_TAKES} }};"
+            )),
+            "scanners" => {
+                let plans = lexer::plans(program);
+                let linkage = if parser::is_fused(program, lexer::size(&plans)) {
+                    "INLINE"
+                } else {
+                    "OUTLINE"
+                };
+                out.line("/* A small grammar has its scans and events inlined, and a large one calls them. */");
+                out.line(format!("#define FUSED {linkage}"));
+                lexer::print(program, &plans, out);
+            }
+            "machine" => parser::print(program, out),
+            _ => {
+                let part = PARTS.iter().find(|part| part.0 == name).expect("each region is listed");
+                out.line(rename(part.1.trim_end(), &program.module));
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_module_hides_no_other_file() {
+        let names = ["json", "type_", "main_", "string"].map(|name| C::module(name.into()));
+        assert_eq!(names, ["json", "type", "main_grammar", "string_grammar"]);
+    }
+
+    #[test]
+    fn no_prefix_turns_a_public_name_into_a_private_one() {
+        let files = C::RUNTIME.iter().chain([&C::DRIVER]).map(|file| file.text);
+        let (public, private): (Vec<&str>, Vec<&str>) = (files
+            .chain(PARTS.iter().map(|part| part.1)))
+        .flat_map(|text| text.split(|c: char| !c.is_ascii_alphanumeric() && c != '_'))
+        .filter(|word| word.contains('_'))
+        .partition(|word| word.starts_with("mylang_") || word.starts_with("MYLANG_"));
+        assert!(public.contains(&"mylang_parse") && private.contains(&"next_lexeme"));
+        for name in private {
+            let is_kind = ["_TOKEN_", "_NODE_", "_ENTRY_"].iter().any(|infix| name.contains(infix));
+            let is_fixed = public.iter().any(|word| name.ends_with(&word["mylang".len()..]));
+            assert!(!is_kind && !is_fixed, "{name}");
+        }
+    }
+}

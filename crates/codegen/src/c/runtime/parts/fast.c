@@ -1,0 +1,245 @@
+/* ---- The fast parser ----
+ *
+ * It handles valid input with no queue, and stops at any other state for the general one. Where
+ * these operations are FUSED into the direct code, a Fast lives in registers. */
+
+/* A batch is full at BATCH events, and a routine that starts before then adds at most SLACK. */
+enum { BATCH = 256, SLACK = (MOST_TAKES + 1) * (MOST_HELD + 1) + 60 };
+/* Deep decisions scan their tokens and forget them. Past this many bytes the general machine takes
+ * over and keeps them, so that no stretch of text is scanned again and again. */
+enum { MOST_PEEKED_BYTES = 256 };
+#define NO_CHOICE UINT32_MAX
+
+typedef struct {
+    Parser *parser;
+    const uint8_t *bytes;
+    size_t length;
+    /* The next token, or MISS if it has not been scanned. Scanning goes on at `end`. */
+    uint32_t kind;
+    size_t start, end;
+    size_t held;
+    bool accepted;
+    /* The running rule's frame, and the last that there is room for. */
+    Frame *frame, *last_frame;
+    mylang_event *out, *full;
+} Fast;
+
+/* Whether nothing is waiting, and the lookahead fits the fast machine. */
+static bool is_ordinary(const Parser *p) {
+    if (LENGTH(p->kinds) > 1 || LENGTH(p->queue) > MOST_HELD || !is_plain(&p->lexer)) return false;
+    if (!p->has_root || p->too_deep || p->interrupted) return false;
+    if (p->tentative.count != 0 || LENGTH(p->errors) != 0) return false;
+    size_t real = 0;
+    for (size_t i = 0; i < LENGTH(p->queue); i++) {
+        if (AT(p->queue, i).role > TRIVIA) return false;
+        real += AT(p->queue, i).role == REAL;
+    }
+    return real == LENGTH(p->kinds);
+}
+
+INLINE Fast fast_begin(Parser *p) {
+    reserve_frames(p, MOST_PUSHES);
+    RESERVE(MEMORY(p), p->out, BATCH + SLACK);
+    size_t last = p->frames.count - 1 < p->depth_limit ? p->frames.count - 1 : p->depth_limit;
+    Fast f = {
+        .parser = p,
+        .bytes = p->lexer.bytes,
+        .length = p->lexer.length,
+        .kind = MISS,
+        .end = p->lexer.position,
+        .frame = p->frames.items + p->depth,
+        .last_frame = p->frames.items + (last < p->depth ? p->depth : last),
+        .out = p->out.items + p->out.count,
+        .full = p->out.items + BATCH,
+    };
+    for (size_t i = 0; i < LENGTH(p->queue); i++) {
+        Lexeme lexeme = AT(p->queue, i);
+        if (lexeme.role == REAL) {
+            f.kind = lexeme.kind;
+            f.start = lexeme.start;
+        } else if (!p->skips_trivia) {
+            p->held[f.held++] = lexeme;
+        }
+    }
+    p->queue.first = p->queue.count = p->kinds.first = p->kinds.count = 0;
+    return f;
+}
+
+/* Leaves `state` to the general machine. */
+INLINE void fast_end(const Fast *f, uint32_t state) {
+    Parser *p = f->parser;
+    p->state = state;
+    p->accepted = false;
+    p->depth = (size_t)(f->frame - p->frames.items);
+    p->out.count = (size_t)(f->out - p->out.items);
+    p->lexer.position = f->end;
+    for (size_t i = 0; i < f->held; i++)
+        enqueue(p, (Lexeme){p->held[i].kind, TRIVIA, p->held[i].start, p->held[i].end});
+    if (f->kind != MISS) enqueue(p, (Lexeme){f->kind, REAL, f->start, f->end});
+}
+
+/* Whether the batch and the stack have room for a routine with this many pushes. */
+INLINE bool has_room(const Fast *f, ptrdiff_t pushes) {
+    return LIKELY(f->out < f->full && (pushes == 0 || f->last_frame - f->frame >= pushes));
+}
+
+/* The kind of the next token, which has not been scanned; or MISS if that takes the general lexer. */
+FUSED uint32_t fast_scan(Fast *f) {
+    Parser *p = f->parser;
+    for (;;) {
+        f->start = f->end;
+        Match match = scan(p->lexer.mode, f->bytes, f->length, f->start);
+        bool trivia = match.traits & 1;
+        if (trivia && f->held == MOST_HELD) return f->kind = MISS;
+        if (match.traits >> 1 != 0 && !run_actions(&p->lexer, match.kind, f->start)) return f->kind = MISS;
+        f->end = match.end;
+        if (!trivia) return f->kind = match.kind;
+        p->held[f->held].kind = match.kind;
+        p->held[f->held].start = f->start;
+        p->held[f->held].end = f->end;
+        f->held += !p->skips_trivia;
+    }
+}
+
+INLINE uint32_t fast_look(Fast *f) {
+    return f->kind != MISS ? f->kind : fast_scan(f);
+}
+
+INLINE void put_leaf(Fast *f, uint32_t kind, bool trivia, size_t start, size_t end) {
+    mylang_event *event = f->out++;
+    event->type = MYLANG_EVENT_TOKEN;
+    event->token.kind = (mylang_token_kind)kind;
+    event->token.trivia = trivia;
+    event->token.start = start;
+    event->token.end = end;
+}
+
+INLINE void put_bracket(Fast *f, mylang_event_type type, uint32_t kind) {
+    mylang_event *event = f->out++;
+    event->type = type;
+    event->node = (mylang_node_kind)kind;
+}
+
+INLINE void put_held(Fast *f) {
+    const Lexeme *held = f->parser->held;
+    for (; f->held != 0; f->held--, held++) put_leaf(f, held->kind, true, held->start, held->end);
+}
+
+/* Consumes the next token, and reports it as `kind`. */
+FUSED void fast_take(Fast *f, uint32_t kind) {
+    put_held(f);
+    put_leaf(f, kind, false, f->start, f->end);
+    f->kind = MISS;
+    f->accepted = false;
+}
+
+FUSED void fast_enter(Fast *f, uint32_t kind) {
+    put_held(f);
+    put_bracket(f, MYLANG_EVENT_ENTER, kind);
+}
+
+FUSED void fast_wrap(Fast *f, uint32_t kind) {
+    put_bracket(f, MYLANG_EVENT_WRAP, kind);
+}
+
+FUSED void fast_exit(Fast *f, uint32_t kind) {
+    put_bracket(f, MYLANG_EVENT_EXIT, kind);
+}
+
+INLINE void fast_push(Fast *f, uint32_t state) {
+    f->frame++->state = state;
+}
+
+INLINE uint32_t fast_pop(Fast *f) {
+    return (--f->frame)->state;
+}
+
+/* Notes that the next token opens a bracket. */
+INLINE void fast_open(Fast *f) {
+    f->frame->opener = f->start;
+}
+
+/* Whether some open rule can go on with the next token. */
+FUSED bool fast_guard(Fast *f) {
+    const Frame *frames = f->parser->frames.items;
+    if (!f->accepted && f->kind != MISS)
+        f->accepted = verdict(frames, (size_t)(f->frame - frames), f->kind) == ACCEPTED;
+    return f->accepted;
+}
+
+OUTLINE uint32_t peek_unqueued(const Lexer *l, uint32_t node, size_t from) {
+    Peek peek = {node, 1, 0, false};
+    for (size_t at = from;;) {
+        Match match = scan(l->mode, l->bytes, l->length, at);
+        if (match.kind == MISS || match.end - from > MOST_PEEKED_BYTES) return NO_CHOICE;
+        if (!(match.traits & 1) && decides(&peek, match.kind)) return peek.at_fault ? NO_CHOICE : peek.choice;
+        /* The mode may differ after a token with actions. */
+        if (match.traits >> 1 != 0) return NO_CHOICE;
+        at = match.end;
+    }
+}
+
+/* The choice that a deep decision makes, or NO_CHOICE if that takes the general machine. */
+INLINE uint32_t fast_peek(Fast *f, uint32_t node) {
+    f->accepted = false;
+    return peek_unqueued(&f->parser->lexer, node, f->end);
+}
+
+/* Runs one routine from the tables. False if the general machine must go on from `state`. */
+INLINE bool run_routine(Fast *f, uint32_t *state) {
+    for (uint32_t at = address_of(*state);;) {
+        uint32_t word = CODE[at++], argument = word >> OP_BITS;
+        switch (word & OP_MASK) {
+        case OP_SWITCH:
+            at = arm_of(argument, at, fast_look(f));
+            break;
+        case OP_TAKE:
+            fast_take(f, (argument & 0xffff) != 0 ? (argument & 0xffff) - 1 : f->kind);
+            break;
+        case OP_ENTER:
+            fast_enter(f, argument);
+            break;
+        case OP_EXIT:
+            fast_exit(f, argument);
+            break;
+        case OP_WRAP:
+            fast_wrap(f, argument);
+            break;
+        case OP_PUSH:
+            fast_push(f, argument);
+            break;
+        case OP_JUMP:
+            *state = argument;
+            return true;
+        case OP_RETURN:
+            *state = fast_pop(f);
+            return true;
+        case OP_OPEN:
+            fast_open(f);
+            break;
+        case OP_GUARD:
+            if (fast_guard(f)) break;
+            *state = argument;
+            return false;
+        case OP_FAIL:
+            *state = argument;
+            return false;
+        case OP_PEEK:
+            *state = CODE[at];
+            if ((argument = fast_peek(f, argument)) == NO_CHOICE) return false;
+            at = CODE[at + 1 + argument];
+            break;
+        default:
+            /* OP_FINISH is the only operation of its routine. */
+            return false;
+        }
+    }
+}
+
+/* The fast machine of a grammar that is too large for direct code. */
+INLINE void run_tables(Parser *p) {
+    Fast f = fast_begin(p);
+    uint32_t state = p->state;
+    while (has_room(&f, MOST_PUSHES) && run_routine(&f, &state)) continue;
+    fast_end(&f, state);
+}

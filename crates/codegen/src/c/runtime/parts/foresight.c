@@ -1,0 +1,165 @@
+/* ---- What the stack would accept, and how far a parse would get ---- */
+
+enum { MAY_BE_EMPTY = 1, OPENS_BRACKET = 2, SET_WORDS = (KINDS + 31) / 32 };
+/* A trial that consumes this many tokens has succeeded. */
+enum { HORIZON = 1000 };
+/* A trial stops after returning from this many of the real stack's frames. */
+enum { MOST_RETURNS = 256 };
+
+/* An item that is still to come, in the rule at `depth` on the stack. An `id` of 0 means none. */
+typedef struct {
+    uint32_t id;
+    /* The tokens that can begin it, and that can begin it or a later item of its rule. */
+    uint32_t first, sync;
+    uint32_t next;
+    /* The state that parses it, or 0 where a node of kind `exit` closes. */
+    uint32_t state, exit;
+    uint32_t flags;
+    /* The kind of the token whose bracket it closes, or 0. */
+    uint32_t closes;
+    size_t depth;
+} Place;
+
+/* A walk over what remains of each open rule, from the innermost outwards. */
+typedef struct {
+    uint32_t next;
+    size_t depth, floor;
+} Remainder;
+
+static Remainder remainder_of(const Parser *p, uint32_t state, size_t callers) {
+    return (Remainder){STATES[4 * state + 1], p->depth, p->depth > callers ? p->depth - callers : 0};
+}
+
+static Place next_place(const Parser *p, Remainder *rest) {
+    while (rest->next == 0) {
+        if (rest->depth == rest->floor) return (Place){0};
+        rest->next = STATES[4 * p->frames.items[--rest->depth].state + 1];
+    }
+    uint32_t id = rest->next, at = 7 * id;
+    rest->next = POINTS[at + 2];
+    return (Place){id,          POINTS[at],     POINTS[at + 1], rest->next, POINTS[at + 3],
+                   POINTS[at + 4], POINTS[at + 5], POINTS[at + 6], rest->depth};
+}
+
+/* The next item that can begin with `kind`. */
+static Place find_place(const Parser *p, Remainder *rest, uint32_t kind) {
+    for (;;) {
+        Place place = next_place(p, rest);
+        if (place.id == 0 || contains(place.first, kind)) return place;
+        if (!contains(place.sync, kind)) rest->next = 0;
+    }
+}
+
+/* The item that accepts the end of the text, at the bottom of the stack. */
+static Place end_place(const Parser *p, uint32_t state) {
+    Remainder rest = remainder_of(p, state, SIZE_MAX);
+    return find_place(p, &rest, END);
+}
+
+typedef struct {
+    uint32_t words[SET_WORDS];
+} KindSet;
+
+static bool has(const KindSet *kinds, uint32_t kind) {
+    return kinds->words[kind / 32] >> kind % 32 & 1;
+}
+
+static void add_all(KindSet *kinds, uint32_t set) {
+    for (uint32_t i = 0; i < SET_WORDS; i++) kinds->words[i] |= SETS[set + i];
+}
+
+static void leave_out(KindSet *kinds, uint32_t kind) {
+    kinds->words[kind / 32] &= ~((uint32_t)1 << kind % 32);
+}
+
+typedef struct {
+    KindSet kinds;
+    /* The first item that cannot be left out. */
+    Place required;
+} Expected;
+
+static bool requires_one(const Expected *expected, uint32_t kind) {
+    return expected->required.id != 0 && contains(expected->required.first, kind);
+}
+
+/* What `state` and its callers accept. `actual` is not among it: the sets know nothing of a
+ * non-associative operator that has just been used. */
+static Expected expected_at(const Parser *p, uint32_t state, uint32_t actual) {
+    Expected expected = {0};
+    Remainder rest = remainder_of(p, state, SEARCH_DEPTH);
+    for (Place place; expected.required.id == 0 && (place = next_place(p, &rest)).id != 0;) {
+        add_all(&expected.kinds, place.first);
+        if (!(place.flags & MAY_BE_EMPTY)) expected.required = place;
+    }
+    leave_out(&expected.kinds, actual);
+    return expected;
+}
+
+/* What a node of a deep decision has edges for. */
+static Expected expected_ahead(uint32_t node, uint32_t actual) {
+    Expected expected = {0};
+    for (uint32_t i = 0; i != LOOKAHEAD[node]; i++) add_all(&expected.kinds, LOOKAHEAD[node + 3 + 2 * i]);
+    leave_out(&expected.kinds, actual);
+    return expected;
+}
+
+/* The innermost open bracket whose closer stands between `state` and the item `id` at `depth`. */
+static Opener unclosed(const Parser *p, uint32_t state, uint32_t id, size_t depth) {
+    Remainder rest = remainder_of(p, state, SEARCH_DEPTH);
+    /* The depth of a rule in which the walk has passed an opener: that bracket never opened. */
+    size_t unopened = SIZE_MAX;
+    for (;;) {
+        Place place = next_place(p, &rest);
+        if (place.id == 0 || (place.id == id && place.depth == depth)) return (Opener){END, 0};
+        size_t opener = p->frames.items[place.depth].opener;
+        if (place.flags & OPENS_BRACKET) {
+            unopened = place.depth;
+        } else if (place.closes != 0 && unopened != place.depth && opener != NO_OPENER) {
+            return (Opener){place.closes, opener};
+        }
+    }
+}
+
+/* How many tokens of the lookahead, up to `most`, are consumed from `state` above the lowest `depth`
+ * frames. There are no events, and the stack is not changed. */
+static size_t trial(Parser *p, uint32_t state, size_t depth, size_t most) {
+    size_t taken = 0, returns = 0;
+    p->pushed.count = 0;
+    for (uint32_t at = address_of(state); taken < most;) {
+        uint32_t word = CODE[at++], argument = word >> OP_BITS;
+        switch (word & OP_MASK) {
+        case OP_SWITCH:
+            at = arm_of(argument, at, look(p, taken));
+            break;
+        case OP_TAKE:
+            taken++;
+            break;
+        case OP_PUSH:
+            PUSH(MEMORY(p), p->pushed, argument);
+            break;
+        case OP_JUMP:
+            at = address_of(argument);
+            break;
+        case OP_RETURN:
+            if (p->pushed.count != 0) {
+                at = address_of(p->pushed.items[--p->pushed.count]);
+            } else if (returns++ == MOST_RETURNS) {
+                return taken;
+            } else {
+                at = address_of(p->frames.items[--depth].state);
+            }
+            break;
+        case OP_PEEK:
+            at = CODE[at + 1 + peek_ahead(p, argument, taken).choice];
+            break;
+        case OP_FAIL:
+            return taken;
+        case OP_FINISH:
+            return most;
+        default:
+            /* A token that a guard would refuse fails a little later, and here that is as good. */
+            break;
+        }
+    }
+    return most;
+}

@@ -1,0 +1,208 @@
+/* ---- A parse in progress: how to read its tables, its stack and its lookahead ---- */
+
+/* A word of CODE has its operation in the low bits, and an argument above them. */
+enum { OP_BITS = 4, OP_MASK = (1 << OP_BITS) - 1 };
+enum {
+    OP_SWITCH, /* Branches on the next token: a row; then its bounds, and the address of each arm. */
+    OP_TAKE,   /* Consumes it: 0 or 1 + the kind to report, under the number of pushes put off. */
+    OP_ENTER,
+    OP_EXIT,
+    OP_WRAP,
+    OP_PUSH,
+    OP_JUMP,
+    OP_RETURN,
+    OP_OPEN,   /* Notes that the next token opens a bracket. */
+    OP_GUARD,  /* Fails in a state unless some open rule can go on with the next token. */
+    OP_FAIL,
+    OP_PEEK,   /* Branches on later tokens: a node; then a state to retry, and each choice's address. */
+    OP_FINISH, /* 0, or 1 + the kind of the root of an empty tree. */
+};
+
+/* No search of the stack passes more frames than this, so that errors cost a constant each. */
+enum { SEARCH_DEPTH = 64 };
+/* A deep decision that is still open after this many tokens takes its default. */
+enum { MOST_PEEKED = 1024 };
+/* How much trivia the fast machine can hold back before one token. */
+enum { MOST_HELD = 16 };
+/* Marks a kind in the lookahead that recovery made up. It has no lexeme. */
+enum { INVENTED = 0x8000 };
+#define NO_OPENER SIZE_MAX
+
+typedef struct {
+    /* Where the rule goes on when its callee returns. */
+    uint32_t state;
+    /* The offset of the rule's open bracket. */
+    size_t opener;
+} Frame;
+
+typedef struct {
+    /* How many tokens are to be consumed before it is due. */
+    size_t wait;
+    mylang_error *error;
+} Pending;
+
+/* What one recovery leaves for the next. */
+typedef struct {
+    /* The state in which the parse began. */
+    uint32_t entry;
+    /* 1 + the start of the token at which the last recovery ran, or 0. */
+    size_t last;
+    /* Likewise, of a token at which an error would be the same mistake again. */
+    size_t quiet;
+    /* How many tokens in a row, up to `quiet`, had no repair. */
+    size_t dropped;
+    /* How many INDENTs became garbage and still have a DEDENT to come. */
+    size_t stray_indents;
+    /* The entry rule has begun again. That input is left over is reported only once. */
+    bool restarted;
+} History;
+
+typedef struct {
+    mylang_events cursor;
+    Lexer lexer;
+    /* The next state to run; 0 when finished. */
+    uint32_t state;
+    /* A guard has found a caller that accepts the next token, so later guards need not search. */
+    bool accepted;
+    bool too_deep, skips_trivia;
+
+    /* The callers, and then at `depth` the running rule's frame, which always exists. */
+    LIST(Frame) frames;
+    size_t depth, depth_limit;
+
+    /* What is scanned but not yet reported, and the kinds of the real tokens among it. */
+    LIST(Lexeme) queue;
+    LIST(uint16_t) kinds;
+    Lexeme held[MOST_HELD];
+
+    /* The batch of events, which owns its errors. */
+    LIST(mylang_event) out;
+    bool out_has_errors;
+    /* Node kinds and gaps that wait for a real token to show that they belong in the stream. */
+    LIST(uint32_t) tentative;
+    LIST(Pending) errors;
+    /* Garbage was let go early, so the last event is no exit that a wrap could follow. */
+    bool interrupted;
+    bool has_root;
+
+    History history;
+    /* The stack of a trial. */
+    LIST(uint32_t) pushed;
+} Parser;
+
+#define MEMORY(p) (&(p)->lexer.memory)
+
+INLINE bool contains(uint32_t set, uint32_t kind) {
+    return SETS[set + kind / 32] >> kind % 32 & 1;
+}
+
+INLINE uint32_t address_of(uint32_t state) {
+    return STATES[4 * state];
+}
+
+/* The address of the arm for `kind`; `at` is the address after the OP_SWITCH. */
+INLINE uint32_t arm_of(uint32_t row, uint32_t at, uint32_t kind) {
+    uint32_t bounds = CODE[at], column = kind - (bounds >> 16);
+    return CODE[at + 1 + (column < (bounds & 0xffff) ? ROWS[row + column] : 0u)];
+}
+
+/* A deep decision, which is at `node` and asks for the token `depth` places after the next. */
+typedef struct {
+    uint32_t node, depth, choice;
+    /* That token fits no choice, and is surely the one at fault. */
+    bool at_fault;
+} Peek;
+
+/* Gives the decision its token. True once it has a choice. */
+static bool decides(Peek *peek, uint32_t kind) {
+    for (uint32_t i = 0; i != LOOKAHEAD[peek->node]; i++) {
+        if (!contains(LOOKAHEAD[peek->node + 3 + 2 * i], kind)) continue;
+        uint32_t target = LOOKAHEAD[peek->node + 4 + 2 * i];
+        if (target & 1) {
+            peek->choice = target >> 1;
+            return true;
+        }
+        peek->node = target >> 1;
+        peek->choice = LOOKAHEAD[peek->node + 1];
+        return peek->depth++ == MOST_PEEKED;
+    }
+    peek->choice = LOOKAHEAD[peek->node + 1];
+    peek->at_fault = LOOKAHEAD[peek->node + 2] != 0;
+    return true;
+}
+
+static void reserve_frames(Parser *p, size_t pushes) {
+    RESERVE(MEMORY(p), p->frames, p->depth + pushes + 1);
+    while (p->frames.count < p->frames.capacity) p->frames.items[p->frames.count++] = (Frame){0, NO_OPENER};
+}
+
+/* UNKNOWN if every frame within reach may end here. */
+typedef enum { ACCEPTED, REFUSED, UNKNOWN } Verdict;
+
+/* Whether a caller can go on with `kind` once the rules above it have ended. */
+OUTLINE Verdict verdict(const Frame *frames, size_t depth, uint32_t kind) {
+    for (size_t i = 1; i <= depth && i <= SEARCH_DEPTH; i++) {
+        uint32_t record = 4 * frames[depth - i].state;
+        if (contains(STATES[record + 2], kind)) return ACCEPTED;
+        if (STATES[record + 3] == 0) return REFUSED;
+    }
+    return UNKNOWN;
+}
+
+OUTLINE void enqueue(Parser *p, Lexeme lexeme) {
+    if (lexeme.role == REAL) PUSH(MEMORY(p), p->kinds, (uint16_t)lexeme.kind);
+    PUSH(MEMORY(p), p->queue, lexeme);
+}
+
+/* The kind of the token `n` places after the next. */
+static uint32_t look(Parser *p, size_t n) {
+    while (LENGTH(p->kinds) <= n) enqueue(p, next_lexeme(&p->lexer));
+    return AT(p->kinds, n) & (INVENTED - 1);
+}
+
+/* Follows a deep decision whose next token is `from` places ahead. */
+static Peek peek_ahead(Parser *p, uint32_t node, size_t from) {
+    Peek peek = {node, 1, 0, false};
+    while (!decides(&peek, look(p, from + peek.depth))) continue;
+    return peek;
+}
+
+static bool next_is_invented(const Parser *p) {
+    return LENGTH(p->kinds) != 0 && (AT(p->kinds, 0) & INVENTED);
+}
+
+/* The place in the queue of the real token number `n`, which has been looked at. */
+static size_t place_of(const Parser *p, size_t n) {
+    for (size_t place = 0; place < LENGTH(p->queue); place++)
+        if (AT(p->queue, place).role == REAL && n-- == 0) return place;
+    return 0;
+}
+
+static size_t start_of(const Parser *p, size_t n) {
+    return AT(p->queue, place_of(p, n)).start;
+}
+
+/* Edits are near the front, so that is the part which moves. */
+static uint32_t remove_ahead(Parser *p, size_t n) {
+    uint32_t kind = AT(p->kinds, n);
+    memmove(&AT(p->kinds, 1), &AT(p->kinds, 0), n * sizeof *p->kinds.items);
+    p->kinds.first++;
+    return kind;
+}
+
+static void insert_ahead(Parser *p, size_t n, uint32_t kind) {
+    if (p->kinds.first != 0) {
+        p->kinds.first--;
+        memmove(&AT(p->kinds, 0), &AT(p->kinds, 1), n * sizeof *p->kinds.items);
+    } else {
+        RESERVE(MEMORY(p), p->kinds, p->kinds.count + 1);
+        memmove(&AT(p->kinds, n + 1), &AT(p->kinds, n), (p->kinds.count++ - n) * sizeof *p->kinds.items);
+    }
+    AT(p->kinds, n) = (uint16_t)kind;
+}
+
+/* Turns the real token number `n` into garbage. Nothing before it is invented. */
+static void discard(Parser *p, size_t n) {
+    AT(p->queue, place_of(p, n)).role = GARBAGE;
+    remove_ahead(p, n);
+}
