@@ -54,9 +54,7 @@ pub mod machine {
 
     /// For the interpreter, and for tests.
     pub mod simd {
-        pub use crate::simd::{
-            contains, mask, portable_mask, portable_set_mask, ByteRange, RangeSet,
-        };
+        pub use crate::simd::{contains, mask, portable_mask, portable_set_mask, RangeSet};
     }
 }
 

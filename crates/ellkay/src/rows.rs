@@ -5,82 +5,73 @@
 
 use ellkay_lowering::lexer::LexerTable;
 use ellkay_lowering::scan::{self, Graph, NON_ASCII, NodeId, Outcome, Step};
-use ellkay_runtime::machine::simd::{ByteRange, RangeSet};
+use ellkay_runtime::machine::simd::RangeSet;
 use ellkay_runtime::machine::tables::LexerTables;
-use ellkay_runtime::machine::{MISS, scan_tables};
+use ellkay_runtime::machine::{MISS, miss, scan_tables};
 
 /// The most rows for one mode. Each takes about a kilobyte.
-const MAX_ROWS: usize = 512;
+const MAX_ROWS: usize = 2048;
 
 /// The most rows for all modes together.
-const MAX_TOTAL_ROWS: usize = 8 * MAX_ROWS;
+const MAX_TOTAL_ROWS: usize = 4 * MAX_ROWS;
 
-/// The kind that sends a token to the table.
-const TABLE: u16 = MISS - 1;
-
-/// The widest class whose runs are so often short that vectors wait for a second byte.
-const NARROW: u32 = 24;
-
+/// What a row does with a byte. A token's end follows from the action and not from a loaded value,
+/// so that the processor can predict it and start on the next token.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Action {
-    Finish,
+    /// The token ends before the byte.
+    EndBefore,
+    /// The token ends with the byte.
+    EndWith,
     Goto,
     /// Goes to a row and passes its run.
     Run,
+    /// The token must be scanned in the table.
+    Table,
 }
 
 #[derive(Clone, Copy)]
 #[repr(align(4))]
 struct Cell {
-    /// A token kind for `Finish`, and otherwise a row.
+    /// A token kind or `MISS` for an end, and otherwise a row.
     target: u16,
-    /// Where the token ends, from the byte under examination.
-    end: i8,
     action: Action,
 }
 
-impl Cell {
-    const fn finish(kind: u16, end: i8) -> Cell {
-        Cell { target: kind, end, action: Action::Finish }
-    }
-}
+const TABLE: Cell = Cell { target: 0, action: Action::Table };
 
+/// A row's self-loop.
 #[derive(Clone)]
-struct Row {
-    cells: [Cell; 256],
-    /// Bytes on which the row loops. Any that the set has no room for go through `cells`.
-    run: RangeSet,
-    /// All ones if it loops on every non-ASCII character too.
+struct Run {
+    /// Members that the set has no room for go through the row.
+    members: RangeSet,
+    /// All ones if it takes every non-ASCII character too.
     non_ascii: u16,
 }
 
 #[derive(Clone)]
 pub(crate) struct Rows {
-    /// Row 0 sends everything to the table.
-    rows: Vec<Row>,
-    /// Each mode's first row.
-    starts: Vec<u16>,
+    rows: Vec<[Cell; 256]>,
+    /// By row.
+    runs: Vec<Run>,
+    /// A copy of each mode's first row, which saves a load for each token.
+    starts: Vec<[Cell; 256]>,
 }
 
 impl Rows {
     pub fn new(table: &LexerTable) -> Rows {
-        let cells = [Cell::finish(TABLE, 0); 256];
-        let mut rows = vec![Row { cells, run: RangeSet::new(&[]), non_ascii: 0 }];
-        let mut starts = Vec::new();
+        let (mut rows, mut runs, mut starts) = (Vec::new(), Vec::new(), Vec::new());
         for automaton in &table.automata {
             let first = rows.len();
             if automaton.direct && first + MAX_ROWS <= MAX_TOTAL_ROWS {
                 let graph = scan::graph(table, &automaton.dfa, MAX_ROWS);
                 rows.extend(graph.indices().map(|id| row(&graph, id, first)));
-                starts.push(first as u16);
-            } else {
-                starts.push(0);
+                runs.extend(graph.indices().map(|id| run(&graph, id)));
             }
+            starts.push(rows.get(first).copied().unwrap_or([TABLE; 256]));
         }
-        Rows {
-            rows,
-            starts: table.modes.iter().map(|mode| starts[mode.automaton.index()]).collect(),
-        }
+        let starts = table.modes.iter().map(|mode| starts[mode.automaton.index()]).collect();
+        Rows { rows, runs, starts }
     }
 
     /// As `Scanner::scan`.
@@ -93,33 +84,47 @@ impl Rows {
         start: usize,
         utf8: bool,
     ) -> (u16, usize) {
-        let mut row = &self.rows[usize::from(self.starts[usize::from(mode)])];
-        let mut offset = start;
-        while let Some(&byte) = input.get(offset) {
-            let Cell { target, end, action } = row.cells[usize::from(byte)];
-            if action == Action::Finish {
-                if target == TABLE {
-                    return scan_table(tables, mode, input, start);
-                }
-                return (target, offset.wrapping_add_signed(end.into()));
+        let Some(&byte) = input.get(start) else { return miss() };
+        let mut cell = self.starts[usize::from(mode)][usize::from(byte)];
+        let mut offset = start + 1;
+        while cell.action != Action::EndWith {
+            if cell.action == Action::Run {
+                offset = self.runs[usize::from(cell.target)].skip(input, offset, utf8);
+            } else if cell.action != Action::Goto {
+                return scan_table(tables, mode, input, start);
             }
-            row = &self.rows[usize::from(target)];
+            let Some(&byte) = input.get(offset) else { return miss() };
+            cell = self.rows[usize::from(cell.target)][usize::from(byte)];
+            if cell.action == Action::EndBefore {
+                break;
+            }
             offset += 1;
-            if action == Action::Run {
-                let non_ascii = if utf8 { row.non_ascii } else { 0 };
-                while let Some(block) = input[offset..].first_chunk() {
-                    let stops = !row.run.mask(block, non_ascii);
-                    if stops != 0 {
-                        offset += stops.trailing_zeros() as usize;
-                        break;
-                    }
-                    offset += block.len();
-                }
-            }
         }
-        (MISS, start)
+        (cell.target, offset)
     }
 }
+
+impl Run {
+    /// It leaves the last bytes of the input to the row.
+    #[inline(always)]
+    fn skip(&self, input: &[u8], mut offset: usize, utf8: bool) -> usize {
+        let non_ascii = if utf8 { self.non_ascii } else { 0 };
+        while let Some(block) = input.get(offset..).and_then(<[u8]>::first_chunk) {
+            let stops = !self.members.mask(block, non_ascii);
+            if stops != 0 {
+                return offset + stops.trailing_zeros() as usize;
+            }
+            unlikely();
+            offset += block.len();
+        }
+        offset
+    }
+}
+
+/// Keeps the compiler from preparing a loop for many rounds, when most runs take one.
+#[cold]
+#[inline(always)]
+fn unlikely() {}
 
 #[cold]
 #[inline(never)]
@@ -128,30 +133,32 @@ fn scan_table(tables: &LexerTables, mode: u16, input: &[u8], start: usize) -> (u
 }
 
 /// A node's row, in a graph whose rows begin at `first`.
-fn row(graph: &Graph, id: NodeId, first: usize) -> Row {
-    let cell = |step: Step| match step {
+fn row(graph: &Graph, id: NodeId, first: usize) -> [Cell; 256] {
+    std::array::from_fn(|byte| match graph[id].steps[byte.min(NON_ASCII)] {
         Step::Goto(target) => {
-            let is_run = target == id || graph[target].members.count_ones() > NARROW;
+            let node = &graph[target];
+            let is_run = target == id || (node.members != 0 && node.singly() == 0);
             let action = if is_run && RangeSet::IS_FAST { Action::Run } else { Action::Goto };
-            Cell { target: (first + target.index()) as u16, end: 0, action }
+            Cell { target: (first + target.index()) as u16, action }
         }
-        Step::Finish(Outcome::Token { kind, back }) => Cell::finish(kind, -(back as i8)),
-        Step::Finish(Outcome::Last { kind }) => Cell::finish(kind, 1),
-        Step::Finish(Outcome::Miss) => Cell::finish(MISS, 0),
-        Step::Enter(_) | Step::Finish(Outcome::Table | Outcome::Word { .. }) => {
-            Cell::finish(TABLE, 0)
+        Step::Finish(Outcome::Token { kind, back: 0 }) => {
+            Cell { target: kind, action: Action::EndBefore }
         }
-    };
+        Step::Finish(Outcome::Last { kind }) => Cell { target: kind, action: Action::EndWith },
+        Step::Finish(Outcome::Miss | Outcome::Token { .. }) => {
+            Cell { target: MISS, action: Action::EndWith }
+        }
+        Step::Enter(_) | Step::Finish(Outcome::Table | Outcome::Word { .. }) => TABLE,
+    })
+}
+
+fn run(graph: &Graph, id: NodeId) -> Run {
     let node = &graph[id];
     // Text holds few control characters, so their ranges are the first to be left out.
-    let mut ranges: Vec<ByteRange> = scan::ranges(node.members, false);
+    let mut ranges = scan::ranges(node.members, false);
     ranges.sort_by_key(|&(first, last)| std::cmp::Reverse((last >= b' ', last - first)));
-    ranges.truncate(RangeSet::CAPACITY);
-    Row {
-        cells: std::array::from_fn(|byte| cell(node.steps[byte.min(NON_ASCII)])),
-        run: RangeSet::new(&ranges),
-        non_ascii: if node.text.as_ref().is_some_and(Vec::is_empty) { u16::MAX } else { 0 },
-    }
+    let takes_all = node.text.as_ref().is_some_and(Vec::is_empty);
+    Run { members: RangeSet::new(&ranges), non_ascii: if takes_all { u16::MAX } else { 0 } }
 }
 
 #[cfg(test)]

@@ -144,6 +144,7 @@ impl LexerTable {
             }),
             bom: self.bom.map(TokenId::raw),
             unmatched: self.unmatched.raw(),
+            shortcut: None,
         }
     }
 }

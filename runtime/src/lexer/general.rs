@@ -11,6 +11,7 @@ use super::layout::{Indentation, Step};
 use super::lexeme::{Fault, Lexeme, Opener, Role};
 use super::longest::Longest;
 use super::modes::Modes;
+use super::scanner::MISS;
 use super::tables::{Layout, LexerTables, NO_TOKEN};
 
 const BOM: &[u8] = b"\xef\xbb\xbf";
@@ -182,6 +183,12 @@ impl Lexer {
     fn scan(&mut self, tables: &LexerTables, source: &mut dyn Source) -> (u16, usize) {
         let mode = self.modes.top;
         let mut start = self.position;
+        if let Some(shortcut) = tables.shortcut.filter(|_| self.failures.is_empty()) {
+            let found = shortcut(mode, source.bytes(), start);
+            if found.0 != MISS {
+                return found;
+            }
+        }
         loop {
             let search = Longest { tables, source, failures: &mut self.failures, mode, start };
             let (kind, mut end) = tables.automaton(mode).visit(search);

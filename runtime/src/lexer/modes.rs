@@ -39,24 +39,27 @@ impl Modes {
     /// Runs a token's actions. False, with nothing changed, if they would pass the limit.
     #[inline]
     pub fn run(&mut self, actions: &[Action], opener: Opener) -> bool {
-        if self.pushes.len() + actions.len() >= self.limit && !self.has_room(actions) {
-            return false;
-        }
-        for &action in actions {
-            match action {
-                Action::Push(mode) => {
-                    self.pushes.push(Push { below: self.top, opener });
-                    self.top = mode;
-                }
-                Action::Pop => self.top = self.pushes.pop().map_or(self.top, |push| push.below),
-                Action::Switch(mode) => self.top = mode,
-            }
+        match *actions {
+            [action] if self.pushes.len() + 1 < self.limit => self.act(action, opener),
+            _ => return self.run_all(actions, opener),
         }
         true
     }
 
-    #[cold]
-    fn has_room(&self, actions: &[Action]) -> bool {
+    #[inline]
+    fn act(&mut self, action: Action, opener: Opener) {
+        match action {
+            Action::Push(mode) => {
+                self.pushes.push(Push { below: self.top, opener });
+                self.top = mode;
+            }
+            Action::Pop => self.top = self.pushes.pop().map_or(self.top, |push| push.below),
+            Action::Switch(mode) => self.top = mode,
+        }
+    }
+
+    #[inline(never)]
+    fn run_all(&mut self, actions: &[Action], opener: Opener) -> bool {
         let mut entries = self.pushes.len() + 1;
         for action in actions {
             match action {
@@ -66,6 +69,7 @@ impl Modes {
                 Action::Pop | Action::Switch(_) => {}
             }
         }
+        actions.iter().for_each(|&action| self.act(action, opener));
         true
     }
 }

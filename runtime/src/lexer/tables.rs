@@ -7,7 +7,7 @@ use super::encodings::ModeTable;
 use alloc::borrow::Cow;
 
 /// A grammar's lexer. Token kinds and modes are indices; mode 0 is `default` and kind 0 is `EOF`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub struct LexerTables {
     /// By token kind.
     pub tokens: Cow<'static, [TokenInfo]>,
@@ -25,7 +25,12 @@ pub struct LexerTables {
     pub bom: Option<u16>,
     /// The kind of `?`.
     pub unmatched: u16,
+    /// Under `@layout` the general lexer starts every line, and tries this ahead of the tables.
+    pub shortcut: Option<Shortcut>,
 }
+
+/// `Scanner::scan` of generated code, given the mode, the input and the start.
+pub type Shortcut = fn(u16, &[u8], usize) -> (u16, usize);
 
 /// What the lexer does with a token of one kind.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

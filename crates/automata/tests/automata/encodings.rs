@@ -24,6 +24,7 @@ fn check(dfa: &Dfa, encoding: Encoding) -> ModeTable {
         layout: None,
         bom: None,
         unmatched: 0,
+        shortcut: None,
     };
     let automaton = table.as_dyn();
     let mut twins = vec![None; dfa.state_count()];

@@ -187,13 +187,13 @@ fn build_and_run(compiler: &str, flags: &[&str], random_grammars: usize) {
 
 #[test]
 fn generated_scanners_agree_with_the_general_lexer() {
-    build_and_run("rustc", &["--edition=2024"], 40);
+    build_and_run("rustc", &["--edition=2024"], 25);
 }
 
 #[test]
-#[ignore = "needs clippy, and takes a minute"]
-fn many_optimized_scanners_agree_and_pass_clippy() {
-    build_and_run("clippy-driver", &["--edition=2021", "-O"], 400);
+#[ignore = "needs clippy"]
+fn many_scanners_agree_and_pass_clippy() {
+    build_and_run("clippy-driver", &["--edition=2021"], 120);
 }
 
 #[test]

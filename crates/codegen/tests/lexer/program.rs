@@ -2,6 +2,7 @@
 
 #![forbid(unsafe_code)]
 
+use ellkay_runtime::machine::tables::LexerTables;
 use ellkay_runtime::machine::{Lexer, MISS, Role, Scanner, Text, Tokens};
 use ellkay_runtime::Kind;
 
@@ -36,8 +37,9 @@ macro_rules! language {
 type Found = (u16, bool, std::ops::Range<usize>);
 
 fn general(scanner: impl Scanner, mut input: &[u8]) -> Vec<Found> {
+    let tables = LexerTables { shortcut: None, ..scanner.lexer_tables().clone() };
     let mut lexer = Lexer::new();
-    std::iter::repeat_with(|| lexer.next(scanner.lexer_tables(), &mut input))
+    std::iter::repeat_with(|| lexer.next(&tables, &mut input))
         .filter(|lexeme| !matches!(lexeme.role, Role::Fault(_)))
         .take_while(|lexeme| lexeme.kind != 0)
         .map(|lexeme| (lexeme.kind, lexeme.role == Role::Trivia, lexeme.start..lexeme.end))

@@ -90,6 +90,20 @@ pub struct Node {
     pub purpose: u16,
 }
 
+impl Node {
+    /// How many bytes of the self-loop to test one by one before turning to vectors. Runs of a
+    /// narrow class are often short and regular: a single space, a few digits. Testing those singly
+    /// gains about a third on JSON. Names and text vary, and gain nothing.
+    pub fn singly(&self) -> usize {
+        const NARROW: u32 = 24;
+        match self.members.count_ones() {
+            NARROW.. => 0,
+            _ if self.members >> b' ' & 1 == 1 => 1,
+            _ => 3,
+        }
+    }
+}
+
 pub type Graph = IndexVec<NodeId, Node>;
 
 /// The graph of `dfa`, numbered breadth first. Tokens for which `is_unusual` holds become misses.

@@ -105,17 +105,6 @@ pub fn structure(graph: &Graph) -> Code {
     shape.node(START)
 }
 
-/// Runs of a narrow class are often short and regular: a single space, a few digits. Testing those
-/// bytes singly gains about a third on JSON. Names and text vary, and lose by it.
-fn singly(members: u128) -> usize {
-    const NARROW: u32 = 24;
-    match members.count_ones() {
-        NARROW.. => 0,
-        _ if members >> b' ' & 1 == 1 => 1,
-        _ => 3,
-    }
-}
-
 struct Shape<'a> {
     graph: &'a Graph,
     /// Each node's place in postorder.
@@ -179,7 +168,7 @@ impl Shape<'_> {
         let members = self.graph[id].members;
         let run = (members != 0).then(|| Run {
             members,
-            singly: singly(members),
+            singly: node.singly(),
             text: node.text.clone(),
             purpose: node.purpose,
         });

@@ -27,6 +27,10 @@ pub fn print(out: &mut Writer, tables: &LexerTables) {
     }
     out.line(format!("bom: {:?},", tables.bom));
     out.line(format!("unmatched: {},", tables.unmatched));
+    out.line(match tables.layout {
+        Some(_) => "shortcut: Some(|mode, input, start| rt::Scanner::scan(Language, mode, input, start, false)),",
+        None => "shortcut: None,",
+    });
     out.close("};");
 
     for (index, table) in automata {
