@@ -3,8 +3,10 @@
 
 pub mod c;
 mod direct;
+mod go;
 pub mod names;
 pub mod portable;
+mod python;
 pub mod rust;
 pub mod writer;
 
@@ -17,16 +19,20 @@ pub enum Target {
     #[default]
     Rust,
     C,
+    Go,
+    Python,
 }
 
 impl Target {
-    pub const ALL: &[Target] = &[Target::Rust, Target::C];
+    pub const ALL: &[Target] = &[Target::Rust, Target::C, Target::Go, Target::Python];
 
     /// As `--target` spells it.
     pub fn name(self) -> &'static str {
         match self {
             Target::Rust => "rust",
             Target::C => "c",
+            Target::Go => "go",
+            Target::Python => "python",
         }
     }
 }
@@ -56,5 +62,7 @@ pub fn generate(table: &StateTable, options: &Options) -> Result<Vec<File>, Stri
     match options.target {
         Target::Rust => rust::generate(table, options),
         Target::C => portable::generate::<c::C>(table, options),
+        Target::Go => go::generate(table, options),
+        Target::Python => portable::generate::<python::Python>(table, options),
     }
 }

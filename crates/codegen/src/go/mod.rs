@@ -1,0 +1,150 @@
+//! The Go target: one gofmt-clean file that needs only the standard library of Go 1.19.
+//!
+//! The files of `runtime/` form a package that builds as it stands. Here they are joined under
+//! one package clause.
+
+use ellkay_lowering::StateTable;
+use heck::ToLowerCamelCase;
+
+use crate::portable::{self, Array, Kind, KindList, Printer, Program, Template, quoted};
+use crate::writer::Writer;
+use crate::{File, Options};
+
+/// Keywords, and names that the go command gives a meaning.
+const TAKEN_PACKAGES: &str = "_ break case chan const continue default defer documentation else \
+    fallthrough for func go goto if import init interface map package range return select struct \
+    switch type var";
+
+/// The go command builds a file that ends in one of these only for tests, or for one platform.
+const FILE_SUFFIXES: &str = "test aix android darwin dragonfly freebsd hurd illumos ios js linux \
+    nacl netbsd openbsd plan9 solaris wasip1 windows zos 386 amd64 amd64p32 arm arm64 arm64be \
+    armbe loong64 mips mips64 mips64le mips64p32 mips64p32le mipsle ppc ppc64 ppc64le riscv \
+    riscv64 s390 s390x sparc sparc64 wasm";
+
+const IMPORTS: [&str; 7] = ["bytes", "fmt", "io", "math", "sort", "strings", "unicode/utf8"];
+
+pub fn generate(table: &StateTable, options: &Options) -> Result<Vec<File>, String> {
+    // Files that `go build *.go` makes a program of are all in one package.
+    let package = options.package.clone().or(options.driver.then(|| "main".into()));
+    portable::generate::<Go>(table, &Options { package, ..options.clone() })
+}
+
+fn lists(words: &str, word: &str) -> bool {
+    words.split(' ').any(|listed| listed == word)
+}
+
+struct Go;
+
+impl Printer for Go {
+    const INDENT: &'static str = "\t";
+    /// `TokenKind` and `NodeKind` are types. No other name of the runtime's is `Token`, `Node` or
+    /// `Entry` followed by a capital.
+    const RESERVED: &'static [&'static str] = &["Kind"];
+    const RUNTIME: &'static [Template] = &[Template {
+        name: "mylang.go",
+        text: concat!(
+            include_str!("runtime/api.go"),
+            include_str!("runtime/errors.go"),
+            include_str!("runtime/tree.go"),
+            include_str!("runtime/lines.go"),
+            include_str!("runtime/lexer.go"),
+            include_str!("runtime/layout.go"),
+            include_str!("runtime/report.go"),
+            include_str!("runtime/lookup.go"),
+            include_str!("runtime/parser.go"),
+            include_str!("runtime/recovery.go"),
+            include_str!("runtime/tables.go"),
+        ),
+    }];
+    const DRIVER: Template = Template { name: "main.go", text: include_str!("runtime/main.go") };
+
+    fn constant(name: &str) -> String {
+        name.into()
+    }
+
+    fn module(name: String) -> String {
+        let has_suffix = name.rsplit_once('_').is_some_and(|(_, last)| lists(FILE_SUFFIXES, last));
+        if has_suffix || lists(TAKEN_PACKAGES, &name) { name + "_" } else { name }
+    }
+
+    fn check_package(package: &str, options: &Options) -> Result<(), String> {
+        let is_identifier = package.starts_with(|c: char| !c.is_ascii_digit())
+            && package.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+        if !is_identifier || lists(TAKEN_PACKAGES, package) {
+            Err(format!(
+                "{package:?} cannot name a Go package: give one ASCII identifier that Go does not reserve"
+            ))
+        } else if options.driver && package != "main" {
+            Err("a Go driver and its parser are in package main: leave out `--package`".into())
+        } else {
+            Ok(())
+        }
+    }
+
+    fn array(_: &Program<'_>, array: &Array, out: &mut Writer) {
+        let start = format!("var {}Table = [...]uint32{{", array.name.to_lower_camel_case());
+        out.line(format!("\n// {}", array.doc));
+        literal(start, array.values.iter().map(u32::to_string).collect(), out);
+    }
+
+    fn number(_: &Program<'_>, name: &str, value: u32, out: &mut Writer) {
+        let name = if name == "kinds" { "kindCount".into() } else { format!("{name}Kind") };
+        out.line(format!("const {name} = {value}"));
+    }
+
+    fn strings(_: &Program<'_>, name: &str, strings: &[String], out: &mut Writer) {
+        let start = format!("\nvar {} = [...]string{{", name.to_lower_camel_case());
+        literal(start, strings.iter().map(|text| quoted(text, escape)).collect(), out);
+    }
+
+    fn kinds(_: &Program<'_>, list: KindList, kinds: &[Kind<'_>], out: &mut Writer) {
+        // A tree has a root, and a parse an entry point, even if the grammar has no rules.
+        let (prefix, of_type, without_rules) = match list {
+            KindList::Tokens => ("Token", "TokenKind", ""),
+            KindList::Nodes => ("Node", "NodeKind", "Root"),
+            KindList::Entries => ("Entry", "Entry", "Tokens"),
+        };
+        let only = [Kind { identifier: without_rules, doc: Vec::new() }];
+        for (at, kind) in if kinds.is_empty() { &only[..] } else { kinds }.iter().enumerate() {
+            kind.doc.iter().for_each(|line| out.line(format!("// {}", defuse(line)).trim_end()));
+            let value = if at == 0 { format!(" {of_type} = iota") } else { String::new() };
+            out.line(format!("{prefix}{}{value}", kind.identifier));
+        }
+    }
+
+    fn region(program: &Program<'_>, name: &str, out: &mut Writer) {
+        // Any other region is the package clause and imports of a later file of the runtime.
+        if name == "preamble" {
+            let (module, package) = (&program.module, program.package.unwrap_or(&program.module));
+            out.line("// Code generated by Ellkay. DO NOT EDIT.\n");
+            out.line(format!("// Package {package} lexes and parses the grammar {module}."));
+            out.open(format!("package {package}\n\nimport ("));
+            IMPORTS.iter().for_each(|path| out.line(format!("\"{path}\"")));
+            out.close(")");
+        }
+    }
+}
+
+fn literal(start: String, items: Vec<String>, out: &mut Writer) {
+    if items.is_empty() {
+        return out.line(start + "}");
+    }
+    out.open(start);
+    out.list(items);
+    out.close("}");
+}
+
+/// gofmt and vet take these for build constraints, and the compiler refuses a byte order mark.
+fn defuse(comment: &str) -> String {
+    comment
+        .replace("+build", "\\+build")
+        .replace("go:build", "go\\:build")
+        .replace('\u{feff}', "\\ufeff")
+}
+
+fn escape(character: char) -> String {
+    match u32::from(character) {
+        code @ ..=0xFFFF => format!("\\u{code:04x}"),
+        code => format!("\\U{code:08x}"),
+    }
+}

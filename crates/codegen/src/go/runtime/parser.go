@@ -1,0 +1,237 @@
+// ellkay:begin imports
+
+package main
+
+// ellkay:end
+
+// The parser's two machines. The general one runs the code whatever the input holds. The fast one
+// runs while nothing is queued or wrong, and stops at any address where that ends.
+
+const (
+	// About how many events are made at a time.
+	batchSize = 256
+	noOpener  = -1
+)
+
+type frame struct {
+	// Where the rule goes on when its callee returns.
+	state uint32
+	// The offset of the rule's open bracket.
+	opener int
+}
+
+type machine struct {
+	reporter
+	history
+	// The address of the next instruction.
+	at       uint32
+	finished bool
+	// frames[:depth] are the callers. frames[depth] always exists, and is the running rule's.
+	frames       []frame
+	depth, limit int
+	// A guard has found a caller that accepts the next token, so later ones need not search.
+	accepted bool
+	tooDeep  bool
+	held     []item
+}
+
+func newMachine(input []byte, options Options) machine {
+	entry := entriesTable[options.Entry]
+	m := machine{at: addressOf(entry), frames: []frame{{opener: noOpener}}, limit: options.limit()}
+	m.scanner, m.skipTrivia = newScanner(input, m.limit), options.SkipTrivia
+	m.history = history{entry: entry, last: -1, quiet: -1}
+	return m
+}
+
+// Replaces out by the next events. There are none once the parse has finished.
+func (m *machine) run() {
+	m.out = m.out[:0]
+	for !m.finished && len(m.out) < batchSize {
+		if !m.isSettled() || m.tooDeep || !m.fast() {
+			m.step()
+		}
+	}
+}
+
+func (m *machine) push(state uint32) {
+	m.frames[m.depth].state = state
+	if m.depth++; m.depth == len(m.frames) {
+		m.frames = append(m.frames, frame{opener: noOpener})
+	}
+}
+
+func (m *machine) pop() uint32 {
+	m.depth--
+	return m.frames[m.depth].state
+}
+
+// Reports whether it filled the batch. If not, the general machine must go on.
+func (m *machine) fast() bool {
+	at := m.at
+	for len(m.out) < batchSize {
+		next := m.scanner.next()
+		for ; next.role == roleTrivia; next = m.scanner.next() {
+			if !m.skipTrivia {
+				m.held = append(m.held, next)
+			}
+		}
+		if next.role != roleReal {
+			return m.stop(at, next)
+		}
+	token:
+		for accepted := false; ; at++ {
+		dispatch:
+			switch operation, argument := instruction(at); operation {
+			case opSwitch:
+				at = armOf(at, next.kind)
+				goto dispatch
+			case opJump:
+				at = addressOf(argument)
+				goto dispatch
+			case opReturn:
+				at = addressOf(m.pop())
+				goto dispatch
+			case opTake:
+				if m.depth+int(argument>>16) > m.limit {
+					return m.stop(at, next)
+				}
+				if rename := TokenKind(argument); rename != 0 {
+					next.kind = rename - 1
+				}
+				m.releaseHeld()
+				m.emit(EventToken).Token = Token{next.kind, false, next.start, next.end}
+				at++
+				break token
+			case opEnter:
+				m.releaseHeld()
+				m.emit(EventEnter).Node = NodeKind(argument)
+			case opExit:
+				m.emit(EventExit).Node = NodeKind(argument)
+			case opWrap:
+				m.emit(EventWrap).Node = NodeKind(argument)
+			case opPush:
+				m.push(argument)
+			case opOpen:
+				m.frames[m.depth].opener = next.start
+			case opGuard:
+				if !accepted {
+					if accepted, _ = m.verdict(next.kind); !accepted {
+						return m.stop(at, next)
+					}
+				}
+			default:
+				return m.stop(at, next)
+			}
+		}
+	}
+	m.at = at
+	return true
+}
+
+// Events are filled in where they lie: building one and copying it would stall on its small fields.
+func (m *machine) emit(kind EventKind) *Event {
+	m.out = append(m.out, Event{})
+	event := &m.out[len(m.out)-1]
+	event.Kind = kind
+	return event
+}
+
+func (m *machine) releaseHeld() {
+	for _, held := range m.held {
+		m.emit(EventToken).Token = Token{held.kind, true, held.start, held.end}
+	}
+	m.held = m.held[:0]
+}
+
+// Leaves the instruction at the given address, and the next item, to the general machine.
+func (m *machine) stop(at uint32, next item) bool {
+	m.at, m.queue, m.held = at, append(m.queue, m.held...), m.held[:0]
+	m.enqueue(next)
+	return false
+}
+
+// Runs through one token or one recovery.
+func (m *machine) step() {
+	for m.look(0); ; {
+		at := m.at
+		m.at++
+		switch operation, argument := instruction(at); operation {
+		case opSwitch:
+			m.at = armOf(at, m.nextKind())
+		case opTake:
+			m.take(TokenKind(argument))
+			m.accepted, m.tooDeep = false, m.depth+int(argument>>16) > m.limit
+			return
+		case opEnter:
+			m.enter(NodeKind(argument))
+		case opExit:
+			m.exit(NodeKind(argument))
+		case opWrap:
+			m.wrap(NodeKind(argument))
+		case opPush:
+			m.push(argument)
+		case opJump:
+			m.at = addressOf(argument)
+		case opReturn:
+			m.at = addressOf(m.pop())
+		case opOpen:
+			m.frames[m.depth].opener = noOpener
+			if !m.nextIsInvented() {
+				m.frames[m.depth].opener = m.startOf(0)
+			}
+		case opGuard, opFail:
+			if operation == opFail || !m.guard() {
+				state := m.recover(argument)
+				m.at, m.finished = addressOf(state), state == 0
+				return
+			}
+		case opPeek:
+			m.at = m.peek(at)
+		default:
+			m.finish(NodeKind(argument))
+			m.finished = true
+			return
+		}
+	}
+}
+
+// Past the stack's limit, a kind that no state accepts, which leads to recovery.
+func (m *machine) nextKind() TokenKind {
+	if m.tooDeep {
+		return unmatchedKind
+	}
+	return m.look(0)
+}
+
+// Whether a caller can go on with kind, or none can. Neither holds if all within reach may end here.
+func (m *machine) verdict(kind TokenKind) (accepted, refused bool) {
+	for depth := m.depth - 1; depth >= 0 && depth >= m.depth-searchDepth; depth-- {
+		record := 4 * m.frames[depth].state
+		if contains(statesTable[record+2], kind) {
+			return true, false
+		}
+		if statesTable[record+3] == 0 {
+			return false, true
+		}
+	}
+	return false, false
+}
+
+func (m *machine) guard() bool {
+	if m.accepted {
+		return true
+	}
+	accepted, refused := m.verdict(m.nextKind())
+	m.accepted = accepted
+	return !refused && !m.tooDeep
+}
+
+// The address of the choice, or of the state to start again from after a repair.
+func (m *machine) peek(at uint32) uint32 {
+	m.accepted = false
+	choice, atFault, node := m.decide(at, 0)
+	if state := codeTable[at+1]; atFault > 0 && m.repairAhead(state, atFault, node) {
+		return addressOf(state)
+	}
+	return choice
+}

@@ -1,0 +1,20 @@
+// ellkay:begin imports
+
+package main
+
+// ellkay:end
+
+// The grammar's tables. Among the kinds, 0 stands for "there is none".
+
+// ellkay:begin tables
+const kindCount, bomKind, newlineKind, indentKind, dedentKind = 1, 0, 0, 0, 0
+
+var (
+	modesTable, classesTable, transitionsTable, conditionsTable []uint32
+	tokensTable, effectsTable, codeTable, rowsTable             []uint32
+	statesTable, pointsTable, lookaheadTable, setsTable         []uint32
+	namedTable, entriesTable                                    []uint32
+	tokenNames, nodeNames, words                                []string
+)
+
+// ellkay:end

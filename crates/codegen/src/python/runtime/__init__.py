@@ -1,0 +1,1 @@
+"""The parts of a generated module. Each depends only on those that mod.rs lists before it."""

@@ -1,0 +1,108 @@
+# ellkay:begin imports
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from .tables import _CODE, _LOOKAHEAD, _MEMBERS, _POINTS, _ROWS, _STATES, _Lazy
+
+# ellkay:end
+
+# Reading the parser's tables. A word of code has its operation in the low four bits, and an
+# argument above them.
+
+_SWITCH = 0  # Branches on the next token.
+_TAKE = 1  # Consumes it. The argument is `pushes put off << 16 | rename`.
+_ENTER = 2
+_EXIT = 3
+_WRAP = 4
+_PUSH = 5  # Pushes a state to return to.
+_JUMP = 6
+_RETURN = 7
+_OPEN = 8  # Notes that the next token opens a bracket.
+_GUARD = 9  # Fails unless some open rule can go on with the next token.
+_FAIL = 10
+_PEEK = 11  # Branches on the tokens after the next.
+_FINISH = 12
+
+# Each state's routine. State 0 means finished, and so does its address.
+_FINISHED = -1
+_ADDRESSES = [_FINISHED, *_STATES[4::4]]
+
+# No search of the stack passes more frames than this, so that errors cost a constant each.
+_SEARCH_DEPTH = 64
+# A deep decision that is still open after this many tokens takes its default.
+_MOST_PEEKED_TOKENS = 1024
+
+
+class _Point(NamedTuple):
+    """An item of a rule, as recovery sees it."""
+
+    # The tokens that it can begin with, and that it or a later item of its rule can.
+    first: frozenset[int]
+    sync: frozenset[int]
+    following: int
+    # The state that parses the item, or 0 where the node of kind `exit` closes.
+    state: int
+    exit: int
+    is_optional: bool
+    opens: bool
+    # The kind of the token whose bracket it closes, or 0.
+    closes: int
+
+
+def _unpack_point(number: int) -> _Point:
+    first, sync, following, state, node, flags, closes = _POINTS[7 * number : 7 * number + 7]
+    is_optional, opens = bool(flags & 1), bool(flags & 2)
+    return _Point(
+        _MEMBERS[first], _MEMBERS[sync], following, state, node, is_optional, opens, closes
+    )
+
+
+def _unpack_edges(node: int) -> dict[int, int]:
+    """A deep decision's targets by kind: `choice << 1 | 1` or `node << 1`."""
+    edges: dict[int, int] = {}
+    for at in range(node + 3, node + 3 + 2 * _LOOKAHEAD[node], 2):
+        for kind in _MEMBERS[_LOOKAHEAD[at]]:
+            edges.setdefault(kind, _LOOKAHEAD[at + 1])
+    return edges
+
+
+_POINT_TABLE = _Lazy(_unpack_point)
+_EDGES = _Lazy(_unpack_edges)
+
+
+def _switch(at: int, kind: int) -> int:
+    """The address of the arm for `kind` of the switch at `at`."""
+    bounds = _CODE[at + 1]
+    column = kind - (bounds >> 16)
+    arm = _ROWS[(_CODE[at] >> 4) + column] if 0 <= column < bounds & 0xFFFF else 0
+    return _CODE[at + 2 + arm]
+
+
+def _decide(at: int, look: Callable[[int], int], taken: int) -> tuple[int, int, int]:
+    """Follows the deep decision at `at`, from `taken` tokens ahead.
+
+    Gives the address of its choice; the place of a token that fits no choice, or 0; and the node
+    that found so.
+    """
+    node = _CODE[at] >> 4
+    for depth in range(1, _MOST_PEEKED_TOKENS + 1):
+        target = _EDGES[node].get(look(taken + depth))
+        if target is None:
+            return _CODE[at + 2 + _LOOKAHEAD[node + 1]], depth * _LOOKAHEAD[node + 2], node
+        if target & 1:
+            return _CODE[at + 2 + (target >> 1)], 0, node
+        node = target >> 1
+    return _CODE[at + 2 + _LOOKAHEAD[node + 1]], 0, node
+
+
+def _verdict(stack: list[int], kind: int) -> bool | None:
+    """Whether a caller can go on with `kind`, or None if all within reach may end here."""
+    for above in range(1, min(len(stack), _SEARCH_DEPTH) + 1):
+        record = 4 * stack[-above]
+        if kind in _MEMBERS[_STATES[record + 2]]:
+            return True
+        if not _STATES[record + 3]:
+            return False
+    return None

@@ -1,0 +1,214 @@
+# ellkay:begin imports
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import islice
+
+from .lexer import _Lexer
+from .lookup import (
+    _ADDRESSES,
+    _ENTER,
+    _EXIT,
+    _FAIL,
+    _FINISHED,
+    _GUARD,
+    _JUMP,
+    _OPEN,
+    _PEEK,
+    _PUSH,
+    _RETURN,
+    _SWITCH,
+    _TAKE,
+    _WRAP,
+    _decide,
+    _switch,
+    _verdict,
+)
+from .recovery import _Recovery
+from .report import _Lookahead, _Reporter
+from .tables import _CODE, _KINDS, _TOKEN_KINDS, _UNMATCHED, _Lazy
+from .values import _ENTERS, _EXITS, _WRAPS, Event, Token
+
+# ellkay:end
+
+# The parser's two machines. The general one runs the code whatever the input holds. The fast one
+# runs while nothing is queued or wrong, and stops at any address where that ends.
+
+# How many tokens the fast machine reads before its events are handed out.
+_BATCH = 512
+
+# All that the code does from one address on one kind of token, until it takes the token or needs
+# the stack: the events ahead of held trivia, those after it, the pushes, and then the operation
+# that ends the move, with its argument and address.
+_Move = tuple[list[Event], list[Event], list[int], int, int, int]
+
+
+def _plan_move(key: int) -> _Move:
+    at, kind = divmod(key, _KINDS)
+    before: list[Event] = []
+    after: list[Event] = []
+    pushes: list[int] = []
+    while kind != _UNMATCHED:
+        operation, argument = _CODE[at] & 15, _CODE[at] >> 4
+        if operation == _SWITCH:
+            at = _switch(at, kind)
+            continue
+        if operation == _JUMP:
+            at = _ADDRESSES[argument]
+            continue
+        if operation == _PUSH:
+            pushes.append(argument)
+        elif operation == _ENTER:
+            after.append(_ENTERS[argument])
+        elif operation in (_EXIT, _WRAP):
+            (after or before).append((_EXITS if operation == _EXIT else _WRAPS)[argument])
+        else:
+            return before, after, pushes, operation, argument, at
+        at += 1
+    return before, after, pushes, _FAIL, 0, at
+
+
+_MOVES = _Lazy(_plan_move)
+
+
+class _Parser:
+    def __init__(self, source: bytes, entry: int, trivia: bool, limit: int) -> None:
+        self.ahead = _Lookahead(_Lexer(source, limit))
+        self.reporter = _Reporter(self.ahead, trivia)
+        self.recovery = _Recovery(self.reporter, entry)
+        self.stack = self.recovery.stack
+        self.limit = limit
+        # A guard has found a caller that accepts the next token, so later ones need not search.
+        self.accepted = False
+        self.too_deep = False
+
+    def batches(self) -> Iterator[list[Event]]:
+        """All events, a few at a time."""
+        at, ahead, reporter = _ADDRESSES[self.recovery.entry], self.ahead, self.reporter
+        while at != _FINISHED:
+            if not (ahead.queue or ahead.kinds or self.too_deep) and reporter.is_settled():
+                at = self.fast(at)
+            at = self.step(at)
+            if len(reporter.out) >= _BATCH:
+                yield reporter.out
+                reporter.out = []
+        yield reporter.out
+
+    def fast(self, at: int) -> int:
+        """Runs from the address `at`, and gives the one at which it stopped."""
+        out, trivia, stack, limit = self.reporter.out, self.reporter.trivia, self.stack, self.limit
+        moves, addresses, kinds, openers = _MOVES, _ADDRESSES, _KINDS, self.recovery.openers
+        held: list[Token] = []
+        for token in islice(self.ahead.tokens, _BATCH):
+            if token.is_trivia:
+                if trivia:
+                    held.append(token)
+                continue
+            kind, accepted = token.kind, False
+            while True:
+                before, after, pushes, operation, argument, at = moves[at * kinds + kind]
+                if before:
+                    out += before
+                if after:
+                    if held:
+                        out += held
+                        held = []
+                    out += after
+                if pushes:
+                    stack += pushes
+                if operation == _TAKE and len(stack) + (argument >> 16) <= limit:
+                    break
+                if operation == _RETURN:
+                    at = addresses[stack.pop()]
+                elif operation == _OPEN:
+                    openers[len(stack)] = token.start
+                    at += 1
+                elif operation == _GUARD and (accepted or _verdict(stack, kind)):
+                    accepted = True
+                    at += 1
+                else:
+                    self.ahead.queue += held
+                    self.ahead.push(token)
+                    return at
+            if held:
+                out += held
+                held = []
+            if argument & 0xFFFF:
+                token.kind = _TOKEN_KINDS[(argument & 0xFFFF) - 1]
+            out.append(token)
+            at += 1
+        self.ahead.queue += held
+        return at
+
+    def step(self, at: int) -> int:
+        """Runs from the address `at` through one token or one recovery, and gives the next."""
+        ahead, reporter, stack = self.ahead, self.reporter, self.stack
+        ahead.look(0)
+        while True:
+            operation, argument = _CODE[at] & 15, _CODE[at] >> 4
+            following = at + 1
+            if operation == _SWITCH:
+                following = _switch(at, self.next_kind())
+            elif operation == _TAKE:
+                reporter.take(argument & 0xFFFF)
+                self.accepted = False
+                self.too_deep = len(stack) + (argument >> 16) > self.limit
+                return following
+            elif operation == _JUMP:
+                following = _ADDRESSES[argument]
+            elif operation == _ENTER:
+                reporter.enter(argument)
+            elif operation == _EXIT:
+                reporter.exit(argument)
+            elif operation == _WRAP:
+                reporter.wrap(argument)
+            elif operation == _PUSH:
+                stack.append(argument)
+            elif operation == _RETURN:
+                following = _ADDRESSES[stack.pop()]
+            elif operation == _OPEN:
+                self.open()
+            elif operation in (_GUARD, _FAIL):
+                if operation == _FAIL or not self.guard():
+                    return _ADDRESSES[self.recover(argument)]
+            elif operation == _PEEK:
+                following = self.peek(at)
+            else:
+                reporter.finish(argument)
+                return _FINISHED
+            at = following
+
+    def next_kind(self) -> int:
+        """Past the stack's limit, a kind that no state accepts, which leads to recovery."""
+        return _UNMATCHED if self.too_deep else self.ahead.look(0)
+
+    def open(self) -> None:
+        if self.ahead.next_is_invented():
+            self.recovery.openers.pop(len(self.stack), None)
+        else:
+            self.recovery.openers[len(self.stack)] = self.ahead.start_of(0)
+
+    def guard(self) -> bool:
+        if self.accepted:
+            return True
+        verdict = _verdict(self.stack, self.next_kind())
+        self.accepted = verdict is True
+        return verdict is not False and not self.too_deep
+
+    def peek(self, at: int) -> int:
+        """The address of the choice, or of the state to start again from after a repair."""
+        self.accepted = False
+        choice, at_fault, node = _decide(at, self.ahead.look, 0)
+        if at_fault and self.recovery.repair_ahead(_CODE[at + 1], at_fault, node):
+            return _ADDRESSES[_CODE[at + 1]]
+        return choice
+
+    def recover(self, state: int) -> int:
+        self.accepted = False
+        if self.ahead.next_is_invented():
+            self.ahead.kinds.popleft()
+            return state
+        if not self.too_deep:
+            return self.recovery.recover(state)
+        self.too_deep = self.recovery.abandon()
+        return state if self.too_deep else self.recovery.close_all(state)

@@ -1,0 +1,93 @@
+# ellkay:begin preamble
+from __future__ import annotations
+
+from collections.abc import Callable
+from enum import IntEnum
+from typing import TypeVar  # ellkay:end
+
+# The grammar: its kinds, and the tables that the rest of this module runs.
+
+
+class TokenKind(IntEnum):
+    """A kind of token. `str` gives its name in the grammar."""
+
+    # ellkay:begin tokens
+    EOF = 0
+    # ellkay:end
+
+    def __str__(self) -> str:
+        return _TOKEN_NAMES[self]
+
+    def __format__(self, spec: str) -> str:
+        return format(str(self), spec)
+
+
+class NodeKind(IntEnum):
+    """A kind of node. `str` gives its name in the grammar."""
+
+    # ellkay:begin nodes
+    ROOT = 0
+    # ellkay:end
+
+    def __str__(self) -> str:
+        return _NODE_NAMES[self] if _NODE_NAMES else "root"
+
+    def __format__(self, spec: str) -> str:
+        return format(str(self), spec)
+
+
+class Entry(IntEnum):
+    """A rule that a parse can start from. The first is the default."""
+
+    # ellkay:begin entries
+    TOKENS = 0
+    # ellkay:end
+
+
+def _numbers(text: str) -> list[int]:
+    return list(map(int, text.split()))
+
+
+def _runs(text: str) -> list[int]:
+    """Reads pairs of a count and a value."""
+    numbers = _numbers(text)
+    values: list[int] = []
+    for at in range(0, len(numbers), 2):
+        values += [numbers[at + 1]] * numbers[at]
+    return values
+
+
+# ellkay:begin tables
+_KINDS = _BOM = _NEWLINE = _INDENT = _DEDENT = 0
+_MODES = _CLASSES = _TRANSITIONS = _CONDITIONS = _TOKENS = _EFFECTS = _runs("")
+_CODE = _ROWS = _STATES = _POINTS = _LOOKAHEAD = _SETS = _NAMED = _ENTRIES = _runs("")
+_TOKEN_NAMES = _NODE_NAMES = _WORDS = [""]
+# ellkay:end
+
+_UNMATCHED = _KINDS - 1
+_TOKEN_KINDS = list(TokenKind)
+
+_Value = TypeVar("_Value")
+
+
+class _Lazy(dict[int, _Value]):
+    """A table that works out each entry on first use, which keeps the import quick.
+
+    An entry depends on its key alone, so threads may share the table.
+    """
+
+    def __init__(self, compute: Callable[[int], _Value]) -> None:
+        super().__init__()
+        self.compute = compute
+
+    def __missing__(self, key: int) -> _Value:
+        value = self[key] = self.compute(key)
+        return value
+
+
+def _unpack_set(offset: int) -> frozenset[int]:
+    return frozenset(k for k in range(_KINDS) if _SETS[offset + k // 32] >> k % 32 & 1)
+
+
+# The token kinds in each set.
+_MEMBERS = _Lazy(_unpack_set)

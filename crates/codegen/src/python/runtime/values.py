@@ -1,0 +1,190 @@
+# ellkay:begin imports
+from __future__ import annotations
+
+from enum import Enum
+from typing import NamedTuple
+
+from .tables import _KINDS, _MEMBERS, _NAMED, _TOKEN_NAMES, _WORDS, NodeKind, TokenKind
+
+# ellkay:end
+
+# Events: what a parser reports.
+
+
+class Event:
+    """One step of a parse: an `Enter`, `Wrap`, `Exit`, `Token`, `Garbage` or `Error`.
+
+    Events are balanced, and their tokens spell the input. `str` gives an event's line in
+    `ellkay parse --format events`.
+    """
+
+    __slots__ = ()
+
+    def __repr__(self) -> str:
+        return f"<{self}>"
+
+
+class _Boundary(Event):
+    """The start or end of a node. Each exists once, and all parses share it."""
+
+    __slots__ = ("_kind", "_line")
+    __match_args__ = ("kind",)
+
+    def __init__(self, kind: NodeKind) -> None:
+        self._kind = kind
+        self._line = f"{type(self).__name__.lower()} {kind}"
+
+    @property
+    def kind(self) -> NodeKind:
+        """The node's kind."""
+        return self._kind
+
+    def __str__(self) -> str:
+        return self._line
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Boundary) and self._line == other._line
+
+    def __hash__(self) -> int:
+        return hash(self._line)
+
+
+class Enter(_Boundary):
+    """A node opens."""
+
+    __slots__ = ()
+
+
+class Wrap(_Boundary):
+    """A node opens whose first child is the node that has just closed."""
+
+    __slots__ = ()
+
+
+class Exit(_Boundary):
+    """The innermost open node closes."""
+
+    __slots__ = ()
+
+
+_ENTERS = [Enter(kind) for kind in NodeKind]
+_WRAPS = [Wrap(kind) for kind in NodeKind]
+_EXITS = [Exit(kind) for kind in NodeKind]
+
+
+class Token(Event):
+    """A token that the grammar consumed, or trivia. `start` and `end` count UTF-8 bytes."""
+
+    __slots__ = ("_source", "end", "is_trivia", "kind", "start")
+    __match_args__ = ("kind",)
+
+    def __init__(
+        self, kind: TokenKind, start: int, end: int, is_trivia: bool, source: bytes
+    ) -> None:
+        self.kind = kind
+        self.start = start
+        self.end = end
+        self.is_trivia = is_trivia
+        self._source = source
+
+    @property
+    def data(self) -> bytes:
+        """The token's bytes."""
+        return self._source[self.start : self.end]
+
+    @property
+    def text(self) -> str:
+        """The token's text, with U+FFFD for what is not UTF-8."""
+        return self.data.decode(errors="replace")
+
+    def __str__(self) -> str:
+        return f"token {self.start}..{self.end} {_TOKEN_NAMES[self.kind]}"
+
+
+class Garbage(Token):
+    """A token that recovery passed over."""
+
+    __slots__ = ()
+
+    def __str__(self) -> str:
+        return f"garbage {self.start}..{self.end} {_TOKEN_NAMES[self.kind]}"
+
+
+class ErrorKind(Enum):
+    """What went wrong. Later versions may add kinds."""
+
+    UNEXPECTED = 0
+    """No valid input goes on with the token that was found."""
+    BAD_DEDENT = 1
+    """A line is indented to a column at which no open block began."""
+    UNCLOSED_TRIVIA = 2
+    """The input ends inside a mode that trivia pushed, such as a nested comment."""
+    TOO_DEEP = 3
+    """A stack passed `max_depth`. The rest of the input is garbage."""
+
+
+class Opener(NamedTuple):
+    """The token that opened a bracket or a mode."""
+
+    kind: TokenKind
+    start: int
+
+
+_FIXED_MESSAGES = {
+    ErrorKind.BAD_DEDENT: "this indentation matches no open block",
+    ErrorKind.UNCLOSED_TRIVIA: "unexpected end of input",
+    ErrorKind.TOO_DEEP: "nesting is deeper than the stack limit (max depth)",
+}
+# A message lists this many things at most, and counts the rest.
+_MOST_LISTED = 10
+
+
+class Error(Event):
+    """A syntax error. It is data, and is never raised."""
+
+    __slots__ = ("end", "expected", "found", "kind", "opener", "start")
+    __match_args__ = ("kind",)
+
+    def __init__(self, kind: ErrorKind, start: int, end: int) -> None:
+        self.kind = kind
+        self.start = start
+        self.end = end
+        self.found: TokenKind | None = None
+        """The token that was found, if the kind is `UNEXPECTED`."""
+        self.expected: tuple[TokenKind, ...] = ()
+        """The tokens that would have been accepted."""
+        self.opener: Opener | None = None
+        """What the error leaves without its closer."""
+
+    @property
+    def message(self) -> str:
+        """One line for people."""
+        message = _FIXED_MESSAGES.get(self.kind) or self._mismatch()
+        if self.opener is None:
+            return message
+        kind, start = self.opener
+        return f"{message}; {_WORDS[kind]} at byte {start} is not closed"
+
+    def __str__(self) -> str:
+        return f"error {self.start}..{self.end} {self.message}"
+
+    def _expected_words(self) -> list[str]:
+        """Rules in place of their many tokens, then other tokens, and the end last."""
+        words: list[str] = []
+        expected: set[int] = set(self.expected)
+        unnamed = set(expected)
+        for index, named in enumerate(_NAMED):
+            members = _MEMBERS[named]
+            if members <= expected and len(members & unnamed) > 1:
+                unnamed -= members
+                words.append(_WORDS[_KINDS + index])
+        return words + [_WORDS[k] for k in sorted(unnamed, key=lambda k: k or _KINDS)]
+
+    def _mismatch(self) -> str:
+        words, found = self._expected_words(), _WORDS[self.found or 0]
+        if not words:
+            return f"unexpected {found}"
+        if len(words) > _MOST_LISTED:
+            words[_MOST_LISTED - 1 :] = [f"one of {len(words) - _MOST_LISTED + 1} more"]
+        others = ", ".join(words[:-1]) + " or " if len(words) > 1 else ""
+        return f"expected {others}{words[-1]}, found {found}"
