@@ -2,8 +2,10 @@
 //! options always give the same bytes.
 
 pub mod c;
+mod csharp;
 mod direct;
 mod go;
+mod java;
 pub mod names;
 pub mod portable;
 mod python;
@@ -20,11 +22,14 @@ pub enum Target {
     Rust,
     C,
     Go,
+    Java,
+    CSharp,
     Python,
 }
 
 impl Target {
-    pub const ALL: &[Target] = &[Target::Rust, Target::C, Target::Go, Target::Python];
+    pub const ALL: &[Target] =
+        &[Target::Rust, Target::C, Target::Go, Target::Java, Target::CSharp, Target::Python];
 
     /// As `--target` spells it.
     pub fn name(self) -> &'static str {
@@ -32,6 +37,8 @@ impl Target {
             Target::Rust => "rust",
             Target::C => "c",
             Target::Go => "go",
+            Target::Java => "java",
+            Target::CSharp => "csharp",
             Target::Python => "python",
         }
     }
@@ -63,6 +70,8 @@ pub fn generate(table: &StateTable, options: &Options) -> Result<Vec<File>, Stri
         Target::Rust => rust::generate(table, options),
         Target::C => portable::generate::<c::C>(table, options),
         Target::Go => go::generate(table, options),
+        Target::Java => java::generate(table, options),
+        Target::CSharp => csharp::generate(table, options),
         Target::Python => portable::generate::<python::Python>(table, options),
     }
 }

@@ -2,12 +2,14 @@
 //!
 //! A target is one [`Printer`], which only spells, and the source files of its runtime and driver.
 
+mod join;
 mod tables;
 mod template;
 
 use ellkay_lowering::plan::{Plan, plan};
 use ellkay_lowering::{StateTable, pack};
 
+pub use join::join;
 pub use tables::Array;
 pub use template::rename;
 
