@@ -11,7 +11,7 @@ use ellkay_analysis::resolve::SourceFile;
 use ellkay_analysis::{Limits, lexers};
 use ellkay_lowering::lexer::LexerChoice;
 use ellkay_lowering::{Passes, StateTable};
-use ellkay_syntax::render;
+use ellkay_syntax::{Diagnostic, Sources, render};
 
 use crate::input;
 use crate::outcome::Failure;
@@ -175,8 +175,12 @@ pub fn read_grammar(path: &Path) -> Result<SourceFile, Failure> {
     Ok(SourceFile { path: name.clone().into(), identity: name.into(), bytes })
 }
 
+pub fn show_diagnostics(compilation: &Compilation) {
+    show(&compilation.diagnostics, &compilation.sources);
+}
+
 /// Errors come first, so that warnings cannot crowd them out.
-pub fn show_diagnostics(Compilation { diagnostics, sources, .. }: &Compilation) {
+pub fn show(diagnostics: &[Diagnostic], sources: &Sources) {
     let (errors, warnings): (Vec<_>, Vec<_>) = diagnostics.iter().partition(|one| one.is_error());
     let colour = terminal::stderr_has_colour();
     for diagnostic in errors.iter().chain(&warnings).take(MOST_SHOWN) {

@@ -10,6 +10,7 @@ pub mod names;
 pub mod portable;
 mod python;
 pub mod rust;
+pub mod tree_sitter;
 pub mod writer;
 
 use ellkay_lowering::StateTable;

@@ -9,6 +9,7 @@ use ellkay_analysis::decide::{Analysis, analyse};
 use ellkay_analysis::grammar::Grammar;
 use ellkay_analysis::resolve::{SourceFile, resolve};
 use ellkay_analysis::{Limits, lexers};
+use ellkay_codegen::tree_sitter::Lexicon;
 use ellkay_lowering::lexer::{LexerChoice, LexerTable};
 use ellkay_lowering::{Passes, StateTable, lower};
 use ellkay_syntax::{Sources, stack_size};
@@ -37,6 +38,7 @@ pub struct Compilation {
 /// A state table, with what it was made from.
 pub struct Compiled {
     pub grammar: Grammar,
+    pub lexicon: Lexicon,
     pub analysis: Analysis,
     pub table: StateTable,
 }
@@ -58,7 +60,8 @@ pub fn compile(root: SourceFile, may_import: bool, settings: &Settings) -> Compi
         let analysis = analyse(&grammar, limits, &|token| lexers.sample(token), found)?;
         let lexer = LexerTable::new(&grammar, lexers, settings.lexer, found)?;
         let table = lower(&grammar, &analysis, lexer, settings.passes, limits, found)?;
-        Some(Compiled { grammar, analysis, table })
+        let lexicon = Lexicon { patterns: resolved.patterns, by_token: resolved.token_patterns };
+        Some(Compiled { grammar, lexicon, analysis, table })
     });
     let compiled = compiled.filter(|_| !diagnostics.iter().any(|found| found.is_error()));
     Compilation { sources, diagnostics, imports, compiled }

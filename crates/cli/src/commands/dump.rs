@@ -77,7 +77,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     };
     let settings = arguments.compile.settings();
     arguments.compile.with_compilation(&arguments.grammar, |compilation| {
-        let Some(Compiled { grammar, analysis, table }) = &compilation.compiled else {
+        let Some(Compiled { grammar, analysis, table, .. }) = &compilation.compiled else {
             show_diagnostics(compilation);
             return Ok(Verdict::Faulty);
         };

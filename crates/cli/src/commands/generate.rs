@@ -5,10 +5,10 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use ellkay::internal::write_files;
-use ellkay_codegen::{File, Options, Target, generate};
+use ellkay::internal::{Compilation, write_files};
+use ellkay_codegen::{File, Options, Target, generate, tree_sitter};
 
-use crate::compiler::{CompileFlags, show_diagnostics};
+use crate::compiler::{CompileFlags, show, show_diagnostics};
 use crate::outcome::{Failure, Outcome, Verdict};
 use crate::{input, terminal};
 
@@ -16,6 +16,7 @@ const EXAMPLES: &str = "\
 Examples:
   ellkay generate json.grammar --out src
   ellkay generate json.grammar --out src --check
+  ellkay generate json.grammar --out tree-sitter-json --target tree-sitter
   ellkay generate json.grammar --out demo --driver && rustc --edition 2021 -O demo/main.rs";
 
 /// Write a lexer and parser for a grammar
@@ -29,7 +30,7 @@ pub struct Arguments {
     out: PathBuf,
     /// The language to write
     #[arg(long, default_value = Target::default().name(), value_parser = targets())]
-    target: Target,
+    target: Output,
     /// Put the Rust runtime in the file; the other targets always do
     #[arg(long)]
     standalone: bool,
@@ -46,26 +47,51 @@ pub struct Arguments {
     compile: CompileFlags,
 }
 
-fn targets() -> impl TypedValueParser<Value = Target> {
-    PossibleValuesParser::new(Target::ALL.iter().map(|target| target.name())).map(|name| {
-        Target::ALL.iter().copied().find(|target| target.name() == name).unwrap_or_default()
+#[derive(Clone, Copy)]
+enum Output {
+    /// A parser, from the state table.
+    Code(Target),
+    /// A grammar for another generator, from the rules.
+    TreeSitter,
+}
+
+fn targets() -> impl TypedValueParser<Value = Output> {
+    let names = Target::ALL.iter().map(|target| target.name()).chain(["tree-sitter"]);
+    PossibleValuesParser::new(names).map(|name| {
+        let target = Target::ALL.iter().find(|target| target.name() == name);
+        target.map_or(Output::TreeSitter, |&target| Output::Code(target))
     })
 }
 
+fn export(compilation: &Compilation, name: &str) -> Option<Vec<File>> {
+    let mut diagnostics = compilation.diagnostics.clone();
+    let file = compilation.compiled.as_ref().and_then(|done| {
+        let (grammar, lexicon, analysis) = (&done.grammar, &done.lexicon, &done.analysis);
+        let source = tree_sitter::Source { grammar, analysis, lexicon };
+        tree_sitter::export(source, name, &mut diagnostics)
+    });
+    show(&diagnostics, &compilation.sources);
+    file.map(|file| vec![file])
+}
+
 pub fn run(arguments: &Arguments) -> Outcome {
-    let Arguments { grammar, out, target, standalone, driver, package, .. } = arguments;
-    let options = Options {
-        target: *target,
-        name: grammar.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
-        standalone: *standalone,
-        driver: *driver,
-        package: package.clone(),
-    };
-    let files = arguments.compile.with_compilation(grammar, |compilation| {
-        show_diagnostics(compilation);
-        let files = compilation.compiled.as_ref().map(|done| generate(&done.table, &options));
-        files.transpose().map_err(Failure::new)
-    })?;
+    let Arguments { grammar, out, standalone, driver, package, .. } = arguments;
+    let name = grammar.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+    let files =
+        arguments.compile.with_compilation(grammar, |compilation| match arguments.target {
+            Output::Code(target) => {
+                let (standalone, driver, package) = (*standalone, *driver, package.clone());
+                let options = Options { target, name, standalone, driver, package };
+                show_diagnostics(compilation);
+                let files =
+                    compilation.compiled.as_ref().map(|done| generate(&done.table, &options));
+                files.transpose().map_err(Failure::new)
+            }
+            Output::TreeSitter if *driver || package.is_some() => {
+                Err(Failure::new("a tree-sitter grammar has no `--driver` and no `--package`"))
+            }
+            Output::TreeSitter => Ok(export(compilation, &name)),
+        })?;
     let Some(files) = files else { return Ok(Verdict::Faulty) };
     if arguments.check {
         return compare(&files, out, grammar);

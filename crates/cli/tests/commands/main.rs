@@ -11,3 +11,4 @@ mod session;
 mod streaming;
 mod targets;
 mod testing;
+mod tree_sitter;

@@ -1,0 +1,54 @@
+//! A grammar that has passed every check, to a `grammar.js` for tree-sitter.
+//!
+//! Tree-sitter builds tables of its own, so this back end alone reads rules and patterns instead of
+//! the state table. Each form that it cannot express gives a diagnostic.
+
+mod conflicts;
+mod diagnostics;
+mod print;
+mod productions;
+mod regex;
+mod rules;
+mod term;
+mod tokens;
+
+use ellkay_analysis::decide::Analysis;
+use ellkay_analysis::grammar::{Grammar, TokenId};
+use ellkay_analysis::resolve::TokenPattern;
+use ellkay_automata::Patterns;
+use ellkay_syntax::Diagnostic;
+use index_vec::IndexVec;
+
+use crate::{File, module_name};
+
+/// The patterns of a grammar's tokens, as they were resolved.
+pub struct Lexicon {
+    pub patterns: Patterns,
+    pub by_token: IndexVec<TokenId, Option<TokenPattern>>,
+}
+
+/// What the export reads.
+#[derive(Clone, Copy)]
+pub struct Source<'a> {
+    pub grammar: &'a Grammar,
+    pub analysis: &'a Analysis,
+    pub lexicon: &'a Lexicon,
+}
+
+/// `stem` is that of the grammar file. Gives `None` exactly when it reports an error.
+pub fn export(source: Source, stem: &str, found: &mut Vec<Diagnostic>) -> Option<File> {
+    write(source, stem, found).map_err(|error| found.push(*error)).ok()
+}
+
+/// The error that ends an export.
+type Refusal = Box<Diagnostic>;
+
+fn write(source: Source, stem: &str, found: &mut Vec<Diagnostic>) -> Result<File, Refusal> {
+    let mut names = term::Names::new(source.grammar);
+    let reach = rules::Reach::new(source.grammar);
+    let tokens = tokens::translate(source, &reach, &mut names, found)?;
+    let symbols = rules::translate(source, &reach, &tokens, &mut names, found)?;
+    let conflicts = conflicts::find(source, &symbols, &tokens, found)?;
+    let text = print::grammar(&module_name(stem), &symbols, &tokens, &conflicts);
+    Ok(File { name: "grammar.js".into(), text })
+}

@@ -1,0 +1,418 @@
+//! Rules to tree-sitter's, in which a node is always a rule and only the start may be empty.
+//!
+//! A rule gives a symbol for each kind of node that it makes, and a hidden one that chooses among
+//! them unless there is just one. A symbol stands for what its rule matches apart from the empty
+//! input, and the uses of a rule that may be empty are optional.
+
+use std::collections::{HashMap, HashSet};
+
+use ellkay_analysis::grammar::{
+    Alternative, Expr, ExprKind, Grammar, NodeKindId, OperatorMark, Repeat, RuleId, TokenId,
+    TokenOrigin, TopAlternative,
+};
+use ellkay_syntax::Diagnostic;
+use index_vec::{IndexVec, index_vec};
+use indexmap::{IndexMap, IndexSet};
+
+use super::term::{Mark, Names, Precedence, Symbol, SymbolId, Symbols, Term};
+use super::tokens::Tokens;
+use super::{Refusal, Source, diagnostics};
+
+/// The most productions that one alternative, or one repeated group, may multiply out to.
+pub const MOST_PRODUCTIONS: usize = 10_000;
+
+/// Takes what comes next rather than end here.
+const GREEDY: Mark = Mark::Precedence(Precedence { level: 0, is_right: true, is_preferred: true });
+
+/// What the default entry point can reach. Without rules, that is every token.
+pub struct Reach {
+    /// The entry point first.
+    rules: IndexSet<RuleId>,
+    is_start_called: bool,
+    pub tokens: IndexVec<TokenId, bool>,
+}
+
+impl Reach {
+    pub fn new(grammar: &Grammar) -> Self {
+        let is_lexed = |origin| matches!(origin, TokenOrigin::Declared | TokenOrigin::Layout);
+        let tokens = grammar.tokens.iter();
+        let tokens =
+            tokens.map(|it| grammar.entries.is_empty() && is_lexed(it.origin) && !it.trivia);
+        let rules = grammar.entries.first().copied().into_iter().collect();
+        let mut reach = Reach { rules, is_start_called: false, tokens: tokens.collect() };
+        let mut done = 0;
+        while let Some(&rule) = reach.rules.get_index(done) {
+            grammar.rules[rule]
+                .alternatives
+                .iter()
+                .for_each(|top| reach.visit(&top.alternative.expr));
+            done += 1;
+        }
+        reach
+    }
+
+    fn visit(&mut self, expr: &Expr) {
+        match &expr.kind {
+            ExprKind::Token(token) => self.tokens[*token] = true,
+            ExprKind::Rule(rule) => self.is_start_called |= self.rules.insert_full(*rule).0 == 0,
+            ExprKind::Sequence(parts) => parts.iter().for_each(|part| self.visit(part)),
+            ExprKind::Choice(parts) => parts.iter().for_each(|part| self.visit(&part.expr)),
+            ExprKind::Repeat(_, inner) | ExprKind::Label(_, inner) => self.visit(inner),
+        }
+    }
+}
+
+pub fn translate(
+    source: Source,
+    reach: &Reach,
+    tokens: &Tokens,
+    names: &mut Names,
+    found: &mut Vec<Diagnostic>,
+) -> Result<Symbols, Refusal> {
+    let grammar = source.grammar;
+    let mut translator = Translator {
+        source,
+        names,
+        found,
+        symbols: Symbols::new(),
+        heads: HashMap::new(),
+        kinds: HashMap::new(),
+        soft: HashMap::new(),
+        is_greedy: index_vec![false; grammar.rules.len()],
+        warned: HashSet::new(),
+    };
+    let start = reach.rules.first().copied();
+    let is_root = start.is_some_and(|rule| {
+        only_node(grammar, rule).is_some()
+            && !(reach.is_start_called && source.analysis.rules[rule].may_be_empty)
+    });
+    if !is_root {
+        let name = translator.names.invent("source_file");
+        translator.add(name, None, None, Term::Blank);
+    }
+    let mut rules = Vec::from_iter(reach.rules.iter().copied());
+    rules.sort_by_key(|&rule| (Some(rule) != start, rule));
+    rules.retain(|&rule| {
+        let matches_something = !source.analysis.rules[rule].first.is_empty();
+        if !matches_something && Some(rule) != start {
+            translator.warn_if_empty(rule, grammar.rules[rule].alternatives[0].node, &Term::Blank);
+        }
+        matches_something || is_root && Some(rule) == start
+    });
+    rules.iter().for_each(|&rule| translator.declare(rule));
+    translator.find_greedy(&rules);
+    if start.is_some() {
+        translator.declare_soft(reach, tokens);
+    }
+    for &rule in &rules {
+        translator.define(rule, is_root && Some(rule) == start)?;
+    }
+    if !is_root {
+        let used = reach.tokens.indices().filter(|&token| reach.tokens[token]).map(Term::Token);
+        translator.symbols[SymbolId::new(0)].body =
+            start.map_or_else(|| repeated(Term::choice(used)).optional(), |it| translator.call(it));
+    }
+    let unreached = grammar.entries.iter().filter(|rule| !reach.rules.contains(*rule));
+    translator.found.extend(unreached.map(|&rule| diagnostics::entry(grammar, rule)));
+    Ok(translator.symbols)
+}
+
+fn repeated(term: Term) -> Term {
+    if term == Term::Blank { term } else { Term::Repeat(Box::new(term)) }
+}
+
+/// The kind of node that every alternative makes, if there is one.
+fn only_node(grammar: &Grammar, rule: RuleId) -> Option<NodeKindId> {
+    let alternatives = &grammar.rules[rule].alternatives;
+    alternatives[0].node.filter(|&node| alternatives.iter().all(|top| top.node == Some(node)))
+}
+
+struct Translator<'a> {
+    source: Source<'a>,
+    names: &'a mut Names,
+    found: &'a mut Vec<Diagnostic>,
+    symbols: Symbols,
+    /// A rule's symbol, and a use of it.
+    heads: HashMap<RuleId, (SymbolId, Term)>,
+    /// The names of the kinds of node that have a symbol.
+    kinds: HashMap<NodeKindId, String>,
+    /// For a token that soft keywords may stand in for, the symbol that offers them too.
+    soft: HashMap<TokenId, SymbolId>,
+    /// Whether a rule may be empty and would rather not be, by `@prefer`.
+    is_greedy: IndexVec<RuleId, bool>,
+    warned: HashSet<NodeKindId>,
+}
+
+impl Translator<'_> {
+    fn add(
+        &mut self,
+        name: String,
+        doc: Option<String>,
+        rule: Option<RuleId>,
+        body: Term,
+    ) -> SymbolId {
+        self.symbols.push(Symbol { name, doc, rule, body })
+    }
+
+    /// A symbol for a kind of node, and a use of it. If several rules make it, the later take an alias.
+    fn add_node(&mut self, kind: NodeKindId, rule: RuleId, body: Term) -> (SymbolId, Term) {
+        let node = &self.source.grammar.node_kinds[kind];
+        let shown = self.kinds.get(&kind).cloned();
+        let name = match &shown {
+            Some(shown) => self.names.invent(shown),
+            None => self.kinds.entry(kind).or_insert(self.names.visible(&node.name)).clone(),
+        };
+        let id = self.add(name, node.doc.clone(), Some(rule), body);
+        (id, shown.map_or(Term::Symbol(id), |shown| Term::Symbol(id).marked(Mark::Alias(shown))))
+    }
+
+    fn declare(&mut self, id: RuleId) {
+        let rule = &self.source.grammar.rules[id];
+        let head = match only_node(self.source.grammar, id) {
+            Some(kind) => self.add_node(kind, id, Term::Blank),
+            None => {
+                let name = self.names.hidden(&rule.name);
+                let symbol = self.add(name, rule.doc.clone(), Some(id), Term::Blank);
+                (symbol, Term::Symbol(symbol))
+            }
+        };
+        self.heads.insert(id, head);
+    }
+
+    /// Where both readings of a soft keyword get through, the dynamic precedence picks the keyword.
+    fn declare_soft(&mut self, reach: &Reach, tokens: &Tokens) {
+        let mut readings = IndexMap::<TokenId, Vec<Term>>::new();
+        for (id, token) in self.source.grammar.tokens.iter_enumerated() {
+            let Some(base) = token.soft.filter(|&it| reach.tokens[it] && reach.tokens[id]) else {
+                continue;
+            };
+            let alias = Mark::Alias(tokens.get(base).name.clone().unwrap_or_default());
+            let as_name = Term::Token(id).marked(alias).marked(Mark::Dynamic(-1));
+            readings.entry(base).or_insert_with(|| vec![Term::Token(base)]).push(as_name);
+        }
+        for (base, terms) in readings {
+            let name = self.names.hidden(&self.source.grammar.tokens[base].name);
+            let symbol = self.add(name, None, None, Term::choice(terms));
+            self.soft.insert(base, symbol);
+        }
+    }
+
+    fn find_greedy(&mut self, rules: &[RuleId]) {
+        let Source { grammar, analysis, .. } = self.source;
+        let mut changed = true;
+        while std::mem::take(&mut changed) {
+            for &rule in rules.iter().rev().filter(|&&rule| analysis.rules[rule].may_be_empty) {
+                let mut tops = grammar.rules[rule].alternatives.iter();
+                if !self.is_greedy[rule]
+                    && tops.any(|top| self.ends_greedily(&top.alternative.expr))
+                {
+                    (self.is_greedy[rule], changed) = (true, true);
+                }
+            }
+        }
+    }
+
+    fn define(&mut self, id: RuleId, is_root: bool) -> Result<(), Refusal> {
+        let rule = &self.source.grammar.rules[id];
+        let mut groups = IndexMap::<Option<NodeKindId>, Vec<Term>>::new();
+        for (top, precedence) in rule.alternatives.iter().zip(self.precedences(id)) {
+            let term = self.alternative(id, top, precedence)?;
+            if !is_root {
+                self.warn_if_empty(id, top.node, &term);
+            }
+            let term = if is_root { term } else { term.non_empty() };
+            if is_root || term != Term::Blank {
+                groups.entry(top.node).or_default().push(term);
+            }
+        }
+        let is_one_node = only_node(self.source.grammar, id).is_some();
+        let body =
+            Term::choice(Vec::from_iter(groups.into_iter().map(|(node, terms)| match node {
+                Some(kind) if !is_one_node => self.add_node(kind, id, Term::choice(terms)).1,
+                _ => Term::choice(terms),
+            })));
+        self.symbols[self.heads[&id].0].body = body;
+        Ok(())
+    }
+
+    fn warn_if_empty(&mut self, rule: RuleId, node: Option<NodeKindId>, term: &Term) {
+        if let Some(kind) = node.filter(|&kind| term.may_be_empty() && self.warned.insert(kind)) {
+            self.found.push(diagnostics::empty_node(self.source.grammar, rule, kind));
+        }
+    }
+
+    /// For each alternative, its precedence if it is an operator.
+    fn precedences(&mut self, id: RuleId) -> Vec<Option<Precedence>> {
+        let rule = &self.source.grammar.rules[id];
+        let begins = |top: &TopAlternative| begins_with(&top.alternative.expr, id);
+        let has_operators = rule.alternatives.iter().any(begins);
+        let is_operator = |top: &TopAlternative| {
+            begins(top) || has_operators && may_end_with(&top.alternative.expr, id)
+        };
+        let mark = |top: &TopAlternative| top.operator.map(|(mark, _)| mark);
+        let opens_level =
+            |top: &&TopAlternative| is_operator(top) && mark(top) != Some(OperatorMark::Same);
+        let (mut level, mut is_right) =
+            (rule.alternatives.iter().filter(opens_level).count() + 1, false);
+        let precedence = |top: &TopAlternative| {
+            if opens_level(&top) {
+                (level, is_right) = (level - 1, mark(top) == Some(OperatorMark::Right));
+            }
+            if let Some((OperatorMark::NonAssoc, span)) = top.operator {
+                self.found.push(diagnostics::non_associative(rule, span));
+            }
+            let is_preferred = top.alternative.prefer == Some(1);
+            is_operator(top).then_some(Precedence { level, is_right, is_preferred })
+        };
+        rule.alternatives.iter().map(precedence).collect()
+    }
+
+    fn alternative(
+        &mut self,
+        rule: RuleId,
+        top: &TopAlternative,
+        precedence: Option<Precedence>,
+    ) -> Result<Term, Refusal> {
+        let expr = &top.alternative.expr;
+        let term = match precedence {
+            Some(Precedence { is_preferred: true, .. }) => self.term(rule, expr, true)?,
+            _ => self.branch(rule, &top.alternative, true)?,
+        };
+        let term = match (precedence, term) {
+            (None, term) => self.greedy_if_asked(expr, term),
+            // The level belongs to the left operand. On the end it would beat the preferred choice.
+            (Some(precedence), Term::Sequence(mut parts))
+                if self.ends_greedily(expr) && !may_end_with(expr, rule) =>
+            {
+                let rest = Term::sequence(parts.split_off(1)).marked(GREEDY);
+                Term::sequence(parts.into_iter().chain([rest])).marked(Mark::Precedence(precedence))
+            }
+            (Some(precedence), term) => term.marked(Mark::Precedence(precedence)),
+        };
+        self.within_limit(rule, term)
+    }
+
+    fn within_limit(&self, rule: RuleId, term: Term) -> Result<Term, Refusal> {
+        if term.productions() > MOST_PRODUCTIONS {
+            return Err(Box::new(diagnostics::large_rule(&self.source.grammar.rules[rule])));
+        }
+        Ok(term)
+    }
+
+    fn greedy_if_asked(&self, expr: &Expr, term: Term) -> Term {
+        if self.ends_greedily(expr) { term.marked(GREEDY) } else { term }
+    }
+
+    fn branch(
+        &mut self,
+        rule: RuleId,
+        branch: &Alternative,
+        is_last: bool,
+    ) -> Result<Term, Refusal> {
+        let term = self.term(rule, &branch.expr, is_last)?;
+        if branch.prefer.is_none() {
+            return Ok(term);
+        }
+        self.found
+            .push(diagnostics::preference(&self.source.grammar.rules[rule], branch.expr.span));
+        Ok(term.marked(Mark::Dynamic(1)))
+    }
+
+    /// `is_last` says that nothing follows `expr` in its alternative.
+    fn term(&mut self, rule: RuleId, expr: &Expr, is_last: bool) -> Result<Term, Refusal> {
+        Ok(match &expr.kind {
+            ExprKind::Token(id) => {
+                self.soft.get(id).map_or(Term::Token(*id), |&it| Term::Symbol(it))
+            }
+            ExprKind::Rule(callee) => self.call(*callee),
+            ExprKind::Sequence(parts) => {
+                let numbered = (1..).zip(parts);
+                let terms =
+                    numbered.map(|(n, part)| self.term(rule, part, is_last && n == parts.len()));
+                Term::sequence(terms.collect::<Result<Vec<_>, _>>()?)
+            }
+            ExprKind::Choice(branches) => {
+                let terms = branches.iter().map(|branch| self.branch(rule, branch, is_last));
+                Term::choice(terms.collect::<Result<Vec<_>, _>>()?)
+            }
+            ExprKind::Label(label, inner) => {
+                self.term(rule, inner, is_last)?.marked(Mark::Field(label.clone()))
+            }
+            ExprKind::Repeat(repeat, inner) => {
+                // At the end, associativity says all that the `@prefer` does.
+                let inner = preferred(inner).filter(|_| is_last).unwrap_or(inner);
+                let once = self.term(rule, inner, is_last)?;
+                if *repeat == Repeat::Optional {
+                    return Ok(once.optional());
+                }
+                let once = self.within_limit(rule, once)?.non_empty();
+                let many = repeated(self.greedy_if_asked(inner, once));
+                if self.may_be_empty(expr) { many.optional() } else { many }
+            }
+        })
+    }
+
+    fn call(&self, rule: RuleId) -> Term {
+        let usage = self.heads.get(&rule).map_or(Term::Blank, |(_, usage)| usage.clone());
+        if self.source.analysis.rules[rule].may_be_empty { usage.optional() } else { usage }
+    }
+
+    fn may_be_empty(&self, expr: &Expr) -> bool {
+        match &expr.kind {
+            ExprKind::Token(_) => false,
+            ExprKind::Rule(rule) => self.source.analysis.rules[*rule].may_be_empty,
+            ExprKind::Sequence(parts) => parts.iter().all(|part| self.may_be_empty(part)),
+            ExprKind::Choice(parts) => parts.iter().any(|part| self.may_be_empty(&part.expr)),
+            ExprKind::Repeat(Repeat::Plus, inner) | ExprKind::Label(_, inner) => {
+                self.may_be_empty(inner)
+            }
+            ExprKind::Repeat(..) => true,
+        }
+    }
+
+    /// Whether `expr` can end at a place where a `@prefer` says to go on.
+    fn ends_greedily(&self, expr: &Expr) -> bool {
+        match &expr.kind {
+            ExprKind::Token(_) => false,
+            ExprKind::Rule(rule) => self.is_greedy[*rule],
+            ExprKind::Sequence(parts) => {
+                let last = parts.iter().rposition(|part| !self.may_be_empty(part)).unwrap_or(0);
+                parts[last..].iter().any(|part| self.ends_greedily(part))
+            }
+            ExprKind::Choice(parts) => parts.iter().any(|part| self.ends_greedily(&part.expr)),
+            ExprKind::Repeat(_, inner) => preferred(inner).is_some() || self.ends_greedily(inner),
+            ExprKind::Label(_, inner) => self.ends_greedily(inner),
+        }
+    }
+}
+
+/// The `x` of `(@prefer x)`.
+fn preferred(expr: &Expr) -> Option<&Expr> {
+    let ExprKind::Choice(branches) = &expr.kind else { return None };
+    if let [Alternative { prefer: Some(1), expr }] = branches.as_slice() {
+        Some(expr)
+    } else {
+        None
+    }
+}
+
+fn begins_with(expr: &Expr, rule: RuleId) -> bool {
+    match &expr.kind {
+        ExprKind::Rule(callee) => *callee == rule,
+        ExprKind::Sequence(parts) => parts.first().is_some_and(|first| begins_with(first, rule)),
+        ExprKind::Label(_, inner) => begins_with(inner, rule),
+        _ => false,
+    }
+}
+
+fn may_end_with(expr: &Expr, rule: RuleId) -> bool {
+    match &expr.kind {
+        ExprKind::Rule(callee) => *callee == rule,
+        ExprKind::Sequence(parts) => parts.last().is_some_and(|last| may_end_with(last, rule)),
+        ExprKind::Choice(parts) => parts.iter().any(|part| may_end_with(&part.expr, rule)),
+        ExprKind::Repeat(Repeat::Optional, inner) | ExprKind::Label(_, inner) => {
+            may_end_with(inner, rule)
+        }
+        _ => false,
+    }
+}
