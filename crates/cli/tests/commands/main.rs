@@ -7,6 +7,7 @@ mod pages;
 mod parsing;
 mod samples;
 mod scaffolding;
+mod self_description;
 mod session;
 mod streaming;
 mod targets;
