@@ -3,7 +3,7 @@
 //! A page is read from top to bottom, in a folder that holds a copy of `grammars/`:
 //!
 //! - A fenced block whose first line is a comment with only a file's name, as in
-//!   `// json.grammar`, is saved as that file.
+//!   `// json.grammar` or `# json.test`, is saved as that file.
 //! - In a `console` block, each `$ ellkay …` or `$ printf '…' | ellkay …` line is run. The lines
 //!   below it are its standard output and then its standard error. It must exit with 0, unless it
 //!   ends in `# status N`. No shell is involved, and any other command fails the test.
@@ -11,9 +11,10 @@
 //! `ELLKAY_UPDATE=1` rewrites the output on the page. It never changes a status.
 
 use std::path::Path;
+use std::process::Command;
 use std::{env, fs};
 
-use crate::session::{Session, repository};
+use crate::session::{Run, Session, repository};
 
 /// Checks the page at `path`, which is relative to the repository.
 pub fn check_page(path: &str) {
@@ -30,7 +31,10 @@ pub fn check_page(path: &str) {
 
 /// The page, with each command's true output below it.
 fn replay(page: &str) -> String {
-    let session = Session::new("");
+    replay_in(page, &Session::new(""))
+}
+
+fn replay_in(page: &str, session: &Session) -> String {
     copy_files(&repository().join("grammars"), &session.path("grammars"));
     let (mut replayed, mut commands) = (String::new(), 0);
     let mut lines = page.split_inclusive('\n');
@@ -41,11 +45,11 @@ fn replay(page: &str) -> String {
         if language == "console" {
             for line in block.iter().filter(|line| line.starts_with("$ ")) {
                 replayed += line;
-                replayed += &Example::read(line[2..].trim_end()).run(&session);
+                replayed += &Example::read(line[2..].trim_end()).run(session);
                 commands += 1;
             }
         } else {
-            save(&block, &session);
+            save(&block, session);
             replayed += &block.concat();
         }
         replayed += "```\n";
@@ -68,9 +72,10 @@ fn copy_files(from: &Path, to: &Path) {
 
 /// Saves a block that names its file. A grammar must pass `check` without a warning.
 fn save(block: &[&str], session: &Session) {
-    let comment = block.first().and_then(|line| line.trim_end().strip_prefix("// "));
+    let comment =
+        block.first().and_then(|line| line.strip_prefix("// ").or(line.strip_prefix("# ")));
     let is_file = |name: &&str| name.contains('.') && !name.contains([' ', '/']);
-    let Some(name) = comment.filter(is_file) else { return };
+    let Some(name) = comment.map(str::trim_end).filter(is_file) else { return };
     session.write(name, block.concat());
     if name.ends_with(".grammar") {
         Example::read(&format!("ellkay check {name} --deny-warnings")).run(session);
@@ -132,4 +137,27 @@ fn wrong_output_is_noticed() {
         format!("{file}\n```console\n$ printf 'a' | ellkay lex a.grammar -\n{output}```\n")
     };
     assert_eq!(replay(&page("0..1 B \"b\"\n")), page("0..1 A \"a\"\n"));
+}
+
+#[test]
+fn the_tutorial_shows_what_its_commands_print() {
+    check_page("docs/tutorial.md");
+}
+
+#[test]
+fn the_tutorial_s_program_prints_what_it_says() {
+    let page = fs::read_to_string(repository().join("docs/tutorial.md")).unwrap();
+    let session = Session::new("");
+    replay_in(&page, &session);
+    let call = page.lines().find_map(|line| line.strip_prefix("./main '")).unwrap();
+    let (input, shown) = call.split_once("'   # prints ").unwrap();
+    let mut rustc = Command::new("rustc");
+    rustc.args(["--edition=2021", "-Dwarnings", "main.rs"]).current_dir(session.path("."));
+    Run::of(&mut rustc).expect(0, "");
+    assert_eq!(Run::of(Command::new(session.path("main")).arg(input)).out.trim_end(), shown);
+}
+
+#[test]
+fn the_page_for_users_of_other_tools_shows_what_its_examples_print() {
+    check_page("docs/coming-from.md");
 }
