@@ -2,6 +2,7 @@
 
 use alloc::boxed::Box;
 use alloc::collections::VecDeque;
+use core::ops::Range;
 
 use crate::error::{Error, RawError};
 use crate::event::Event;
@@ -12,13 +13,13 @@ use crate::token::Token;
 /// A power of two, so that a mask stands in for the bounds check.
 const CAPACITY: usize = 512;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd)]
 enum Tag {
+    Token,
+    Trivia,
     Enter,
     Wrap,
     Exit,
-    Token,
-    Trivia,
     Garbage,
     Error,
 }
@@ -33,21 +34,18 @@ struct Slot {
 
 /// Events that wait for `next`. Returning from the machine for each one is much slower.
 pub(crate) struct Batch {
-    slots: Box<[Slot; CAPACITY]>,
+    slots: [Slot; CAPACITY],
     errors: VecDeque<Box<RawError>>,
-    read: usize,
-    written: usize,
 }
+
+/// The slots that are still to be read. An iterator keeps them apart from its boxed state, whose
+/// address escapes, so that they can stay in registers.
+pub(crate) type Unread = Range<usize>;
 
 impl Batch {
     pub fn new() -> Self {
-        let slots = Box::new([Slot { tag: Tag::Exit, kind: 0, start: 0, end: 0 }; CAPACITY]);
-        Batch { slots, errors: VecDeque::new(), read: 0, written: 0 }
-    }
-
-    #[inline(always)]
-    pub fn is_empty(&self) -> bool {
-        self.read == self.written
+        let slots = [Slot { tag: Tag::Exit, kind: 0, start: 0, end: 0 }; CAPACITY];
+        Batch { slots, errors: VecDeque::new() }
     }
 
     /// Replaces the batch with what `drive` feeds to the sink.
@@ -55,40 +53,51 @@ impl Batch {
     pub fn fill<const TRIVIA: bool>(
         &mut self,
         drive: impl FnOnce(Filler<'_, TRIVIA>) -> Filler<'_, TRIVIA>,
-    ) {
-        self.written =
-            drive(Filler { slots: &mut self.slots, errors: &mut self.errors, written: 0 }).written;
-        self.read = 0;
+    ) -> Unread {
+        0..drive(Filler { slots: &mut self.slots, errors: &mut self.errors, written: 0 }).written
     }
 
-    pub fn drop_trivia(&mut self) {
-        let mut kept = self.read;
-        for at in self.read..self.written {
-            self.slots[kept] = self.slots[at];
-            kept += usize::from(self.slots[at].tag != Tag::Trivia);
+    pub fn drop_trivia(&mut self, unread: Unread) -> Unread {
+        let mut kept = unread.start..unread.start;
+        for at in unread {
+            self.slots[kept.end] = self.slots[at];
+            kept.end += usize::from(self.slots[at].tag != Tag::Trivia);
         }
-        self.written = kept;
+        kept
     }
 
-    /// The next event of a batch that is not empty.
+    /// The event in a slot. Slots are read in order, each once.
     #[inline(always)]
-    pub fn pop<L: Language>(&mut self, language: L, base: usize) -> Option<Event<L>> {
-        let Slot { tag, kind, start, end } = self.slots[self.read % CAPACITY];
-        self.read += 1;
+    pub fn read<L: Language>(&mut self, at: usize, language: L, base: usize) -> Event<L> {
+        let Slot { tag, kind, start, end } = self.slots[at % CAPACITY];
         let token = |trivia| Token {
             kind: language.token_kind(kind),
             trivia,
             start: base + start,
             end: base + end,
         };
-        Some(match tag {
-            Tag::Token | Tag::Trivia => Event::Token(token(tag == Tag::Trivia)),
-            Tag::Enter => Event::Enter(language.node_kind(kind)),
-            Tag::Wrap => Event::Wrap(language.node_kind(kind)),
-            Tag::Exit => Event::Exit(language.node_kind(kind)),
-            Tag::Garbage => Event::Garbage(token(false)),
-            Tag::Error => Event::Error(Error { language, raw: self.errors.pop_front()? }),
-        })
+        // Tests in order of frequency are faster than a jump table.
+        if tag <= Tag::Trivia {
+            Event::Token(token(tag == Tag::Trivia))
+        } else if tag == Tag::Exit {
+            Event::Exit(language.node_kind(kind))
+        } else if tag < Tag::Exit {
+            let kind = language.node_kind(kind);
+            if tag == Tag::Enter {
+                Event::Enter(kind)
+            } else {
+                Event::Wrap(kind)
+            }
+        } else if tag == Tag::Garbage {
+            Event::Garbage(token(false))
+        } else {
+            Event::Error(Error { language, raw: self.next_error() })
+        }
+    }
+
+    #[cold]
+    fn next_error(&mut self) -> Box<RawError> {
+        self.errors.pop_front().expect("each error's slot has its error")
     }
 }
 
@@ -185,11 +194,9 @@ impl<L: Language, B, F: FnMut(B, Event<L>) -> B, const TRIVIA: bool> Folder<L, B
     }
 
     /// Folds what an earlier `next` left waiting.
-    pub fn drain(&mut self, batch: &mut Batch) {
-        while !batch.is_empty() {
-            if let Some(event) = batch.pop(self.language, self.base) {
-                self.send(event);
-            }
+    pub fn drain(&mut self, batch: &mut Batch, unread: Unread) {
+        for at in unread {
+            self.send(batch.read(at, self.language, self.base));
         }
     }
 

@@ -9,7 +9,7 @@ use core::ops::Range;
 use crate::language::Language;
 
 /// A message lists this many things at most, and counts the rest.
-const MOST_LISTED: usize = 10;
+const MOST_LISTED: usize = 16;
 
 /// What went wrong.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

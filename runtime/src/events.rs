@@ -4,13 +4,13 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::iter::FusedIterator;
 
-use crate::batch::{Batch, Folder};
+use crate::batch::{Batch, Folder, Unread};
 use crate::event::Event;
 use crate::language::Language;
 use crate::lexer::{Input, Source};
 use crate::parser::{drive, Engine, Feed};
 
-struct Whole<'t>(Input<'t>);
+pub(crate) struct Whole<'t>(pub Input<'t>);
 
 impl Source for Whole<'_> {
     fn bytes(&self) -> &[u8] {
@@ -36,42 +36,48 @@ impl Feed for Whole<'_> {
 #[must_use = "nothing is parsed until the events are read"]
 pub struct Events<'t, L: Language, const TRIVIA: bool = true> {
     language: L,
+    parse: Box<Parse<'t>>,
+    unread: Unread,
+}
+
+struct Parse<'t> {
     whole: Whole<'t>,
-    engine: Box<Engine>,
+    engine: Engine,
     batch: Batch,
+}
+
+impl Parse<'_> {
+    #[inline(never)]
+    fn refill<L: Language, const TRIVIA: bool>(&mut self, language: L) -> Unread {
+        let Parse { whole, engine, batch } = self;
+        batch.fill::<TRIVIA>(|filler| drive(language, engine, whole, filler))
+    }
 }
 
 impl<'t, L: Language> Events<'t, L> {
     #[doc(hidden)]
+    #[inline]
     pub fn new(language: L, entry: u32, input: Input<'t>) -> Self {
-        Events {
-            language,
-            whole: Whole(input),
-            engine: Box::new(Engine::new(entry)),
-            batch: Batch::new(),
-        }
+        let parse = Parse { whole: Whole(input), engine: Engine::new(entry), batch: Batch::new() };
+        Events { language, parse: Box::new(parse), unread: 0..0 }
     }
 
     /// Leaves out trivia, which is faster than filtering it.
-    pub fn skip_trivia(mut self) -> Events<'t, L, false> {
-        self.batch.drop_trivia();
-        Events {
-            language: self.language,
-            whole: self.whole,
-            engine: self.engine,
-            batch: self.batch,
-        }
+    #[inline]
+    pub fn skip_trivia(self) -> Events<'t, L, false> {
+        let Events { language, mut parse, unread } = self;
+        Events { language, unread: parse.batch.drop_trivia(unread), parse }
     }
 
     /// Runs one state on the general machine and gives its events, for `ellkay parse --trace`.
     #[doc(hidden)]
     pub fn trace(&mut self) -> Option<Traced<L>> {
-        let engine = &mut *self.engine;
+        let Parse { whole, engine, .. } = &mut *self.parse;
         let state = Some(engine.state).filter(|&state| state != 0)?;
         let callers = engine.stack.depth;
-        let lookahead = engine.lookahead(self.language, &mut self.whole);
+        let lookahead = engine.lookahead(self.language, whole);
         let modes = engine.ahead.lexer.mode_stack().collect();
-        engine.step(self.language, &mut self.whole);
+        engine.step(self.language, whole);
         let fold = |mut events: Vec<Event<L>>, event| {
             events.push(event);
             events
@@ -102,14 +108,8 @@ impl<L: Language, const TRIVIA: bool> Events<'_, L, TRIVIA> {
     /// Sets the limit on the parser's stack and on the mode stack: 1,000,000 entries by default.
     /// Past it there is one error, and the rest of the input is garbage.
     pub fn max_depth(mut self, entries: usize) -> Self {
-        self.engine.set_max_depth(entries);
+        self.parse.engine.set_max_depth(entries);
         self
-    }
-
-    #[inline(never)]
-    fn refill(&mut self) {
-        let Events { language, whole, engine, batch } = self;
-        batch.fill::<TRIVIA>(|filler| drive(*language, engine, whole, filler));
     }
 }
 
@@ -118,13 +118,10 @@ impl<L: Language, const TRIVIA: bool> Iterator for Events<'_, L, TRIVIA> {
 
     #[inline(always)]
     fn next(&mut self) -> Option<Event<L>> {
-        if self.batch.is_empty() {
-            self.refill();
-            if self.batch.is_empty() {
-                return None;
-            }
+        if self.unread.is_empty() {
+            self.unread = self.parse.refill::<L, TRIVIA>(self.language);
         }
-        self.batch.pop(self.language, 0)
+        self.unread.next().map(|at| self.parse.batch.read(at, self.language, 0))
     }
 
     #[inline]
@@ -135,22 +132,10 @@ impl<L: Language, const TRIVIA: bool> Iterator for Events<'_, L, TRIVIA> {
             accumulator: Some(init),
             fold,
         };
-        folder.drain(&mut self.batch);
-        drive(self.language, &mut self.engine, &mut self.whole, folder).finish()
+        let Parse { whole, engine, batch } = &mut *self.parse;
+        folder.drain(batch, self.unread);
+        drive(self.language, engine, whole, folder).finish()
     }
 }
 
 impl<L: Language, const TRIVIA: bool> FusedIterator for Events<'_, L, TRIVIA> {}
-
-/// Parses all of `input` into `sink`.
-pub(crate) fn parse_into<L: Language, S: crate::parser::Sink>(
-    language: L,
-    entry: u32,
-    input: Input<'_>,
-    max_depth: usize,
-    sink: S,
-) -> S {
-    let mut engine = Engine::new(entry);
-    engine.set_max_depth(max_depth);
-    drive(language, &mut engine, &mut Whole(input), sink)
-}

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use core::iter::FusedIterator;
 use std::io::{self, ErrorKind, Read};
 
-use crate::batch::{Batch, Folder};
+use crate::batch::{Batch, Folder, Unread};
 use crate::event::Event;
 use crate::language::Language;
 use crate::lexer::{Input, Source};
@@ -94,9 +94,26 @@ impl<R> Window<R> {
 #[must_use = "nothing is read until the events are"]
 pub struct ReadEvents<R, L: Language, const TRIVIA: bool = true> {
     language: L,
+    parse: Box<Parse<R>>,
+    unread: Unread,
+}
+
+struct Parse<R> {
     window: Window<R>,
-    engine: Box<Engine>,
+    engine: Engine,
     batch: Batch,
+}
+
+impl<R: Read> Parse<R> {
+    #[inline(never)]
+    fn refill<L: Language, const TRIVIA: bool>(&mut self, language: L) -> Unread {
+        let (Parse { window, engine, batch }, mut unread) = (self, 0..0);
+        while unread.is_empty() && !engine.is_finished() {
+            window.slide(engine);
+            unread = batch.fill::<TRIVIA>(|filler| drive(language, engine, window, filler));
+        }
+        unread
+    }
 }
 
 impl<R: Read, L: Language> ReadEvents<R, L> {
@@ -111,18 +128,14 @@ impl<R: Read, L: Language> ReadEvents<R, L> {
             grown: false,
             failure: None,
         };
-        ReadEvents { language, window, engine: Box::new(Engine::new(entry)), batch: Batch::new() }
+        let parse = Parse { window, engine: Engine::new(entry), batch: Batch::new() };
+        ReadEvents { language, parse: Box::new(parse), unread: 0..0 }
     }
 
     /// Leaves out trivia, which is faster than filtering it.
-    pub fn skip_trivia(mut self) -> ReadEvents<R, L, false> {
-        self.batch.drop_trivia();
-        ReadEvents {
-            language: self.language,
-            window: self.window,
-            engine: self.engine,
-            batch: self.batch,
-        }
+    pub fn skip_trivia(self) -> ReadEvents<R, L, false> {
+        let ReadEvents { language, mut parse, unread } = self;
+        ReadEvents { language, unread: parse.batch.drop_trivia(unread), parse }
     }
 }
 
@@ -130,23 +143,14 @@ impl<R: Read, L: Language, const TRIVIA: bool> ReadEvents<R, L, TRIVIA> {
     /// Sets the limit on the parser's stack and on the mode stack: 1,000,000 entries by default.
     /// Past it there is one error, and the rest of the input is garbage.
     pub fn max_depth(mut self, entries: usize) -> Self {
-        self.engine.set_max_depth(entries);
+        self.parse.engine.set_max_depth(entries);
         self
     }
 
     /// The text of the token that `next` gave last. An earlier token's may be gone.
     pub fn text(&self, token: &Token<L::Token>) -> Option<&[u8]> {
-        let base = self.engine.reporter.base;
-        self.window.bytes().get(token.start.checked_sub(base)?..token.end - base)
-    }
-
-    #[inline(never)]
-    fn refill(&mut self) {
-        let ReadEvents { language, window, engine, batch } = self;
-        while batch.is_empty() && !engine.is_finished() {
-            window.slide(engine);
-            batch.fill::<TRIVIA>(|filler| drive(*language, engine, window, filler));
-        }
+        let base = self.parse.engine.reporter.base;
+        self.parse.window.bytes().get(token.start.checked_sub(base)?..token.end - base)
     }
 }
 
@@ -155,32 +159,34 @@ impl<R: Read, L: Language, const TRIVIA: bool> Iterator for ReadEvents<R, L, TRI
 
     #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
-        if self.batch.is_empty() {
-            self.refill();
-            if self.batch.is_empty() {
-                return self.window.failure.take().map(Err);
-            }
+        if self.unread.is_empty() {
+            self.unread = self.parse.refill::<L, TRIVIA>(self.language);
         }
-        self.batch.pop(self.language, self.engine.reporter.base).map(Ok)
+        let Parse { window, engine, batch } = &mut *self.parse;
+        match self.unread.next() {
+            Some(at) => Some(Ok(batch.read(at, self.language, engine.reporter.base))),
+            None => window.failure.take().map(Err),
+        }
     }
 
     #[inline]
     fn fold<B, F: FnMut(B, Self::Item) -> B>(self, init: B, mut fold: F) -> B {
-        let ReadEvents { language, mut window, mut engine, mut batch } = self;
+        let ReadEvents { language, mut parse, unread } = self;
+        let Parse { window, engine, batch } = &mut *parse;
         let mut folder = Folder::<L, B, _, TRIVIA> {
             language,
             base: engine.reporter.base,
             accumulator: Some(init),
             fold: |accumulator, event| fold(accumulator, Ok(event)),
         };
-        folder.drain(&mut batch);
+        folder.drain(batch, unread);
         while !engine.is_finished() {
-            window.slide(&mut engine);
+            window.slide(engine);
             folder.base = engine.reporter.base;
-            folder = drive(language, &mut engine, &mut window, folder);
+            folder = drive(language, engine, window, folder);
         }
         let accumulator = folder.finish();
-        match window.failure {
+        match window.failure.take() {
             Some(failure) => fold(accumulator, Err(failure)),
             None => accumulator,
         }

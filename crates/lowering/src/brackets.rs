@@ -19,6 +19,9 @@ pub fn find(grammar: &Grammar, items: &[Item]) -> Vec<Bracket> {
         _ => None,
     };
     let mut marks = vec![Bracket::None; items.len()];
+    // Of several leading keywords, as in `local function … end`, the last is the opener.
+    let is_keyword = |&at: &usize| token(at).is_some_and(|id| is_word(&grammar.tokens[id]));
+    let leading = (0..items.len()).take_while(is_keyword).count();
     // No opener before this item is free to pair.
     let mut floor = 0;
     for close in 0..items.len() {
@@ -28,7 +31,7 @@ pub fn find(grammar: &Grammar, items: &[Item]) -> Vec<Bracket> {
         };
         let pairs = |opener: TokenId, open: usize| {
             let (opener, closer) = (&grammar.tokens[opener], &grammar.tokens[closer]);
-            let spans_all = open == 0 && close + 1 == items.len() && close > 1;
+            let spans_all = open + 1 == leading && close + 1 == items.len();
             mirrors(opener, closer) || (spans_all && is_word(opener) && is_word(closer))
         };
         let mut openers = (floor.max(close.saturating_sub(REACH))..close)

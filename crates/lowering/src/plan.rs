@@ -15,10 +15,25 @@ use rustc_hash::FxBuildHasher;
 use crate::machine::{Body, Edge, Instr, Machine, StateId, Tail, TestId};
 use crate::optimize::MOST_INSTRS;
 
-/// How many arms of shared states one routine may copy. The first that keeps the routines for valid
-/// input within `MOST_STEPS` is used, so small grammars are fused the most.
-const ALLOWANCES: [usize; 4] = [96, 32, 8, 0];
-const MOST_STEPS: usize = 5000;
+/// What a routine may copy of the states that it shares with others.
+#[derive(Clone, Copy)]
+struct Allowance {
+    arms: usize,
+    /// Whether it may go on to a shared state's new token, to save a push.
+    scans: bool,
+    /// The most steps in all the routines for valid input.
+    steps: usize,
+}
+
+/// The first that keeps within its steps is used, so small grammars are fused the most.
+const ALLOWANCES: [Allowance; 5] = [
+    Allowance { arms: 96, scans: true, steps: 400 },
+    Allowance { arms: 96, scans: false, steps: 5000 },
+    Allowance { arms: 32, scans: false, steps: 5000 },
+    Allowance { arms: 8, scans: false, steps: 5000 },
+    NO_ALLOWANCE,
+];
+const NO_ALLOWANCE: Allowance = Allowance { arms: 0, scans: false, steps: usize::MAX };
 /// A path through a routine passes this many states at most, each with one event at most.
 const MOST_STATES: usize = 40;
 
@@ -91,6 +106,22 @@ impl Steps {
         self.steps.len() + 1 + self.arms().into_iter().map(Steps::size).sum::<usize>()
     }
 
+    /// For the `otherwise` of a switch on a new token: the pushes that are put off there, and the
+    /// state that would look at the token. Code that scans in one place only goes on from these.
+    pub fn handover(&self) -> (&[Step], StateId) {
+        let pushes = self.steps.iter().take_while(|step| matches!(step, Step::Push(_))).count();
+        match (self.steps.get(pushes), &self.end) {
+            (Some(&Step::Guard(state)), _) | (None, &End::Fail(state)) => {
+                (&self.steps[..pushes], state)
+            }
+            _ => unreachable!("such an arm guards or fails at once"),
+        }
+    }
+
+    pub fn takes_token(&self) -> bool {
+        self.steps.iter().any(|step| matches!(step, Step::Take { .. }))
+    }
+
     /// Visits the states that come after this routine, and says whether the next token is surely scanned.
     fn successors(&self, mut has_token: bool, visit: &mut impl FnMut(StateId, bool)) {
         for step in &self.steps {
@@ -100,8 +131,12 @@ impl Steps {
                 _ => {}
             }
         }
-        if let End::Jump(state) = self.end {
-            visit(state, has_token);
+        match &self.end {
+            End::Jump(state) => visit(*state, has_token),
+            End::Switch { otherwise, .. } if self.takes_token() => {
+                visit(otherwise.handover().1, false)
+            }
+            _ => {}
         }
         self.arms().into_iter().for_each(|arm| arm.successors(true, visit));
     }
@@ -120,7 +155,7 @@ pub fn plan(machine: &Machine) -> Plan {
         is_returned_to,
         all: TokenSet::of(kinds, (0..kinds).map(TokenId::new)),
         stops: machine.states.iter().map(|_| false).collect(),
-        allowance: 0,
+        allowance: NO_ALLOWANCE,
         pushes: 0,
     };
     let mut routines = ALLOWANCES
@@ -134,7 +169,7 @@ pub fn plan(machine: &Machine) -> Plan {
         .collect();
     for (id, _) in machine.live_states() {
         if routines[id].is_none() {
-            routines[id] = Some(planner.routine(id, 0));
+            routines[id] = Some(planner.routine(id, NO_ALLOWANCE));
         }
     }
     Plan { routines }
@@ -148,7 +183,7 @@ struct Planner<'a> {
     /// The states that no routine runs on into.
     stops: IndexVec<StateId, bool>,
     /// Of the routine at hand.
-    allowance: usize,
+    allowance: Allowance,
     pushes: usize,
 }
 
@@ -182,7 +217,7 @@ fn prepend(steps: &[Step], mut parts: Parts) -> Parts {
 }
 
 impl Planner<'_> {
-    fn hot_routines(&mut self, allowance: usize) -> Option<IndexVec<StateId, Option<Routine>>> {
+    fn hot_routines(&mut self, allowance: Allowance) -> Option<IndexVec<StateId, Option<Routine>>> {
         let mut routines: IndexVec<StateId, Option<Routine>> =
             self.machine.states.iter().map(|_| None).collect();
         let (mut todo, mut size) = (Vec::new(), 0);
@@ -192,6 +227,9 @@ impl Planner<'_> {
             routines[entry] = Some(routine);
         }
         while let Some((id, has_token)) = todo.pop() {
+            if self.only_finishes(id) {
+                continue;
+            }
             let routine = routines[id].get_or_insert_with(|| self.routine(id, allowance));
             if !routine.is_hot || (routine.has_token && !has_token) {
                 size += if routine.is_hot { 0 } else { routine.steps.size() };
@@ -200,14 +238,22 @@ impl Planner<'_> {
                     .steps
                     .successors(has_token, &mut |state, has_token| todo.push((state, has_token)));
             }
-            if allowance > 0 && size > MOST_STEPS {
+            if size > allowance.steps {
                 return None;
             }
         }
         Some(routines)
     }
 
-    fn routine(&mut self, id: StateId, allowance: usize) -> Routine {
+    /// The end of input comes once, so the general machine may as well have it.
+    fn only_finishes(&self, id: StateId) -> bool {
+        let body = |id: StateId| &self.machine.state(id).body;
+        let finishes = |arm: &&Body| matches!(arm.tail, Tail::Jump(to) if matches!(body(to).tail, Tail::Finish(_)));
+        matches!(body(id).tail, Tail::Finish(_))
+            || (body(id).arms().len() == 2 && body(id).arms().iter().any(finishes))
+    }
+
+    fn routine(&mut self, id: StateId, allowance: Allowance) -> Routine {
         (self.allowance, self.pushes) = (allowance, 0);
         let body = &self.machine.state(id).body;
         let steps = self.unscanned(&body.instrs, &body.tail, Path::default());
@@ -456,13 +502,16 @@ impl<'a> Planner<'a> {
             _ if expects => 1,
             _ => return true,
         };
-        // Each place that looks at a new token may hold a whole lexer, so none of those is copied.
-        if tokens.is_none() && path.takes > 0 && (is_copy || path.takes == MOST_TAKES) {
+        let may_copy = self.allowance.scans && !path.put_off.is_empty();
+        if tokens.is_none()
+            && path.takes > 0
+            && ((is_copy && !may_copy) || path.takes == MOST_TAKES)
+        {
             return false;
         }
         if !is_copy || (arms <= 1 && tokens.is_some()) {
             return true;
         }
-        self.allowance.checked_sub(arms).map(|left| self.allowance = left).is_some()
+        self.allowance.arms.checked_sub(arms).map(|left| self.allowance.arms = left).is_some()
     }
 }

@@ -83,10 +83,15 @@ fn best_named_first(grammar: &Grammar, analysis: &Analysis) -> Vec<RuleId> {
             ItemKind::Token(_) | ItemKind::Operand(_) => {}
         }
     }
-    let is_plain = |rule: &RuleId| {
-        analysis.rules[*rule].instances > 0 && !grammar.rules[*rule].name.contains('<')
+    // To expect what may be empty, or the whole input, says nothing.
+    let is_telling = |&rule: &RuleId| {
+        let facts = &analysis.rules[rule];
+        uses[rule] > 0
+            && facts.instances > 0
+            && !facts.may_be_empty
+            && !grammar.rules[rule].name.contains('<')
     };
-    let mut rules: Vec<RuleId> = grammar.rules.indices().filter(is_plain).collect();
-    rules.sort_by_key(|&rule| (analysis.rules[rule].may_be_empty, std::cmp::Reverse(uses[rule])));
+    let mut rules: Vec<RuleId> = grammar.rules.indices().filter(is_telling).collect();
+    rules.sort_by_key(|&rule| std::cmp::Reverse(uses[rule]));
     rules
 }

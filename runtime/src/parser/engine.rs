@@ -59,7 +59,6 @@ impl Engine {
         self.ahead.lexer.set_mode_limit(entries);
     }
 
-    #[cfg(feature = "std")]
     pub fn is_finished(&self) -> bool {
         self.state == 0 && self.reporter.out.is_empty()
     }

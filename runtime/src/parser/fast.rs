@@ -14,9 +14,9 @@ pub(crate) const MOST_HELD: usize = 16;
 /// A routine pushes at most this many states.
 pub const MOST_PUSHES: usize = 16;
 /// A routine consumes at most this many tokens.
-pub const MOST_TAKES: usize = 3;
+pub const MOST_TAKES: usize = 4;
 /// A routine reports at most this many events, trivia included.
-pub const MOST_EVENTS: usize = (MOST_TAKES + 1) * (MOST_HELD + 1) + 60;
+pub const MOST_EVENTS: usize = (MOST_TAKES + 1) * (MOST_HELD + 1) + 43;
 
 /// Deep decisions scan their tokens and forget them. Past this many bytes the general machine
 /// takes over and keeps them, so that no stretch of input is scanned again and again.
@@ -119,7 +119,7 @@ impl<'a, L: Language, S: Sink> Fast<'a, L, S> {
         self.depth + pushes >= self.frames.len()
     }
 
-    /// The kind of the next token, where an earlier state has scanned it.
+    /// The kind that `look` gave.
     #[inline(always)]
     pub fn kind(&self) -> u16 {
         self.kind
@@ -135,9 +135,8 @@ impl<'a, L: Language, S: Sink> Fast<'a, L, S> {
         }
     }
 
-    /// Like `look`, where the next token has surely not been scanned.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn scan(&mut self) -> u16 {
+    fn scan(&mut self) -> u16 {
         let language = self.language;
         loop {
             let start = self.end;
@@ -245,24 +244,8 @@ impl<'a, L: Language, S: Sink> Fast<'a, L, S> {
         peek(self.language, node, input, self.mode, self.end).unwrap_or(usize::MAX)
     }
 
-    // A large grammar calls these in place of the methods above, and so has one copy of the lexer
-    // and of the sink. That keeps its build time in bounds.
-
-    /// `look`, with the scan out of line.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn look_shared(&mut self) -> u16 {
-        if self.kind == MISS {
-            self.scan_shared()
-        } else {
-            self.kind
-        }
-    }
-
-    /// `scan`, out of line.
-    #[inline(never)]
-    pub fn scan_shared(&mut self) -> u16 {
-        self.scan()
-    }
+    // A large grammar calls these in place of the methods above, and so has one copy of the sink.
+    // That keeps its build time in bounds.
 
     /// `take`, out of line.
     #[inline(never)]

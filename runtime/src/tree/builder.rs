@@ -8,13 +8,17 @@ use alloc::vec::Vec;
 
 use super::store::{Large, Slot, Store, GAP, GARBAGE, HUGE, LARGE, TOKEN, TRIVIA};
 use crate::error::{Error, RawError};
+use crate::events::Whole;
 use crate::language::Language;
-use crate::parser::Sink;
+use crate::lexer::Input;
+use crate::parser::{drive, Engine, Sink, MOST_EVENTS};
 
 /// Set in the kind of a node that has yet to be moved. Its `start` is the slot to move it before.
 const UNMOVED: u16 = 0x8000;
 /// The most slots reserved on a guess.
 const MOST_RESERVED: usize = 1 << 24;
+/// The most slots made ready at a time, so that they are still in the cache when they are written.
+const MOST_ROOM: usize = 2048;
 
 #[derive(Clone, Copy)]
 struct Open {
@@ -26,9 +30,6 @@ struct Open {
 /// Indices are cut to 32 bits unchecked, which is harmless until `finish` checks their number.
 pub(super) struct Builder<L: Language> {
     slots: Vec<Slot>,
-    open: Vec<Open>,
-    /// The node that closed last.
-    closed: Option<Open>,
     large: Vec<Large>,
     has_wraps: bool,
     has_gaps: bool,
@@ -36,21 +37,44 @@ pub(super) struct Builder<L: Language> {
     language: L,
 }
 
+/// The sink. It writes into room that was made for it and owns nothing, because a `Vec` that may
+/// grow would force the whole machine out of its registers.
+struct Writer<'a, L: Language> {
+    slots: &'a mut [Slot],
+    written: usize,
+    /// `open[..depth]` are open, and `open[depth]` is the node that closed last.
+    open: &'a mut [Open],
+    depth: usize,
+    /// For what is rare. Its own `slots` are lent out meanwhile.
+    builder: &'a mut Builder<L>,
+}
+
 impl<L: Language> Builder<L> {
-    pub fn new(language: L, input_length: usize) -> Self {
+    /// Parses all of `input`.
+    pub fn run(language: L, mut engine: Engine, input: Input<'_>) -> Self {
+        let (slots, large, errors) = Default::default();
+        let mut builder =
+            Builder { slots, large, has_wraps: false, has_gaps: false, errors, language };
         // Data formats stay within this guess, and pages that are never touched cost nothing.
-        let slots = Vec::with_capacity((input_length / 4).min(MOST_RESERVED) + 16);
-        let (open, large, errors) = (Vec::with_capacity(64), Vec::new(), Vec::new());
-        Builder {
-            slots,
-            open,
-            closed: None,
-            large,
-            has_wraps: false,
-            has_gaps: false,
-            errors,
-            language,
+        let mut slots =
+            Vec::with_capacity((input.bytes.len() / 4).min(MOST_RESERVED) + 2 * MOST_EVENTS);
+        let (mut open, mut written, mut depth) = (Vec::new(), 0, 0);
+        while !engine.is_finished() {
+            let room = (slots.capacity() - written).clamp(2 * MOST_EVENTS, MOST_ROOM);
+            slots.resize(written + room, Slot { start: 0, kind: 0, tag: 0 });
+            // Each node that opens takes a slot, so this is room enough.
+            open.resize(open.len().max(depth + room + 1), Open { index: 0, first: 0 });
+            let writer = Writer {
+                slots: &mut slots,
+                written,
+                open: &mut open,
+                depth,
+                builder: &mut builder,
+            };
+            Writer { written, depth, .. } = drive(language, &mut engine, &mut Whole(input), writer);
         }
+        slots.truncate(written);
+        Builder { slots, ..builder }
     }
 
     /// Nothing if there are more slots than 32 bits can count.
@@ -126,8 +150,9 @@ impl<L: Language> Builder<L> {
 
     #[cold]
     #[inline(never)]
-    fn note_large(large: &mut Vec<Large>, index: u32, size: u32) {
-        large.push(Large { index, size });
+    fn note_large(&mut self, slot: &mut Slot, node: Large) {
+        slot.tag = size_tag(node.size);
+        self.large.push(node);
     }
 }
 
@@ -136,55 +161,71 @@ fn size_tag(size: u32) -> u16 {
     size.min(HUGE.into()) as u16
 }
 
-impl<L: Language> Sink for Builder<L> {
+impl<L: Language> Writer<'_, L> {
+    #[inline(always)]
+    fn write(&mut self, start: usize, kind: u16, tag: u16) {
+        self.slots[self.written] = Slot { start: start as u32, kind, tag };
+        self.written += 1;
+    }
+}
+
+impl<L: Language> Sink for Writer<'_, L> {
     const TRIVIA: bool = true;
 
-    #[inline]
+    #[inline(always)]
     fn enter(&mut self, kind: u16, at: usize) {
-        let index = self.slots.len() as u32;
-        self.open.push(Open { index, first: index });
-        self.slots.push(Slot { start: at as u32, kind, tag: 0 });
+        let index = self.written as u32;
+        self.open[self.depth] = Open { index, first: index };
+        self.depth += 1;
+        self.write(at, kind, 0);
     }
 
-    #[inline]
+    #[inline(always)]
     fn wrap(&mut self, kind: u16) {
-        let first = self.closed.map_or(0, |operand| operand.first);
-        self.open.push(Open { index: self.slots.len() as u32, first });
-        self.slots.push(Slot { start: first, kind: kind | UNMOVED, tag: 0 });
-        self.has_wraps = true;
+        let operand = &mut self.open[self.depth];
+        operand.index = self.written as u32;
+        let first = operand.first as usize;
+        self.depth += 1;
+        self.write(first, kind | UNMOVED, 0);
+        self.builder.has_wraps = true;
     }
 
-    #[inline]
+    #[inline(always)]
     fn exit(&mut self, _kind: u16) {
-        self.closed = self.open.pop();
-        let Some(Open { index, first }) = self.closed else { return };
-        let size = (self.slots.len() as u32).wrapping_sub(first);
-        self.slots[index as usize].tag = size_tag(size);
+        self.depth -= 1;
+        let Open { index, first } = self.open[self.depth];
+        let size = (self.written as u32).wrapping_sub(first);
+        self.slots[index as usize].tag = size as u16;
         if size as usize >= LARGE {
-            Self::note_large(&mut self.large, index, size);
+            self.builder.note_large(&mut self.slots[index as usize], Large { index, size });
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn token(&mut self, kind: u16, start: usize, _end: usize) {
-        self.slots.push(Slot { start: start as u32, kind, tag: TOKEN });
+        self.write(start, kind, TOKEN);
     }
 
-    #[inline]
+    #[inline(always)]
     fn trivia(&mut self, kind: u16, start: usize, _end: usize) {
-        self.slots.push(Slot { start: start as u32, kind, tag: TRIVIA });
+        self.write(start, kind, TRIVIA);
     }
 
     fn garbage(&mut self, kind: u16, start: usize, _end: usize) {
-        self.slots.push(Slot { start: start as u32, kind, tag: GARBAGE });
+        self.write(start, kind, GARBAGE);
     }
 
     fn error(&mut self, raw: Box<RawError>) {
-        self.errors.push(Error { language: self.language, raw });
+        self.builder.errors.push(Error { language: self.builder.language, raw });
     }
 
     fn gap(&mut self) {
-        self.slots.push(Slot { start: 0, kind: 0, tag: GAP });
-        self.has_gaps = true;
+        self.write(0, 0, GAP);
+        self.builder.has_gaps = true;
+    }
+
+    #[inline(always)]
+    fn is_full(&self) -> bool {
+        self.written + MOST_EVENTS > self.slots.len()
     }
 }

@@ -19,9 +19,9 @@ pub use self::fields::{child_at, children_of, children_on, ShapeEdge, NODE_CODE}
 use self::store::Store;
 pub use self::walk::{Children, Preorder, Step};
 use crate::error::{Error, ErrorKind, RawError};
-use crate::events::parse_into;
 use crate::language::Language;
 use crate::lexer::Input;
+use crate::parser::Engine;
 
 /// A syntax tree whose tokens spell the input exactly, errors or not.
 ///
@@ -42,8 +42,9 @@ impl<'t, L: Language> Tree<'t, L> {
         let (mut text, mut refused) = (input, false);
         loop {
             let built = u32::try_from(text.bytes.len()).ok().and_then(|length| {
-                let builder = Builder::new(language, text.bytes.len());
-                parse_into(language, entry, text, max_depth, builder).finish(length)
+                let mut engine = Engine::new(entry);
+                engine.set_max_depth(max_depth);
+                Builder::run(language, engine, text).finish(length)
             });
             let Some((store, mut errors)) = built else {
                 // Parsing nothing instead gives a root of the right kind.

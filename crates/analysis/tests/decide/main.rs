@@ -32,5 +32,5 @@ fn accepted(text: &str) -> (Grammar, Analysis) {
 
 #[track_caller]
 fn refused(text: &str) -> String {
-    run_with(text, &Limits::default()).err().expect("the grammar is accepted")
+    run_with(text, &Limits::default()).expect_err("the grammar is accepted")
 }

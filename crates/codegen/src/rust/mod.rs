@@ -32,9 +32,9 @@ pub fn generate(table: &StateTable, options: &Options) -> Result<Vec<File>, Stri
         ast::print(&mut out, table, &names);
         out.line("");
     }
-    let scan_size = lexer::print(&mut out, &table.lexer, &names.tokens);
+    lexer::print(&mut out, &table.lexer, &names.tokens);
     out.line("");
-    parser::print(&mut out, table, &plan, &pack::pack(table, &plan), &names, scan_size);
+    parser::print(&mut out, table, &plan, &pack::pack(table, &plan), &names);
     if standalone {
         out.line("");
         standalone::print(&mut out);

@@ -2,11 +2,14 @@
 //!
 //! The code is one loop over a `match` on the state. Wherever it cannot go on it breaks out with a
 //! state, and the runtime's general machine takes over from there.
+//!
+//! The lexer is inlined once, at the top of the loop. On JSON, a copy in each state made `for_each`
+//! a tenth faster and trees no faster, for ten times the build time.
 
 use ellkay_lowering::machine::{StateId, TestId};
 use ellkay_lowering::pack::test_offsets;
 use ellkay_lowering::plan::{End, Plan, Routine, Step, Steps};
-use ellkay_lowering::{Opening, StateTable, TokenId, TokenSet};
+use ellkay_lowering::{NodeKindId, Opening, StateTable, TokenId, TokenSet};
 use ellkay_runtime::machine::ParserTables;
 use index_vec::IndexVec;
 
@@ -14,23 +17,12 @@ use super::text;
 use crate::names::Names;
 use crate::writer::Writer;
 
-/// The lexer and the sink are inlined at every use if that takes at most this many branches. Then
-/// the compiler joins each state's dispatch to the lexer's own, and keeps the machine in registers.
-const MOST_INLINED: usize = 3000;
-/// About what an inlined sink and its held-back trivia add to a step.
-const SINK_SIZE: usize = 4;
+/// Up to this many steps the sink is inlined at each, which keeps the machine in registers. A larger
+/// grammar calls one copy, since users pay for the code again with each kind of sink.
+const MOST_INLINED: usize = 1200;
 /// A grammar with more steps than this runs on the runtime's table loop, since rustc's time grows
 /// faster than a function's size.
 const MOST_STEPS: usize = 20_000;
-
-/// What the code knows of the next token.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Next {
-    Unknown,
-    Unscanned,
-    Scanned,
-    Is(TokenId),
-}
 
 struct Printer<'a> {
     out: &'a mut Writer,
@@ -46,17 +38,12 @@ pub fn print(
     plan: &Plan,
     tables: &ParserTables,
     names: &Names,
-    scan_size: usize,
 ) {
     let hot =
         plan.routines.iter_enumerated().filter_map(|(id, routine)| Some((id, routine.as_ref()?)));
-    let hot: Vec<(StateId, &Routine)> = hot
-        .filter(|(_, routine)| routine.is_hot && !matches!(routine.steps.end, End::Finish(_)))
-        .collect();
-    let steps: usize = hot.iter().map(|(_, routine)| routine.steps.size()).sum();
-    let scans: usize =
-        hot.iter().map(|(_, routine)| count_scans(&routine.steps, routine.has_token)).sum();
-    let shared = if scans * scan_size + steps * SINK_SIZE <= MOST_INLINED { "" } else { "_shared" };
+    let hot: Vec<(StateId, &Routine)> = hot.filter(|(_, routine)| routine.is_hot).collect();
+    let steps: usize = hot.iter().map(|(_, routine)| printed_size(&routine.steps)).sum();
+    let shared = if steps <= MOST_INLINED { "" } else { "_shared" };
 
     out.line("#[rustfmt::skip]\n#[allow(clippy::never_loop, clippy::manual_range_patterns, clippy::match_single_binding)]");
     out.open("mod parser {");
@@ -75,10 +62,9 @@ pub fn print(
     out.close("}");
 }
 
-fn count_scans(steps: &Steps, has_token: bool) -> usize {
-    let has_token = has_token && !steps.steps.iter().any(|step| matches!(step, Step::Take { .. }));
-    let own = usize::from(!has_token && matches!(steps.end, End::Switch { .. }));
-    own + steps.arms().into_iter().map(|arm| count_scans(arm, true)).sum::<usize>()
+fn printed_size(steps: &Steps) -> usize {
+    let arms = if steps.takes_token() { Vec::new() } else { steps.arms() };
+    steps.steps.len() + 1 + arms.into_iter().map(printed_size).sum::<usize>()
 }
 
 fn print_ids(out: &mut Writer, module: &str, names: &[String]) {
@@ -120,18 +106,16 @@ impl Printer<'_> {
             .open("fn run<S: rt::Sink>(self, start: rt::Start<'_>, sink: S) -> (rt::Stop, S) {");
         self.out.line("let (mut p, mut state) = rt::Fast::new(self, start, sink);");
         self.out.open("let stopped = loop {");
-        self.out.line("if p.is_full() { break state; }");
+        self.out.line("if p.look() == rt::MISS || p.is_full() { break state; }");
         self.out.open("state = match state {");
         for &(id, routine) in hot {
             self.out.line(format!("// {}", text::comment(&table.machine.state(id).label)));
-            let room = (routine.pushes > 0).then(|| {
-                format!("if p.is_cramped({}) {{ break {}; }}", routine.pushes, id.index())
-            });
+            let room = format!("if p.is_cramped({}) {{ break {}; }}", routine.pushes, id.index());
             self.arm(
                 &id.index().to_string(),
-                room,
+                (routine.pushes > 0).then_some(room),
                 &routine.steps,
-                if routine.has_token { Next::Scanned } else { Next::Unknown },
+                None,
             );
         }
         self.out.line("_ => break state,");
@@ -140,21 +124,17 @@ impl Printer<'_> {
         self.out.close("}");
     }
 
-    fn step(&self, step: Step, next: Next) -> String {
+    /// `known` is the next token's kind, where only one is possible.
+    fn step(&self, step: Step, known: Option<TokenId>) -> String {
         let (names, shared) = (self.names, self.shared);
+        let node = |kind: NodeKindId| &names.nodes[kind.index()];
         match step {
-            Step::Open(Opening::Enter, kind) => {
-                format!("p.enter{shared}(n::{});", names.nodes[kind.index()])
-            }
-            Step::Open(Opening::Wrap, kind) => {
-                format!("p.wrap{shared}(n::{});", names.nodes[kind.index()])
-            }
-            Step::Exit(kind) => format!("p.exit{shared}(n::{});", names.nodes[kind.index()]),
-            Step::Take { rename, .. } => match (rename, next) {
-                (Some(kind), _) | (None, Next::Is(kind)) => {
-                    format!("p.take{shared}(t::{});", names.tokens[kind.index()])
-                }
-                (None, _) => format!("p.take{shared}(p.kind());"),
+            Step::Open(Opening::Enter, kind) => format!("p.enter{shared}(n::{});", node(kind)),
+            Step::Open(Opening::Wrap, kind) => format!("p.wrap{shared}(n::{});", node(kind)),
+            Step::Exit(kind) => format!("p.exit{shared}(n::{});", node(kind)),
+            Step::Take { rename, .. } => match rename.or(known) {
+                Some(kind) => format!("p.take{shared}(t::{});", names.tokens[kind.index()]),
+                None => format!("p.take{shared}(p.kind());"),
             },
             Step::NoteBracket => "p.open();".into(),
             Step::Push(state) => format!("p.push({});", state.index()),
@@ -163,24 +143,26 @@ impl Printer<'_> {
     }
 
     /// Prints `pattern => …`, whose value is the next state.
-    fn arm(&mut self, pattern: &str, first: Option<String>, steps: &Steps, mut next: Next) {
+    fn arm(&mut self, pattern: &str, first: Option<String>, steps: &Steps, known: Option<TokenId>) {
         let mut lines: Vec<String> = first.into_iter().collect();
-        for &step in &steps.steps {
-            lines.push(self.step(step, next));
-            next = if matches!(step, Step::Take { .. }) { Next::Unscanned } else { next };
-        }
+        lines.extend(steps.steps.iter().map(|&step| self.step(step, known)));
         let value = match &steps.end {
             End::Jump(state) => state.index().to_string(),
             End::Return => "p.pop()".into(),
             End::Fail(state) => format!("break {}", state.index()),
             End::Finish(_) => unreachable!("the general machine finishes"),
+            End::Switch { otherwise, .. } if steps.takes_token() => {
+                let (pushes, state) = otherwise.handover();
+                lines.extend(pushes.iter().map(|&push| self.step(push, None)));
+                state.index().to_string()
+            }
             End::Switch { .. } | End::Peek { .. } if lines.is_empty() => {
-                return self.branch(&format!("{pattern} => "), &steps.end, next, ",");
+                return self.branch(&format!("{pattern} => "), &steps.end, known, ",");
             }
             End::Switch { .. } | End::Peek { .. } => {
                 self.out.open(format!("{pattern} => {{"));
                 self.out.line(lines.join("\n"));
-                self.branch("", &steps.end, next, "");
+                self.branch("", &steps.end, known, "");
                 return self.out.close("}");
             }
         };
@@ -196,30 +178,21 @@ impl Printer<'_> {
         self.out.close("}");
     }
 
-    fn branch(&mut self, before: &str, end: &End, next: Next, after: &str) {
+    fn branch(&mut self, before: &str, end: &End, known: Option<TokenId>, after: &str) {
         match end {
             End::Switch { arms, otherwise } => {
-                let method = match next {
-                    Next::Unknown => format!("look{}", self.shared),
-                    Next::Unscanned => format!("scan{}", self.shared),
-                    Next::Scanned | Next::Is(_) => "kind".into(),
-                };
-                self.out.open(format!("{before}match p.{method}() {{"));
+                self.out.open(format!("{before}match p.kind() {{"));
                 for (tokens, arm) in arms {
                     let only = tokens.iter().next().filter(|_| tokens.len() == 1);
-                    self.arm(
-                        &self.pattern(tokens),
-                        None,
-                        arm,
-                        only.map_or(Next::Scanned, Next::Is),
-                    );
+                    self.arm(&self.pattern(tokens), None, arm, only);
                 }
-                self.arm("_", None, otherwise, Next::Scanned);
+                self.arm("_", None, otherwise, None);
             }
             End::Peek { test, origin, arms } => {
                 self.out.open(format!("{before}match p.peek({}) {{", self.tests[*test]));
-                arms.iter()
-                    .for_each(|(choice, arm)| self.arm(&choice.to_string(), None, arm, next));
+                for (choice, arm) in arms {
+                    self.arm(&choice.to_string(), None, arm, known);
+                }
                 self.out.line(format!("_ => break {},", origin.index()));
             }
             _ => unreachable!("nothing else branches"),

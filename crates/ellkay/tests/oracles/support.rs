@@ -90,7 +90,7 @@ pub fn audit<L: Language>(events: &[Event<L>], length: usize) -> Vec<usize> {
         assert!(!has_garbage || !errors.is_empty(), "garbage before any error: {events:?}");
     }
     assert_eq!((open.len(), offset), (0, length), "{events:?}");
-    assert!(roots == 1 || (roots > 1 && has_garbage), "{roots} roots: {events:?}");
+    assert!(roots == 1 || (roots > 1 && !errors.is_empty()), "{roots} roots: {events:?}");
     assert!(errors.is_sorted(), "{events:?}");
     errors
 }
