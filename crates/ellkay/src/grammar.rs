@@ -8,9 +8,10 @@ use ellkay_lowering::pack::pack;
 use ellkay_lowering::plan::plan;
 use ellkay_lowering::{StateTable, Token};
 use ellkay_runtime::machine::tables::LexerTables;
-use ellkay_runtime::machine::{DEFAULT_MAX_DEPTH, ParserTables, Scanner};
+use ellkay_runtime::machine::{DEFAULT_MAX_DEPTH, ParserTables, Scanner, Sink, Start, Stop};
 use ellkay_runtime::{Events, Language, ReadEvents, Text, Tokens, Tree};
 
+use crate::moves::Moves;
 use crate::rows::Rows;
 use crate::{Diagnostic, Error, NodeKind, Options, TokenKind};
 
@@ -25,6 +26,7 @@ pub struct Grammar {
     pub(crate) lexer: LexerTables,
     pub(crate) rows: Rows,
     pub(crate) parser: ParserTables,
+    pub(crate) moves: Moves,
     pub(crate) token_names: Vec<String>,
     pub(crate) node_names: Vec<String>,
     /// By token id.
@@ -50,10 +52,12 @@ pub fn interpreter(table: &StateTable) -> Grammar {
     if node_names.is_empty() {
         node_names.push(LEXER_ROOT.to_owned());
     }
+    let plan = plan(&table.machine);
     Grammar {
         lexer: table.lexer.pack(),
         rows: Rows::new(&table.lexer),
-        parser: pack(table, &plan(&table.machine)),
+        parser: pack(table, &plan),
+        moves: Moves::new(table, &plan),
         token_names: table.lexer.kinds.iter().map(|token| token.name.clone()).collect(),
         node_names,
         roles: table.lexer.kinds.iter().map(role).collect(),
@@ -233,5 +237,10 @@ impl<'g> Language for &'g Grammar {
     #[inline]
     fn parser_tables(&self) -> &ParserTables {
         &self.parser
+    }
+
+    #[inline]
+    fn run<S: Sink>(self, start: Start<'_>, sink: S) -> (Stop, S) {
+        self.moves.run(self, start, sink)
     }
 }

@@ -28,6 +28,7 @@ mod error;
 mod files;
 mod grammar;
 mod kinds;
+mod moves;
 mod options;
 #[allow(missing_docs)]
 mod pipeline;

@@ -302,7 +302,7 @@ fn peek<L: Language>(
     peeked.at_fault.is_none().then_some(peeked.choice)
 }
 
-/// The fast machine of the interpreter.
+/// The fast machine of a grammar too large for direct code.
 #[inline(never)]
 pub(crate) fn run_tables<L: Language, S: Sink>(
     language: L,

@@ -1,7 +1,8 @@
 //! Events to a [`Store`]. Each event costs a push or a store; the rest waits for `finish`.
 //!
-//! A `Wrap` opens a node that belongs before slots already written. Inserting it would make a chain
-//! of wraps quadratic, so it is written where it arrives, and one backward pass moves them all.
+//! A `Wrap` opens a node that belongs before slots already written. A small operand is moved aside
+//! at once. Doing so always would make a chain of wraps quadratic, so the others are written where
+//! they arrive, and one backward pass moves them all.
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
@@ -15,6 +16,8 @@ use crate::parser::{drive, Engine, Sink, MOST_EVENTS};
 
 /// Set in the kind of a node that has yet to be moved. Its `start` is the slot to move it before.
 const UNMOVED: u16 = 0x8000;
+/// The largest operand that is moved aside at once. It is too small to hold an unmoved or a large node.
+const SMALL_OPERAND: usize = 16;
 /// The most slots reserved on a guess.
 const MOST_RESERVED: usize = 1 << 24;
 /// The most slots made ready at a time, so that they are still in the cache when they are written.
@@ -31,7 +34,8 @@ struct Open {
 pub(super) struct Builder<L: Language> {
     slots: Vec<Slot>,
     large: Vec<Large>,
-    has_wraps: bool,
+    /// The slots of the wraps that have yet to be moved, ascending.
+    unmoved: Vec<u32>,
     has_gaps: bool,
     errors: Vec<Error<L>>,
     language: L,
@@ -52,9 +56,8 @@ struct Writer<'a, L: Language> {
 impl<L: Language> Builder<L> {
     /// Parses all of `input`.
     pub fn run(language: L, mut engine: Engine, input: Input<'_>) -> Self {
-        let (slots, large, errors) = Default::default();
-        let mut builder =
-            Builder { slots, large, has_wraps: false, has_gaps: false, errors, language };
+        let (slots, large, unmoved, errors) = Default::default();
+        let mut builder = Builder { slots, large, unmoved, has_gaps: false, errors, language };
         // Data formats stay within this guess, and pages that are never touched cost nothing.
         let mut slots =
             Vec::with_capacity((input.bytes.len() / 4).min(MOST_RESERVED) + 2 * MOST_EVENTS);
@@ -85,7 +88,7 @@ impl<L: Language> Builder<L> {
         self.slots.reserve_exact(2);
         self.slots.push(Slot { start: input_length, kind: 0, tag: GAP });
         self.large.sort_unstable_by_key(|node| node.index);
-        if self.has_wraps {
+        if !self.unmoved.is_empty() {
             self.move_wraps();
         }
         self.raise_root();
@@ -102,7 +105,17 @@ impl<L: Language> Builder<L> {
     fn move_wraps(&mut self) {
         let mut moved = Vec::with_capacity(self.large.len());
         let mut lifted: Vec<(Slot, Option<Large>)> = Vec::new();
-        for index in (0..self.slots.len()).rev() {
+        let mut index = self.slots.len();
+        loop {
+            if lifted.is_empty() {
+                // Nothing moves until the next wrap.
+                while self.unmoved.pop_if(|wrap| *wrap as usize >= index).is_some() {}
+                index = self.unmoved.last().map_or(0, |&wrap| wrap as usize + 1);
+                let kept = self.large.partition_point(|node| (node.index as usize) < index);
+                moved.extend(self.large.drain(kept..).rev());
+            }
+            let Some(previous) = index.checked_sub(1) else { break };
+            index = previous;
             let slot = self.slots[index];
             let large = self.large.pop_if(|node| node.index as usize == index);
             if slot.kind & UNMOVED != 0 {
@@ -150,6 +163,12 @@ impl<L: Language> Builder<L> {
 
     #[cold]
     #[inline(never)]
+    fn note_unmoved(&mut self, index: u32) {
+        self.unmoved.push(index);
+    }
+
+    #[cold]
+    #[inline(never)]
     fn note_large(&mut self, slot: &mut Slot, node: Large) {
         slot.tag = size_tag(node.size);
         self.large.push(node);
@@ -183,11 +202,18 @@ impl<L: Language> Sink for Writer<'_, L> {
     #[inline(always)]
     fn wrap(&mut self, kind: u16) {
         let operand = &mut self.open[self.depth];
-        operand.index = self.written as u32;
         let first = operand.first as usize;
         self.depth += 1;
-        self.write(first, kind | UNMOVED, 0);
-        self.builder.has_wraps = true;
+        if self.written.wrapping_sub(first) <= SMALL_OPERAND {
+            operand.index = operand.first;
+            self.slots.copy_within(first..self.written, first + 1);
+            self.slots[first].kind = kind;
+            self.written += 1;
+        } else {
+            operand.index = self.written as u32;
+            self.builder.note_unmoved(operand.index);
+            self.write(first, kind | UNMOVED, 0);
+        }
     }
 
     #[inline(always)]
