@@ -44,7 +44,7 @@ type Error struct {
 }
 
 // A message lists this many things at most, and counts the rest.
-const mostListed = 10
+const mostListed = 16
 
 // Error gives a message of one line.
 func (e *Error) Error() string {

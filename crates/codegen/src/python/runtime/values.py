@@ -136,7 +136,7 @@ _FIXED_MESSAGES = {
     ErrorKind.TOO_DEEP: "nesting is deeper than the stack limit (max depth)",
 }
 # A message lists this many things at most, and counts the rest.
-_MOST_LISTED = 10
+_MOST_LISTED = 16
 
 
 class Error(Event):
