@@ -11,7 +11,7 @@ public static partial class MyLang
     private static class Messages
     {
         /// <summary>A message lists this many things at most, and counts the rest.</summary>
-        private const int MostListed = 10;
+        private const int MostListed = 16;
 
         internal static string Describe(ErrorKind kind, int found, int[] expected, Opener opener)
         {

@@ -7,7 +7,7 @@ import java.util.Arrays;
 /** Puts a syntax error into words. */
 final class MyLangMessages {
     /** A message lists this many things at most, and counts the rest. */
-    private static final int MOST_LISTED = 10;
+    private static final int MOST_LISTED = 16;
 
     private MyLangMessages() {}
 
