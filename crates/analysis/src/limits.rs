@@ -22,7 +22,7 @@ impl Default for Limits {
             max_dfa_states: 100_000,
             max_nesting: 256,
             max_size: 1_000_000,
-            max_lookahead_work: 20_000_000,
+            max_lookahead_work: 10_000_000,
         }
     }
 }

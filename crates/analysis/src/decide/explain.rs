@@ -90,7 +90,7 @@ impl Settler<'_> {
             return Outlook::Never;
         }
         let max_k = (2 * self.max_k).clamp(TRIAL_K, MOST_LOOKAHEAD);
-        let mut work = self.limits.max_lookahead_work / 50;
+        let mut work = self.limits.max_lookahead_work / 25;
         match Solver::new(sets, site, Depths { max_k, soft_k: 1 }, &mut work).solve() {
             Ok(prediction) => Outlook::SettledAt(prediction.k),
             Err(Failure::Conflict(witness)) if witness.has_merged => Outlook::Never,

@@ -19,7 +19,7 @@ use crate::grammar::{Grammar, TokenId};
 const MOST_CONFLICTS: usize = 25;
 /// A soft keyword's decision may spend this fraction of the limit on each further token. Its
 /// choices often share a whole expression, whose cases multiply with each token.
-const SOFT_SHARE: usize = 20;
+const SOFT_SHARE: usize = 10;
 /// For the same reason, only so many of its doubts are looked into in one round.
 const MOST_SOFT_DOUBTS: usize = 32;
 
