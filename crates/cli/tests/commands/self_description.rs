@@ -65,6 +65,16 @@ fn compare(description: &Grammar, origin: &str, text: &str) -> Option<bool> {
 
 #[test]
 fn it_agrees_on_every_grammar_and_on_their_mutants() {
+    compare_all(1);
+}
+
+#[test]
+#[ignore = "takes a minute"]
+fn it_agrees_on_many_more_mutants() {
+    compare_all(15);
+}
+
+fn compare_all(effort: usize) {
     let (description, mut texts) = (description(), Vec::new());
     collect(&repository(), &mut texts);
     assert!(texts.len() > 50);
@@ -84,7 +94,7 @@ fn it_agrees_on_every_grammar_and_on_their_mutants() {
         let mut lexemes = lexer::lex(FileId::new(0), text, &mut Vec::new());
         lexemes.retain(|lexeme| !lexeme.kind.is_comment());
         let rounds = if origin.ends_with("every_form.txt") { 400 } else { 8 };
-        for _ in 0..rounds.min(lexemes.len() * 4) {
+        for _ in 0..effort * rounds.min(lexemes.len() * 4) {
             let span = lexemes[below(lexemes.len())].span;
             let (own, other) =
                 (&text[span.start..span.end], lexemes[below(lexemes.len())].text(text));

@@ -53,6 +53,13 @@ fn each_example_in_the_manual_gives_its_diagnostic() {
 }
 
 #[test]
+fn a_preference_in_an_empty_rule_is_exact_only_at_the_end_of_its_caller() {
+    let run = |call: &str| Session::new(&format!("s = {call}; _x = (@prefer 'b')*;")).run(EXPORT);
+    run("'a' _x 'b'?").expect(0, "the `@prefer` in `_x` at this use");
+    assert_eq!(run("'a' _x").expect(0, "").err, "");
+}
+
+#[test]
 fn there_is_no_driver() {
     Session::new("A = 'a';").run(&format!("{EXPORT} --driver")).expect(2, "no `--driver`");
 }

@@ -93,6 +93,14 @@ pub fn preference(rule: &Rule, span: Span) -> Diagnostic {
         .help("`(@prefer x)?`, `*` and `+` are exact at the end of an alternative")
 }
 
+pub fn moved_preference(rule: &Rule, call: Span) -> Diagnostic {
+    let message =
+        format!("tree-sitter cannot express the `@prefer` in `{}` at this use", rule.name);
+    at(Code("W0508"), message, Some(call), "exported as optional, with no preference")
+        .note("the rule may be empty, so tree-sitter may give its tokens to what follows")
+        .help("make the use the last part of its alternative")
+}
+
 pub fn ending(token: &Token) -> Diagnostic {
     let message =
         format!("tree-sitter cannot express the ending in the `@soft` of `{}`", token.name);

@@ -7,6 +7,7 @@ mod conflicts;
 mod diagnostics;
 mod print;
 mod productions;
+mod reach;
 mod regex;
 mod rules;
 mod term;
@@ -45,7 +46,7 @@ type Refusal = Box<Diagnostic>;
 
 fn write(source: Source, stem: &str, found: &mut Vec<Diagnostic>) -> Result<File, Refusal> {
     let mut names = term::Names::new(source.grammar);
-    let reach = rules::Reach::new(source.grammar);
+    let reach = reach::Reach::new(source.grammar);
     let tokens = tokens::translate(source, &reach, &mut names, found)?;
     let symbols = rules::translate(source, &reach, &tokens, &mut names, found)?;
     let conflicts = conflicts::find(source, &symbols, &tokens, found)?;

@@ -113,8 +113,10 @@ impl Printer<'_> {
     fn body(&self, symbol: &Symbol) -> String {
         let text = self.term(&symbol.body);
         match symbol.body {
-            Term::Token(id) if self.tokens.get(id).name.is_none() => format!("seq({text})"),
-            Term::Repeat(_) if symbol.name.starts_with('_') => format!("seq({text})"),
+            Term::Token(id) if self.tokens.get(id).name.is_none() => {
+                format!("seq({text}, blank())")
+            }
+            Term::Repeat(_) if symbol.name.starts_with('_') => format!("seq({text}, blank())"),
             _ => text,
         }
     }

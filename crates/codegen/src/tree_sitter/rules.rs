@@ -8,12 +8,13 @@ use std::collections::{HashMap, HashSet};
 
 use ellkay_analysis::grammar::{
     Alternative, Expr, ExprKind, Grammar, NodeKindId, OperatorMark, Repeat, RuleId, TokenId,
-    TokenOrigin, TopAlternative,
+    TopAlternative,
 };
 use ellkay_syntax::Diagnostic;
 use index_vec::{IndexVec, index_vec};
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexMap;
 
+use super::reach::Reach;
 use super::term::{Mark, Names, Precedence, Symbol, SymbolId, Symbols, Term};
 use super::tokens::Tokens;
 use super::{Refusal, Source, diagnostics};
@@ -23,44 +24,6 @@ pub const MOST_PRODUCTIONS: usize = 10_000;
 
 /// Takes what comes next rather than end here.
 const GREEDY: Mark = Mark::Precedence(Precedence { level: 0, is_right: true, is_preferred: true });
-
-/// What the default entry point can reach. Without rules, that is every token.
-pub struct Reach {
-    /// The entry point first.
-    rules: IndexSet<RuleId>,
-    is_start_called: bool,
-    pub tokens: IndexVec<TokenId, bool>,
-}
-
-impl Reach {
-    pub fn new(grammar: &Grammar) -> Self {
-        let is_lexed = |origin| matches!(origin, TokenOrigin::Declared | TokenOrigin::Layout);
-        let tokens = grammar.tokens.iter();
-        let tokens =
-            tokens.map(|it| grammar.entries.is_empty() && is_lexed(it.origin) && !it.trivia);
-        let rules = grammar.entries.first().copied().into_iter().collect();
-        let mut reach = Reach { rules, is_start_called: false, tokens: tokens.collect() };
-        let mut done = 0;
-        while let Some(&rule) = reach.rules.get_index(done) {
-            grammar.rules[rule]
-                .alternatives
-                .iter()
-                .for_each(|top| reach.visit(&top.alternative.expr));
-            done += 1;
-        }
-        reach
-    }
-
-    fn visit(&mut self, expr: &Expr) {
-        match &expr.kind {
-            ExprKind::Token(token) => self.tokens[*token] = true,
-            ExprKind::Rule(rule) => self.is_start_called |= self.rules.insert_full(*rule).0 == 0,
-            ExprKind::Sequence(parts) => parts.iter().for_each(|part| self.visit(part)),
-            ExprKind::Choice(parts) => parts.iter().for_each(|part| self.visit(&part.expr)),
-            ExprKind::Repeat(_, inner) | ExprKind::Label(_, inner) => self.visit(inner),
-        }
-    }
-}
 
 pub fn translate(
     source: Source,
@@ -324,7 +287,14 @@ impl Translator<'_> {
             ExprKind::Token(id) => {
                 self.soft.get(id).map_or(Term::Token(*id), |&it| Term::Symbol(it))
             }
-            ExprKind::Rule(callee) => self.call(*callee),
+            ExprKind::Rule(callee) => {
+                // The choice to leave it out has moved here, where it is no longer at an end.
+                if self.is_greedy[*callee] && !is_last {
+                    let callee = &self.source.grammar.rules[*callee];
+                    self.found.push(diagnostics::moved_preference(callee, expr.span));
+                }
+                self.call(*callee)
+            }
             ExprKind::Sequence(parts) => {
                 let numbered = (1..).zip(parts);
                 let terms =

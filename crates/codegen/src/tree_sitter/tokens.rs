@@ -11,7 +11,7 @@ use ellkay_automata::{Accept, NextSet, Pattern, PatternId, Patterns, StateId};
 use ellkay_syntax::Diagnostic;
 use index_vec::IndexVec;
 
-use super::rules::Reach;
+use super::reach::Reach;
 use super::term::Names;
 use super::{Lexicon, Refusal, Source, diagnostics, print, regex};
 
