@@ -11,6 +11,7 @@ pub mod portable;
 mod python;
 pub mod rust;
 pub mod tree_sitter;
+pub mod typescript;
 pub mod writer;
 
 use ellkay_lowering::StateTable;
@@ -25,12 +26,20 @@ pub enum Target {
     Go,
     Java,
     CSharp,
+    TypeScript,
     Python,
 }
 
 impl Target {
-    pub const ALL: &[Target] =
-        &[Target::Rust, Target::C, Target::Go, Target::Java, Target::CSharp, Target::Python];
+    pub const ALL: &[Target] = &[
+        Target::Rust,
+        Target::C,
+        Target::Go,
+        Target::Java,
+        Target::CSharp,
+        Target::TypeScript,
+        Target::Python,
+    ];
 
     /// As `--target` spells it.
     pub fn name(self) -> &'static str {
@@ -41,6 +50,7 @@ impl Target {
             Target::Java => "java",
             Target::CSharp => "csharp",
             Target::Python => "python",
+            Target::TypeScript => "typescript",
         }
     }
 }
@@ -74,5 +84,6 @@ pub fn generate(table: &StateTable, options: &Options) -> Result<Vec<File>, Stri
         Target::Java => java::generate(table, options),
         Target::CSharp => csharp::generate(table, options),
         Target::Python => portable::generate::<python::Python>(table, options),
+        Target::TypeScript => portable::generate::<typescript::TypeScript>(table, options),
     }
 }

@@ -1,0 +1,29 @@
+// The grammar as data.
+
+// ellkay:begin links
+import { expandRuns } from "./runs.js";
+// ellkay:end
+// ellkay:begin tables
+export const KINDS: number = 2;
+export const BOM: number = 0;
+export const NEWLINE: number = 0;
+export const INDENT: number = 0;
+export const DEDENT: number = 0;
+export const MODES = expandRuns([]);
+export const CLASSES = expandRuns([]);
+export const TRANSITIONS = expandRuns([]);
+export const CONDITIONS = expandRuns([]);
+export const TOKENS = expandRuns([]);
+export const EFFECTS = expandRuns([]);
+export const CODE = expandRuns([]);
+export const ROWS = expandRuns([]);
+export const STATES = expandRuns([]);
+export const POINTS = expandRuns([]);
+export const LOOKAHEAD = expandRuns([]);
+export const SETS = expandRuns([]);
+export const NAMED = expandRuns([]);
+export const ENTRIES = expandRuns([]);
+export const TOKEN_NAMES: readonly string[] = [];
+export const NODE_NAMES: readonly string[] = [];
+export const WORDS: readonly string[] = [];
+// ellkay:end

@@ -1,0 +1,267 @@
+// The parser. Its general loop handles everything; its fast one handles the ordinary case with no
+// queue, and leaves anything else to the general one for a state.
+
+// ellkay:begin links
+import { ENTERS, type Event, EXITS, TokenEvent, WRAPS } from "./events.js";
+import { CODE } from "./grammar.js";
+import { isTrivia, Lexer } from "./lexer.js";
+import { Lookahead } from "./lookahead.js";
+import { Recovery } from "./recovery.js";
+import { Reporter } from "./report.js";
+import { Stack } from "./stack.js";
+import {
+  address,
+  armFor,
+  decide,
+  ENTER,
+  EXIT,
+  FAIL,
+  GUARD,
+  JUMP,
+  NONE,
+  OPEN,
+  PEEK,
+  PUSH,
+  RETURN,
+  SWITCH,
+  TAKE,
+  UNMATCHED,
+  WRAP,
+} from "./tables.js";
+// ellkay:end
+/** About how many events are made at a time. */
+const BATCH = 512;
+/** Room for the last routine of a batch, so that the array seldom grows. */
+const BATCH_SLACK = 64;
+/** The fast loop takes over no more lexemes than this. */
+const MOST_HELD = 16;
+/** A routine pushes at most this many states. */
+const MOST_PUSHES = 16;
+
+class Parser implements IterableIterator<Event> {
+  private readonly ahead: Lookahead;
+  private readonly stack: Stack;
+  private readonly reporter: Reporter;
+  private readonly recovery: Recovery;
+  /** The next state to run; 0 when finished. */
+  private state: number;
+  /** A guard has found a caller that accepts the next token, so later guards need not search. */
+  private accepted = false;
+  /** How many events of the batch have been given out. */
+  private given = 0;
+
+  constructor(bytes: Uint8Array, entry: number, keepsTrivia: boolean, limit: number) {
+    this.ahead = new Lookahead(new Lexer(bytes, limit));
+    this.stack = new Stack(limit);
+    this.reporter = new Reporter(this.ahead, keepsTrivia);
+    this.recovery = new Recovery(this.ahead, this.stack, this.reporter, entry);
+    this.state = entry;
+  }
+
+  [Symbol.iterator](): this {
+    return this;
+  }
+
+  next(): IteratorResult<Event> {
+    const reporter = this.reporter;
+    if (this.given === reporter.count) this.refill();
+    const done = reporter.count === 0;
+    // One literal for both cases, which lets an optimizing compiler do without the object.
+    return { done, value: done ? undefined : reporter.out[this.given++] } as IteratorResult<Event>;
+  }
+
+  private refill(): void {
+    this.given = 0;
+    this.reporter.count = 0;
+    // A new array, since storing young objects in an old one is slow.
+    this.reporter.out = new Array(this.state === 0 ? 0 : BATCH + BATCH_SLACK);
+    while (this.state !== 0 && this.reporter.count < BATCH) {
+      if (this.isOrdinary()) this.runFast();
+      this.state = this.step();
+    }
+  }
+
+  /** Runs the current state's routine, and gives the state after it. */
+  private step(): number {
+    const { ahead, stack, reporter } = this;
+    for (let at = address(this.state); ; ) {
+      const word = CODE[at++];
+      const argument = word >>> 4;
+      switch (word & 15) {
+        case SWITCH:
+          at = armFor(argument, at, this.nextKind());
+          break;
+        case TAKE:
+          reporter.take((argument & 0xffff) - 1);
+          this.accepted = false;
+          stack.tooDeep = stack.depth + (argument >> 16) > stack.limit;
+          break;
+        case ENTER:
+          reporter.enter(argument);
+          break;
+        case EXIT:
+          reporter.exit(argument);
+          break;
+        case WRAP:
+          reporter.wrap(argument);
+          break;
+        case PUSH:
+          stack.push(argument);
+          break;
+        case JUMP:
+          return argument;
+        case RETURN:
+          return stack.pop();
+        case OPEN:
+          stack.openers[stack.depth] = ahead.nextIsInvented ? NONE : ahead.startOf(0);
+          break;
+        case GUARD:
+        case FAIL:
+          if ((word & 15) === GUARD && this.guard()) break;
+          this.accepted = false;
+          return this.recovery.recover(argument);
+        case PEEK: {
+          this.accepted = false;
+          const { choice, atFault, node } = decide(argument, ahead, 0);
+          if (atFault !== 0 && this.recovery.repairAhead(CODE[at], atFault, node)) return CODE[at];
+          at = CODE[at + 1 + choice];
+          break;
+        }
+        default:
+          reporter.finish(argument - 1);
+          return 0;
+      }
+    }
+  }
+
+  /** Past the stack's limit it is a kind that no state accepts, which brings on recovery. */
+  private nextKind(): number {
+    const kind = this.ahead.look(0);
+    return this.stack.tooDeep ? UNMATCHED : kind;
+  }
+
+  private guard(): boolean {
+    if (this.accepted) return true;
+    const verdict = this.stack.accepts(this.nextKind());
+    this.accepted = verdict === true;
+    return verdict !== false && !this.stack.tooDeep;
+  }
+
+  /** Whether all that waits is a little trivia, and then perhaps one real token. */
+  private isOrdinary(): boolean {
+    const { lexer, queue, head, kinds, nextIsInvented } = this.ahead;
+    if (kinds.length > 1 || nextIsInvented || queue.length - head > MOST_HELD) return false;
+    for (let at = head; at < queue.length - kinds.length; at++) {
+      if (queue[at].role !== "trivia") return false;
+    }
+    return this.reporter.isSettled && !this.stack.tooDeep && lexer.isPlain;
+  }
+
+  /** Runs states until the batch is full or one needs the general loop. */
+  private runFast(): void {
+    const { ahead, stack, reporter } = this;
+    const lexer = ahead.lexer;
+    const bytes = lexer.bytes;
+    const { out, keepsTrivia } = reporter;
+    let count = reporter.count;
+    // The next token, if it has been scanned, and the trivia before it.
+    let kind = ahead.kinds.pop() ?? NONE;
+    let start = 0;
+    const held: TokenEvent[] = [];
+    let heldCount = 0;
+    while (ahead.head < ahead.queue.length) {
+      const lexeme = ahead.shift();
+      start = lexeme.start;
+      if (lexeme.role === "trivia" && keepsTrivia) {
+        held[heldCount++] = new TokenEvent(bytes, "token", lexeme.kind, start, lexeme.end, true);
+      }
+    }
+    let state = this.state;
+    let accepted = false;
+    states: while (count < BATCH && stack.depth + MOST_PUSHES <= stack.limit) {
+      for (let at = address(state); ; ) {
+        const word = CODE[at++];
+        const argument = word >>> 4;
+        // Only literal cases become a jump table.
+        switch (word & 15) {
+          case 0 satisfies typeof SWITCH:
+            while (kind === NONE) {
+              start = lexer.position;
+              kind = lexer.quick();
+              // `NONE` takes the arm for other tokens, which guards or fails at once.
+              if (kind === NONE || !isTrivia(kind)) break;
+              if (keepsTrivia) {
+                held[heldCount++] = new TokenEvent(
+                  bytes,
+                  "token",
+                  kind,
+                  start,
+                  lexer.position,
+                  true,
+                );
+              }
+              kind = NONE;
+            }
+            at = armFor(argument, at, kind);
+            break;
+          case 1 satisfies typeof TAKE:
+            for (let index = 0; index < heldCount; index++) out[count++] = held[index];
+            heldCount = 0;
+            if ((argument & 0xffff) !== 0) kind = (argument & 0xffff) - 1;
+            out[count++] = new TokenEvent(bytes, "token", kind, start, lexer.position, false);
+            kind = NONE;
+            accepted = false;
+            break;
+          case 2 satisfies typeof ENTER:
+            for (let index = 0; index < heldCount; index++) out[count++] = held[index];
+            heldCount = 0;
+            out[count++] = ENTERS[argument];
+            break;
+          case 3 satisfies typeof EXIT:
+            out[count++] = EXITS[argument];
+            break;
+          case 4 satisfies typeof WRAP:
+            out[count++] = WRAPS[argument];
+            break;
+          case 5 satisfies typeof PUSH:
+            stack.push(argument);
+            break;
+          case 6 satisfies typeof JUMP:
+            state = argument;
+            continue states;
+          case 7 satisfies typeof RETURN:
+            state = stack.pop();
+            continue states;
+          case 8 satisfies typeof OPEN:
+            stack.openers[stack.depth] = start;
+            break;
+          case 9 satisfies typeof GUARD:
+            accepted ||= kind !== NONE && stack.accepts(kind) === true;
+            if (accepted) break;
+            state = argument;
+            break states;
+          case 10 satisfies typeof FAIL:
+            state = argument;
+            break states;
+          case 11 satisfies typeof PEEK:
+            state = CODE[at];
+            break states;
+          default:
+            // `FINISH` is the only operation of its routine.
+            break states;
+        }
+      }
+    }
+    reporter.count = count;
+    this.state = state;
+    this.accepted = false;
+    for (let index = 0; index < heldCount; index++) {
+      const trivia = held[index];
+      ahead.push({ kind: trivia.kind, role: "trivia", start: trivia.start, end: trivia.end });
+    }
+    if (kind !== NONE) ahead.push({ kind, role: "real", start, end: lexer.position });
+  }
+}
+// ellkay:begin links
+export { Parser };
+// ellkay:end

@@ -1,0 +1,122 @@
+// The return stack, and reading from it what would have been accepted.
+
+// ellkay:begin links
+import { type Opener, openerAt } from "./events.js";
+import { STATES } from "./grammar.js";
+import { contains, members, NONE, type Place, placeAt } from "./tables.js";
+// ellkay:end
+/** No search of the stack passes more frames than this, so that errors cost a constant each. */
+const SEARCH_DEPTH = 64;
+
+/** Below `depth` are the callers. The frame at `depth` always exists, and is the running rule's. */
+class Stack {
+  /** Where each rule goes on when its callee returns. */
+  readonly states = [0];
+  /** The offset of each rule's open bracket. */
+  readonly openers = [NONE];
+  depth = 0;
+  readonly limit: number;
+  /** Past the limit, no state accepts any token. */
+  tooDeep = false;
+
+  constructor(limit: number) {
+    this.limit = limit;
+  }
+
+  push(state: number): void {
+    this.states[this.depth++] = state;
+    if (this.depth === this.states.length) {
+      this.states.push(0);
+      this.openers.push(NONE);
+    }
+  }
+
+  pop(): number {
+    return this.states[--this.depth];
+  }
+
+  /** Whether a caller can go on with `kind`, or nothing if every one within reach may end here. */
+  accepts(kind: number): boolean | undefined {
+    const floor = Math.max(this.depth - SEARCH_DEPTH, 0);
+    for (let frame = this.depth - 1; frame >= floor; frame--) {
+      const record = this.states[frame] * 4;
+      if (contains(STATES[record + 2], kind)) return true;
+      if (STATES[record + 3] === 0) return false;
+    }
+    return undefined;
+  }
+}
+
+/** Walks what remains of each open rule from `state` outwards, through at most `frames` callers. */
+class Remainder {
+  private readonly stack: Stack;
+  private readonly floor: number;
+  private point: number;
+  private depth: number;
+
+  constructor(stack: Stack, state: number, frames: number) {
+    this.stack = stack;
+    this.floor = Math.max(stack.depth - frames, 0);
+    this.point = STATES[state * 4 + 1];
+    this.depth = stack.depth;
+  }
+
+  next(): Place | undefined {
+    while (this.point === 0) {
+      if (this.depth === this.floor) return undefined;
+      this.point = STATES[this.stack.states[--this.depth] * 4 + 1];
+    }
+    const place = placeAt(this.point, this.depth);
+    this.point = place.next;
+    return place;
+  }
+
+  /** The next item that can begin with `kind`. */
+  find(kind: number): Place | undefined {
+    for (let place = this.next(); place; place = this.next()) {
+      if (contains(place.first, kind)) return place;
+      if (!contains(place.sync, kind)) this.point = 0;
+    }
+    return undefined;
+  }
+}
+
+interface Expected {
+  readonly kinds: readonly number[];
+  /** The first item that cannot be left out. */
+  readonly required: Place | undefined;
+}
+
+/**
+ * What `state` and its callers accept. `found` is not among it: the sets know nothing of a
+ * non-associative operator that has just been used.
+ */
+function expectedAt(stack: Stack, state: number, found: number): Expected {
+  const sets = new Set<number>();
+  const remainder = new Remainder(stack, state, SEARCH_DEPTH);
+  let place = remainder.next();
+  for (; place; place = remainder.next()) {
+    sets.add(place.first);
+    if (!place.optional) break;
+  }
+  return { kinds: members([...sets]).filter((kind) => kind !== found), required: place };
+}
+
+/** The innermost open bracket whose closer stands between `state` and the point `id` at `depth`. */
+function unclosed(stack: Stack, state: number, id: number, depth: number): Opener {
+  const remainder = new Remainder(stack, state, SEARCH_DEPTH);
+  // The depth of a rule in which the walk has passed an opener: that bracket never opened.
+  let unopened = NONE;
+  for (let place = remainder.next(); place; place = remainder.next()) {
+    if (place.id === id && place.depth === depth) break;
+    const start = stack.openers[place.depth];
+    if (place.opens) unopened = place.depth;
+    else if (place.closes !== 0 && unopened !== place.depth && start !== NONE) {
+      return openerAt(place.closes, start);
+    }
+  }
+  return undefined;
+}
+// ellkay:begin links
+export { type Expected, expectedAt, Remainder, SEARCH_DEPTH, Stack, unclosed };
+// ellkay:end

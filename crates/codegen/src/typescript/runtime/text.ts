@@ -1,0 +1,124 @@
+// Text as UTF-8 bytes, and offsets in it as lines and columns.
+
+// Every JavaScript host has these, but not every compiler setting knows of them.
+declare const TextEncoder: new () => { encode(text: string): Uint8Array };
+declare const TextDecoder: new (
+  encoding: string,
+  options: { ignoreBOM: boolean },
+) => { decode(bytes: Uint8Array): string };
+
+const ENCODER = new TextEncoder();
+const DECODER = new TextDecoder("utf-8", { ignoreBOM: true });
+const BOM_LENGTH = 3;
+const LF = 10;
+const CR = 13;
+/** Characters are counted ahead in blocks of this many bytes, so that long lines cost no more. */
+const BLOCK = 256;
+
+/** What can be parsed. A string is encoded first: offsets always count UTF-8 bytes. */
+export type Input = string | Uint8Array;
+
+function toBytes(input: Input): Uint8Array {
+  if (typeof input === "string") return ENCODER.encode(input);
+  if (ArrayBuffer.isView(input) && input.BYTES_PER_ELEMENT === 1) {
+    // A plain view, since a subclass such as Node's `Buffer` would slow down every loop.
+    return new Uint8Array(input.buffer, input.byteOffset, input.length);
+  }
+  throw new TypeError("the input must be a string or a Uint8Array");
+}
+
+function decode(bytes: Uint8Array, start: number, end: number): string {
+  return DECODER.decode(bytes.subarray(start, end));
+}
+
+function hasBom(bytes: Uint8Array): boolean {
+  return bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
+}
+
+/** The bytes in the character at `at`. A byte that is not valid UTF-8 is a character by itself. */
+function widthAt(bytes: Uint8Array, at: number): number {
+  const lead = bytes[at];
+  if (lead < 0xc2 || lead > 0xf4) return 1;
+  const width = lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
+  const low = lead === 0xe0 ? 0xa0 : lead === 0xf0 ? 0x90 : 0x80;
+  const high = lead === 0xed ? 0x9f : lead === 0xf4 ? 0x8f : 0xbf;
+  if (at + width > bytes.length || bytes[at + 1] < low || bytes[at + 1] > high) return 1;
+  for (let rest = 2; rest < width; rest++) if (bytes[at + rest] >> 6 !== 2) return 1;
+  return width;
+}
+
+/** How many of the ascending `values` are at most `limit`. */
+function countUpTo(values: ArrayLike<number>, limit: number): number {
+  let low = 0;
+  for (let high = values.length; low < high; ) {
+    const middle = (low + high) >>> 1;
+    if (values[middle] <= limit) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** A place in a text. Both numbers start at 1, and columns count characters. */
+export interface Position {
+  readonly line: number;
+  readonly column: number;
+}
+
+/**
+ * Turns byte offsets into positions, in logarithmic time. LF, CRLF and a lone CR each end a line.
+ * A leading byte order mark takes no column.
+ */
+export class LineIndex {
+  readonly #bytes: Uint8Array;
+  readonly #lineStarts: number[];
+  /** Offsets between characters, and how many characters and UTF-16 units stand before each. */
+  readonly #marks = [0];
+  readonly #characters = [0];
+  readonly #units = [0];
+
+  constructor(input: Input) {
+    const bytes = toBytes(input);
+    this.#bytes = bytes;
+    this.#lineStarts = [hasBom(bytes) ? BOM_LENGTH : 0];
+    for (let at = 0, characters = 0, units = 0; at < bytes.length; characters++) {
+      if (at >= this.#marks.length * BLOCK) {
+        this.#marks.push(at);
+        this.#characters.push(characters);
+        this.#units.push(units);
+      }
+      const byte = bytes[at];
+      const width = widthAt(bytes, at);
+      at += width;
+      units += 1 + (width >> 2);
+      if (byte === LF || (byte === CR && bytes[at] !== LF)) this.#lineStarts.push(at);
+    }
+  }
+
+  /** The place of the character that holds `offset`, or of the end if `offset` is past it. */
+  position(offset: number): Position {
+    const at = Math.max(offset, this.#lineStarts[0]);
+    const line = countUpTo(this.#lineStarts, at);
+    const before = this.#count(this.#lineStarts[line - 1], false);
+    return { line, column: this.#count(at, false) - before + 1 };
+  }
+
+  /** The index in the input string, in UTF-16 units, of the character that holds `offset`. */
+  stringIndex(offset: number): number {
+    return this.#count(Math.max(offset, 0), true);
+  }
+
+  #count(offset: number, inUnits: boolean): number {
+    const mark = countUpTo(this.#marks, offset) - 1;
+    let count = (inUnits ? this.#units : this.#characters)[mark];
+    for (let at = this.#marks[mark]; at < this.#bytes.length; ) {
+      const width = widthAt(this.#bytes, at);
+      at += width;
+      if (at > offset) break;
+      count += inUnits ? 1 + (width >> 2) : 1;
+    }
+    return count;
+  }
+}
+// ellkay:begin links
+export { BOM_LENGTH, countUpTo, decode, hasBom, toBytes };
+// ellkay:end
