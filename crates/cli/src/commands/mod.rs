@@ -3,6 +3,7 @@
 mod check;
 mod completions;
 mod dump;
+mod explore;
 mod fmt;
 mod generate;
 mod lex;
@@ -20,6 +21,7 @@ pub enum Command {
     Parse(parse::Arguments),
     Lex(lex::Arguments),
     Dump(dump::Arguments),
+    Explore(explore::Arguments),
     Test(test::Arguments),
     Fmt(fmt::Arguments),
     Lsp(lsp::Arguments),
@@ -35,6 +37,7 @@ impl Command {
             Command::Parse(arguments) => parse::run(&arguments),
             Command::Lex(arguments) => lex::run(&arguments),
             Command::Dump(arguments) => dump::run(&arguments),
+            Command::Explore(arguments) => explore::run(&arguments),
             Command::Test(arguments) => test::run(&arguments),
             Command::Fmt(arguments) => fmt::run(&arguments),
             Command::Lsp(arguments) => lsp::run(&arguments),

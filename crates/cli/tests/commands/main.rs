@@ -2,6 +2,7 @@
 
 mod checking;
 mod dumps;
+mod exploring;
 mod generating;
 mod pages;
 mod parsing;

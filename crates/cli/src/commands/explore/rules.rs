@@ -1,0 +1,71 @@
+//! The rules as their author wrote them, as JSON for the railroad diagrams. `script/data.ts` has
+//! the shapes.
+
+use ellkay_analysis::decide::{Analysis, TokenSet};
+use ellkay_analysis::grammar::{
+    Alternative, Expr, ExprKind, Grammar, OperatorMark, Repeat, Rule, RuleId, TopAlternative,
+};
+use serde_json::{Value, json};
+
+pub fn describe(grammar: &Grammar, analysis: &Analysis) -> Value {
+    let ids = |set: &TokenSet| Vec::from_iter(set.iter().map(|token| token.index()));
+    let top = |top: &TopAlternative| {
+        let mark = top.operator.map(|(mark, _)| match mark {
+            OperatorMark::Right => "@right",
+            OperatorMark::NonAssoc => "@nonassoc",
+            OperatorMark::Same => "@same",
+        });
+        let node = top.node.map(|node| &grammar.node_kinds[node].name);
+        json!({ "node": node, "mark": mark, "body": alternative(&top.alternative) })
+    };
+    let rule = |(id, rule): (RuleId, &Rule)| {
+        let facts = &analysis.rules[id];
+        json!({
+            "name": rule.name,
+            "doc": rule.doc,
+            "fragment": rule.is_fragment,
+            "k": facts.k,
+            "first": ids(&facts.first),
+            "follow": ids(&facts.follow),
+            "alternatives": Vec::from_iter(rule.alternatives.iter().map(top)),
+        })
+    };
+    grammar.rules.iter_enumerated().map(rule).collect()
+}
+
+fn alternative(alternative: &Alternative) -> Value {
+    let body = expression(&alternative.expr);
+    match alternative.prefer {
+        Some(tokens) => object("prefer", "item", body, Some(("tokens", tokens.into()))),
+        None => body,
+    }
+}
+
+fn expression(expr: &Expr) -> Value {
+    match &expr.kind {
+        ExprKind::Token(id) => json!({ "type": "token", "id": id.index() }),
+        ExprKind::Rule(id) => json!({ "type": "rule", "id": id.index() }),
+        ExprKind::Sequence(items) => {
+            object("sequence", "items", items.iter().map(expression).collect(), None)
+        }
+        ExprKind::Choice(items) => {
+            object("choice", "items", items.iter().map(alternative).collect(), None)
+        }
+        ExprKind::Repeat(repeat, item) => {
+            let name = match repeat {
+                Repeat::Optional => "optional",
+                Repeat::Star => "star",
+                Repeat::Plus => "plus",
+            };
+            object(name, "item", expression(item), None)
+        }
+        ExprKind::Label(name, item) => {
+            object("label", "item", expression(item), Some(("name", name.as_str().into())))
+        }
+    }
+}
+
+/// `json!` would copy `inner` at each level of nesting.
+fn object(kind: &str, key: &str, inner: Value, more: Option<(&str, Value)>) -> Value {
+    [("type", kind.into()), (key, inner)].into_iter().chain(more).collect()
+}

@@ -1,0 +1,140 @@
+// The lexer: each mode's DFA, whole or for one token, and all about one of its states.
+
+import { type DfaState, grammar, type TokenFacts } from "./data.js";
+import { byId, type Child, counted, fill, html, link, setCurrent, spaced, span } from "./dom.js";
+import { drawGraph, type Graph, spellBytes } from "./graph.js";
+
+const START = 1;
+/** In a place, in the stead of a token: `EOF` has no pattern, so its id is free. */
+const ALL_TOKENS = 0;
+const MOST_SOURCES = 200;
+
+/** The place that shows a token's states, in the first mode that has it. */
+export function tokenPlace(id: number): number[] {
+  const mode = grammar.modes.findIndex(({ name }) => name === grammar.tokens[id]?.modes[0]);
+  return [Math.max(mode, 0), id];
+}
+
+function predecessors(states: DfaState[]): number[][] {
+  const sources = states.map((): number[] => []);
+  for (const { id, transitions } of states) {
+    for (const { target } of transitions) if (target !== id) sources[target].push(id);
+  }
+  return sources;
+}
+
+/** The states from which a token can be accepted. */
+function leadingTo(token: TokenFacts, states: DfaState[], sources: number[][]): Set<number> {
+  const accepting = states.filter(({ accepts }) => accepts.some((it) => it.token === token.name));
+  const found = new Set(accepting.map(({ id }) => id));
+  for (const id of found) for (const source of sources[id]) found.add(source);
+  return found;
+}
+
+function tokenDetails({ name, doc, modes, trivia, soft, until, actions }: TokenFacts): Child[] {
+  const effects = [soft && `@soft(${soft})`, trivia && "skip", until, ...actions].filter(
+    (it) => it,
+  );
+  return [
+    html("h2", {}, [name]),
+    html("div", {}, [
+      doc ?? (modes.length === 0 ? "The lexer makes this token without a pattern." : ""),
+    ]),
+    html("code", {}, [effects.join(", ")]),
+    html("hr", {}),
+  ];
+}
+
+function stateDetails(
+  state: DfaState,
+  sources: number[],
+  to: (id: number) => HTMLElement,
+): Child[] {
+  const part = (title: string, style: string, children: Child[]) =>
+    children.length > 0 ? [html("h3", {}, [title]), html("code", { class: style }, children)] : [];
+  const accepts = state.accepts.map(({ token, before }) => {
+    const condition = before
+      ? ` before ${spellBytes(before.bytes)}${before.eof ? " EOF" : ""}`
+      : "";
+    return html("div", {}, [span("case", token), condition]);
+  });
+  const edges = state.transitions.flatMap(({ bytes, target }) => [
+    to(target),
+    span("", spellBytes(bytes)),
+  ]);
+  const from: Child[] = sources.slice(0, MOST_SOURCES).map(to);
+  if (sources.length > MOST_SOURCES) from.push(`and ${sources.length - MOST_SOURCES} more`);
+  return [
+    html("h2", {}, [`State ${state.id}${state.id === START ? ", the start" : ""}`]),
+    ...part("Accepts", "", accepts),
+    ...part("Goes to", "facts", edges),
+    ...part("Comes from", "", spaced(from)),
+  ];
+}
+
+/** Builds the view, and gives the function that goes to a mode, a token and a state. */
+export function lexerView(): (place: number[]) => void {
+  const modes = fill(
+    byId<HTMLSelectElement>("mode"),
+    grammar.modes.map(({ name }) => html("option", {}, [name])),
+  );
+  const wide = byId<HTMLInputElement>("wide");
+  let shown: { key: string; graph: Graph; root: number } | undefined;
+  let current: number[] = [];
+
+  const go = (place: number[]) => {
+    current = place;
+    const modeId = place[0] in grammar.modes ? place[0] : 0;
+    const tokenId = place[1] in grammar.tokens ? place[1] : ALL_TOKENS;
+    const mode = grammar.modes[modeId];
+    const states = grammar.automata[mode.automaton];
+    const state = states[place[2]] ?? states[START];
+    const token = tokenId === ALL_TOKENS ? undefined : grammar.tokens[tokenId];
+    const sources = predecessors(states);
+    const hrefOf = (id: number) => `#lexer/${modeId}/${tokenId}/${id}`;
+
+    const key = `${modeId} ${tokenId} ${wide.checked}`;
+    if (shown?.key !== key || !shown.graph.drawn.has(state.id)) {
+      const useful = token && leadingTo(token, states, sources);
+      const edgesOf = ({ id, transitions }: DfaState) => {
+        const edges = transitions.filter(({ target }) => !useful?.has(id) || useful.has(target));
+        const narrow = edges.filter(({ bytes }) => bytes[0][0] < 0x80);
+        return wide.checked || narrow.length === 0 ? edges : narrow;
+      };
+      const from = (root: number) => ({
+        key,
+        root,
+        graph: drawGraph(states, root, edgesOf, hrefOf),
+      });
+      shown = from(START);
+      if (!shown.graph.drawn.has(state.id)) shown = from(state.id);
+      fill(byId("dfa"), [shown.graph.picture]);
+    }
+    const { graph, root } = shown;
+    setCurrent(graph.picture, graph.drawn.get(state.id));
+    graph.drawn.get(state.id)?.scrollIntoView({ block: "nearest", inline: "nearest" });
+    const note = `${graph.drawn.size} of ${counted(states.length - 1, "state")} drawn`;
+    fill(
+      byId("dfa-note"),
+      root === START
+        ? [note]
+        : [`${note}, from state ${root}. `, link(hrefOf(START), "Back to the start")],
+    );
+    const details = stateDetails(state, sources[state.id], (id) => link(hrefOf(id), `${id}`));
+    fill(byId("dfa-state"), [...(token ? tokenDetails(token) : []), ...details]);
+
+    modes.selectedIndex = modeId;
+    const own = grammar.tokens.filter((it) => it.id !== ALL_TOKENS && it.modes.includes(mode.name));
+    const choices = [{ id: ALL_TOKENS, name: "All tokens" }, ...own];
+    const links = choices.map(({ id, name }) => link(`#lexer/${modeId}/${id}`, name));
+    const chosen = links[choices.findIndex(({ id }) => id === tokenId)];
+    const index = byId("token-index");
+    const scrolled = index.scrollTop;
+    setCurrent(fill(index, links), chosen);
+    index.scrollTop = scrolled;
+    chosen?.scrollIntoView({ block: "nearest" });
+  };
+  modes.addEventListener("input", () => location.assign(`#lexer/${modes.selectedIndex}`));
+  wide.addEventListener("input", () => go(current));
+  return go;
+}

@@ -1,0 +1,71 @@
+// What `ellkay explore` writes into the page about the grammar.
+
+import { byId } from "./dom.js";
+
+export type Expression =
+  | { type: "token" | "rule"; id: number }
+  | { type: "sequence" | "choice"; items: Expression[] }
+  | { type: "optional" | "star" | "plus"; item: Expression }
+  | { type: "label"; name: string; item: Expression }
+  | { type: "prefer"; tokens: number; item: Expression };
+
+export interface Rule {
+  name: string;
+  doc: string | null;
+  fragment: boolean;
+  k: number;
+  first: number[];
+  follow: number[];
+  alternatives: { node: string | null; mark: string | null; body: Expression }[];
+}
+
+export interface TokenFacts {
+  id: number;
+  name: string;
+  literal: string | null;
+  doc: string | null;
+  modes: string[];
+  trivia: boolean;
+  soft: string | null;
+  until: string | null;
+  actions: string[];
+}
+
+export type ByteRanges = [number, number][];
+
+/** State 0 is dead, and state 1 is the start. */
+export interface DfaState {
+  id: number;
+  accepts: { token: string; before: { bytes: ByteRanges; eof: boolean } | null }[];
+  transitions: { bytes: ByteRanges; target: number }[];
+}
+
+interface Grammar {
+  name: string;
+  sample: string;
+  entry: number;
+  entries: string[];
+  k: number;
+  rules: Rule[];
+  tokens: TokenFacts[];
+  modes: { name: string; automaton: number }[];
+  automata: DfaState[][];
+}
+
+export interface Routine {
+  instrs: string[];
+  tail:
+    | { op: "jump"; state: number }
+    | { op: "return" | "fail" | "finish" }
+    | { op: "dispatch"; arms: { tokens: string[]; body: Routine }[]; else: Routine }
+    | { op: "peek"; test: number; arms: { choice: number; body: Routine }[] };
+}
+
+interface Table {
+  entries: number[];
+  states: { id: number; label: string; body: Routine; sync: string[] | null }[];
+  tests: { id: number; cases: { tokens: string[]; then: string }[] }[];
+}
+
+export const grammar: Grammar = JSON.parse(byId("grammar-data").textContent);
+export const table: Table = JSON.parse(byId("table-data").textContent);

@@ -1,0 +1,140 @@
+// The parser's state table, a page at a time, with links both ways.
+
+import { grammar, type Routine, table } from "./data.js";
+import { byId, type Child, fill, html, link, setCurrent, spaced, span } from "./dom.js";
+
+const PAGE = 100;
+const MOST_CALLERS = 12;
+
+/** A state or a test of a later token. */
+interface Item {
+  /** Its place in a link, such as `states/4`. */
+  readonly key: string;
+  readonly name: string;
+  readonly label: string;
+  /** `refer` makes a link to another item. */
+  describe(refer: Refer): Child[];
+}
+
+type Refer = (key: string, text: string) => Child;
+
+function armTable(arms: [string, Child[]][]): HTMLElement {
+  const cells = arms.flatMap(([when, what]) => [span("case", when), html("div", {}, what)]);
+  return html("div", { class: "arms" }, cells);
+}
+
+function describeRoutine({ instrs, tail }: Routine, refer: Refer): Child[] {
+  const steps = instrs.flatMap((instr) => {
+    const pushed = /^push (\d+)$/.exec(instr)?.[1];
+    return pushed ? ["push ", refer(`states/${pushed}`, pushed), "; "] : [`${instr}; `];
+  });
+  const arm = (when: string, body: Routine): [string, Child[]] => [
+    when,
+    describeRoutine(body, refer),
+  ];
+  switch (tail.op) {
+    case "jump":
+      return [...steps, "jump ", refer(`states/${tail.state}`, `${tail.state}`)];
+    case "dispatch": {
+      const arms = tail.arms.map(({ tokens, body }) => arm(tokens.join(" "), body));
+      return [...steps, "dispatch", armTable([...arms, arm("else", tail.else)])];
+    }
+    case "peek": {
+      const arms = tail.arms.map(({ choice, body }) => arm(`choice ${choice}`, body));
+      return [...steps, "peek ", refer(`tests/${tail.test}`, `test ${tail.test}`), armTable(arms)];
+    }
+    default:
+      return [...steps, tail.op];
+  }
+}
+
+function tableItems(): Item[] {
+  const states = table.states.map(({ id, label, body, sync }): Item => {
+    const describe = (refer: Refer) => [
+      ...describeRoutine(body, refer),
+      sync ? html("details", {}, [html("summary", {}, ["sync"]), sync.join(" ")]) : "",
+    ];
+    return { key: `states/${id}`, name: `${id}`, label, describe };
+  });
+  const tests = table.tests.map(({ id, cases }): Item => {
+    const outcome = (text: string, refer: Refer) =>
+      text.startsWith("test ") ? refer(text.replace(" ", "s/"), text) : text;
+    const describe = (refer: Refer) => [
+      armTable(cases.map((it) => [it.tokens.join(" "), [outcome(it.then, refer)]])),
+    ];
+    return { key: `tests/${id}`, name: `test ${id}`, label: "a later token", describe };
+  });
+  return [...states, ...tests];
+}
+
+/** Builds the view, and gives the function that goes to the item with a key. */
+export function statesView(): (key: string) => void {
+  const items = tableItems();
+  const callers = new Map(items.map(({ key }) => [key, new Set<Item>()]));
+  for (const item of items) {
+    item.describe((key) => {
+      callers.get(key)?.add(item);
+      return "";
+    });
+  }
+  const entries = table.entries.map((state, at) =>
+    link(`#states/${state}`, grammar.entries[at] ?? "tokens"),
+  );
+  fill(byId("entry-index"), entries);
+
+  const itemRow = ({ key, name, label, describe }: Item) => {
+    const from = [...(callers.get(key) ?? [])].map((caller) => link(`#${caller.key}`, caller.name));
+    const more = from.splice(MOST_CALLERS);
+    return html("div", { class: "state", "data-key": key }, [
+      html("b", {}, [link(`#${key}`, name)]),
+      html(
+        "div",
+        { class: "muted" },
+        label.split(/(?<=:)/).flatMap((part) => [part, html("wbr", {})]),
+      ),
+      html(
+        "div",
+        {},
+        describe((target, text) => link(`#${target}`, text)),
+      ),
+      html("div", { class: "muted" }, [
+        ...(from.length > 0 ? spaced(["from", ...from]) : []),
+        more.length > 0
+          ? html("details", {}, [html("summary", {}, [`${more.length} more`]), ...spaced(more)])
+          : "",
+      ]),
+    ]);
+  };
+  const rows = byId("state-rows");
+  const filter = byId<HTMLInputElement>("state-filter");
+  let listed = items;
+  let first = 0;
+  const turnTo = (start: number) => {
+    first = start;
+    const page = listed.slice(first, first + PAGE);
+    fill(rows, page.map(itemRow)).scrollTop = 0;
+    fill(byId("state-range"), [
+      page.length > 0
+        ? `${first + 1}–${first + page.length} of ${listed.length}`
+        : "Nothing matches",
+    ]);
+    byId<HTMLButtonElement>("earlier").disabled = first === 0;
+    byId<HTMLButtonElement>("later").disabled = first + PAGE >= listed.length;
+  };
+  byId("earlier").addEventListener("click", () => turnTo(first - PAGE));
+  byId("later").addEventListener("click", () => turnTo(first + PAGE));
+  filter.addEventListener("input", () => {
+    const wanted = filter.value.trim();
+    listed = items.filter(({ name, label }) => name === wanted || label.includes(wanted));
+    turnTo(0);
+  });
+  return (key) => {
+    const index = items.findIndex((item) => item.key === key);
+    filter.value = "";
+    listed = items;
+    turnTo(Math.max(index, 0) - (Math.max(index, 0) % PAGE));
+    const row = index < 0 ? undefined : rows.children[index - first];
+    setCurrent(rows, row);
+    row?.scrollIntoView({ block: row.clientHeight > rows.clientHeight ? "start" : "center" });
+  };
+}
