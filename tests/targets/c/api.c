@@ -12,13 +12,15 @@
 
 static void tokens_cover_the_text(void) {
     const char text[] = "\xef\xbb\xbf[\"\xc3\xa9\", \xff\0]";
-    const json_token_kind kinds[] = {JSON_TOKEN_BOM, JSON_TOKEN_L_BRACKET, JSON_TOKEN_STRING,   JSON_TOKEN_COMMA,
-                                     JSON_TOKEN_WS,  JSON_TOKEN_UNMATCHED, JSON_TOKEN_R_BRACKET};
+    const json_token_kind kinds[] = {
+        JSON_TOKEN_BOM, JSON_TOKEN_L_BRACKET, JSON_TOKEN_STRING,   JSON_TOKEN_COMMA,
+        JSON_TOKEN_WS,  JSON_TOKEN_UNMATCHED, JSON_TOKEN_R_BRACKET};
     json_tokens *tokens = json_tokens_new(TEXT(text), NULL);
     size_t offset = 0;
     for (size_t i = 0; i < sizeof kinds / sizeof *kinds; i++) {
         const json_token *token = json_tokens_next(tokens);
-        CHECK(token->kind == kinds[i] && token->start == offset && token->trivia == (i == 0 || i == 4));
+        CHECK(token->kind == kinds[i] && token->start == offset &&
+              token->trivia == (i == 0 || i == 4));
         json_slice slice = json_token_text(token, text);
         CHECK(slice.bytes == text + offset);
         offset += slice.length;
@@ -29,12 +31,14 @@ static void tokens_cover_the_text(void) {
 }
 
 static void keywords_are_told_from_names(void) {
-    const words_token_kind kinds[] = {WORDS_TOKEN_SELECT,    WORDS_TOKEN_WORD, WORDS_TOKEN_TRANSACTION,
-                                      WORDS_TOKEN_TIMESTAMP, WORDS_TOKEN_WORD, WORDS_TOKEN_FROM};
-    words_tokens *tokens =
-        words_tokens_new(TEXT("SeLect selects TRANSACTION Current_Timestamp current_timestamps       from"),
-                         &(words_options){.skip_trivia = true});
-    for (size_t i = 0; i < sizeof kinds / sizeof *kinds; i++) CHECK(words_tokens_next(tokens)->kind == kinds[i]);
+    const words_token_kind kinds[] = {WORDS_TOKEN_SELECT,      WORDS_TOKEN_WORD,
+                                      WORDS_TOKEN_TRANSACTION, WORDS_TOKEN_TIMESTAMP,
+                                      WORDS_TOKEN_WORD,        WORDS_TOKEN_FROM};
+    words_tokens *tokens = words_tokens_new(
+        TEXT("SeLect selects TRANSACTION Current_Timestamp current_timestamps       from"),
+        &(words_options){.skip_trivia = true});
+    for (size_t i = 0; i < sizeof kinds / sizeof *kinds; i++)
+        CHECK(words_tokens_next(tokens)->kind == kinds[i]);
     CHECK(!words_tokens_next(tokens));
     words_tokens_free(tokens);
 }
@@ -83,8 +87,10 @@ static void errors_are_data(void) {
     const char wanted[] = "expected `,` or `]`, found end of input; `[` at byte 1 is not closed";
     char exact[sizeof wanted], small[9];
     CHECK(json_error_message(error, NULL, 0) == strlen(wanted));
-    CHECK(json_error_message(error, exact, sizeof exact) == strlen(wanted) && strcmp(exact, wanted) == 0);
-    CHECK(json_error_message(error, small, sizeof small) == strlen(wanted) && strcmp(small, "expected") == 0);
+    CHECK(json_error_message(error, exact, sizeof exact) == strlen(wanted) &&
+          strcmp(exact, wanted) == 0);
+    CHECK(json_error_message(error, small, sizeof small) == strlen(wanted) &&
+          strcmp(small, "expected") == 0);
     json_tree_free(tree);
 }
 
@@ -116,7 +122,8 @@ static void deep_nesting_needs_no_recursion(void) {
 static char *outline(const blocks_element *element, const char *text, char *out) {
     if (element->type != BLOCKS_ELEMENT_NODE) {
         const char *format = element->type == BLOCKS_ELEMENT_GARBAGE ? "<%.*s>" : "%.*s";
-        return out + sprintf(out, format, (int)(element->end - element->start), text + element->start);
+        return out +
+               sprintf(out, format, (int)(element->end - element->start), text + element->start);
     }
     out += sprintf(out, "[%s|", blocks_node_name(element->node));
     size_t offset = element->start;
@@ -131,7 +138,8 @@ static char *outline(const blocks_element *element, const char *text, char *out)
 
 static bool has_outline(const char *text, blocks_entry entry, const char *wanted) {
     char got[200];
-    blocks_tree *tree = blocks_parse(text, strlen(text), &(blocks_options){.entry = entry, .skip_trivia = true});
+    blocks_tree *tree =
+        blocks_parse(text, strlen(text), &(blocks_options){.entry = entry, .skip_trivia = true});
     CHECK(!blocks_tree_root(tree)->parent && !blocks_tree_root(tree)->next_sibling);
     outline(blocks_tree_root(tree), text, got);
     blocks_tree_free(tree);
@@ -160,7 +168,8 @@ static bool is_at(const json_lines *lines, size_t offset, size_t line, size_t co
 static void lines_count_characters(void) {
     json_lines *lines = json_lines_new(TEXT("\xef\xbb\xbfz\r\n\xc3\xa9\xff\rz\n"), NULL);
     CHECK(is_at(lines, 0, 1, 1) && is_at(lines, 3, 1, 1) && is_at(lines, 5, 1, 3));
-    CHECK(is_at(lines, 6, 2, 1) && is_at(lines, 7, 2, 1) && is_at(lines, 8, 2, 2) && is_at(lines, 9, 2, 3));
+    CHECK(is_at(lines, 6, 2, 1) && is_at(lines, 7, 2, 1) && is_at(lines, 8, 2, 2) &&
+          is_at(lines, 9, 2, 3));
     CHECK(is_at(lines, 10, 3, 1) && is_at(lines, 12, 4, 1) && is_at(lines, (size_t)-1, 4, 1));
     json_lines_free(lines);
 
@@ -173,8 +182,10 @@ static void lines_count_characters(void) {
 
 /* Each prefix has a block of its own, so that the sanitizer sees any read past its end. */
 static void scans_stay_within_the_text(void) {
-    const char text[] = "{\"a long key, longer than a vector\":                    [true, 12345678901234567890123.5e1,"
-                        " \"\\u00e9 \xe2\x82\xac\xf0\x9f\x98\x80 and so on\"], current_timestamp select}";
+    const char text[] =
+        "{\"a long key, longer than a vector\":                    [true, "
+        "12345678901234567890123.5e1,"
+        " \"\\u00e9 \xe2\x82\xac\xf0\x9f\x98\x80 and so on\"], current_timestamp select}";
     for (size_t length = 1; length < sizeof text; length++) {
         char *copy = memcpy(malloc(length), text, length);
         json_tree *json = json_parse(copy, length, NULL);

@@ -45,7 +45,8 @@ static bool was_refused(const void *object) {
 static bool use_tokens(const char *text, const blocks_options *options, Log *log) {
     blocks_tokens *tokens = blocks_tokens_new(text, strlen(text), options);
     if (was_refused(tokens)) return false;
-    for (const blocks_token *token; (token = blocks_tokens_next(tokens));) note(log, 100 * token->end + token->kind);
+    for (const blocks_token *token; (token = blocks_tokens_next(tokens));)
+        note(log, 100 * token->end + token->kind);
     CHECK(!blocks_tokens_next(tokens));
     bool failed = blocks_tokens_failed(tokens);
     blocks_tokens_free(tokens);
@@ -57,7 +58,8 @@ static bool use_events(const char *text, const blocks_options *options, Log *log
     if (was_refused(events)) return false;
     for (const blocks_event *event; (event = blocks_events_next(events));) {
         note(log, event->type);
-        if (event->type == BLOCKS_EVENT_ERROR) note(log, blocks_error_message(event->error, NULL, 0));
+        if (event->type == BLOCKS_EVENT_ERROR)
+            note(log, blocks_error_message(event->error, NULL, 0));
         if (event->type == BLOCKS_EVENT_TOKEN) note(log, event->token.end);
     }
     CHECK(!blocks_events_next(events));
@@ -93,7 +95,8 @@ static void fail_each(Use *use, const char *text, size_t max_depth, size_t fewes
         cut.count = 0;
         errno = 0;
         CHECK(!use(text, &options, &cut) && heap.live == 0 && heap.calls == failing + 1);
-        CHECK(cut.count <= whole.count && memcmp(cut.values, whole.values, cut.count * sizeof(size_t)) == 0);
+        CHECK(cut.count <= whole.count &&
+              memcmp(cut.values, whole.values, cut.count * sizeof(size_t)) == 0);
     }
 }
 

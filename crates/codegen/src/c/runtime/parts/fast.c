@@ -83,7 +83,8 @@ INLINE bool has_room(const Fast *f, ptrdiff_t pushes) {
     return LIKELY(f->out < f->full && (pushes == 0 || f->last_frame - f->frame >= pushes));
 }
 
-/* The kind of the next token, which has not been scanned; or MISS if that takes the general lexer. */
+/* The kind of the next token, which has not been scanned; or MISS if that takes the general lexer.
+ */
 FUSED uint32_t fast_scan(Fast *f) {
     Parser *p = f->parser;
     for (;;) {
@@ -91,7 +92,8 @@ FUSED uint32_t fast_scan(Fast *f) {
         Match match = scan(p->lexer.mode, f->bytes, f->length, f->start);
         bool trivia = match.traits & 1;
         if (trivia && f->held == MOST_HELD) return f->kind = MISS;
-        if (match.traits >> 1 != 0 && !run_actions(&p->lexer, match.kind, f->start)) return f->kind = MISS;
+        if (match.traits >> 1 != 0 && !run_actions(&p->lexer, match.kind, f->start))
+            return f->kind = MISS;
         f->end = match.end;
         if (!trivia) return f->kind = match.kind;
         p->held[f->held].kind = match.kind;
@@ -170,9 +172,10 @@ FUSED bool fast_guard(Fast *f) {
 OUTLINE uint32_t peek_unqueued(const Lexer *l, uint32_t node, size_t from) {
     Peek peek = {node, 1, 0, false};
     for (size_t at = from;;) {
-        Match match = scan(l->mode, l->bytes, l->length, at);
+        Match match = scan_apart(l, at);
         if (match.kind == MISS || match.end - from > MOST_PEEKED_BYTES) return NO_CHOICE;
-        if (!(match.traits & 1) && decides(&peek, match.kind)) return peek.at_fault ? NO_CHOICE : peek.choice;
+        if (!(match.traits & 1) && decides(&peek, match.kind))
+            return peek.at_fault ? NO_CHOICE : peek.choice;
         /* The mode may differ after a token with actions. */
         if (match.traits >> 1 != 0) return NO_CHOICE;
         at = match.end;

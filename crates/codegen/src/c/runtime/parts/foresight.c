@@ -27,7 +27,8 @@ typedef struct {
 } Remainder;
 
 static Remainder remainder_of(const Parser *p, uint32_t state, size_t callers) {
-    return (Remainder){STATES[4 * state + 1], p->depth, p->depth > callers ? p->depth - callers : 0};
+    return (Remainder){STATES[4 * state + 1], p->depth,
+                       p->depth > callers ? p->depth - callers : 0};
 }
 
 static Place next_place(const Parser *p, Remainder *rest) {
@@ -37,8 +38,15 @@ static Place next_place(const Parser *p, Remainder *rest) {
     }
     uint32_t id = rest->next, at = 7 * id;
     rest->next = POINTS[at + 2];
-    return (Place){id,          POINTS[at],     POINTS[at + 1], rest->next, POINTS[at + 3],
-                   POINTS[at + 4], POINTS[at + 5], POINTS[at + 6], rest->depth};
+    return (Place){id,
+                   POINTS[at],
+                   POINTS[at + 1],
+                   rest->next,
+                   POINTS[at + 3],
+                   POINTS[at + 4],
+                   POINTS[at + 5],
+                   POINTS[at + 6],
+                   rest->depth};
 }
 
 /* The next item that can begin with `kind`. */
@@ -98,7 +106,8 @@ static Expected expected_at(const Parser *p, uint32_t state, uint32_t actual) {
 /* What a node of a deep decision has edges for. */
 static Expected expected_ahead(uint32_t node, uint32_t actual) {
     Expected expected = {0};
-    for (uint32_t i = 0; i != LOOKAHEAD[node]; i++) add_all(&expected.kinds, LOOKAHEAD[node + 3 + 2 * i]);
+    for (uint32_t i = 0; i != LOOKAHEAD[node]; i++)
+        add_all(&expected.kinds, LOOKAHEAD[node + 3 + 2 * i]);
     leave_out(&expected.kinds, actual);
     return expected;
 }
@@ -120,8 +129,8 @@ static Opener unclosed(const Parser *p, uint32_t state, uint32_t id, size_t dept
     }
 }
 
-/* How many tokens of the lookahead, up to `most`, are consumed from `state` above the lowest `depth`
- * frames. There are no events, and the stack is not changed. */
+/* How many tokens of the lookahead, up to `most`, are consumed from `state` above the lowest
+ * `depth` frames. There are no events, and the stack is not changed. */
 static size_t trial(Parser *p, uint32_t state, size_t depth, size_t most) {
     size_t taken = 0, returns = 0;
     p->pushed.count = 0;

@@ -60,6 +60,16 @@ typedef struct {
     size_t column, ignored;
 } Lexer;
 
+/* What the fast half finds. Its kind is MISS if the general half must look. */
+typedef struct {
+    uint32_t kind;
+    /* The kind's word in TOKENS, which is 0 unless it is trivia or has actions. */
+    uint32_t traits;
+    size_t end;
+} Match;
+
+static Match scan_apart(const Lexer *l, size_t start);
+
 static void lexer_init(Lexer *l, const char *text, size_t length, size_t mode_limit) {
     l->bytes = (const uint8_t *)text;
     l->length = length;
@@ -68,7 +78,8 @@ static void lexer_init(Lexer *l, const char *text, size_t length, size_t mode_li
 }
 
 static void lexer_release(Lexer *l) {
-    for (size_t i = 0; i < LENGTH(l->checkpoints); i++) release(&l->memory, AT(l->checkpoints, i).items);
+    for (size_t i = 0; i < LENGTH(l->checkpoints); i++)
+        release(&l->memory, AT(l->checkpoints, i).items);
     release(&l->memory, l->checkpoints.items);
     release(&l->memory, l->pushes.items);
     release(&l->memory, l->closer.items);
@@ -146,7 +157,8 @@ static void record_failure(Lexer *l, size_t offset, uint32_t state) {
     Checkpoint *failed = &AT(l->checkpoints, index);
     if (has_failed(failed, state, &place)) return;
     RESERVE(&l->memory, *failed, failed->count + 1);
-    memmove(&failed->items[place + 1], &failed->items[place], (failed->count++ - place) * sizeof state);
+    memmove(&failed->items[place + 1], &failed->items[place],
+            (failed->count++ - place) * sizeof state);
     failed->items[place] = state;
 }
 
@@ -164,7 +176,8 @@ static Lexeme longest(Lexer *l, size_t start) {
         int next = offset < l->length ? l->bytes[offset] : -1;
         uint32_t kind = accepted_kind(state, next);
         if (kind != 0) best = (Lexeme){kind, REAL, start, offset};
-        if (next < 0 || (state = TRANSITIONS[state + CLASSES[classes + (uint32_t)next]]) == 0) break;
+        if (next < 0 || (state = TRANSITIONS[state + CLASSES[classes + (uint32_t)next]]) == 0)
+            break;
     }
     if (offset - best.end > SHORT_OVERRUN) {
         state = MODES[3 * l->mode];
@@ -191,7 +204,8 @@ static bool close_fence(Lexer *l, uint32_t fence, Lexeme *opener) {
             PUSH(&l->memory, l->closer, (uint8_t)part);
             continue;
         }
-        for (size_t at = opener->start + EFFECTS[fence + 1]; at < opener->end - EFFECTS[fence + 2]; at++)
+        for (size_t at = opener->start + EFFECTS[fence + 1]; at < opener->end - EFFECTS[fence + 2];
+             at++)
             PUSH(&l->memory, l->closer, l->bytes[at]);
     }
     PUSH(&l->memory, l->borders, 0);
@@ -207,6 +221,11 @@ static bool close_fence(Lexer *l, uint32_t fence, Lexeme *opener) {
 /* The token at `position`. A run of bytes at which no token starts is one unmatched token, and an
  * unclosed fence takes it to the end. */
 static Lexeme find_lexeme(Lexer *l) {
+    /* Most tokens at the start of a line are ordinary, though only this half can measure them. */
+    if (l->at_line_start && LENGTH(l->checkpoints) == 0) {
+        Match match = scan_apart(l, l->position);
+        if (match.kind != MISS) return (Lexeme){match.kind, REAL, l->position, match.end};
+    }
     for (size_t start = l->position; start < l->length; start++) {
         Lexeme match = longest(l, start);
         if (match.kind == 0) continue;

@@ -1,5 +1,10 @@
 /* ---- Tokens ---- */
 
+/* One copy of the scan for the callers that are not worth their own. */
+OUTLINE Match scan_apart(const Lexer *l, size_t start) {
+    return scan(l->mode, l->bytes, l->length, start);
+}
+
 typedef struct {
     mylang_tokens cursor;
     Lexer lexer;
@@ -8,7 +13,8 @@ typedef struct {
 } Tokenizer;
 
 INLINE mylang_token as_public(Lexeme lexeme) {
-    return (mylang_token){(mylang_token_kind)lexeme.kind, lexeme.role == TRIVIA, lexeme.start, lexeme.end};
+    return (mylang_token){(mylang_token_kind)lexeme.kind, lexeme.role == TRIVIA, lexeme.start,
+                          lexeme.end};
 }
 
 /* Adds tokens to the batch until it is full or a scan misses. */
@@ -18,7 +24,8 @@ static mylang_token *scan_plainly(Tokenizer *t, mylang_token *out) {
     size_t length = l->length, start = l->position;
     while (out != t->batch + COUNT_OF(t->batch)) {
         Match match = scan(l->mode, bytes, length, start);
-        if (match.kind == MISS || (match.traits >> 1 != 0 && !run_actions(l, match.kind, start))) break;
+        if (match.kind == MISS || (match.traits >> 1 != 0 && !run_actions(l, match.kind, start)))
+            break;
         bool trivia = match.traits & 1;
         *out = as_public((Lexeme){match.kind, trivia ? TRIVIA : REAL, start, match.end});
         out += !(trivia && t->skips_trivia);

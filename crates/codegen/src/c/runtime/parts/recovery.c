@@ -86,7 +86,8 @@ static bool gains_by_restart(Parser *p, const Search *search) {
 }
 
 /* The bracket or mode that the best repair leaves without its closer. */
-static Opener left_open(const Parser *p, const Search *search, const Expected *expected, uint32_t actual) {
+static Opener left_open(const Parser *p, const Search *search, const Expected *expected,
+                        uint32_t actual) {
     Opener opener = {END, 0};
     Place end = search->best.closes_to;
     if (!search->has_best) return opener;
@@ -102,7 +103,8 @@ static Opener left_open(const Parser *p, const Search *search, const Expected *e
     return opener.kind == END && ends_in_mode ? LAST(p->lexer.pushes).opener : opener;
 }
 
-static void report_mismatch(Parser *p, const Search *search, const KindSet *expected, Opener opener) {
+static void report_mismatch(Parser *p, const Search *search, const KindSet *expected,
+                            Opener opener) {
     History *history = &p->history;
     size_t place = place_of(p, search->index);
     Lexeme token = AT(p->queue, place);
@@ -125,7 +127,8 @@ static void report_mismatch(Parser *p, const Search *search, const KindSet *expe
     record->error.found = (mylang_token_kind)token.kind;
     name_opener(&record->error, opener);
     for (uint32_t kind = 0; kind < KINDS; kind++)
-        if (has(expected, kind)) record->expected[record->error.expected_count++] = (mylang_token_kind)kind;
+        if (has(expected, kind))
+            record->expected[record->error.expected_count++] = (mylang_token_kind)kind;
 }
 
 /* Leaves out every item from `state` up to `end`, closing the nodes on the way. */

@@ -13,8 +13,10 @@ typedef struct {
 } Record;
 
 static Record *new_record(Parser *p, mylang_error_kind kind, size_t at, size_t expected) {
-    Record *record = resize(MEMORY(p), NULL, 1, sizeof *record + expected * sizeof *record->expected);
-    record->error = (mylang_error){.kind = kind, .start = at, .end = at, .expected = record->expected};
+    Record *record =
+        resize(MEMORY(p), NULL, 1, sizeof *record + expected * sizeof *record->expected);
+    record->error =
+        (mylang_error){.kind = kind, .start = at, .end = at, .expected = record->expected};
     return record;
 }
 
@@ -24,7 +26,8 @@ static void name_opener(mylang_error *error, Opener opener) {
 }
 
 /* Adds an error that is due after `wait` more tokens. */
-static Record *postpone(Parser *p, size_t wait, mylang_error_kind kind, size_t at, size_t expected) {
+static Record *postpone(Parser *p, size_t wait, mylang_error_kind kind, size_t at,
+                        size_t expected) {
     MAKE_ROOM(MEMORY(p), p->errors);
     Record *record = new_record(p, kind, at, expected);
     p->errors.items[p->errors.count++] = (Pending){wait, &record->error};
@@ -66,7 +69,8 @@ static void let_go(Parser *p) {
         if (lexeme.role >= BAD_DEDENT) {
             emit_fault(p, lexeme);
         } else if (lexeme.role == GARBAGE || !p->skips_trivia) {
-            mylang_event_type type = lexeme.role == GARBAGE ? MYLANG_EVENT_GARBAGE : MYLANG_EVENT_TOKEN;
+            mylang_event_type type =
+                lexeme.role == GARBAGE ? MYLANG_EVENT_GARBAGE : MYLANG_EVENT_TOKEN;
             emit(p, (mylang_event){.type = type, .token = as_public(lexeme)});
         }
     }
@@ -131,7 +135,8 @@ static void report_take(Parser *p, uint32_t rename) {
     Lexeme lexeme = p->queue.items[p->queue.first++];
     if (rename != 0) lexeme.kind = rename - 1;
     emit(p, (mylang_event){.type = MYLANG_EVENT_TOKEN, .token = as_public(lexeme)});
-    for (size_t i = 0; i < LENGTH(p->errors); i++) AT(p->errors, i).wait -= AT(p->errors, i).wait != 0;
+    for (size_t i = 0; i < LENGTH(p->errors); i++)
+        AT(p->errors, i).wait -= AT(p->errors, i).wait != 0;
 }
 
 /* Lets a long run of garbage go before the next token. */

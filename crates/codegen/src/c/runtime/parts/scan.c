@@ -4,13 +4,6 @@
  * long way back, a fence, a line's end under layout. Direct code passes constants to these
  * functions, so that each call folds to a few instructions. */
 
-typedef struct {
-    uint32_t kind;
-    /* The kind's word in TOKENS, which is 0 unless it is trivia or has actions. */
-    uint32_t traits;
-    size_t end;
-} Match;
-
 INLINE Match found(uint32_t kind, size_t end) {
     return (Match){kind, TOKENS[kind], end};
 }
@@ -28,7 +21,8 @@ OUTLINE Match scan_table(uint32_t mode, const uint8_t *bytes, size_t length, siz
             if (++at == length) return miss(start);
         if (next == 0) {
             uint32_t kind = accepted_kind(state, bytes[at]);
-            return kind == 0 || kind == NEWLINE || fence_of(kind) != 0 ? miss(start) : found(kind, at);
+            return kind == 0 || kind == NEWLINE || fence_of(kind) != 0 ? miss(start)
+                                                                       : found(kind, at);
         }
         state = next;
     }
@@ -48,7 +42,8 @@ typedef struct {
 INLINE __m128i add_range(__m128i lanes, const Class *set, int index, __m128i block) {
     if (index >= set->count) return lanes;
     int first = set->ranges[index][0], last = set->ranges[index][1];
-    if (first == last) return _mm_or_si128(lanes, _mm_cmpeq_epi8(block, _mm_set1_epi8((char)first)));
+    if (first == last)
+        return _mm_or_si128(lanes, _mm_cmpeq_epi8(block, _mm_set1_epi8((char)first)));
     /* The comparison is signed, so the range is moved to begin at -128. */
     __m128i moved = _mm_add_epi8(block, _mm_set1_epi8((char)(0x80 - first)));
     return _mm_or_si128(lanes, _mm_cmplt_epi8(moved, _mm_set1_epi8((char)(0x81 + last - first))));
@@ -89,9 +84,11 @@ INLINE size_t skip(const Class *set, int singly, const uint8_t *bytes, size_t le
     return skip_bytes(set, bytes, length, at);
 }
 
-OUTLINE size_t skip_mixed(const Class *set, const char *leads, const uint8_t *bytes, size_t length, size_t at) {
+OUTLINE size_t skip_mixed(const Class *set, const char *leads, const uint8_t *bytes, size_t length,
+                          size_t at) {
     while (at < length) {
-        size_t width = bytes[at] < 0x80 ? set->members[bytes[at]] : wide_character(bytes, length, at);
+        size_t width =
+            bytes[at] < 0x80 ? set->members[bytes[at]] : wide_character(bytes, length, at);
         if (width == 0 || (*leads && width > 1 && strchr(leads, bytes[at]))) break;
         at += width;
     }
@@ -99,9 +96,11 @@ OUTLINE size_t skip_mixed(const Class *set, const char *leads, const uint8_t *by
 }
 
 /* Like `skip`, but also passes valid non-ASCII characters that begin with none of `leads`. */
-INLINE size_t skip_wide(const Class *set, const char *leads, const uint8_t *bytes, size_t length, size_t at) {
+INLINE size_t skip_wide(const Class *set, const char *leads, const uint8_t *bytes, size_t length,
+                        size_t at) {
     at = skip(set, 0, bytes, length, at);
-    return LIKELY(at == length || bytes[at] < 0x80) ? at : skip_mixed(set, leads, bytes, length, at);
+    return LIKELY(at == length || bytes[at] < 0x80) ? at
+                                                    : skip_mixed(set, leads, bytes, length, at);
 }
 
 /* A keyword's bytes as little-endian words, padded with zeros. */
@@ -110,7 +109,8 @@ typedef struct {
     uint32_t length, kind;
 } Keyword;
 
-/* A perfect hash. The top `bits` of a product are a bucket and a slot, which the bucket displaces. */
+/* A perfect hash. The top `bits` of a product are a bucket and a slot, which the bucket displaces.
+ */
 typedef struct {
     uint64_t multiplier;
     uint32_t words, bits, slots;
@@ -119,11 +119,13 @@ typedef struct {
     const Keyword *keywords;
 } Keywords;
 
-/* Up to eight of the `left` bytes of a name. Folding leaves a non-ASCII byte unlike any keyword's. */
+/* Up to eight of the `left` bytes of a name. Folding leaves a non-ASCII byte unlike any keyword's.
+ */
 INLINE uint64_t name_word(const uint8_t *b, size_t left, bool caseless) {
     const uint64_t each = UINT64_MAX / 0xff;
-    uint64_t word = (uint64_t)b[0] | (uint64_t)b[1] << 8 | (uint64_t)b[2] << 16 | (uint64_t)b[3] << 24 |
-                    (uint64_t)b[4] << 32 | (uint64_t)b[5] << 40 | (uint64_t)b[6] << 48 | (uint64_t)b[7] << 56;
+    uint64_t word = (uint64_t)b[0] | (uint64_t)b[1] << 8 | (uint64_t)b[2] << 16 |
+                    (uint64_t)b[3] << 24 | (uint64_t)b[4] << 32 | (uint64_t)b[5] << 40 |
+                    (uint64_t)b[6] << 48 | (uint64_t)b[7] << 56;
     if (left < 8) word &= ((uint64_t)1 << 8 * left) - 1;
     if (!caseless) return word;
     return word | ((word + each * (0x80 - 'A')) & ~(word + each * (0x7f - 'Z')) & each * 0x80) >> 2;
@@ -136,11 +138,13 @@ INLINE Match keyword_or(uint32_t name, const Keywords *hash, const uint8_t *byte
     uint64_t words[4] = {0}, sum = 0;
     size_t size = end - start;
     for (size_t i = 0; i < hash->words; i++) {
-        words[i] = name_word(bytes + start + 8 * i, size > 8 * i ? size - 8 * i : 0, hash->caseless);
+        words[i] =
+            name_word(bytes + start + 8 * i, size > 8 * i ? size - 8 * i : 0, hash->caseless);
         sum += words[i] << 3 * i | words[i] >> (64 - 3 * i) % 64;
     }
     uint64_t top = sum * hash->multiplier >> (64 - hash->bits);
-    const Keyword *keyword = &hash->keywords[(top ^ hash->displacements[top / hash->slots]) % hash->slots];
+    const Keyword *keyword =
+        &hash->keywords[(top ^ hash->displacements[top / hash->slots]) % hash->slots];
     uint64_t difference = keyword->length ^ size;
     for (size_t i = 0; i < hash->words; i++) difference |= keyword->words[i] ^ words[i];
     return found(difference == 0 ? keyword->kind : name, end);

@@ -3,7 +3,8 @@
 /* A word of CODE has its operation in the low bits, and an argument above them. */
 enum { OP_BITS = 4, OP_MASK = (1 << OP_BITS) - 1 };
 enum {
-    OP_SWITCH, /* Branches on the next token: a row; then its bounds, and the address of each arm. */
+    OP_SWITCH, /* Branches on the next token: a row; then its bounds, and the address of each arm.
+                */
     OP_TAKE,   /* Consumes it: 0 or 1 + the kind to report, under the number of pushes put off. */
     OP_ENTER,
     OP_EXIT,
@@ -11,10 +12,11 @@ enum {
     OP_PUSH,
     OP_JUMP,
     OP_RETURN,
-    OP_OPEN,   /* Notes that the next token opens a bracket. */
-    OP_GUARD,  /* Fails in a state unless some open rule can go on with the next token. */
+    OP_OPEN,  /* Notes that the next token opens a bracket. */
+    OP_GUARD, /* Fails in a state unless some open rule can go on with the next token. */
     OP_FAIL,
-    OP_PEEK,   /* Branches on later tokens: a node; then a state to retry, and each choice's address. */
+    OP_PEEK, /* Branches on later tokens: a node; then a state to retry, and each choice's address.
+              */
     OP_FINISH, /* 0, or 1 + the kind of the root of an empty tree. */
 };
 
@@ -133,7 +135,8 @@ static bool decides(Peek *peek, uint32_t kind) {
 
 static void reserve_frames(Parser *p, size_t pushes) {
     RESERVE(MEMORY(p), p->frames, p->depth + pushes + 1);
-    while (p->frames.count < p->frames.capacity) p->frames.items[p->frames.count++] = (Frame){0, NO_OPENER};
+    while (p->frames.count < p->frames.capacity)
+        p->frames.items[p->frames.count++] = (Frame){0, NO_OPENER};
 }
 
 /* UNKNOWN if every frame within reach may end here. */
@@ -196,7 +199,8 @@ static void insert_ahead(Parser *p, size_t n, uint32_t kind) {
         memmove(&AT(p->kinds, 0), &AT(p->kinds, 1), n * sizeof *p->kinds.items);
     } else {
         RESERVE(MEMORY(p), p->kinds, p->kinds.count + 1);
-        memmove(&AT(p->kinds, n + 1), &AT(p->kinds, n), (p->kinds.count++ - n) * sizeof *p->kinds.items);
+        memmove(&AT(p->kinds, n + 1), &AT(p->kinds, n),
+                (p->kinds.count++ - n) * sizeof *p->kinds.items);
     }
     AT(p->kinds, n) = (uint16_t)kind;
 }

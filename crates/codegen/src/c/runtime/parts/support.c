@@ -55,7 +55,8 @@ static void *create(const mylang_options *options, size_t size, size_t offset) {
 }
 
 static void *resize(Memory *memory, void *block, size_t count, size_t size) {
-    block = count <= SIZE_MAX / size ? memory->reallocate(memory->context, block, count * size) : NULL;
+    block =
+        count <= SIZE_MAX / size ? memory->reallocate(memory->context, block, count * size) : NULL;
     if (!block) {
         memory->failed = true;
         longjmp(memory->escape, 1);
@@ -88,7 +89,8 @@ OUTLINE void *grow(Memory *memory, void *items, size_t *capacity, size_t needed,
 #define RESERVE(memory, list, needed) \
     do { \
         if ((list).capacity < (needed)) \
-            (list).items = grow(memory, (list).items, &(list).capacity, needed, sizeof *(list).items); \
+            (list).items = \
+                grow(memory, (list).items, &(list).capacity, needed, sizeof *(list).items); \
     } while (0)
 
 /* A queue moves to the front once half of it is spent, which costs a constant for each item. */

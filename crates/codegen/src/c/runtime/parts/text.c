@@ -59,7 +59,8 @@ static size_t expected_words(const mylang_error *error, const char *words[MOST_L
 
 static void say_mismatch(Message *message, const mylang_error *error) {
     const char *words[MOST_LISTED] = {0};
-    size_t count = expected_words(error, words), listed = count > MOST_LISTED ? MOST_LISTED - 1 : count;
+    size_t count = expected_words(error, words),
+           listed = count > MOST_LISTED ? MOST_LISTED - 1 : count;
     for (size_t i = 0; i < listed; i++) {
         say(message, i == 0 ? "expected " : i + 1 == count ? " or " : ", ");
         say(message, words[i]);
@@ -137,12 +138,14 @@ static Mark seek(const mylang_lines *lines, Mark mark, size_t offset) {
 mylang_lines *mylang_lines_new(const char *text, size_t length, const mylang_options *given) {
     mylang_options options = with_defaults(given);
     size_t count = length / MARK_DISTANCE + 1;
-    mylang_lines *lines = create(&options, sizeof *lines + count * sizeof(Mark), offsetof(mylang_lines, memory));
+    mylang_lines *lines =
+        create(&options, sizeof *lines + count * sizeof(Mark), offsetof(mylang_lines, memory));
     if (!lines) return NULL;
     lines->bytes = (const uint8_t *)text;
     lines->length = length;
     Mark mark = {starts_with_bom(lines->bytes, length) ? 3 : 0, {1, 1}};
-    for (size_t i = 0; i < count; i++) lines->marks[i] = mark = seek(lines, mark, i * MARK_DISTANCE);
+    for (size_t i = 0; i < count; i++)
+        lines->marks[i] = mark = seek(lines, mark, i * MARK_DISTANCE);
     return lines;
 }
 

@@ -57,12 +57,14 @@ static void raise_first_node(mylang_element *root) {
 
 static mylang_element element_of(const mylang_event *event, size_t offset) {
     if (event->type == MYLANG_EVENT_ENTER)
-        return (mylang_element){.type = MYLANG_ELEMENT_NODE, .node = event->node, .start = offset, .end = offset};
+        return (mylang_element){
+            .type = MYLANG_ELEMENT_NODE, .node = event->node, .start = offset, .end = offset};
     mylang_token token = event->token;
     mylang_element_type type = event->type == MYLANG_EVENT_GARBAGE ? MYLANG_ELEMENT_GARBAGE
                                : token.trivia                      ? MYLANG_ELEMENT_TRIVIA
                                                                    : MYLANG_ELEMENT_TOKEN;
-    return (mylang_element){.type = type, .token = token.kind, .start = token.start, .end = token.end};
+    return (mylang_element){
+        .type = type, .token = token.kind, .start = token.start, .end = token.end};
 }
 
 OUTLINE void build(mylang_tree *tree, mylang_events *events) {
