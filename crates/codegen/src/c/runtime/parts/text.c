@@ -13,7 +13,7 @@ mylang_slice mylang_token_text(const mylang_token *token, const char *text) {
 }
 
 /* A message lists this many things at most, and counts the rest. */
-enum { MOST_LISTED = 10 };
+enum { MOST_LISTED = 16 };
 
 /* `length` counts what does not fit as well. */
 typedef struct {
