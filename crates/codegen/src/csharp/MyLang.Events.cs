@@ -2,6 +2,7 @@
 
 using System;
 using System.Collections.Generic;
+using System.Runtime.CompilerServices;
 using System.Text;
 
 // ellkay:begin open
@@ -13,6 +14,7 @@ public static partial class MyLang
     {
         private readonly byte[] input;
 
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         internal Token(byte[] input, int kind, bool isTrivia, int start, int end)
         {
             this.input = input;
@@ -67,31 +69,41 @@ public static partial class MyLang
         private readonly int tag;
         private readonly int start;
         private readonly int end;
-        /// <summary>The input, or the error.</summary>
-        private readonly object subject;
+        private readonly byte[] input;
+        private readonly SyntaxError error;
 
-        internal Event(int tag, int start, int end, object subject)
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        internal Event(int tag, int start, int end, byte[] input, SyntaxError error)
         {
             this.tag = tag;
             this.start = start;
             this.end = end;
-            this.subject = subject;
+            this.input = input;
+            this.error = error;
         }
 
         /// <summary>What the event says.</summary>
-        public EventType Type => IsTrivia ? EventType.Token : (EventType)(tag & Reporter.TypeMask);
+        public EventType Type
+        {
+            [MethodImpl(MethodImplOptions.AggressiveInlining)]
+            get => IsTrivia ? EventType.Token : (EventType)(tag & Reporter.TypeMask);
+        }
 
         /// <summary>The node's kind, for <c>Enter</c>, <c>Wrap</c> and <c>Exit</c>.</summary>
         public NodeKind NodeKind =>
             Type <= EventType.Exit ? (NodeKind)(tag >> Reporter.TypeBits) : throw Lacks("node kind");
 
         /// <summary>The token, for <c>Token</c> and <c>Garbage</c>.</summary>
-        public Token Token => Type == EventType.Token || Type == EventType.Garbage
-            ? new Token((byte[])subject, tag >> Reporter.TypeBits, IsTrivia, start, end)
-            : throw Lacks("token");
+        public Token Token
+        {
+            [MethodImpl(MethodImplOptions.AggressiveInlining)]
+            get => Type == EventType.Token || Type == EventType.Garbage
+                ? new Token(input, tag >> Reporter.TypeBits, IsTrivia, start, end)
+                : throw Lacks("token");
+        }
 
         /// <summary>The error, for <c>Error</c>.</summary>
-        public SyntaxError Error => subject as SyntaxError ?? throw Lacks("error");
+        public SyntaxError Error => Type == EventType.Error ? error : throw Lacks("error");
 
         private bool IsTrivia => (tag & Reporter.TypeMask) == Reporter.TriviaType;
 

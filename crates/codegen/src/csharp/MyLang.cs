@@ -164,7 +164,7 @@ public static partial class MyLang
             reporter = parser.reporter;
         }
 
-        public Event Current => new Event(tag, start, end, tag == Reporter.ErrorType ? (object)error : input);
+        public Event Current => new Event(tag, start, end, input, error);
 
         object IEnumerator.Current => Current;
 

@@ -16,8 +16,8 @@ const KEYWORDS: &str = "abstract as base bool break byte case catch char checked
 /// What the runtime and the driver use of the library. A class or a namespace would hide it.
 const LIBRARY: &str = "ArgumentException ArgumentNullException ArgumentOutOfRangeException Array Console Encoding \
     Exception File IEnumerable IEnumerator IOException IReadOnlyList InvalidOperationException List Math MemoryStream \
-    NotSupportedException OutOfMemoryException Queue Stream StreamWriter StringBuilder UTF8Encoding \
-    UnauthorizedAccessException";
+    MethodImplAttribute MethodImplOptions NotSupportedException OutOfMemoryException Queue Stream StreamWriter \
+    StringBuilder UTF8Encoding UnauthorizedAccessException";
 
 /// The class cannot share its name with a member, the library's namespace or a method of the driver.
 const MEMBERS: &str = "CheckDepth DefaultMaxDepth Element Encode Entry ErrorKind Event EventReader EventSource \
