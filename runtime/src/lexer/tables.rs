@@ -7,7 +7,9 @@ use super::encodings::ModeTable;
 use alloc::borrow::Cow;
 
 /// A grammar's lexer. Token kinds and modes are indices; mode 0 is `default` and kind 0 is `EOF`.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
+// Only tables that have no `shortcut` are ever compared.
+#[allow(unpredictable_function_pointer_comparisons)]
 pub struct LexerTables {
     /// By token kind.
     pub tokens: Cow<'static, [TokenInfo]>,
