@@ -19,19 +19,11 @@ const MOST_VECTOR_RANGES: usize = 6;
 /// The most tests ahead of a `switch`, and the most arms that need none.
 const MOST_TESTS: usize = 3;
 
-/// By automaton. One without a plan runs from its table.
-pub fn plans(program: &Program<'_>) -> Vec<Option<Plan>> {
+pub fn print(program: &Program<'_>, out: &mut Writer) {
     let table = &program.table.lexer;
-    let automata = table.automata.iter();
-    automata.map(|automaton| automaton.direct.then(|| scan::plan(table, &automaton.dfa))).collect()
-}
-
-/// About how many branches each inlined call of `scan` costs.
-pub fn size(plans: &[Option<Plan>]) -> usize {
-    plans.iter().map(|plan| plan.as_ref().map_or(1, direct::scan_size)).sum()
-}
-
-pub fn print(program: &Program<'_>, plans: &[Option<Plan>], out: &mut Writer) {
+    // An automaton without a plan runs from its table.
+    let plans: Vec<Option<Plan>> =
+        table.automata.iter().map(|it| it.direct.then(|| scan::plan(table, &it.dfa))).collect();
     let mut printer =
         Printer { program, out: Writer::new(C::INDENT), classes: IndexSet::new(), automaton: 0 };
     for (index, plan) in plans.iter().enumerate() {
@@ -46,7 +38,7 @@ pub fn print(program: &Program<'_>, plans: &[Option<Plan>], out: &mut Writer) {
     printer.classes.iter().enumerate().for_each(|(index, &members)| class(index, members, out));
     out.line(printer.out.finish());
 
-    let modes = &program.table.lexer.modes;
+    let modes = &table.modes;
     let call = |automaton: usize| match plans[automaton] {
         Some(_) => format!("return scan{automaton}({ARGUMENTS});"),
         None => format!("return scan_table({ARGUMENTS});"),

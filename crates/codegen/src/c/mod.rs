@@ -107,20 +107,18 @@ impl Printer for C {
 
     fn region(program: &Program<'_>, name: &str, out: &mut Writer) {
         match name {
-            "bounds" => out.line(format!(
-                "enum {{ MOST_PUSHES = {MOST_PUSHES}, MOST_TAKES = {MOST_TAKES} }};"
-            )),
-            "scanners" => {
-                let plans = lexer::plans(program);
-                let linkage = if parser::is_fused(program, lexer::size(&plans)) {
-                    "INLINE"
-                } else {
-                    "OUTLINE"
-                };
+            "bounds" => {
+                out.line(format!(
+                    "enum {{ MOST_PUSHES = {MOST_PUSHES}, MOST_TAKES = {MOST_TAKES} }};"
+                ));
                 out.line("/* A small grammar has its scans and events inlined, and a large one calls them. */");
-                out.line(format!("#define FUSED {linkage}"));
-                lexer::print(program, &plans, out);
+                out.line(if parser::is_fused(program) {
+                    "#define FUSED INLINE"
+                } else {
+                    "#define FUSED OUTLINE"
+                });
             }
+            "scanners" => lexer::print(program, out),
             "machine" => parser::print(program, out),
             _ => {
                 let part = PARTS.iter().find(|part| part.0 == name).expect("each region is listed");

@@ -31,7 +31,8 @@ extern const char *const TOKEN_NAMES[2], *const NODE_NAMES[1], *const WORDS[2];
 /* ellkay:end */
 
 /* ellkay:begin bounds */
-enum { MOST_PUSHES = 16, MOST_TAKES = 3 };
+enum { MOST_PUSHES = 16, MOST_TAKES = 4 };
+#define FUSED INLINE
 /* ellkay:end */
 
 /* ellkay:begin lexer */
@@ -43,7 +44,6 @@ enum { MOST_PUSHES = 16, MOST_TAKES = 3 };
 /* ellkay:end */
 
 /* ellkay:begin scanners */
-#define FUSED INLINE
 FUSED Match scan(uint32_t mode, const uint8_t *bytes, size_t length, size_t start) {
     return scan_table(mode, bytes, length, start);
 }
