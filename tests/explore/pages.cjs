@@ -174,7 +174,7 @@ const tests = {
     await page.focus("#source");
     await page.keyboard.press("Control+End");
     await page.keyboard.type("last");
-    await visit.sees(`#tree ${SELECTED}`, '"last"');
+    await visit.sees(`#tree ${SELECTED}`, "last");
     await visit.sees("#paint .marked", "last");
     await visit.shoot("editor");
     await visit.tour();

@@ -1928,8 +1928,10 @@ const MOST_CRUMBS = 4;
 const MOST_QUOTED = 48;
 function tokenCells(token) {
 const name = tokenName(token.kind);
-const text = JSON.stringify(shortened(token.text, MOST_QUOTED));
-return [span(`kind ${styleOf(token)}`, name), span("clip", text === name ? "" : text)];
+const text = shortened(token.text, MOST_QUOTED);
+const quoted = JSON.stringify(text);
+const shown = /^\s|\s$|\p{Cc}/u.test(text) ? quoted : text;
+return [span(`kind ${styleOf(token)}`, name), span("clip", quoted === name ? "" : shown)];
 }
 function ruleLink(node) {
 const id = grammar.rules.findIndex((rule) => rule.alternatives.some((it) => it.node === node));
@@ -2092,6 +2094,7 @@ const ROW_GAP = 8;
 const HALF_BOX = 12;
 const CAPTION = 14;
 const NOTE_SCALE = 11 / 13;
+const LEAST_SCALE = 0.75;
 const MOST_SPELT = 48;
 function box(text, style, href) {
 const shown = shortened(text, MOST_SPELT);
@@ -2227,7 +2230,11 @@ const ends = [2, width - 2].map((x) => `M${x} ${y - RADIUS}v${2 * RADIUS}`);
 const sheet = { track: ends.join(""), shapes: [] };
 centre(sheet, whole, 2, y, width - 4);
 const height = y + Math.max(whole.down, RADIUS) + 2;
-return svg("svg", { width, height }, [svg("path", { d: sheet.track }), ...sheet.shapes]);
+const size = {
+viewBox: `0 0 ${width} ${height}`,
+style: `width: clamp(${width * LEAST_SCALE}px, 100%, ${width}px)`,
+};
+return svg("svg", size, [svg("path", { d: sheet.track }), ...sheet.shapes]);
 }
 function callees(expression) {
 if ("items" in expression)

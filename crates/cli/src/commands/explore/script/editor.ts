@@ -23,8 +23,11 @@ const MOST_QUOTED = 48;
 /** A token's kind, and its text unless the kind already says it. */
 function tokenCells(token: Token): Child[] {
   const name = tokenName(token.kind);
-  const text = JSON.stringify(shortened(token.text, MOST_QUOTED));
-  return [span(`kind ${styleOf(token)}`, name), span("clip", text === name ? "" : text)];
+  const text = shortened(token.text, MOST_QUOTED);
+  const quoted = JSON.stringify(text);
+  // Quotes and escapes are kept for text that could not be seen without them.
+  const shown = /^\s|\s$|\p{Cc}/u.test(text) ? quoted : text;
+  return [span(`kind ${styleOf(token)}`, name), span("clip", quoted === name ? "" : shown)];
 }
 
 function ruleLink(node: string): Child {

@@ -9,6 +9,8 @@ const ROW_GAP = 8;
 const HALF_BOX = 12;
 const CAPTION = 14;
 const NOTE_SCALE = 11 / 13;
+/** A wide diagram shrinks this far to fit, and then scrolls. */
+const LEAST_SCALE = 0.75;
 const MOST_SPELT = 48;
 
 interface Sheet {
@@ -175,5 +177,9 @@ export function railroad(rule: Rule): SVGElement {
   const sheet: Sheet = { track: ends.join(""), shapes: [] };
   centre(sheet, whole, 2, y, width - 4);
   const height = y + Math.max(whole.down, RADIUS) + 2;
-  return svg("svg", { width, height }, [svg("path", { d: sheet.track }), ...sheet.shapes]);
+  const size = {
+    viewBox: `0 0 ${width} ${height}`,
+    style: `width: clamp(${width * LEAST_SCALE}px, 100%, ${width}px)`,
+  };
+  return svg("svg", size, [svg("path", { d: sheet.track }), ...sheet.shapes]);
 }
