@@ -22,7 +22,7 @@ def _read(path: str) -> bytes:
 def _run(path: str, quiet: bool) -> bool:
     """Says whether the input has errors."""
     stream, has_errors = events(_read(path)), False
-    while batch := list(islice(stream, 4096)):
+    while batch := list(islice(stream, 256)):
         has_errors = has_errors or Error in map(type, batch)
         if not quiet:
             sys.stdout.buffer.write(("\n".join(map(str, batch)) + "\n").encode())

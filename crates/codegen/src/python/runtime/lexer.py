@@ -33,7 +33,7 @@ _CONDITION_ROW = 130
 _LABEL = 256
 _TAB_STOP = 8
 # Failed scans are remembered at the offsets that are multiples of this.
-_STRIDE = 8
+_STRIDE = 4
 # The longest overrun that is cheaper to repeat than to remember.
 _SHORT_OVERRUN = 32
 
@@ -50,22 +50,28 @@ class _Fault(Token):
         self.error.opener = opener
 
 
+# By state, what `_Mode` has worked out so far. Plain lists are quicker to read than a `_Lazy`.
+_BYTE_ROWS: list[list[int] | None] = [None] * len(_TRANSITIONS)
+_LOOPS: list[re.Pattern[bytes] | None] = [None] * len(_TRANSITIONS)
+
+
 class _Mode:
     """A mode's automaton, with each state's transitions by byte."""
 
     def __init__(self, number: int) -> None:
         self.start, classes, self.has_layout = _MODES[3 * number : 3 * number + 3]
         self.columns = _CLASSES[classes : classes + 256]
-        self.rows = _Lazy(self.row)
-        self.loops = _Lazy(self.loop)
+        self.first_row = self.row(self.start)
 
     def row(self, state: int) -> list[int]:
-        return [_TRANSITIONS[state + column] for column in self.columns]
+        row = _BYTE_ROWS[state] = [_TRANSITIONS[state + column] for column in self.columns]
+        return row
 
     def loop(self, state: int) -> re.Pattern[bytes]:
         """Matches the bytes that leave a state where it is, far faster than a Python loop."""
-        stays = bytes(b for b, target in enumerate(self.rows[state]) if target == state)
-        return re.compile(b"[%b]+" % re.escape(stays))
+        stays = bytes(b for b, target in enumerate(self.row(state)) if target == state)
+        loop = _LOOPS[state] = re.compile(b"[%b]+" % re.escape(stays))
+        return loop
 
 
 _MODE_TABLE = _Lazy(_Mode)
@@ -135,7 +141,8 @@ class _Lexer:
         self.indentation = _Indentation()
         # The offsets and states from which a scan found no token, and the furthest offset. A
         # scan that meets one must fail too (Reps, "Maximal-munch tokenization in linear time").
-        self.failures: set[int] = set()
+        # It is a dict because the collector would walk through a set again and again.
+        self.failures: dict[int, None] = {}
         self.failed_until = 0
 
     def run(self) -> Iterator[Token]:
@@ -149,22 +156,26 @@ class _Lexer:
                 yield self.token(_BOM, 0, start, True)
             else:
                 indentation.ignored = len(_BYTE_ORDER_MARK)
-        first, rows, loops = self.mode.start, self.mode.rows, self.mode.loops
+        mode, rows, loops = self.mode, _BYTE_ROWS, _LOOPS
         at_line_start = indentation.at_line_start
         while start < size:
             # Ordinarily the automaton dies in a state that accepts.
-            kind, end, state = 0, start, first
+            kind, end = 0, start
+            state, row = mode.start, mode.first_row
             if start >= failed_until:
                 try:
-                    while target := rows[state][source[end]]:
+                    while target := row[source[end]]:
                         if target != state:
-                            state = target
+                            state, row = target, rows[target] or mode.row(target)
                             end += 1
-                        elif run := loops[state].match(source, end):
+                        elif run := (loops[state] or mode.loop(state)).match(source, end):
                             end = run.end()
                     kind = transitions[state]
                 except IndexError:
                     kind = 0
+            else:
+                kind, end = self.longest(start)
+                failed_until = self.failed_until
             known = plain(kind)
             if known is None:
                 kind, end = self.scan(start, kind, end)
@@ -174,8 +185,7 @@ class _Lexer:
                 if not self.limit:
                     yield self.token(_UNMATCHED, start, size)
                     break
-                first, rows, loops = self.mode.start, self.mode.rows, self.mode.loops
-                at_line_start = indentation.at_line_start
+                mode, at_line_start = self.mode, indentation.at_line_start
             else:
                 # A call of `__init__` would cost as much as all of this.
                 token = new(Token)
@@ -285,7 +295,7 @@ class _Lexer:
     def longest(self, start: int) -> tuple[int, int]:
         """The kind and end of the longest match, or kind 0."""
         source, size, failures = self.source, len(self.source), self.failures
-        state, rows = self.mode.start, self.mode.rows
+        state, columns = self.mode.start, self.mode.columns
         kind, end, offset = 0, start, start
         while True:
             accept = _TRANSITIONS[state]
@@ -296,7 +306,7 @@ class _Lexer:
                 kind, end = accept, offset
             if offset == size:
                 break
-            state = rows[state][source[offset]]
+            state = _TRANSITIONS[state + columns[source[offset]]]
             if not state:
                 break
             offset += 1
@@ -311,11 +321,11 @@ class _Lexer:
         if start >= self.failed_until:
             self.failures.clear()
         self.failed_until = max(self.failed_until, stop)
-        state, rows, size = self.mode.start, self.mode.rows, len(self.source)
+        state, columns, size = self.mode.start, self.mode.columns, len(self.source)
         for offset, byte in enumerate(self.source[start:stop], start + 1):
-            state = rows[state][byte]
+            state = _TRANSITIONS[state + columns[byte]]
             if not offset % _STRIDE and offset > end:
-                self.failures.add(state * size + offset)
+                self.failures[state * size + offset] = None
 
 
 # `bytes.find` may take the product of both lengths, so it gets only closers this short.

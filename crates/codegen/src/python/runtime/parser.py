@@ -26,7 +26,7 @@ from .lookup import (
 )
 from .recovery import _Recovery
 from .report import _Lookahead, _Reporter
-from .tables import _CODE, _KINDS, _TOKEN_KINDS, _UNMATCHED, _Lazy
+from .tables import _CODE, _KINDS, _TOKEN_KINDS, _UNMATCHED
 from .values import _ENTERS, _EXITS, _WRAPS, Event, Token
 
 # ellkay:end
@@ -43,8 +43,7 @@ _BATCH = 512
 _Move = tuple[list[Event], list[Event], list[int], int, int, int]
 
 
-def _plan_move(key: int) -> _Move:
-    at, kind = divmod(key, _KINDS)
+def _plan_move(at: int, kind: int) -> _Move:
     before: list[Event] = []
     after: list[Event] = []
     pushes: list[int] = []
@@ -68,7 +67,8 @@ def _plan_move(key: int) -> _Move:
     return before, after, pushes, _FAIL, 0, at
 
 
-_MOVES = _Lazy(_plan_move)
+# The moves that have been needed so far, by kind and address.
+_MOVES: list[dict[int, _Move]] = [{} for _ in range(_KINDS)]
 
 
 class _Parser:
@@ -97,16 +97,20 @@ class _Parser:
     def fast(self, at: int) -> int:
         """Runs from the address `at`, and gives the one at which it stopped."""
         out, trivia, stack, limit = self.reporter.out, self.reporter.trivia, self.stack, self.limit
-        moves, addresses, kinds, openers = _MOVES, _ADDRESSES, _KINDS, self.recovery.openers
+        addresses, openers = _ADDRESSES, self.recovery.openers
         held: list[Token] = []
         for token in islice(self.ahead.tokens, _BATCH):
             if token.is_trivia:
                 if trivia:
                     held.append(token)
                 continue
-            kind, accepted = token.kind, False
+            moves, accepted = _MOVES[token.kind], False
             while True:
-                before, after, pushes, operation, argument, at = moves[at * kinds + kind]
+                try:
+                    before, after, pushes, operation, argument, at = moves[at]
+                except KeyError:
+                    moves[at] = _plan_move(at, token.kind)
+                    continue
                 if before:
                     out += before
                 if after:
@@ -123,7 +127,7 @@ class _Parser:
                 elif operation == _OPEN:
                     openers[len(stack)] = token.start
                     at += 1
-                elif operation == _GUARD and (accepted or _verdict(stack, kind)):
+                elif operation == _GUARD and (accepted or _verdict(stack, token.kind)):
                     accepted = True
                     at += 1
                 else:
