@@ -2,8 +2,9 @@
 
 use super::Kinds;
 use super::spell::{self, list};
+use crate::direct::vector_ranges;
 use crate::writer::Writer;
-use ellkay_lowering::scan::{self, KeywordHash};
+use ellkay_lowering::scan::KeywordHash;
 use indexmap::{IndexMap, IndexSet};
 
 /// For each ASCII byte, the token that it makes by itself.
@@ -54,19 +55,9 @@ impl Constants {
     }
 }
 
-/// Lists the members or the other bytes, whichever takes fewer vector instructions.
 fn class(out: &mut Writer, name: &str, members: u128) {
-    let inside = scan::ranges(members, false);
-    let mut outside = scan::ranges(!members, true);
-    if let [(0, first_end), .., (last_start, u8::MAX)] = outside[..] {
-        outside.pop();
-        outside[0] = (last_start, first_end);
-    }
-    let cost = |ranges: &[(u8, u8)]| -> usize {
-        ranges.iter().map(|(first, last)| if first == last { 2 } else { 3 }).sum()
-    };
-    let (constructor, ranges) =
-        if cost(&outside) < cost(&inside) { ("except", outside) } else { ("of", inside) };
+    let (negated, ranges) = vector_ranges(members);
+    let constructor = if negated { "except" } else { "of" };
     let range =
         |&(first, last): &(u8, u8)| format!("({}, {})", spell::byte(first), spell::byte(last));
     let open = format!("const {name}: rt::Class = rt::Class::{constructor}(&[");
