@@ -168,8 +168,6 @@ impl<const TRIVIA: bool> Sink for Filler<'_, TRIVIA> {
 /// Folds events as the machine makes them.
 pub(crate) struct Folder<L, B, F, const TRIVIA: bool> {
     pub language: L,
-    /// Added to offsets.
-    pub base: usize,
     /// Empty only while `fold` runs.
     pub accumulator: Option<B>,
     pub fold: F,
@@ -185,18 +183,13 @@ impl<L: Language, B, F: FnMut(B, Event<L>) -> B, const TRIVIA: bool> Folder<L, B
 
     #[inline(always)]
     fn make(&self, kind: u16, trivia: bool, start: usize, end: usize) -> Token<L::Token> {
-        Token {
-            kind: self.language.token_kind(kind),
-            trivia,
-            start: self.base + start,
-            end: self.base + end,
-        }
+        Token { kind: self.language.token_kind(kind), trivia, start, end }
     }
 
     /// Folds what an earlier `next` left waiting.
     pub fn drain(&mut self, batch: &mut Batch, unread: Unread) {
         for at in unread {
-            self.send(batch.read(at, self.language, self.base));
+            self.send(batch.read(at, self.language, 0));
         }
     }
 

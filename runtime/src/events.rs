@@ -84,7 +84,6 @@ impl<'t, L: Language> Events<'t, L> {
         };
         let mut folder = Folder::<_, _, _, true> {
             language: self.language,
-            base: 0,
             accumulator: Some(Vec::new()),
             fold,
         };
@@ -126,12 +125,8 @@ impl<L: Language, const TRIVIA: bool> Iterator for Events<'_, L, TRIVIA> {
 
     #[inline]
     fn fold<B, F: FnMut(B, Event<L>) -> B>(mut self, init: B, fold: F) -> B {
-        let mut folder = Folder::<L, B, F, TRIVIA> {
-            language: self.language,
-            base: 0,
-            accumulator: Some(init),
-            fold,
-        };
+        let mut folder =
+            Folder::<L, B, F, TRIVIA> { language: self.language, accumulator: Some(init), fold };
         let Parse { whole, engine, batch } = &mut *self.parse;
         folder.drain(batch, self.unread);
         drive(self.language, engine, whole, folder).finish()

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use core::iter::FusedIterator;
 use std::io::{self, ErrorKind, Read};
 
-use crate::batch::{Batch, Folder, Unread};
+use crate::batch::{Batch, Unread};
 use crate::event::Event;
 use crate::language::Language;
 use crate::lexer::{Input, Source};
@@ -154,6 +154,8 @@ impl<R: Read, L: Language, const TRIVIA: bool> ReadEvents<R, L, TRIVIA> {
     }
 }
 
+// There is no `fold` of its own: a closure over `io::Result` is too large to be inlined at each
+// step of the machine, and calling it there took 1.4 times as long as going through the batch.
 impl<R: Read, L: Language, const TRIVIA: bool> Iterator for ReadEvents<R, L, TRIVIA> {
     type Item = io::Result<Event<L>>;
 
@@ -166,29 +168,6 @@ impl<R: Read, L: Language, const TRIVIA: bool> Iterator for ReadEvents<R, L, TRI
         match self.unread.next() {
             Some(at) => Some(Ok(batch.read(at, self.language, engine.reporter.base))),
             None => window.failure.take().map(Err),
-        }
-    }
-
-    #[inline]
-    fn fold<B, F: FnMut(B, Self::Item) -> B>(self, init: B, mut fold: F) -> B {
-        let ReadEvents { language, mut parse, unread } = self;
-        let Parse { window, engine, batch } = &mut *parse;
-        let mut folder = Folder::<L, B, _, TRIVIA> {
-            language,
-            base: engine.reporter.base,
-            accumulator: Some(init),
-            fold: |accumulator, event| fold(accumulator, Ok(event)),
-        };
-        folder.drain(batch, unread);
-        while !engine.is_finished() {
-            window.slide(engine);
-            folder.base = engine.reporter.base;
-            folder = drive(language, engine, window, folder);
-        }
-        let accumulator = folder.finish();
-        match window.failure.take() {
-            Some(failure) => fold(accumulator, Err(failure)),
-            None => accumulator,
         }
     }
 }

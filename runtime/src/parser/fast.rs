@@ -76,9 +76,14 @@ pub struct Fast<'a, L, S> {
 impl<'a, L: Language, S: Sink> Fast<'a, L, S> {
     /// Gives the machine and its first state.
     #[inline(always)]
-    pub fn new(language: L, from: Start<'a>, sink: S) -> (Self, u32) {
+    pub fn new(language: L, from: Start<'a>, mut sink: S) -> (Self, u32) {
         let Start { registers, input, base, lexer, frames, held } = from;
-        let Registers { state, kind, start, end, held: held_count, depth } = registers;
+        let Registers { state, kind, start, end, held: mut held_count, depth } = registers;
+        if S::HOLDS {
+            for trivia in &held[..core::mem::take(&mut held_count)] {
+                sink.hold(trivia.kind, trivia.start, MOST_HELD);
+            }
+        }
         let (bytes, utf8, mode, accepted) = (input.bytes, input.utf8, lexer.mode(), false);
         let fast = Fast {
             language,
@@ -102,7 +107,15 @@ impl<'a, L: Language, S: Sink> Fast<'a, L, S> {
 
     /// Leaves `state` to the general machine.
     #[inline(always)]
-    pub fn stop(self, state: u32) -> (Stop, S) {
+    pub fn stop(mut self, state: u32) -> (Stop, S) {
+        if S::HOLDS {
+            let mut end = if self.kind == MISS { self.end } else { self.start };
+            while let Some((kind, start)) = self.sink.take_held() {
+                self.held[self.held_count] = Held { kind, start, end };
+                (self.held_count, end) = (self.held_count + 1, start);
+            }
+            self.held[..self.held_count].reverse();
+        }
         let Fast { kind, start, end, held_count: held, depth, sink, .. } = self;
         (Stop(Registers { state, kind, start, end, held, depth }), sink)
     }
@@ -142,11 +155,14 @@ impl<'a, L: Language, S: Sink> Fast<'a, L, S> {
             let start = self.end;
             let (kind, end) = language.scan(self.mode, self.bytes, start, self.utf8);
             let trivia = language.is_trivia(kind);
-            if kind == MISS || (S::TRIVIA && trivia && self.held_count >= MOST_HELD) {
+            if kind == MISS || (S::TRIVIA && trivia && !self.hold(kind, start, end)) {
                 return MISS;
             }
             if language.has_actions(kind) {
                 if !self.lexer.apply(language.lexer_tables(), kind, start) {
+                    if S::TRIVIA && trivia && self.sink.take_held().is_none() {
+                        self.held_count -= 1;
+                    }
                     return MISS;
                 }
                 self.mode = self.lexer.mode();
@@ -156,16 +172,24 @@ impl<'a, L: Language, S: Sink> Fast<'a, L, S> {
                 (self.kind, self.start) = (kind, start);
                 return kind;
             }
-            if S::TRIVIA {
-                self.held[self.held_count] = Held { kind, start, end };
-                self.held_count += 1;
-            }
         }
+    }
+
+    /// False if there is no room.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn hold(&mut self, kind: u16, start: usize, end: usize) -> bool {
+        if S::HOLDS {
+            return self.sink.hold(kind, start, MOST_HELD);
+        }
+        let Some(slot) = self.held.get_mut(self.held_count) else { return false };
+        *slot = Held { kind, start, end };
+        self.held_count += 1;
+        true
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn release(&mut self) {
-        if S::TRIVIA && self.held_count != 0 {
+        if S::TRIVIA && !S::HOLDS && self.held_count != 0 {
             // Not a `for`: compilers unroll that, and one token of trivia is the common case.
             let mut at = 0;
             loop {

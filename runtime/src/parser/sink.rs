@@ -11,6 +11,10 @@ pub trait Sink {
     /// If false, the machine does not hold trivia back, and `trivia` is never called.
     const TRIVIA: bool;
 
+    /// Whether the sink can hold trivia back by itself, and more cheaply than the fast machine.
+    /// If so, it gets `hold` as soon as trivia is scanned, and `take_held` when that machine stops.
+    const HOLDS: bool = false;
+
     /// A node opens at offset `at`.
     fn enter(&mut self, kind: u16, at: usize);
     /// A node opens around the one that has just closed.
@@ -29,6 +33,18 @@ pub trait Sink {
     /// Recovery left out one required item of a rule here: a token, a node, a fragment or a group.
     #[inline]
     fn gap(&mut self) {}
+
+    /// Trivia that belongs just before the next `enter` or `token`. False if `most` are held already.
+    #[inline]
+    fn hold(&mut self, _kind: u16, _start: usize, _most: usize) -> bool {
+        false
+    }
+
+    /// Forgets the last trivia that is held, and gives its kind and start.
+    #[inline]
+    fn take_held(&mut self) -> Option<(u16, usize)> {
+        None
+    }
 
     /// Asks the machine to pause. Up to `MOST_EVENTS` more may arrive before it does.
     #[inline]

@@ -6,6 +6,7 @@
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
+use core::mem::ManuallyDrop;
 
 use super::store::{Large, Slot, Store, GAP, GARBAGE, HUGE, LARGE, TOKEN, TRIVIA};
 use crate::error::{Error, RawError};
@@ -20,8 +21,6 @@ const UNMOVED: u16 = 0x8000;
 const SMALL_OPERAND: usize = 16;
 /// The most slots reserved on a guess.
 const MOST_RESERVED: usize = 1 << 24;
-/// The most slots made ready at a time, so that they are still in the cache when they are written.
-const MOST_ROOM: usize = 2048;
 
 #[derive(Clone, Copy)]
 struct Open {
@@ -41,11 +40,12 @@ pub(super) struct Builder<L: Language> {
     language: L,
 }
 
-/// The sink. It writes into room that was made for it and owns nothing, because a `Vec` that may
-/// grow would force the whole machine out of its registers.
+/// The sink. It never grows or drops a `Vec`, since either would force the whole machine out of its
+/// registers. It pauses the parse instead, and is given more room.
 struct Writer<'a, L: Language> {
-    slots: &'a mut [Slot],
-    written: usize,
+    slots: ManuallyDrop<Vec<Slot>>,
+    /// The slots from here on are trivia that is held back: a node that closes ends before it.
+    settled: usize,
     /// `open[..depth]` are open, and `open[depth]` is the node that closed last.
     open: &'a mut [Open],
     depth: usize,
@@ -61,22 +61,16 @@ impl<L: Language> Builder<L> {
         // Data formats stay within this guess, and pages that are never touched cost nothing.
         let mut slots =
             Vec::with_capacity((input.bytes.len() / 4).min(MOST_RESERVED) + 2 * MOST_EVENTS);
-        let (mut open, mut written, mut depth) = (Vec::new(), 0, 0);
+        let (mut open, mut depth) = (Vec::new(), 0);
         while !engine.is_finished() {
-            let room = (slots.capacity() - written).clamp(2 * MOST_EVENTS, MOST_ROOM);
-            slots.resize(written + room, Slot { start: 0, kind: 0, tag: 0 });
-            // Each node that opens takes a slot, so this is room enough.
-            open.resize(open.len().max(depth + room + 1), Open { index: 0, first: 0 });
-            let writer = Writer {
-                slots: &mut slots,
-                written,
-                open: &mut open,
-                depth,
-                builder: &mut builder,
-            };
-            Writer { written, depth, .. } = drive(language, &mut engine, &mut Whole(input), writer);
+            slots.reserve(2 * MOST_EVENTS);
+            open.resize(open.len().max(2 * (depth + MOST_EVENTS)), Open { index: 0, first: 0 });
+            let (settled, lent) = (slots.len(), ManuallyDrop::new(slots));
+            let writer =
+                Writer { slots: lent, settled, open: &mut open, depth, builder: &mut builder };
+            let writer = drive(language, &mut engine, &mut Whole(input), writer);
+            (slots, depth) = (ManuallyDrop::into_inner(writer.slots), writer.depth);
         }
-        slots.truncate(written);
         Builder { slots, ..builder }
     }
 
@@ -182,18 +176,26 @@ fn size_tag(size: u32) -> u16 {
 
 impl<L: Language> Writer<'_, L> {
     #[inline(always)]
+    fn push(&mut self, slot: Slot) {
+        // This shows the compiler that `push` does not grow.
+        assert!(self.slots.len() != self.slots.capacity(), "`is_full` leaves room for a routine");
+        self.slots.push(slot);
+    }
+
+    #[inline(always)]
     fn write(&mut self, start: usize, kind: u16, tag: u16) {
-        self.slots[self.written] = Slot { start: start as u32, kind, tag };
-        self.written += 1;
+        self.push(Slot { start: start as u32, kind, tag });
+        self.settled = self.slots.len();
     }
 }
 
 impl<L: Language> Sink for Writer<'_, L> {
     const TRIVIA: bool = true;
+    const HOLDS: bool = true;
 
     #[inline(always)]
     fn enter(&mut self, kind: u16, at: usize) {
-        let index = self.written as u32;
+        let index = self.slots.len() as u32;
         self.open[self.depth] = Open { index, first: index };
         self.depth += 1;
         self.write(at, kind, 0);
@@ -204,15 +206,18 @@ impl<L: Language> Sink for Writer<'_, L> {
         let operand = &mut self.open[self.depth];
         let first = operand.first as usize;
         self.depth += 1;
-        if self.written.wrapping_sub(first) <= SMALL_OPERAND {
-            operand.index = operand.first;
-            self.slots.copy_within(first..self.written, first + 1);
-            self.slots[first].kind = kind;
-            self.written += 1;
+        let is_small = self.settled.wrapping_sub(first) <= SMALL_OPERAND;
+        let at = if is_small { first } else { self.settled };
+        operand.index = at as u32;
+        let end = self.slots.len();
+        self.push(Slot { start: 0, kind: 0, tag: 0 });
+        self.slots.copy_within(at..end, at + 1);
+        self.settled += 1;
+        if is_small {
+            self.slots[at].kind = kind;
         } else {
-            operand.index = self.written as u32;
-            self.builder.note_unmoved(operand.index);
-            self.write(first, kind | UNMOVED, 0);
+            self.slots[at] = Slot { start: first as u32, kind: kind | UNMOVED, tag: 0 };
+            self.builder.note_unmoved(at as u32);
         }
     }
 
@@ -220,7 +225,7 @@ impl<L: Language> Sink for Writer<'_, L> {
     fn exit(&mut self, _kind: u16) {
         self.depth -= 1;
         let Open { index, first } = self.open[self.depth];
-        let size = (self.written as u32).wrapping_sub(first);
+        let size = (self.settled as u32).wrapping_sub(first);
         self.slots[index as usize].tag = size as u16;
         if size as usize >= LARGE {
             self.builder.note_large(&mut self.slots[index as usize], Large { index, size });
@@ -245,6 +250,21 @@ impl<L: Language> Sink for Writer<'_, L> {
         self.builder.errors.push(Error { language: self.builder.language, raw });
     }
 
+    #[inline(always)]
+    fn hold(&mut self, kind: u16, start: usize, most: usize) -> bool {
+        let has_room = self.slots.len() - self.settled < most;
+        if has_room {
+            self.push(Slot { start: start as u32, kind, tag: TRIVIA });
+        }
+        has_room
+    }
+
+    #[inline(always)]
+    fn take_held(&mut self) -> Option<(u16, usize)> {
+        let held = if self.slots.len() > self.settled { self.slots.pop() } else { None };
+        held.map(|slot| (slot.kind, slot.start as usize))
+    }
+
     fn gap(&mut self) {
         self.write(0, 0, GAP);
         self.builder.has_gaps = true;
@@ -252,6 +272,7 @@ impl<L: Language> Sink for Writer<'_, L> {
 
     #[inline(always)]
     fn is_full(&self) -> bool {
-        self.written + MOST_EVENTS > self.slots.len()
+        self.slots.len() + MOST_EVENTS > self.slots.capacity()
+            || self.depth + MOST_EVENTS > self.open.len()
     }
 }

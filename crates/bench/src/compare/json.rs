@@ -118,7 +118,10 @@ fn by_next(text: &str) -> Checksum {
 
 #[inline(never)]
 fn read_events(text: &str) -> Option<Checksum> {
-    let sum = Some(Checksum::default());
-    json::read_events(text.as_bytes())
-        .fold(sum, |sum, event| Some(ours::add_event(sum?, event.ok()?)))
+    let (mut sum, mut has_failed) = (Checksum::default(), false);
+    json::read_events(text.as_bytes()).for_each(|event| match event {
+        Ok(event) => sum = ours::add_event(sum, event),
+        Err(_) => has_failed = true,
+    });
+    (!has_failed).then_some(sum)
 }

@@ -30,6 +30,10 @@ struct Printer<'a> {
     tests: IndexVec<TestId, u32>,
     /// Appended to the methods that have a form which is not inlined.
     shared: &'static str,
+    /// The places within routines that look at a new token, from the number `first_place` on. Each
+    /// is an arm beside the states, so that pushes can stay put off while the token is scanned.
+    places: Vec<&'a End>,
+    first_place: usize,
 }
 
 pub fn print(
@@ -42,7 +46,7 @@ pub fn print(
     let hot =
         plan.routines.iter_enumerated().filter_map(|(id, routine)| Some((id, routine.as_ref()?)));
     let hot: Vec<(StateId, &Routine)> = hot.filter(|(_, routine)| routine.is_hot).collect();
-    let steps: usize = hot.iter().map(|(_, routine)| printed_size(&routine.steps)).sum();
+    let steps: usize = hot.iter().map(|(_, routine)| routine.steps.size()).sum();
     let shared = if steps <= MOST_INLINED { "" } else { "_shared" };
 
     out.line("#[rustfmt::skip]\n#[allow(clippy::never_loop, clippy::manual_range_patterns, clippy::match_single_binding)]");
@@ -53,18 +57,14 @@ pub fn print(
     out.line("fn node_kind(self, id: u16) -> NodeKind {\n    NodeKind::from_id(id)\n}\n\n#[inline(always)]");
     out.line("fn parser_tables(&self) -> &rt::ParserTables {\n    &TABLES\n}");
     if !hot.is_empty() && steps <= MOST_STEPS {
-        Printer { out, names, tests: test_offsets(&table.machine), shared }.machine(table, &hot);
+        let (tests, first_place) = (test_offsets(&table.machine), plan.routines.len());
+        Printer { out, names, tests, shared, places: Vec::new(), first_place }.machine(table, &hot);
     }
     out.close("}");
     print_ids(out, "t", &names.tokens);
     print_ids(out, "n", &names.nodes);
     print_tables(out, tables);
     out.close("}");
-}
-
-fn printed_size(steps: &Steps) -> usize {
-    let arms = if steps.takes_token() { Vec::new() } else { steps.arms() };
-    steps.steps.len() + 1 + arms.into_iter().map(printed_size).sum::<usize>()
 }
 
 fn print_ids(out: &mut Writer, module: &str, names: &[String]) {
@@ -99,24 +99,30 @@ fn print_tables(out: &mut Writer, tables: &ParserTables) {
     out.close("];");
 }
 
-impl Printer<'_> {
-    fn machine(&mut self, table: &StateTable, hot: &[(StateId, &Routine)]) {
+impl<'a> Printer<'a> {
+    fn machine(&mut self, table: &StateTable, hot: &[(StateId, &'a Routine)]) {
         self.out.line("\n#[inline(never)]");
         self.out
             .open("fn run<S: rt::Sink>(self, start: rt::Start<'_>, sink: S) -> (rt::Stop, S) {");
         self.out.line("let (mut p, mut state) = rt::Fast::new(self, start, sink);");
         self.out.open("let stopped = loop {");
-        self.out.line("if p.look() == rt::MISS || p.is_full() { break state; }");
+        self.out.line("p.look();");
         self.out.open("state = match state {");
+        let mut printed = 0;
         for &(id, routine) in hot {
             self.out.line(format!("// {}", text::comment(&table.machine.state(id).label)));
-            let room = format!("if p.is_cramped({}) {{ break {}; }}", routine.pushes, id.index());
-            self.arm(
-                &id.index().to_string(),
-                (routine.pushes > 0).then_some(room),
-                &routine.steps,
-                None,
-            );
+            // A switch stops at a token that is not scanned. Anything else would scan it again.
+            let switches =
+                routine.steps.steps.is_empty() && matches!(routine.steps.end, End::Switch { .. });
+            let mut stops = vec!["p.is_full()".to_owned()];
+            stops.extend((routine.pushes > 0).then(|| format!("p.is_cramped({})", routine.pushes)));
+            stops.extend((!switches).then(|| "p.kind() == rt::MISS".to_owned()));
+            let check = format!("if {} {{ break {}; }}", stops.join(" || "), id.index());
+            self.arm(&id.index().to_string(), Some(check), &routine.steps, None);
+            while let Some(&place) = self.places.get(printed) {
+                self.branch(&format!("{} => ", self.first_place + printed), place, None, ",");
+                printed += 1;
+            }
         }
         self.out.line("_ => break state,");
         self.out.close("};");
@@ -143,7 +149,13 @@ impl Printer<'_> {
     }
 
     /// Prints `pattern => …`, whose value is the next state.
-    fn arm(&mut self, pattern: &str, first: Option<String>, steps: &Steps, known: Option<TokenId>) {
+    fn arm(
+        &mut self,
+        pattern: &str,
+        first: Option<String>,
+        steps: &'a Steps,
+        known: Option<TokenId>,
+    ) {
         let mut lines: Vec<String> = first.into_iter().collect();
         lines.extend(steps.steps.iter().map(|&step| self.step(step, known)));
         let value = match &steps.end {
@@ -151,10 +163,9 @@ impl Printer<'_> {
             End::Return => "p.pop()".into(),
             End::Fail(state) => format!("break {}", state.index()),
             End::Finish(_) => unreachable!("the general machine finishes"),
-            End::Switch { otherwise, .. } if steps.takes_token() => {
-                let (pushes, state) = otherwise.handover();
-                lines.extend(pushes.iter().map(|&push| self.step(push, None)));
-                state.index().to_string()
+            End::Switch { .. } if steps.takes_token() => {
+                self.places.push(&steps.end);
+                (self.first_place + self.places.len() - 1).to_string()
             }
             End::Switch { .. } | End::Peek { .. } if lines.is_empty() => {
                 return self.branch(&format!("{pattern} => "), &steps.end, known, ",");
@@ -178,7 +189,7 @@ impl Printer<'_> {
         self.out.close("}");
     }
 
-    fn branch(&mut self, before: &str, end: &End, known: Option<TokenId>, after: &str) {
+    fn branch(&mut self, before: &str, end: &'a End, known: Option<TokenId>, after: &str) {
         match end {
             End::Switch { arms, otherwise } => {
                 self.out.open(format!("{before}match p.kind() {{"));

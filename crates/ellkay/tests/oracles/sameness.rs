@@ -2,9 +2,10 @@
 
 use std::cell::Cell;
 use std::io::{self, Read};
+use std::ops::Range;
 
 use ellkay::Grammar;
-use ellkay::runtime::Event;
+use ellkay::runtime::{Event, Kind, Step, Tree};
 use ellkay_lowering::Passes;
 use proptest::prelude::*;
 
@@ -52,7 +53,39 @@ pub fn events_every_way(grammar: &Grammar, input: &[u8]) -> Vec<String> {
         (0..input.len(), errors.len()),
         "the tree"
     );
+    assert_eq!(outline_of_tree(&tree), outline_of_events(&events), "the tree");
     lines(events)
+}
+
+/// The nodes below the root as they close, with their spans. Trees hold trivia back in their own way.
+fn outline_of_tree(tree: &Tree<'_, &Grammar>) -> Vec<(u16, Range<usize>)> {
+    let closed = tree.root().preorder().filter_map(|step| match step {
+        Step::Exit(node) if node.parent().is_some() => Some((node.kind().id(), node.span())),
+        _ => None,
+    });
+    closed.collect()
+}
+
+fn outline_of_events(events: &[Event<&Grammar>]) -> Vec<(u16, Range<usize>)> {
+    let (mut open, mut offset, mut root) = (Vec::new(), 0, None);
+    let mut closed: Vec<(u16, Range<usize>)> = Vec::new();
+    for event in events {
+        match event {
+            Event::Enter(_) => open.push(offset),
+            Event::Wrap(_) => {
+                root = root.filter(|&root| root + 1 != closed.len());
+                open.push(closed[closed.len() - 1].1.start);
+            }
+            Event::Exit(kind) => {
+                closed.push((kind.id(), open.pop().unwrap()..offset));
+                root = root.or(open.is_empty().then_some(closed.len() - 1));
+            }
+            Event::Token(token) | Event::Garbage(token) => offset = token.span().end,
+            Event::Error(_) => {}
+        }
+    }
+    closed.remove(root.unwrap());
+    closed
 }
 
 #[test]
