@@ -46,8 +46,6 @@ pub struct Routine {
     pub steps: Steps,
     /// Whether valid input comes here once the first token is consumed. Direct code has only these.
     pub is_hot: bool,
-    /// Whether valid input only comes here with the next token scanned.
-    pub has_token: bool,
     /// The most entries that it adds to the stack, counting pushes that are put off.
     pub pushes: usize,
 }
@@ -122,23 +120,21 @@ impl Steps {
         self.steps.iter().any(|step| matches!(step, Step::Take { .. }))
     }
 
-    /// Visits the states that come after this routine, and says whether the next token is surely scanned.
-    fn successors(&self, mut has_token: bool, visit: &mut impl FnMut(StateId, bool)) {
+    /// Adds the states that come after this routine.
+    fn successors(&self, states: &mut Vec<StateId>) {
         for step in &self.steps {
-            match step {
-                Step::Push(state) => visit(*state, false),
-                Step::Take { .. } => has_token = false,
-                _ => {}
+            if let Step::Push(state) = step {
+                states.push(*state);
             }
         }
         match &self.end {
-            End::Jump(state) => visit(*state, has_token),
+            End::Jump(state) => states.push(*state),
             End::Switch { otherwise, .. } if self.takes_token() => {
-                visit(otherwise.handover().1, false)
+                states.push(otherwise.handover().1)
             }
             _ => {}
         }
-        self.arms().into_iter().for_each(|arm| arm.successors(true, visit));
+        self.arms().into_iter().for_each(|arm| arm.successors(states));
     }
 }
 
@@ -223,20 +219,17 @@ impl Planner<'_> {
         let (mut todo, mut size) = (Vec::new(), 0);
         for &entry in &self.machine.entries {
             let routine = self.routine(entry, allowance);
-            routine.steps.successors(false, &mut |state, has_token| todo.push((state, has_token)));
+            routine.steps.successors(&mut todo);
             routines[entry] = Some(routine);
         }
-        while let Some((id, has_token)) = todo.pop() {
+        while let Some(id) = todo.pop() {
             if self.only_finishes(id) {
                 continue;
             }
             let routine = routines[id].get_or_insert_with(|| self.routine(id, allowance));
-            if !routine.is_hot || (routine.has_token && !has_token) {
-                size += if routine.is_hot { 0 } else { routine.steps.size() };
-                (routine.is_hot, routine.has_token) = (true, has_token);
-                routine
-                    .steps
-                    .successors(has_token, &mut |state, has_token| todo.push((state, has_token)));
+            if !std::mem::replace(&mut routine.is_hot, true) {
+                size += routine.steps.size();
+                routine.steps.successors(&mut todo);
             }
             if size > allowance.steps {
                 return None;
@@ -257,7 +250,7 @@ impl Planner<'_> {
         (self.allowance, self.pushes) = (allowance, 0);
         let body = &self.machine.state(id).body;
         let steps = self.unscanned(&body.instrs, &body.tail, Path::default());
-        Routine { steps, is_hot: false, has_token: false, pushes: self.pushes }
+        Routine { steps, is_hot: false, pushes: self.pushes }
     }
 
     /// Plans the rest of a body where nothing is known of the next token.

@@ -14,6 +14,7 @@ use ellkay_runtime::machine::ParserTables;
 use index_vec::IndexVec;
 
 use super::text;
+use crate::direct::hot_routines;
 use crate::names::Names;
 use crate::writer::Writer;
 
@@ -43,9 +44,7 @@ pub fn print(
     tables: &ParserTables,
     names: &Names,
 ) {
-    let hot =
-        plan.routines.iter_enumerated().filter_map(|(id, routine)| Some((id, routine.as_ref()?)));
-    let hot: Vec<(StateId, &Routine)> = hot.filter(|(_, routine)| routine.is_hot).collect();
+    let hot = hot_routines(plan);
     let steps: usize = hot.iter().map(|(_, routine)| routine.steps.size()).sum();
     let shared = if steps <= MOST_INLINED { "" } else { "_shared" };
 
