@@ -36,7 +36,7 @@ impl<'t, S: Scanner> Tokens<'t, S> {
     /// Sets the most entries on the mode stack, 1,000,000 by default. Past it, the rest of the text
     /// is one unmatched token.
     #[inline]
-    pub fn mode_limit(mut self, entries: usize) -> Self {
+    pub fn max_depth(mut self, entries: usize) -> Self {
         self.lexer.set_mode_limit(entries);
         self
     }
