@@ -268,30 +268,70 @@ impl<'a, L: Language, S: Sink> Fast<'a, L, S> {
         peek(self.language, node, input, self.mode, self.end).unwrap_or(usize::MAX)
     }
 
-    // A large grammar calls these in place of the methods above, and so has one copy of the sink.
-    // That keeps its build time in bounds.
+    // A large grammar calls these in place of the methods above, and so has one copy of the sink,
+    // which keeps its build time in bounds. A sink that holds trivia itself is the smallest.
+
+    /// `take`, out of line unless the sink is small.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn take_shared(&mut self, kind: u16) {
+        if S::HOLDS {
+            self.take(kind);
+        } else {
+            self.take_apart(kind);
+        }
+    }
 
     /// `take`, out of line.
     #[inline(never)]
-    pub fn take_shared(&mut self, kind: u16) {
+    pub fn take_apart(&mut self, kind: u16) {
         self.take(kind);
+    }
+
+    /// `enter`, out of line unless the sink is small.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn enter_shared(&mut self, node: u16) {
+        if S::HOLDS {
+            self.enter(node);
+        } else {
+            self.enter_apart(node);
+        }
     }
 
     /// `enter`, out of line.
     #[inline(never)]
-    pub fn enter_shared(&mut self, node: u16) {
+    pub fn enter_apart(&mut self, node: u16) {
         self.enter(node);
+    }
+
+    /// `wrap`, out of line unless the sink is small.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn wrap_shared(&mut self, node: u16) {
+        if S::HOLDS {
+            self.wrap(node);
+        } else {
+            self.wrap_apart(node);
+        }
     }
 
     /// `wrap`, out of line.
     #[inline(never)]
-    pub fn wrap_shared(&mut self, node: u16) {
+    pub fn wrap_apart(&mut self, node: u16) {
         self.wrap(node);
+    }
+
+    /// `exit`, out of line unless the sink is small.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn exit_shared(&mut self, node: u16) {
+        if S::HOLDS {
+            self.exit(node);
+        } else {
+            self.exit_apart(node);
+        }
     }
 
     /// `exit`, out of line.
     #[inline(never)]
-    pub fn exit_shared(&mut self, node: u16) {
+    pub fn exit_apart(&mut self, node: u16) {
         self.exit(node);
     }
 }
