@@ -364,8 +364,11 @@ const LF = 10;
 const CR = 13;
 const BLOCK = 256;
 function toBytes(input) {
-if (typeof input === "string")
-return ENCODER.encode(input);
+if (typeof input === "string") {
+const bytes = new Uint8Array(input.length + (input.length >>> 2));
+const { read, written } = ENCODER.encodeInto(input, bytes);
+return read === input.length ? bytes.subarray(0, written) : ENCODER.encode(input);
+}
 if (ArrayBuffer.isView(input) && input.BYTES_PER_ELEMENT === 1) {
 return new Uint8Array(input.buffer, input.byteOffset, input.length);
 }
@@ -731,6 +734,20 @@ LOOPS[(loopCount << 8) | byte] = 1;
 }
 return loopCount;
 }
+function oneByteTokens() {
+const kinds = new Uint16Array((MODES.length / 3) << 8);
+for (let index = 0; index < kinds.length; index++) {
+const [start, classes] = MODES.subarray((index >> 8) * 3);
+const state = TRANSITIONS[start + CLASSES[classes + (index & 255)]];
+let byte = state === DEAD || TRANSITIONS[state] >= CONDITIONAL ? NONE : 0;
+while (byte >= 0 && byte < 256 && TRANSITIONS[state + CLASSES[classes + byte]] === DEAD)
+byte++;
+if (byte === 256)
+kinds[index] = TRANSITIONS[state];
+}
+return kinds;
+}
+const ONE_BYTE = oneByteTokens();
 function acceptedKind(state, bytes, end) {
 const accept = TRANSITIONS[state];
 if (accept < CONDITIONAL)
@@ -754,6 +771,11 @@ return this.failures.length > 0;
 quick(mode, start) {
 const { bytes, view } = this;
 const length = bytes.length;
+const single = start < length ? ONE_BYTE[(mode << 8) | bytes[start]] : NO_TOKEN;
+if (single !== NO_TOKEN) {
+this.end = start + 1;
+return single;
+}
 const classes = MODES[mode * 3 + 1];
 let state = MODES[mode * 3];
 let at = start;

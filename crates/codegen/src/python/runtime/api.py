@@ -95,22 +95,26 @@ def parse(source: str | bytes, entry: Entry = _FIRST_ENTRY, *, max_depth: int = 
     node = root = Node(NodeKind(0), 0, data)
     parents: list[Node] = []
     errors: list[Error] = []
+    children = node.children
     for event in events(data, entry, max_depth=max_depth):
         if isinstance(event, Token):
-            node.children.append(event)
+            children.append(event)
             offset = event.end
         elif type(event) is Enter:
             parents.append(node)
             node = Node(event._kind, offset, data)
+            children.append(node)
+            children = node.children
         elif type(event) is Exit:
             node.end = offset
-            parents[-1].children.append(node)
             node = parents.pop()
+            children = node.children
         elif type(event) is Wrap:
             parents.append(node)
-            operand = node.children.pop()
-            node = Node(event._kind, operand.start, data)
-            node.children.append(operand)
+            operand = children[-1]
+            node = children[-1] = Node(event._kind, operand.start, data)
+            children = node.children
+            children.append(operand)
         elif isinstance(event, Error):
             errors.append(event)
     # The first outermost node adopts all that lies outside it.

@@ -31,6 +31,20 @@ function addLoop(state: number, classes: number): number {
   return loopCount;
 }
 
+/** By mode and byte: the token that the byte is by itself, whatever follows. */
+function oneByteTokens(): Uint16Array {
+  const kinds = new Uint16Array((MODES.length / 3) << 8);
+  for (let index = 0; index < kinds.length; index++) {
+    const [start, classes] = MODES.subarray((index >> 8) * 3);
+    const state = TRANSITIONS[start + CLASSES[classes + (index & 255)]];
+    let byte = state === DEAD || TRANSITIONS[state] >= CONDITIONAL ? NONE : 0;
+    while (byte >= 0 && byte < 256 && TRANSITIONS[state + CLASSES[classes + byte]] === DEAD) byte++;
+    if (byte === 256) kinds[index] = TRANSITIONS[state];
+  }
+  return kinds;
+}
+const ONE_BYTE = oneByteTokens();
+
 /** The kind that a state accepts where the match ends at `end`. */
 function acceptedKind(state: number, bytes: Uint8Array, end: number): number {
   const accept = TRANSITIONS[state];
@@ -66,6 +80,11 @@ class Matcher {
   quick(mode: number, start: number): number {
     const { bytes, view } = this;
     const length = bytes.length;
+    const single = start < length ? ONE_BYTE[(mode << 8) | bytes[start]] : NO_TOKEN;
+    if (single !== NO_TOKEN) {
+      this.end = start + 1;
+      return single;
+    }
     const classes = MODES[mode * 3 + 1];
     let state = MODES[mode * 3];
     let at = start;

@@ -1,7 +1,10 @@
 // Text as UTF-8 bytes, and offsets in it as lines and columns.
 
 // Every JavaScript host has these, but not every compiler setting knows of them.
-declare const TextEncoder: new () => { encode(text: string): Uint8Array };
+declare const TextEncoder: new () => {
+  encode(text: string): Uint8Array;
+  encodeInto(text: string, bytes: Uint8Array): { read: number; written: number };
+};
 declare const TextDecoder: new (
   encoding: string,
   options: { ignoreBOM: boolean },
@@ -19,7 +22,12 @@ const BLOCK = 256;
 export type Input = string | Uint8Array;
 
 function toBytes(input: Input): Uint8Array {
-  if (typeof input === "string") return ENCODER.encode(input);
+  if (typeof input === "string") {
+    // `encode` passes over the text twice, and most text fits this guess.
+    const bytes = new Uint8Array(input.length + (input.length >>> 2));
+    const { read, written } = ENCODER.encodeInto(input, bytes);
+    return read === input.length ? bytes.subarray(0, written) : ENCODER.encode(input);
+  }
   if (ArrayBuffer.isView(input) && input.BYTES_PER_ELEMENT === 1) {
     // A plain view, since a subclass such as Node's `Buffer` would slow down every loop.
     return new Uint8Array(input.buffer, input.byteOffset, input.length);
