@@ -14,7 +14,7 @@ from statistics import geometric_mean, median
 import json_
 import lark
 
-ROUNDS = 5
+ROUNDS = 15
 # The same nodes as json.grammar makes.
 PEER = lark.Lark(
     r"""

@@ -7,7 +7,7 @@ import { events } from "./json.js";
 import { peer } from "./peer.js";
 
 const WARM_UP = 10;
-const ROUNDS = 31;
+const ROUNDS = 101;
 
 function ours(text) {
   let [tokens, nodes, errors] = [0, 0, 0];

@@ -40,6 +40,7 @@ impl Printer for Python {
         text: concat!(
             include_str!("runtime/tables.py"),
             include_str!("runtime/values.py"),
+            include_str!("runtime/automaton.py"),
             include_str!("runtime/lexer.py"),
             include_str!("runtime/report.py"),
             include_str!("runtime/lookup.py"),

@@ -52,12 +52,13 @@ class Node:
     __slots__ = ("_source", "children", "end", "kind", "start")
     __match_args__ = ("kind", "children")
 
-    def __init__(self, kind: NodeKind, start: int, source: bytes) -> None:
-        self.kind = kind
-        self.start = self.end = start
-        self.children: list[Node | Token] = []
-        """The nodes and tokens directly below, trivia and garbage too."""
-        self._source = source
+    # As for `Token`, an `__init__` would cost too much.
+    kind: NodeKind
+    start: int
+    end: int
+    children: list[Node | Token]
+    """The nodes and tokens directly below, trivia and garbage too."""
+    _source: bytes
 
     @property
     def data(self) -> bytes:
@@ -92,29 +93,32 @@ class Tree(NamedTuple):
 def parse(source: str | bytes, entry: Entry = _FIRST_ENTRY, *, max_depth: int = _MAX_DEPTH) -> Tree:
     """The tree of a parse. `max_depth` limits the parser's stack and the mode stack."""
     data, offset = _as_bytes(source), 0
-    node = root = Node(NodeKind(0), 0, data)
-    parents: list[Node] = []
     errors: list[Error] = []
-    children = node.children
+    parents: list[Node] = []
+    node = root = Node()
+    root.kind, root.start, root._source = NodeKind(0), 0, data
+    children = root.children = []
     for event in events(data, entry, max_depth=max_depth):
-        if isinstance(event, Token):
+        if type(event) is Token:
             children.append(event)
             offset = event.end
-        elif type(event) is Enter:
-            parents.append(node)
-            node = Node(event._kind, offset, data)
-            children.append(node)
-            children = node.children
         elif type(event) is Exit:
             node.end = offset
             node = parents.pop()
             children = node.children
-        elif type(event) is Wrap:
+        elif type(event) is Enter or type(event) is Wrap:
             parents.append(node)
-            operand = children[-1]
-            node = children[-1] = Node(event._kind, operand.start, data)
+            node = Node()
+            node.kind, node.start, node._source = event._kind, offset, data
+            node.children = []
+            if type(event) is Wrap:
+                node.children.append(children.pop())
+                node.start = node.children[0].start
+            children.append(node)
             children = node.children
-            children.append(operand)
+        elif isinstance(event, Token):
+            children.append(event)
+            offset = event.end
         elif isinstance(event, Error):
             errors.append(event)
     # The first outermost node adopts all that lies outside it.

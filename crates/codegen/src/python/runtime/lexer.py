@@ -1,23 +1,20 @@
 # ellkay:begin imports
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
 
+from .automaton import _BYTE_ROWS, _CONDITIONAL, _LEAP, _LEAPS, _MODE_TABLE, _PLAIN, _Mode
 from .tables import (
     _BOM,
-    _CLASSES,
     _CONDITIONS,
     _DEDENT,
     _EFFECTS,
     _INDENT,
-    _MODES,
     _NEWLINE,
     _TOKEN_KINDS,
     _TOKENS,
     _TRANSITIONS,
     _UNMATCHED,
-    _Lazy,
 )
 from .values import Error, ErrorKind, Opener, Token
 
@@ -26,8 +23,6 @@ from .values import Error, ErrorKind, Opener, Token
 # The lexer: bytes in, tokens out, in linear time. Every byte belongs to exactly one token.
 
 _BYTE_ORDER_MARK = b"\xef\xbb\xbf"
-# Accepts from here up depend on the next byte, and have a row of `_CONDITIONS`.
-_CONDITIONAL = 0x8000
 _CONDITION_ROW = 130
 # Stands for a fence's label in its closer.
 _LABEL = 256
@@ -45,42 +40,9 @@ class _Fault(Token):
 
     def __init__(self, kind: ErrorKind, at: int, opener: Opener | None = None) -> None:
         # No rule takes an unmatched token, so the fast machine stops at this one too.
-        super().__init__(_TOKEN_KINDS[_UNMATCHED], at, at, False, b"")
+        self._fill(_UNMATCHED, at, at, False, b"")
         self.error = Error(kind, at, at)
         self.error.opener = opener
-
-
-# By state, what `_Mode` has worked out so far. Plain lists are quicker to read than a `_Lazy`.
-_BYTE_ROWS: list[list[int] | None] = [None] * len(_TRANSITIONS)
-_LOOPS: list[re.Pattern[bytes] | None] = [None] * len(_TRANSITIONS)
-
-
-class _Mode:
-    """A mode's automaton, with each state's transitions by byte."""
-
-    def __init__(self, number: int) -> None:
-        self.start, classes, self.has_layout = _MODES[3 * number : 3 * number + 3]
-        self.columns = _CLASSES[classes : classes + 256]
-        self.first_row = self.row(self.start)
-
-    def row(self, state: int) -> list[int]:
-        row = _BYTE_ROWS[state] = [_TRANSITIONS[state + column] for column in self.columns]
-        return row
-
-    def loop(self, state: int) -> re.Pattern[bytes]:
-        """Matches the bytes that leave a state where it is, far faster than a Python loop."""
-        stays = bytes(b for b, target in enumerate(self.row(state)) if target == state)
-        loop = _LOOPS[state] = re.compile(b"[%b]+" % re.escape(stays))
-        return loop
-
-
-_MODE_TABLE = _Lazy(_Mode)
-# The kinds that have no action, fence or part in layout, and whether each is trivia.
-_PLAIN = {
-    number: (kind, bool(_TOKENS[number]))
-    for number, kind in enumerate(_TOKEN_KINDS)
-    if _TOKENS[number] < 2 and number not in (0, _NEWLINE)
-}
 
 
 class _Indentation:
@@ -148,50 +110,47 @@ class _Lexer:
     def run(self) -> Iterator[Token]:
         """All tokens and faults, and then the end of input for ever."""
         source, size, indentation = self.source, len(self.source), self.indentation
-        transitions, plain, new = _TRANSITIONS, _PLAIN.get, object.__new__
-        start = failed_until = 0
+        start = 0
         if source.startswith(_BYTE_ORDER_MARK):
             if _BOM:
                 start = len(_BYTE_ORDER_MARK)
                 yield self.token(_BOM, 0, start, True)
             else:
                 indentation.ignored = len(_BYTE_ORDER_MARK)
-        mode, rows, loops = self.mode, _BYTE_ROWS, _LOOPS
-        at_line_start = indentation.at_line_start
         while start < size:
-            # Ordinarily the automaton dies in a state that accepts.
-            kind, end = 0, start
-            state, row = mode.start, mode.first_row
-            if start >= failed_until:
+            kind = end = 0
+            if start >= self.failed_until:
+                # Ordinarily the automaton dies in a state that accepts a plain token.
+                mode, rows, leaps, plain = self.mode, _BYTE_ROWS, _LEAPS, _PLAIN
+                first_row, is_ordinary = mode.first_row, not indentation.at_line_start
                 try:
-                    while target := row[source[end]]:
-                        if target != state:
-                            state, row = target, rows[target] or mode.row(target)
-                            end += 1
-                        elif run := (loops[state] or mode.loop(state)).match(source, end):
-                            end = run.end()
-                    kind = transitions[state]
+                    while True:
+                        state, end = first_row[source[start]], start + 1
+                        while target := (rows[state] or mode.row(state))[source[end]]:
+                            if target != _LEAP:
+                                state = target
+                                end += 1
+                                continue
+                            match, reached = leaps[state] or mode.leap(state)
+                            if path := match(source, end):
+                                state, end = reached[path.lastindex or 0], path.end()
+                        known = plain[state]
+                        if not (known and is_ordinary):
+                            kind = _TRANSITIONS[state]
+                            break
+                        token = Token()
+                        token.kind, token.is_trivia = known
+                        token.start, token.end, token._source = start, end, source
+                        yield token
+                        start = end
                 except IndexError:
+                    # The last token, which `scan` takes.
                     kind = 0
-            else:
-                kind, end = self.longest(start)
-                failed_until = self.failed_until
-            known = plain(kind)
-            if known is None:
-                kind, end = self.scan(start, kind, end)
-                known, failed_until = plain(kind), self.failed_until
-            if known is None or at_line_start:
-                yield from self.unusual(kind, start, end)
-                if not self.limit:
-                    yield self.token(_UNMATCHED, start, size)
-                    break
-                mode, at_line_start = self.mode, indentation.at_line_start
-            else:
-                # A call of `__init__` would cost as much as all of this.
-                token = new(Token)
-                token.kind, token.is_trivia = known
-                token.start, token.end, token._source = start, end, source
-                yield token
+            kind, end = self.scan(start, kind, end)
+            yield from self.unusual(kind, start, end)
+            if not self.limit:
+                yield self.token(_UNMATCHED, start, size)
+                break
             start = end
         else:
             yield from self.close()
@@ -199,7 +158,7 @@ class _Lexer:
             yield self.token(0, size, size)
 
     def token(self, kind: int, start: int, end: int, is_trivia: bool = False) -> Token:
-        return Token(_TOKEN_KINDS[kind], start, end, is_trivia, self.source)
+        return Token()._fill(kind, start, end, is_trivia, self.source)
 
     def unusual(self, kind: int, start: int, end: int) -> Iterator[Token]:
         """A token with its layout and actions. If they pass the limit, that becomes 0."""

@@ -26,7 +26,7 @@ from .lookup import (
 )
 from .recovery import _Recovery
 from .report import _Lookahead, _Reporter
-from .tables import _CODE, _KINDS, _TOKEN_KINDS, _UNMATCHED
+from .tables import _CODE, _KINDS, _TOKEN_KINDS, _UNMATCHED, TokenKind
 from .values import _ENTERS, _EXITS, _WRAPS, Event, Token
 
 # ellkay:end
@@ -39,8 +39,8 @@ _BATCH = 512
 
 # All that the code does from one address on one kind of token, until it takes the token or needs
 # the stack: the events ahead of held trivia, those after it, the pushes, and then the operation
-# that ends the move, with its argument and address.
-_Move = tuple[list[Event], list[Event], list[int], int, int, int]
+# that ends the move and its address. For `_TAKE`, also the pushes put off and the kind to report.
+_Move = tuple[list[Event], list[Event], list[int], int, int, int, TokenKind]
 
 
 def _plan_move(at: int, kind: int) -> _Move:
@@ -62,9 +62,11 @@ def _plan_move(at: int, kind: int) -> _Move:
         elif operation in (_EXIT, _WRAP):
             (after or before).append((_EXITS if operation == _EXIT else _WRAPS)[argument])
         else:
-            return before, after, pushes, operation, argument, at
+            if operation == _TAKE and argument & 0xFFFF:
+                kind = (argument & 0xFFFF) - 1
+            return before, after, pushes, operation, at, argument >> 16, _TOKEN_KINDS[kind]
         at += 1
-    return before, after, pushes, _FAIL, 0, at
+    return before, after, pushes, _FAIL, at, 0, _TOKEN_KINDS[kind]
 
 
 # The moves that have been needed so far, by kind and address.
@@ -107,7 +109,7 @@ class _Parser:
             moves, accepted = _MOVES[token.kind], False
             while True:
                 try:
-                    before, after, pushes, operation, argument, at = moves[at]
+                    before, after, pushes, operation, at, put_off, kind = moves[at]
                 except KeyError:
                     moves[at] = _plan_move(at, token.kind)
                     continue
@@ -120,7 +122,7 @@ class _Parser:
                     out += after
                 if pushes:
                     stack += pushes
-                if operation == _TAKE and len(stack) + (argument >> 16) <= limit:
+                if operation == _TAKE and len(stack) + put_off <= limit:
                     break
                 if operation == _RETURN:
                     at = addresses[stack.pop()]
@@ -137,8 +139,7 @@ class _Parser:
             if held:
                 out += held
                 held = []
-            if argument & 0xFFFF:
-                token.kind = _TOKEN_KINDS[(argument & 0xFFFF) - 1]
+            token.kind = kind
             out.append(token)
             at += 1
         self.ahead.queue += held

@@ -65,7 +65,9 @@ class _Lookahead:
         """Turns the real token number `n` into garbage. Nothing before it is invented."""
         place = self.place(n)
         token = self.queue[place]
-        self.queue[place] = Garbage(token.kind, token.start, token.end, False, token._source)
+        self.queue[place] = Garbage()._fill(
+            token.kind, token.start, token.end, False, token._source
+        )
         del self.kinds[n]
 
 

@@ -4,7 +4,16 @@ from __future__ import annotations
 from enum import Enum
 from typing import NamedTuple
 
-from .tables import _KINDS, _MEMBERS, _NAMED, _TOKEN_NAMES, _WORDS, NodeKind, TokenKind
+from .tables import (
+    _KINDS,
+    _MEMBERS,
+    _NAMED,
+    _TOKEN_KINDS,
+    _TOKEN_NAMES,
+    _WORDS,
+    NodeKind,
+    TokenKind,
+)
 
 # ellkay:end
 
@@ -78,14 +87,17 @@ class Token(Event):
     __slots__ = ("_source", "end", "is_trivia", "kind", "start")
     __match_args__ = ("kind",)
 
-    def __init__(
-        self, kind: TokenKind, start: int, end: int, is_trivia: bool, source: bytes
-    ) -> None:
-        self.kind = kind
-        self.start = start
-        self.end = end
-        self.is_trivia = is_trivia
-        self._source = source
+    # There is no `__init__`, whose call would cost as much as scanning a token.
+    kind: TokenKind
+    start: int
+    end: int
+    is_trivia: bool
+    _source: bytes
+
+    def _fill(self, kind: int, start: int, end: int, is_trivia: bool, source: bytes) -> Token:
+        self.kind, self.is_trivia = _TOKEN_KINDS[kind], is_trivia
+        self.start, self.end, self._source = start, end, source
+        return self
 
     @property
     def data(self) -> bytes:
