@@ -1,183 +1,37 @@
-//! Plans the code that runs a machine: one routine a state, which printers and the packer follow
-//! without deciding anything.
-//!
-//! The table has one event a state, and going from state to state is what costs time. So a routine
-//! runs on through the states that its token settles: it branches on each token once, and puts
-//! pushes off so that a call which returns within the routine touches no stack.
+//! Plans one routine, by following its state's body on through the states that come after it.
 
-use ellkay_analysis::decide::{Opening, TokenSet};
-use ellkay_analysis::grammar::{NodeKindId, TokenId};
+use ellkay_analysis::decide::TokenSet;
+use ellkay_analysis::grammar::TokenId;
 use ellkay_runtime::machine::{MOST_PUSHES, MOST_TAKES};
 use index_vec::IndexVec;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use crate::machine::{Body, Edge, Instr, Machine, StateId, Tail, TestId};
+use super::{End, Routine, Step, Steps};
+use crate::machine::{Body, Edge, Instr, Machine, StateId, Tail};
 use crate::optimize::MOST_INSTRS;
 
 /// What a routine may copy of the states that it shares with others.
 #[derive(Clone, Copy)]
-struct Allowance {
-    arms: usize,
+pub struct Allowance {
+    pub arms: usize,
     /// Whether it may go on to a shared state's new token, to save a push.
-    scans: bool,
+    pub scans: bool,
     /// The most steps in all the routines for valid input.
-    steps: usize,
+    pub steps: usize,
 }
 
-/// The first that keeps within its steps is used, so small grammars are fused the most.
-const ALLOWANCES: [Allowance; 5] = [
-    Allowance { arms: 96, scans: true, steps: 400 },
-    Allowance { arms: 96, scans: false, steps: 5000 },
-    Allowance { arms: 32, scans: false, steps: 5000 },
-    Allowance { arms: 8, scans: false, steps: 5000 },
-    NO_ALLOWANCE,
-];
-const NO_ALLOWANCE: Allowance = Allowance { arms: 0, scans: false, steps: usize::MAX };
+pub const NO_ALLOWANCE: Allowance = Allowance { arms: 0, scans: false, steps: usize::MAX };
 /// A path through a routine passes this many states at most, each with one event at most.
 const MOST_STATES: usize = 40;
 
-pub struct Plan {
-    /// Nothing for state 0.
-    pub routines: IndexVec<StateId, Option<Routine>>,
-}
-
-pub struct Routine {
-    pub steps: Steps,
-    /// Whether valid input comes here once the first token is consumed. Direct code has only these.
-    pub is_hot: bool,
-    /// The most entries that it adds to the stack, counting pushes that are put off.
-    pub pushes: usize,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Steps {
-    pub steps: Vec<Step>,
-    pub end: End,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Step {
-    Open(Opening, NodeKindId),
-    Exit(NodeKindId),
-    /// Consumes the next token, under another kind if it may be a soft keyword. The pushes that are
-    /// put off count towards the stack limit, so that the limit is the same in every plan.
-    Take {
-        rename: Option<TokenId>,
-        put_off: usize,
-    },
-    NoteBracket,
-    Push(StateId),
-    Guard(StateId),
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum End {
-    Jump(StateId),
-    Return,
-    /// Where the token is new, `otherwise` has the unmatched token, and guards or fails at once.
-    Switch {
-        arms: Vec<(TokenSet, Steps)>,
-        otherwise: Box<Steps>,
-    },
-    Peek {
-        test: TestId,
-        origin: StateId,
-        arms: Vec<(usize, Steps)>,
-    },
-    Fail(StateId),
-    Finish(Option<NodeKindId>),
-}
-
-impl Steps {
-    pub fn arms(&self) -> Vec<&Steps> {
-        match &self.end {
-            End::Switch { arms, otherwise } => {
-                arms.iter().map(|arm| &arm.1).chain([&**otherwise]).collect()
-            }
-            End::Peek { arms, .. } => arms.iter().map(|arm| &arm.1).collect(),
-            _ => Vec::new(),
-        }
-    }
-
-    pub fn size(&self) -> usize {
-        self.steps.len() + 1 + self.arms().into_iter().map(Steps::size).sum::<usize>()
-    }
-
-    /// For the `otherwise` of a switch on a new token: the pushes that are put off there, and the
-    /// state that would look at the token. Code that scans in one place only goes on from these.
-    pub fn handover(&self) -> (&[Step], StateId) {
-        let pushes = self.steps.iter().take_while(|step| matches!(step, Step::Push(_))).count();
-        match (self.steps.get(pushes), &self.end) {
-            (Some(&Step::Guard(state)), _) | (None, &End::Fail(state)) => {
-                (&self.steps[..pushes], state)
-            }
-            _ => unreachable!("such an arm guards or fails at once"),
-        }
-    }
-
-    pub fn takes_token(&self) -> bool {
-        self.steps.iter().any(|step| matches!(step, Step::Take { .. }))
-    }
-
-    /// Adds the states that come after this routine.
-    fn successors(&self, states: &mut Vec<StateId>) {
-        for step in &self.steps {
-            if let Step::Push(state) = step {
-                states.push(*state);
-            }
-        }
-        match &self.end {
-            End::Jump(state) => states.push(*state),
-            End::Switch { otherwise, .. } if self.takes_token() => {
-                states.push(otherwise.handover().1)
-            }
-            _ => {}
-        }
-        self.arms().into_iter().for_each(|arm| arm.successors(states));
-    }
-}
-
-pub fn plan(machine: &Machine) -> Plan {
-    let kinds = machine.accepts.len();
-    let mut is_returned_to: IndexVec<StateId, bool> =
-        machine.states.iter().map(|_| false).collect();
-    for (edge, to) in machine.live_states().flat_map(|(_, state)| state.body.edges()) {
-        is_returned_to[to] |= edge == Edge::Return;
-    }
-    let mut planner = Planner {
-        machine,
-        references: machine.reference_counts(),
-        is_returned_to,
-        all: TokenSet::of(kinds, (0..kinds).map(TokenId::new)),
-        stops: machine.states.iter().map(|_| false).collect(),
-        allowance: NO_ALLOWANCE,
-        pushes: 0,
-    };
-    let mut routines = ALLOWANCES
-        .into_iter()
-        .find_map(|allowance| planner.hot_routines(allowance))
-        .expect("the last always fits");
-    // The general machine must come back to a state that direct code has.
-    planner.stops = routines
-        .iter()
-        .map(|routine| routine.as_ref().is_some_and(|routine| routine.is_hot))
-        .collect();
-    for (id, _) in machine.live_states() {
-        if routines[id].is_none() {
-            routines[id] = Some(planner.routine(id, NO_ALLOWANCE));
-        }
-    }
-    Plan { routines }
-}
-
-struct Planner<'a> {
-    machine: &'a Machine,
+pub struct Planner<'a> {
+    pub machine: &'a Machine,
     references: IndexVec<StateId, usize>,
     is_returned_to: IndexVec<StateId, bool>,
     all: TokenSet,
     /// The states that no routine runs on into.
-    stops: IndexVec<StateId, bool>,
+    pub stops: IndexVec<StateId, bool>,
     /// Of the routine at hand.
     allowance: Allowance,
     pushes: usize,
@@ -212,41 +66,26 @@ fn prepend(steps: &[Step], mut parts: Parts) -> Parts {
     parts
 }
 
-impl Planner<'_> {
-    fn hot_routines(&mut self, allowance: Allowance) -> Option<IndexVec<StateId, Option<Routine>>> {
-        let mut routines: IndexVec<StateId, Option<Routine>> =
-            self.machine.states.iter().map(|_| None).collect();
-        let (mut todo, mut size) = (Vec::new(), 0);
-        for &entry in &self.machine.entries {
-            let routine = self.routine(entry, allowance);
-            routine.steps.successors(&mut todo);
-            routines[entry] = Some(routine);
+impl<'a> Planner<'a> {
+    pub fn new(machine: &'a Machine) -> Self {
+        let kinds = machine.accepts.len();
+        let mut is_returned_to: IndexVec<StateId, bool> =
+            machine.states.iter().map(|_| false).collect();
+        for (edge, to) in machine.live_states().flat_map(|(_, state)| state.body.edges()) {
+            is_returned_to[to] |= edge == Edge::Return;
         }
-        while let Some(id) = todo.pop() {
-            if self.only_finishes(id) {
-                continue;
-            }
-            let routine = routines[id].get_or_insert_with(|| self.routine(id, allowance));
-            if !std::mem::replace(&mut routine.is_hot, true) {
-                size += routine.steps.size();
-                routine.steps.successors(&mut todo);
-            }
-            if size > allowance.steps {
-                return None;
-            }
+        Planner {
+            machine,
+            references: machine.reference_counts(),
+            is_returned_to,
+            all: TokenSet::of(kinds, (0..kinds).map(TokenId::new)),
+            stops: machine.states.iter().map(|_| false).collect(),
+            allowance: NO_ALLOWANCE,
+            pushes: 0,
         }
-        Some(routines)
     }
 
-    /// The end of input comes once, so the general machine may as well have it.
-    fn only_finishes(&self, id: StateId) -> bool {
-        let body = |id: StateId| &self.machine.state(id).body;
-        let finishes = |arm: &&Body| matches!(arm.tail, Tail::Jump(to) if matches!(body(to).tail, Tail::Finish(_)));
-        matches!(body(id).tail, Tail::Finish(_))
-            || (body(id).arms().len() == 2 && body(id).arms().iter().any(finishes))
-    }
-
-    fn routine(&mut self, id: StateId, allowance: Allowance) -> Routine {
+    pub fn routine(&mut self, id: StateId, allowance: Allowance) -> Routine {
         (self.allowance, self.pushes) = (allowance, 0);
         let body = &self.machine.state(id).body;
         let steps = self.unscanned(&body.instrs, &body.tail, Path::default());
@@ -446,9 +285,7 @@ impl Planner<'_> {
         };
         vec![(tokens, steps)]
     }
-}
 
-impl<'a> Planner<'a> {
     /// The body that a jump or a return runs on into, or else the steps that end the routine.
     fn next_body(
         &mut self,
