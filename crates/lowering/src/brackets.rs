@@ -14,6 +14,11 @@ const REACH: usize = 32;
 
 /// The role of each item.
 pub fn find(grammar: &Grammar, items: &[Item]) -> Vec<Bracket> {
+    search(grammar, items).0
+}
+
+/// The roles, and whether the items hold a pair at any depth.
+fn search(grammar: &Grammar, items: &[Item]) -> (Vec<Bracket>, bool) {
     let token = |at: usize| match items[at].kind {
         ItemKind::Token(id) => Some(id),
         _ => None,
@@ -23,10 +28,12 @@ pub fn find(grammar: &Grammar, items: &[Item]) -> Vec<Bracket> {
     let is_keyword = |&at: &usize| token(at).is_some_and(|id| is_word(&grammar.tokens[id]));
     let leading = (0..items.len()).take_while(is_keyword).count();
     // No opener before this item is free to pair.
-    let mut floor = 0;
+    let (mut floor, mut has_pair) = (0, false);
     for close in 0..items.len() {
         let Some(closer) = token(close) else {
-            floor = if holds_pair(grammar, &items[close]) { close } else { floor };
+            if holds_pair(grammar, &items[close]) {
+                (floor, has_pair) = (close, true);
+            }
             continue;
         };
         let pairs = |opener: TokenId, open: usize| {
@@ -38,11 +45,11 @@ pub fn find(grammar: &Grammar, items: &[Item]) -> Vec<Bracket> {
             .rev()
             .filter_map(|open| Some((token(open)?, open)));
         if let Some((opener, open)) = openers.find(|&(opener, open)| pairs(opener, open)) {
-            (marks[open], marks[close], floor) =
-                (Bracket::Opens, Bracket::Closes(opener), close + 1);
+            (marks[open], marks[close]) = (Bracket::Opens, Bracket::Closes(opener));
+            (floor, has_pair) = (close + 1, true);
         }
     }
-    marks
+    (marks, has_pair)
 }
 
 fn holds_pair(grammar: &Grammar, item: &Item) -> bool {
@@ -52,22 +59,8 @@ fn holds_pair(grammar: &Grammar, item: &Item) -> bool {
             branches.iter().any(|branch| holds_pair(grammar, &branch.item))
         }
         ItemKind::Repeat(_, _, inner) | ItemKind::Node(_, _, inner) => holds_pair(grammar, inner),
-        ItemKind::Sequence(items) => {
-            let tokens: Vec<Item> = items.iter().map(stripped).collect();
-            items.iter().any(|item| holds_pair(grammar, item))
-                || find(grammar, &tokens).contains(&Bracket::Opens)
-        }
+        ItemKind::Sequence(items) => search(grammar, items).1,
     }
-}
-
-/// The item without its insides, so that they are searched once and not at each level above them.
-fn stripped(item: &Item) -> Item {
-    let kind = if let ItemKind::Token(id) = item.kind {
-        ItemKind::Token(id)
-    } else {
-        ItemKind::Operand(0)
-    };
-    Item { kind, span: item.span }
 }
 
 fn mirrors(opener: &Token, closer: &Token) -> bool {

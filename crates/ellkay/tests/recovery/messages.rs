@@ -2,7 +2,7 @@
 
 use ellkay::Grammar;
 
-use crate::{JSON, LUA};
+use crate::{JSON, LUA, compile};
 
 fn message(grammar: &Grammar, text: &str) -> String {
     let tree = grammar.parse(text);
@@ -35,4 +35,22 @@ fn they_point_back_at_an_opener_only_if_it_is_not_closed() {
         "expected `,` or `]`, found `}`; `[` at byte 6 is not closed"
     );
     assert_eq!(message(&JSON, r#"{"a": [1, 2,]}"#), "expected value, found `]`");
+}
+
+#[test]
+fn brackets_are_mirrored_marks_a_push_and_a_pop_or_keywords_around_a_rule() {
+    let opener = |rules: &str, text: &str| {
+        let grammar = compile(&format!(r#"WS = " " -> skip; N = /[0-9]/; {rules}"#));
+        let tree = grammar.parse(text);
+        assert_eq!(tree.errors().len(), 1, "{rules}");
+        tree.errors()[0].opener().map(|(_, start)| start)
+    };
+    assert_eq!(opener(r#"s = N "<%" N "%>" N?;"#, "1 <% 2"), Some(2));
+    assert_eq!(opener(r#"L = "'" -> push(default); R = "!" -> pop; s = N L N R;"#, "1'2"), Some(1));
+    assert_eq!(opener(r#"s = "local" "do" N "end";"#, "local do 1"), Some(6));
+    assert_eq!(opener(r#"s = "not" "in";"#, "not"), None);
+    assert_eq!(opener(r#"s = N "+" N "-";"#, "1 + 2"), None);
+    // A rule notes one opener at a time, so the inner pair has it.
+    let nested = r#"s = "[" (N ("(" N ")")?)+ "]";"#;
+    assert_eq!((opener(nested, "[1(2]"), opener(nested, "[1(2)")), (Some(2), None));
 }
