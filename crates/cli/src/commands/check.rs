@@ -85,7 +85,7 @@ fn summary(compilation: &Compilation) -> Option<String> {
         counted(grammar.rules.len(), "rule"),
     ];
     if !grammar.rules.is_empty() {
-        parts.push(format!("LL({})", table.k.max(1)));
+        parts.push(format!("LL({})", table.k));
     }
     if !compilation.diagnostics.is_empty() {
         parts.push(counted(compilation.diagnostics.len(), "warning"));
