@@ -94,6 +94,8 @@ impl Engine {
             && self.reporter.has_root
             && self.reporter.is_settled()
             && !self.too_deep
+            // The fast machine checks the limit only where it pushes.
+            && self.stack.depth <= self.stack.limit
             && lexer.is_plain()
             && queue.iter().filter(|queued| queued.is_real()).count() == kinds.len()
             && queue
@@ -122,7 +124,7 @@ impl Engine {
         }
         self.stack.reserve(MOST_PUSHES);
         let usable = self.stack.frames.len().min(self.stack.limit.saturating_add(1));
-        let frames = self.stack.frames.get_mut(..usable.max(self.stack.depth + 1))?;
+        let frames = self.stack.frames.get_mut(..usable)?;
         Some(Start {
             registers,
             input,

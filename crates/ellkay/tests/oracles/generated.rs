@@ -4,10 +4,11 @@ use std::fmt::Write;
 use std::path::Path;
 use std::process::Command;
 
+use ellkay::runtime::machine::DEFAULT_MAX_DEPTH;
 use proptest::strategy::{Strategy, ValueTree};
 
 use crate::model;
-use crate::support::{compile, inputs, lines, runner};
+use crate::support::{Compiled, compile, inputs, lines, runner};
 
 fn rustc(folder: &Path, arguments: &[&str]) {
     let rustc = std::env::var_os("RUSTC").unwrap_or("rustc".into());
@@ -20,37 +21,45 @@ fn rustc(folder: &Path, arguments: &[&str]) {
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
 }
 
+const LIMITS: [usize; 5] = [1, 2, 3, 4, DEFAULT_MAX_DEPTH];
+
+/// A grammar's text, what it compiles to, and inputs.
+type Case = (String, Compiled, Vec<String>);
+
+fn cases() -> Vec<Case> {
+    // Its stack passes the limit between two tokens, and the next routine pushes nothing. Several
+    // copies keep the planner from joining that routine to the one before.
+    let rule = r#"e = "a" #a | e "d" e | e "c" e #c | e "a" "c" #post;"#;
+    let copies = (0..12).map(|copy| rule.replace('e', &format!("e{copy}")));
+    let source = copies.collect::<String>() + r#"WS = " " -> skip;"#;
+    let compiled = compile(&source, |_| {}).unwrap();
+    let mut cases = vec![(source, compiled, vec!["a ca  ac cac ada".to_owned()])];
+    let mut runner = runner(12);
+    while cases.len() <= runner.config().cases.min(150) as usize {
+        let model = model::any().new_tree(&mut runner).unwrap().current();
+        let compiled = compile(&model.to_string(), |settings| settings.limits.max_k = 3);
+        if let Some(compiled) = compiled.filter(|it| it.table.states_before_optimizing >= 20) {
+            cases.push((model.to_string(), compiled, inputs(&model, cases.len() as u64)));
+        }
+    }
+    cases
+}
+
 #[test]
 fn generated_rust_gives_the_interpreters_events() {
-    let (folder, mut runner) = (tempfile::tempdir().unwrap(), runner(12));
-    let count = runner.config().cases.min(150) as usize;
-    let (mut modules, mut calls, mut expected) = (String::new(), String::new(), Vec::new());
-    while expected.len() < count {
-        let model = model::any().new_tree(&mut runner).unwrap().current();
-        let Some(compiled) = compile(&model.to_string(), |settings| settings.limits.max_k = 3)
-        else {
-            continue;
-        };
-        if compiled.table.states_before_optimizing < 20 {
-            continue;
-        }
-        let name = format!("g{}", expected.len());
+    let (folder, cases) = (tempfile::tempdir().unwrap(), cases());
+    let (mut modules, mut calls) = (String::new(), String::new());
+    for (number, (_, compiled, inputs)) in cases.iter().enumerate() {
+        let name = format!("g{number}");
         let options = ellkay_codegen::Options { name: name.clone(), ..Default::default() };
         let files = ellkay_codegen::generate(&compiled.table, &options).unwrap();
         assert_eq!(files, ellkay_codegen::generate(&compiled.table, &options).unwrap());
         std::fs::write(folder.path().join(&files[0].name), &files[0].text).unwrap();
 
-        let inputs = inputs(&model, expected.len() as u64);
         writeln!(modules, "mod {name};").unwrap();
-        writeln!(calls, "for input in {inputs:?} {{ {name}::events(input).for_each(|event| println!(\"{{event}}\")); }}").unwrap();
-        writeln!(calls, "println!(\"---\");").unwrap();
-        expected.push((
-            model,
-            inputs
-                .iter()
-                .flat_map(|input| lines(compiled.grammar.events(input)))
-                .collect::<Vec<_>>(),
-        ));
+        writeln!(calls, "for input in {inputs:?} {{ for limit in {LIMITS:?} {{").unwrap();
+        writeln!(calls, "let events = {name}::events(input).max_depth(limit);").unwrap();
+        calls += "events.for_each(|event| println!(\"{event}\")); println!(\"---\"); } }\n";
     }
     std::fs::write(
         folder.path().join("main.rs"),
@@ -70,9 +79,15 @@ fn generated_rust_gives_the_interpreters_events() {
 
     let output = Command::new(folder.path().join("main")).output().unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    for (printed, (model, expected)) in
-        String::from_utf8(output.stdout).unwrap().split("---\n").zip(expected)
-    {
-        assert_eq!(printed.lines().collect::<Vec<_>>(), expected, "{model}");
+    let printed = String::from_utf8(output.stdout).unwrap();
+    let mut parses = printed.split("---\n");
+    for (source, compiled, inputs) in &cases {
+        for (input, limit) in inputs.iter().flat_map(|input| LIMITS.map(|limit| (input, limit))) {
+            assert_eq!(
+                parses.next().unwrap().lines().collect::<Vec<_>>(),
+                lines(compiled.grammar.events(input).max_depth(limit)),
+                "{input:?} with the limit {limit}, in\n{source}"
+            );
+        }
     }
 }

@@ -28,6 +28,8 @@ typedef struct {
 static bool is_ordinary(const Parser *p) {
     if (LENGTH(p->kinds) > 1 || LENGTH(p->queue) > MOST_HELD || !is_plain(&p->lexer)) return false;
     if (!p->has_root || p->too_deep || p->interrupted) return false;
+    /* The fast machine checks the limit only where it pushes. */
+    if (p->depth > p->depth_limit) return false;
     if (p->tentative.count != 0 || LENGTH(p->errors) != 0) return false;
     size_t real = 0;
     for (size_t i = 0; i < LENGTH(p->queue); i++) {
@@ -48,7 +50,7 @@ INLINE Fast fast_begin(Parser *p) {
         .kind = MISS,
         .end = p->lexer.position,
         .frame = p->frames.items + p->depth,
-        .last_frame = p->frames.items + (last < p->depth ? p->depth : last),
+        .last_frame = p->frames.items + last,
         .out = p->out.items + p->out.count,
         .full = p->out.items + BATCH,
     };
