@@ -17,7 +17,7 @@ const ENCODINGS: [LexerEncoding; 4] =
     [LexerEncoding::Flat, LexerEncoding::Comb, LexerEncoding::Bitmap, LexerEncoding::Packed];
 
 #[derive(Clone, Debug)]
-struct Definition {
+pub struct Definition {
     regex: String,
     modes: Vec<&'static str>,
     condition: Option<Condition>,
@@ -100,7 +100,7 @@ fn declaration(index: usize, definition: &Definition) -> String {
 
 /// The grammar without the tokens that are said never to win. The naive lexer keeps them, so it
 /// notices if one of them does.
-fn source(definitions: &[Definition]) -> String {
+pub fn source(definitions: &[Definition]) -> String {
     let lines = definitions.iter().enumerate().map(|(index, it)| declaration(index, it));
     let Err(error) = Grammar::compile(&lines.clone().collect::<String>()) else {
         return lines.collect();
@@ -174,7 +174,7 @@ fn regex() -> impl Strategy<Value = String> {
     })
 }
 
-fn definitions() -> impl Strategy<Value = Vec<Definition>> {
+pub fn definitions() -> impl Strategy<Value = Vec<Definition>> {
     let mode = || select(MODES.to_vec());
     let action = prop_oneof![
         mode().prop_map(Action::Push),
@@ -205,7 +205,7 @@ fn definitions() -> impl Strategy<Value = Vec<Definition>> {
 
 /// Long runs make scans back up a long way. The broken pieces are a lone lead byte, a cut-off
 /// character, a surrogate, an overlong form and a byte that UTF-8 never uses.
-fn input() -> impl Strategy<Value = Vec<u8>> {
+pub fn input() -> impl Strategy<Value = Vec<u8>> {
     let whole = ["a", "a", "a", "b", "b", "ab", "c", "é", "É", "€", "😀", "\n", "\0", "\u{FEFF}"];
     let broken: [&[u8]; 5] = [b"\xC3", b"\xE2\x82", b"\xED\xA0\x80", b"\xC1\xA1", b"\xFF"];
     let piece = prop_oneof![

@@ -7,6 +7,8 @@ mod exactness;
 mod generated;
 mod lexer;
 mod model;
+mod ports;
 mod precedence;
 mod sameness;
 mod support;
+mod tabled;

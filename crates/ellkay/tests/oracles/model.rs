@@ -138,24 +138,30 @@ impl Model {
             }
         }
     }
-}
 
-impl Display for Model {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        writeln!(f, "{}\nWS = \" \" -> skip;", self.preamble)?;
+    pub fn spell_rules(&self) -> String {
+        let mut text = String::new();
         for (own, rule) in self.rules.iter().enumerate() {
             let spell = |it: &Alternative| {
                 let name = it.name.map(|name| format!(" #n{name}")).unwrap_or_default();
                 format!("{}{}{name}", it.mark, self.spell(&Expr::Sequence(it.items.clone()), own))
             };
-            writeln!(
-                f,
-                "{} = {};",
-                self.name(own),
-                rule.alternatives.iter().map(spell).collect::<Vec<_>>().join(" | ")
-            )?;
+            let alternatives: Vec<_> = rule.alternatives.iter().map(spell).collect();
+            text += &format!("{} = {};\n", self.name(own), alternatives.join(" | "));
         }
-        writeln!(f, "_list<item, separator> = item (separator item)*;")
+        text
+    }
+
+    /// A whole grammar, with this model's tokens and these rules.
+    pub fn around(&self, rules: &str) -> String {
+        let list = "_list<item, separator> = item (separator item)*;";
+        format!("{}\nWS = \" \" -> skip;\n{rules}{list}\n", self.preamble)
+    }
+}
+
+impl Display for Model {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.around(&self.spell_rules()))
     }
 }
 

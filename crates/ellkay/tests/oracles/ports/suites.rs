@@ -1,0 +1,144 @@
+//! The grammars and inputs that targets are tried on. Building a target's code takes seconds, so
+//! many random grammars are joined into one.
+
+use std::path::Path;
+
+use ellkay::runtime::machine::DEFAULT_MAX_DEPTH;
+use ellkay_lowering::StateTable;
+use proptest::prelude::{Rng, RngExt};
+use proptest::strategy::{Strategy, ValueTree};
+use proptest::test_runner::TestRunner;
+use regex::Regex;
+
+use super::transcript::Request;
+use crate::support::{Compiled, compile, inputs, runner};
+use crate::{lexer, model};
+
+/// More than this would pass the limit on kinds in Java.
+const MOST_JOINED: usize = 300;
+
+/// Each grammar, with a text to take pieces of. A test file is no valid input, but holds many.
+const REAL: [(&str, &str); 5] = [
+    ("grammars/lua.grammar", "grammars/samples/tally.lua"),
+    ("grammars/python.grammar", "grammars/samples/calculator.py"),
+    ("grammars/xml.grammar", "grammars/samples/station.xml"),
+    ("grammars/template.grammar", "grammars/template.test"),
+    ("tests/targets/grammars/errors.grammar", "tests/targets/grammars/samples/lexemes.errors"),
+];
+
+pub struct Suite {
+    pub name: &'static str,
+    pub source: String,
+    pub table: StateTable,
+    pub requests: Vec<Request>,
+    pub answers: Vec<String>,
+}
+
+impl Suite {
+    fn new(name: &'static str, source: String, compiled: Compiled, requests: Vec<Request>) -> Self {
+        let answers = requests.iter().map(|request| request.answer(&compiled.grammar)).collect();
+        Suite { name, source, table: compiled.table, requests, answers }
+    }
+}
+
+pub fn all(repository: &Path) -> Vec<Suite> {
+    let runner = &mut runner(40);
+    let mut suites = vec![rules(runner, false), rules(runner, true), lexers(runner)];
+    suites.extend(REAL.map(|(grammar, sample)| real(runner, repository, grammar, sample)));
+    suites
+}
+
+fn count(runner: &TestRunner) -> usize {
+    runner.config().cases as usize
+}
+
+/// One request in four has a limit that it may well pass.
+fn request(entry: usize, text: Vec<u8>, rng: &mut impl Rng) -> Request {
+    let is_limited = rng.random_bool(0.25);
+    let max_depth = if is_limited { rng.random_range(1..8) } else { DEFAULT_MAX_DEPTH };
+    Request { entry, max_depth, text }
+}
+
+fn rules(runner: &mut TestRunner, has_soft_keyword: bool) -> Suite {
+    let (compile, name) = (
+        |source: &str| compile(source, |settings| settings.limits.max_k = 3),
+        Regex::new(r"\b(_?r\d)\b").unwrap(),
+    );
+    let (mut models, mut rules) = (Vec::new(), String::new());
+    while models.len() < count(runner).min(MOST_JOINED) {
+        let model = model::any().new_tree(runner).unwrap().current();
+        let is_worthwhile = |it: Compiled| it.table.states_before_optimizing >= 20;
+        if model.preamble.is_empty() != has_soft_keyword
+            && compile(&model.to_string()).is_some_and(is_worthwhile)
+        {
+            rules += &name.replace_all(&model.spell_rules(), format!("${{1}}_{}", models.len()));
+            models.push(model);
+        }
+    }
+    let source = models[0].around(&rules);
+    let (compiled, mut requests) = (compile(&source).expect(&source), Vec::new());
+    for (number, model) in models.iter().enumerate() {
+        let first = format!("r0_{number}");
+        let entry = compiled.grammar.entries().position(|entry| entry.name() == first).unwrap();
+        let mut texts = inputs(model, runner.rng().random());
+        // Long enough to fill a target's batch of events.
+        texts.push(texts.concat().repeat(4));
+        requests.extend(texts.into_iter().map(|text| request(entry, text.into(), runner.rng())));
+    }
+    let name = if has_soft_keyword { "random rules with a soft keyword" } else { "random rules" };
+    Suite::new(name, source, compiled, requests)
+}
+
+/// An input begins with the number of its lexer, which switches to that one's modes.
+fn lexers(runner: &mut TestRunner) -> Suite {
+    let name = Regex::new(r"\b(T\d|default|one|two)\b").unwrap();
+    let (mut source, mut requests) = (String::new(), Vec::new());
+    for number in 0..count(runner).min(MOST_JOINED) {
+        let tokens = lexer::source(&lexer::definitions().new_tree(runner).unwrap().current());
+        source += &format!("USE_{number} = \"{number};\" -> switch(default_{number});\n");
+        source += &name.replace_all(&tokens, format!("${{1}}_{number}"));
+        for times in [1, 1, 1, 1, 1, 1, 1, 1, 2, 10] {
+            let text = lexer::input().new_tree(runner).unwrap().current().repeat(times);
+            requests.push(request(0, [format!("{number};").into(), text].concat(), runner.rng()));
+        }
+    }
+    let compiled = compile(&source, |_| {}).expect(&source);
+    Suite::new("random lexers", source, compiled, requests)
+}
+
+fn real(runner: &mut TestRunner, repository: &Path, grammar: &'static str, sample: &str) -> Suite {
+    let source = std::fs::read_to_string(repository.join(grammar)).unwrap();
+    let compiled = compile(&source, |_| {}).expect(grammar);
+    let (sample, count) = (std::fs::read(repository.join(sample)).unwrap(), count(runner));
+    let (entries, rng) = (compiled.grammar.entries().len().max(1), runner.rng());
+    let one = |edits: usize| {
+        let entry = if rng.random_bool(0.2) { rng.random_range(0..entries) } else { 0 };
+        request(entry, mutant(&sample, edits % 10, rng), rng)
+    };
+    let requests = (0..count).map(one).collect();
+    Suite::new(grammar, source, compiled, requests)
+}
+
+/// Each edit puts a piece of the sample, a long run of one, or awkward bytes in place of a few.
+fn mutant(sample: &[u8], edits: usize, rng: &mut impl Rng) -> Vec<u8> {
+    let awkward: [&[u8]; 8] =
+        [b"", b"", b"\r\n", b"\r", b"\n\t", b"\n \x0c ", b"\xE2\x82", "é😀".as_bytes()];
+    let mut text = sample.to_vec();
+    for _ in 0..edits {
+        let start = rng.random_range(0..sample.len());
+        let piece = &sample[start..sample.len().min(start + rng.random_range(1..8))];
+        let new = match rng.random_range(0..8) {
+            0 => piece.repeat(rng.random_range(2..200)),
+            1..4 => piece.to_vec(),
+            _ => awkward[rng.random_range(0..awkward.len())].to_vec(),
+        };
+        let at = rng.random_range(0..=text.len());
+        text.splice(at..text.len().min(at + rng.random_range(0..5)), new);
+    }
+    match rng.random_range(0..8) {
+        0 => text.truncate(rng.random_range(0..=text.len())),
+        1 => text = ["\u{FEFF}".as_bytes(), &text].concat(),
+        _ => {}
+    }
+    text
+}

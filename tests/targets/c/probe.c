@@ -1,0 +1,84 @@
+/* Answers requests as crates/ellkay/tests/oracles/ports/transcript.rs describes. */
+
+#include "sample.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+static void show_error(const sample_error *error) {
+    size_t size = sample_error_message(error, NULL, 0) + 1;
+    char *message = malloc(size);
+    if (!message) abort();
+    sample_error_message(error, message, size);
+    printf("error %d %zu %zu %d %d %zu", error->kind, error->start, error->end, error->found,
+           error->opener, error->opener_start);
+    for (size_t at = 0; at < error->expected_count; at++) printf(" %d", error->expected[at]);
+    printf("\n%s\n", message);
+    free(message);
+}
+
+static void show_tokens(const char *text, size_t length, const sample_options *options) {
+    sample_tokens *tokens = sample_tokens_new(text, length, options);
+    sample_lines *lines = sample_lines_new(text, length, NULL);
+    for (const sample_token *token; (token = sample_tokens_next(tokens));) {
+        sample_position middle = sample_lines_position(lines, (token->start + token->end) / 2);
+        printf("token %d %zu %zu %d\nmiddle %zu %zu\n", token->kind, token->start, token->end,
+               token->trivia, middle.line, middle.column);
+    }
+    sample_lines_free(lines);
+    sample_tokens_free(tokens);
+}
+
+static void show_events(const char *text, size_t length, const sample_options *options) {
+    static const char *const tags[] = {"enter", "wrap", "exit", "token", "garbage"};
+    sample_events *events = sample_events_new(text, length, options);
+    for (const sample_event *event; (event = sample_events_next(events));) {
+        if (event->type == SAMPLE_EVENT_ERROR) {
+            show_error(event->error);
+        } else if (event->type == SAMPLE_EVENT_TOKEN || event->type == SAMPLE_EVENT_GARBAGE) {
+            printf("%s %d %zu %zu %d\n", tags[event->type], event->token.kind, event->token.start,
+                   event->token.end, event->token.trivia);
+        } else {
+            printf("%s %d\n", tags[event->type], event->node);
+        }
+    }
+    sample_events_free(events);
+}
+
+static void show_element(const sample_element *element) {
+    if (element->type != SAMPLE_ELEMENT_NODE) {
+        printf("%s %d %zu %zu %d\n", element->type == SAMPLE_ELEMENT_GARBAGE ? "garbage" : "token",
+               element->token, element->start, element->end,
+               element->type == SAMPLE_ELEMENT_TRIVIA);
+        return;
+    }
+    printf("node %d %zu %zu\n", element->node, element->start, element->end);
+    for (const sample_element *child = element->first_child; child; child = child->next_sibling) {
+        if (child->parent != element) abort();
+        show_element(child);
+    }
+    puts("close");
+}
+
+int main(void) {
+    unsigned entry;
+    size_t depth, length;
+    while (scanf("%u %zu %zu", &entry, &depth, &length) == 3 && getchar() == '\n') {
+        /* Of the exact size, so that the sanitizer sees a read past the end. */
+        char *text = malloc(length);
+        if (length && fread(text, 1, length, stdin) != length) abort();
+        sample_options options = {.entry = (sample_entry)entry, .max_depth = depth};
+        show_tokens(text, length, &options);
+        show_events(text, length, &options);
+        options.skip_trivia = true;
+        show_events(text, length, &options);
+        sample_tree *tree = sample_parse(text, length, &options);
+        show_element(sample_tree_root(tree));
+        for (size_t at = 0; at < sample_tree_error_count(tree); at++) {
+            show_error(sample_tree_error(tree, at));
+        }
+        sample_tree_free(tree);
+        free(text);
+        puts("end");
+    }
+}

@@ -1,0 +1,105 @@
+using System;
+using System.IO;
+using System.Linq;
+using System.Text;
+
+/// <summary>Answers requests as crates/ellkay/tests/oracles/ports/transcript.rs describes.</summary>
+internal static class Probe
+{
+    private static readonly TextWriter Out = new StreamWriter(Console.OpenStandardOutput(), new UTF8Encoding(false));
+
+    private static void Main()
+    {
+        Stream input = new BufferedStream(Console.OpenStandardInput());
+        var reader = new BinaryReader(input);
+        for (int entry = Number(input); entry >= 0; entry = Number(input))
+        {
+            Answer((Sample.Entry)entry, Number(input), reader.ReadBytes(Number(input)));
+        }
+        Out.Flush();
+    }
+
+    /// <summary>Reads digits and the byte after them. Gives -1 at the end.</summary>
+    private static int Number(Stream input)
+    {
+        int value = -1;
+        for (int digit = input.ReadByte(); digit >= '0'; digit = input.ReadByte())
+        {
+            value = Math.Max(value, 0) * 10 + digit - '0';
+        }
+        return value;
+    }
+
+    private static void Answer(Sample.Entry entry, int depth, byte[] text)
+    {
+        var lines = new Sample.LineIndex(text);
+        foreach (Sample.Token token in Sample.Tokens(text, depth))
+        {
+            Show(token, false);
+            Sample.Position middle = lines.PositionOf((token.Start + token.End) / 2);
+            Row("middle", middle.Line, middle.Column);
+        }
+        foreach (Sample.Event step in entry.Events(text, false, depth).Concat(entry.Events(text, true, depth)))
+        {
+            Show(step);
+        }
+        Sample.Tree tree = entry.Parse(text, depth);
+        Show(tree.Root);
+        tree.Errors.ToList().ForEach(Show);
+        Row("end");
+    }
+
+    private static void Show(Sample.Event step)
+    {
+        switch (step.Type)
+        {
+            case Sample.EventType.Error:
+                Show(step.Error);
+                break;
+            case Sample.EventType.Token:
+            case Sample.EventType.Garbage:
+                Show(step.Token, step.Type == Sample.EventType.Garbage);
+                break;
+            default:
+                Row(step.Type.ToString().ToLowerInvariant(), (int)step.NodeKind);
+                break;
+        }
+    }
+
+    private static void Show(Sample.Element element)
+    {
+        if (element is Sample.Leaf leaf)
+        {
+            Show(leaf.Token, leaf.IsGarbage);
+            return;
+        }
+        var node = (Sample.Node)element;
+        Row("node", (int)node.Kind, node.Start, node.End);
+        node.Children.ToList().ForEach(Show);
+        Row("close");
+    }
+
+    private static void Show(Sample.Token token, bool isGarbage) =>
+        Row(isGarbage ? "garbage" : "token", (int)token.Kind, token.Start, token.End, token.IsTrivia ? 1 : 0);
+
+    private static void Show(Sample.SyntaxError error)
+    {
+        int opener = error.Opener == null ? 0 : (int)error.Opener.Kind;
+        int[] fields =
+        {
+            (int)error.Kind, error.Start, error.End, (int)error.Found.GetValueOrDefault(), opener, error.Opener?.Start ?? 0,
+        };
+        Row("error", fields.Concat(error.Expected.Select(kind => (int)kind)).ToArray());
+        Row(error.Message);
+    }
+
+    private static void Row(string tag, params int[] numbers)
+    {
+        Out.Write(tag);
+        foreach (int number in numbers)
+        {
+            Out.Write(" " + number);
+        }
+        Out.Write('\n');
+    }
+}

@@ -1,0 +1,88 @@
+import java.io.BufferedOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.PrintWriter;
+import java.nio.charset.StandardCharsets;
+
+/** Answers requests as crates/ellkay/tests/oracles/ports/transcript.rs describes. */
+final class Probe {
+    private static final PrintWriter OUT =
+            new PrintWriter(new BufferedOutputStream(System.out), false, StandardCharsets.UTF_8);
+
+    private Probe() {}
+
+    public static void main(String[] arguments) throws IOException {
+        for (int entry = number(System.in); entry >= 0; entry = number(System.in)) {
+            int depth = number(System.in);
+            answer(entry, depth, System.in.readNBytes(number(System.in)));
+        }
+        OUT.flush();
+    }
+
+    /** Reads digits and the byte after them. Gives -1 at the end. */
+    private static int number(InputStream in) throws IOException {
+        int value = -1;
+        for (int digit = in.read(); digit >= '0'; digit = in.read()) {
+            value = Math.max(value, 0) * 10 + digit - '0';
+        }
+        return value;
+    }
+
+    private static void answer(int entry, int depth, byte[] text) {
+        Sample.LineIndex lines = new Sample.LineIndex(text);
+        for (Sample.Token token : Sample.tokens(text).maxDepth(depth)) {
+            show(token);
+            Sample.Position middle = lines.position((token.start() + token.end()) / 2);
+            row("middle", middle.line(), middle.column());
+        }
+        // A grammar without rules has no `Entry`.
+        Sample.Events events =
+                (entry == 0 ? Sample.events(text) : Sample.Entry.values()[entry].events(text)).maxDepth(depth);
+        events.forEach(Probe::show);
+        events.skipTrivia().forEach(Probe::show);
+        Sample.Tree tree = events.toTree();
+        show(tree.root());
+        tree.errors().forEach(Probe::show);
+        row("end");
+    }
+
+    private static void show(Object shown) {
+        if (shown instanceof Sample.Token token) {
+            showToken("token", token);
+        } else if (shown instanceof Sample.Garbage garbage) {
+            showToken("garbage", garbage.token());
+        } else if (shown instanceof Sample.Enter enter) {
+            row("enter", enter.kind().ordinal());
+        } else if (shown instanceof Sample.Wrap wrap) {
+            row("wrap", wrap.kind().ordinal());
+        } else if (shown instanceof Sample.Exit exit) {
+            row("exit", exit.kind().ordinal());
+        } else if (shown instanceof Sample.Node node) {
+            row("node", node.kind() == null ? 0 : node.kind().ordinal(), node.start(), node.end());
+            node.children().forEach(Probe::show);
+            row("close");
+        } else {
+            showError((Sample.SyntaxError) shown);
+        }
+    }
+
+    private static void showToken(String tag, Sample.Token token) {
+        row(tag, token.kind().ordinal(), token.start(), token.end(), token.isTrivia() ? 1 : 0);
+    }
+
+    private static void showError(Sample.SyntaxError error) {
+        OUT.print("error " + error.kind().ordinal() + " " + error.start() + " " + error.end());
+        OUT.print(" " + error.found().map(Enum::ordinal).orElse(0));
+        OUT.print(error.opener().map(it -> " " + it.kind().ordinal() + " " + it.start()).orElse(" 0 0"));
+        row("", error.expected().stream().mapToInt(Enum::ordinal).toArray());
+        row(error.message());
+    }
+
+    private static void row(String tag, int... numbers) {
+        OUT.print(tag);
+        for (int number : numbers) {
+            OUT.print(" " + number);
+        }
+        OUT.print('\n');
+    }
+}

@@ -1,0 +1,68 @@
+// Answers requests as crates/ellkay/tests/oracles/ports/transcript.rs describes.
+
+import * as sample from "./sample.js";
+
+declare function require(name: "node:fs"): { readFileSync(descriptor: number): Uint8Array };
+
+const REASONS = ["unexpected", "badDedent", "unclosedTrivia", "tooDeep"];
+const rows: string[] = [];
+
+function row(...fields: (string | number)[]): void {
+  rows.push(fields.join(" "));
+}
+
+function show(shown: sample.Event | sample.SyntaxNode): void {
+  switch (shown.type) {
+    case "token":
+    case "garbage":
+      row(shown.type, shown.kind, shown.start, shown.end, Number(shown.trivia));
+      break;
+    case "error": {
+      const { reason, start, end, found = 0, opener = { kind: 0, start: 0 }, expected } = shown;
+      row(
+        "error",
+        REASONS.indexOf(reason),
+        start,
+        end,
+        found,
+        opener.kind,
+        opener.start,
+        ...expected,
+      );
+      row(shown.message);
+      break;
+    }
+    case "node":
+      row("node", shown.kind, shown.start, shown.end);
+      shown.children.forEach(show);
+      row("close");
+      break;
+    default:
+      row(shown.type, shown.kind);
+  }
+}
+
+function answer(text: Uint8Array, options: sample.Options): void {
+  const lines = new sample.LineIndex(text);
+  for (const token of sample.tokens(text, options)) {
+    show(token);
+    const middle = lines.position((token.start + token.end) >> 1);
+    row("middle", middle.line, middle.column);
+  }
+  for (const trivia of [true, false]) {
+    for (const event of sample.events(text, { ...options, trivia })) show(event);
+  }
+  const tree = sample.parse(text, options);
+  show(tree.root);
+  tree.errors.forEach(show);
+  row("end");
+  console.log(rows.splice(0).join("\n"));
+}
+
+for (let rest = require("node:fs").readFileSync(0); rest.length > 0; ) {
+  const start = rest.indexOf(10) + 1;
+  const header = String.fromCharCode(...rest.subarray(0, start));
+  const [entry, maxDepth, length] = header.split(" ").map(Number);
+  answer(rest.subarray(start, start + length), { entry: entry as sample.Entry, maxDepth });
+  rest = rest.subarray(start + length);
+}
