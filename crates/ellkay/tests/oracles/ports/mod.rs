@@ -59,37 +59,37 @@ fn agrees_with_the_interpreter(target: Target) {
 }
 
 #[test]
-#[ignore = "needs gcc"]
+#[ignore = "needs gcc and ../shared/corpus"]
 fn c() {
     agrees_with_the_interpreter(Target::C);
 }
 
 #[test]
-#[ignore = "needs Go"]
+#[ignore = "needs Go and ../shared/corpus"]
 fn go() {
     agrees_with_the_interpreter(Target::Go);
 }
 
 #[test]
-#[ignore = "needs a JDK"]
+#[ignore = "needs a JDK and ../shared/corpus"]
 fn java() {
     agrees_with_the_interpreter(Target::Java);
 }
 
 #[test]
-#[ignore = "needs Mono"]
+#[ignore = "needs Mono and ../shared/corpus"]
 fn csharp() {
     agrees_with_the_interpreter(Target::CSharp);
 }
 
 #[test]
-#[ignore = "needs Node and npm"]
+#[ignore = "needs Node, npm and ../shared/corpus"]
 fn typescript() {
     agrees_with_the_interpreter(Target::TypeScript);
 }
 
 #[test]
-#[ignore = "needs Python"]
+#[ignore = "needs Python and ../shared/corpus"]
 fn python() {
     agrees_with_the_interpreter(Target::Python);
 }

@@ -18,13 +18,19 @@ use crate::{lexer, model};
 const MOST_JOINED: usize = 300;
 
 /// Each grammar, with a text to take pieces of. A test file is no valid input, but holds many.
-const REAL: [(&str, &str); 5] = [
+const REAL: [(&str, &str); 6] = [
     ("grammars/lua.grammar", "grammars/samples/tally.lua"),
     ("grammars/python.grammar", "grammars/samples/calculator.py"),
+    ("grammars/toml.grammar", "grammars/samples/station.toml"),
     ("grammars/xml.grammar", "grammars/samples/station.xml"),
     ("grammars/template.grammar", "grammars/template.test"),
     ("tests/targets/grammars/errors.grammar", "tests/targets/grammars/samples/lexemes.errors"),
 ];
+
+/// The grammars that also get their folder of `../shared/corpus`. JSON's nests too deeply for probes
+/// that recurse, and is small enough to go through the drivers.
+const CORPORA: [(&str, &str); 2] =
+    [("grammars/toml.grammar", "toml"), ("grammars/xml.grammar", "xml")];
 
 pub struct Suite {
     pub name: &'static str,
@@ -115,8 +121,18 @@ fn real(runner: &mut TestRunner, repository: &Path, grammar: &'static str, sampl
         let entry = if rng.random_bool(0.2) { rng.random_range(0..entries) } else { 0 };
         request(entry, mutant(&sample, edits % 10, rng), rng)
     };
-    let requests = (0..count).map(one).collect();
+    let mut requests: Vec<_> = (0..count).map(one).collect();
+    for (_, language) in CORPORA.iter().filter(|corpus| corpus.0 == grammar) {
+        requests.extend(corpus(&repository.join("../shared/corpus").join(language)));
+    }
     Suite::new(grammar, source, compiled, requests)
+}
+
+fn corpus(folder: &Path) -> Vec<Request> {
+    let list = |part| std::fs::read_dir(folder.join(part)).expect("the corpus is in ../shared");
+    let files = ["valid", "invalid"].into_iter().flat_map(list);
+    let texts = files.map(|file| std::fs::read(file.unwrap().path()).unwrap());
+    texts.map(|text| Request { entry: 0, max_depth: DEFAULT_MAX_DEPTH, text }).collect()
 }
 
 /// Each edit puts a piece of the sample, a long run of one, or awkward bytes in place of a few.
