@@ -65,24 +65,29 @@ fn request(entry: usize, text: Vec<u8>, rng: &mut impl Rng) -> Request {
     Request { entry, max_depth, text }
 }
 
+/// Compiles this many random grammars as one, with the allowance of work that they have apart.
+fn compile_parts(source: &str, parts: usize) -> Option<Compiled> {
+    compile(source, |settings| {
+        settings.limits.max_k = 3;
+        settings.limits.max_lookahead_work *= parts;
+    })
+}
+
 fn rules(runner: &mut TestRunner, has_soft_keyword: bool) -> Suite {
-    let (compile, name) = (
-        |source: &str| compile(source, |settings| settings.limits.max_k = 3),
-        Regex::new(r"\b(_?r\d)\b").unwrap(),
-    );
+    let name = Regex::new(r"\b(_?r\d)\b").unwrap();
     let (mut models, mut rules) = (Vec::new(), String::new());
     while models.len() < count(runner).min(MOST_JOINED) {
         let model = model::any().new_tree(runner).unwrap().current();
         let is_worthwhile = |it: Compiled| it.table.states_before_optimizing >= 20;
         if model.preamble.is_empty() != has_soft_keyword
-            && compile(&model.to_string()).is_some_and(is_worthwhile)
+            && compile_parts(&model.to_string(), 1).is_some_and(is_worthwhile)
         {
             rules += &name.replace_all(&model.spell_rules(), format!("${{1}}_{}", models.len()));
             models.push(model);
         }
     }
     let source = models[0].around(&rules);
-    let (compiled, mut requests) = (compile(&source).expect(&source), Vec::new());
+    let (compiled, mut requests) = (compile_parts(&source, models.len()).unwrap(), Vec::new());
     for (number, model) in models.iter().enumerate() {
         let first = format!("r0_{number}");
         let entry = compiled.grammar.entries().position(|entry| entry.name() == first).unwrap();
