@@ -1,37 +1,28 @@
 // Times both parsers on each file, in turns. Both start from a string, so ours pays for encoding it,
-// and both skip whitespace. The time is the process's CPU time, garbage collection included.
+// and both skip whitespace. Each has a process of its own, so that it pays for its own garbage alone.
 
-import { readFileSync } from "node:fs";
+import { fork } from "node:child_process";
+import { once } from "node:events";
 import { basename } from "node:path";
-import { events } from "./json.js";
-import { peer } from "./peer.js";
 
 const WARM_UP = 10;
 const ROUNDS = 101;
 
-function ours(text) {
-  let [tokens, nodes, errors] = [0, 0, 0];
-  for (const event of events(text, { trivia: false })) {
-    if (event.type === "token") tokens++;
-    else if (event.type === "enter") nodes++;
-    else if (event.type === "error") errors++;
+async function timed(side) {
+  side.send("go");
+  const [answer] = await once(side, "message");
+  return answer;
+}
+
+async function race(file) {
+  const sides = ["ours", "peer"].map((name) =>
+    fork(new URL("side.js", import.meta.url), [name, file]),
+  );
+  const rounds = [];
+  while (rounds.length < WARM_UP + ROUNDS) {
+    rounds.push([await timed(sides[0]), await timed(sides[1])]);
   }
-  return [tokens, nodes, errors];
-}
-
-function timed(side, text) {
-  const began = process.cpuUsage();
-  const counts = side(text).join();
-  const { user, system } = process.cpuUsage(began);
-  return { counts, time: user + system };
-}
-
-function race(file) {
-  const text = readFileSync(file, "utf8");
-  const rounds = Array.from({ length: WARM_UP + ROUNDS }, () => [
-    timed(ours, text),
-    timed(peer, text),
-  ]);
+  for (const side of sides) side.disconnect();
   if (rounds.some(([left, right]) => left.counts !== right.counts)) {
     throw new Error(`${file}: the counts differ`);
   }
@@ -42,7 +33,8 @@ function race(file) {
   return [best, median];
 }
 
-const ratios = process.argv.slice(2).map(race);
+const ratios = [];
+for (const file of process.argv.slice(2)) ratios.push(await race(file));
 const mean = (column) =>
   ratios.reduce((product, row) => product * row[column], 1) ** (1 / ratios.length);
 console.log(
