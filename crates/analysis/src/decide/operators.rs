@@ -10,7 +10,7 @@ use super::diagnostics;
 use super::form::{
     Branch, DecisionId, Instance, InstanceId, Item, ItemKind, Opening, Operators, PlaceId,
 };
-use crate::grammar::{Expr, ExprKind, Grammar, OperatorMark, Repeat, Rule, RuleId};
+use crate::grammar::{Expr, ExprKind, Grammar, OperatorMark, Repeat, Rule, RuleId, TopAlternative};
 
 /// Which rules always make exactly one node, with no token beside it.
 pub(super) struct OneNode(IndexVec<RuleId, bool>);
@@ -116,6 +116,16 @@ struct Level {
     has_operand: bool,
 }
 
+/// An alternative, without its first operand if it is a `tail`.
+struct Form {
+    item: Item,
+    tail: bool,
+    /// Whether it has a last operand.
+    has_operand: bool,
+    /// Whether it does, or an operator that joins it with `@same`.
+    level_has_operand: bool,
+}
+
 pub(super) fn instantiate(
     id: RuleId,
     rule: &Rule,
@@ -129,15 +139,29 @@ pub(super) fn instantiate(
     let has_operators = items.iter().any(is_tail);
     let (mut operands, mut tails, mut levels) = (Vec::new(), Vec::new(), Vec::<Level>::new());
 
-    for (top, mut item) in rule.alternatives.iter().zip(items) {
-        let (span, tail) = (top.alternative.expr.span, is_tail(&item));
+    let form = |(top, mut item): (&TopAlternative, Item)| {
+        let tail = is_tail(&item);
         if tail {
-            item = Item::sequence(item.items()[1..].iter().cloned(), span);
+            item = Item::sequence(item.items()[1..].iter().cloned(), top.alternative.expr.span);
         }
         let has_operand = has_operators && mark_operands(&mut item.clone(), own, 0);
-        let mut level = 0;
+        Form { item, tail, has_operand, level_has_operand: has_operand }
+    };
+    let mut forms: Vec<Form> = rule.alternatives.iter().zip(items).map(form).collect();
+    let mut joins_with_operand = false;
+    for (top, form) in rule.alternatives.iter().zip(&mut forms).rev() {
+        if form.tail || form.has_operand {
+            form.level_has_operand |= joins_with_operand;
+            joins_with_operand =
+                form.level_has_operand && matches!(top.operator, Some((OperatorMark::Same, _)));
+        }
+    }
+
+    for (top, form) in rule.alternatives.iter().zip(forms) {
+        let Form { mut item, tail, has_operand, level_has_operand } = form;
+        let (span, mut level) = (top.alternative.expr.span, 0);
         if tail || has_operand {
-            level = place_operator(&mut levels, top.operator, has_operand, rule, found);
+            level = place_operator(&mut levels, top.operator, level_has_operand, rule, found);
             let is_right = levels[level].mark == Some(OperatorMark::Right);
             mark_operands(&mut item, own, level + usize::from(is_right));
         } else if let Some((_, mark)) = top.operator {
@@ -172,7 +196,7 @@ fn place_operator(
     found: &mut Vec<Diagnostic>,
 ) -> usize {
     match (mark, levels.last_mut()) {
-        (Some((OperatorMark::Same, _)), Some(above)) => above.has_operand |= has_operand,
+        (Some((OperatorMark::Same, _)), Some(_)) => {}
         // No input can tell two levels of postfix operators apart, and in one they can be factored.
         (None, Some(Level { mark: None, has_operand: false })) if !has_operand => {}
         _ => {

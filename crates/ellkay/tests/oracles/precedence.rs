@@ -129,3 +129,13 @@ fn operators_bind_as_their_order_says() {
     });
     result.unwrap_or_else(|failure| panic!("{failure}"));
 }
+
+#[test]
+fn an_operator_that_joins_a_postfix_level_keeps_it_apart_from_the_one_above() {
+    let tree = |joined: &str, text: &str| {
+        let source = format!(r#"e = "x" | e "a" | e "b" | "y" | @same e "d" | @same {joined};"#);
+        compile(&source, |_| {}).unwrap().grammar.parse(text).to_string()
+    };
+    assert_eq!(tree(r#""c" e"#, "cxab"), r#"(e (e "c" (e (e "x") "a")) "b")"#);
+    assert_eq!(tree(r#"e "c" e"#, "xcxab"), r#"(e (e (e "x") "c" (e (e "x") "a")) "b")"#);
+}
