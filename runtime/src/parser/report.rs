@@ -65,7 +65,12 @@ impl Reporter {
         self.tentative.is_empty() && self.errors.is_empty() && !self.interrupted
     }
 
+    /// Adds an error. It replaces those that are due later.
+    /// A deep decision saw them ahead, but then its choice failed sooner.
     pub fn error(&mut self, tokens_before: usize, error: Box<RawError>) {
+        while self.errors.back().is_some_and(|(wait, _)| *wait > tokens_before) {
+            self.errors.pop_back();
+        }
         self.errors.push_back((tokens_before, error));
     }
 

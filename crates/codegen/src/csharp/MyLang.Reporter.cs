@@ -31,7 +31,7 @@ public static partial class MyLang
         private readonly Lookahead ahead;
         /// <summary>Gaps and the kinds of opened nodes, which wait for a real token to show that they belong.</summary>
         private readonly Ints tentative = new Ints();
-        private readonly Queue<SyntaxError> errors = new Queue<SyntaxError>();
+        private readonly LinkedList<SyntaxError> errors = new LinkedList<SyntaxError>();
         /// <summary>For each of <c>errors</c>, how many tokens are to be consumed before it is due.</summary>
         private readonly Ints waits = new Ints();
         /// <summary>Garbage was let go early, so the last event is no exit that a wrap could follow.</summary>
@@ -56,9 +56,18 @@ public static partial class MyLang
             return hasRoot && tentative.IsEmpty() && waits.IsEmpty() && !interrupted;
         }
 
+        /// <summary>
+        /// Adds an error. It replaces those that are due later.
+        /// A deep decision saw them ahead, but then its choice failed sooner.
+        /// </summary>
         internal void Error(int tokensBefore, SyntaxError error)
         {
-            errors.Enqueue(error);
+            while (!waits.IsEmpty() && waits.Get(waits.Size() - 1) > tokensBefore)
+            {
+                waits.RemoveLast();
+                errors.RemoveLast();
+            }
+            errors.AddLast(error);
             waits.Add(tokensBefore);
         }
 
@@ -202,10 +211,11 @@ public static partial class MyLang
 
         private void WriteDueErrors(int upTo)
         {
-            while (!waits.IsEmpty() && waits.Get(0) == 0 && errors.Peek().Start <= upTo)
+            while (!waits.IsEmpty() && waits.Get(0) == 0 && errors.First.Value.Start <= upTo)
             {
                 waits.DropFirst(1);
-                WriteError(errors.Dequeue());
+                WriteError(errors.First.Value);
+                errors.RemoveFirst();
             }
         }
 

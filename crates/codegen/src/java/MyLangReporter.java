@@ -49,7 +49,15 @@ final class MyLangReporter {
         return hasRoot && tentative.isEmpty() && waits.isEmpty() && !interrupted;
     }
 
+    /**
+     * Adds an error. It replaces those that are due later.
+     * A deep decision saw them ahead, but then its choice failed sooner.
+     */
     void error(int tokensBefore, MyLang.SyntaxError error) {
+        while (!waits.isEmpty() && waits.get(waits.size() - 1) > tokensBefore) {
+            waits.removeLast();
+            errors.removeLast();
+        }
         errors.add(error);
         waits.add(tokensBefore);
     }

@@ -1470,6 +1470,8 @@ get isSettled() {
 return this.hasRoot && this.tentative.length + this.errors.length === 0 && !this.interrupted;
 }
 error(wait, error) {
+while ((this.errors.at(-1)?.wait ?? 0) > wait)
+this.errors.pop();
 this.errors.push({ wait, error });
 }
 gap() {

@@ -315,7 +315,7 @@ func (m *machine) report(s *search, opener *Opener) {
 		return
 	}
 	err := &Error{Unexpected, token.start, token.end, token.kind, s.expected, opener}
-	m.errors = append(m.errors, waitingError{s.index, err})
+	m.postpone(s.index, err)
 }
 
 func (m *machine) apply(s *search) uint32 {
@@ -375,7 +375,7 @@ func (m *machine) abandon(state uint32, found TokenKind) uint32 {
 	if m.last != math.MaxInt {
 		m.last = math.MaxInt
 		start := m.startOf(0)
-		m.errors = append(m.errors, waitingError{0, &Error{Kind: TooDeep, Start: start, End: start}})
+		m.postpone(0, &Error{Kind: TooDeep, Start: start, End: start})
 	}
 	if found == 0 {
 		m.tooDeep = false

@@ -110,6 +110,15 @@ func (r *reporter) isSettled() bool {
 	return r.hasRoot && !r.interrupted && len(r.queue)+len(r.kinds)+len(r.tentative)+len(r.errors) == 0
 }
 
+// Adds an error that is due after so many tokens. It replaces those that are due later.
+// A deep decision saw them ahead, but then its choice failed sooner.
+func (r *reporter) postpone(wait int, err *Error) {
+	for len(r.errors) > 0 && r.errors[len(r.errors)-1].wait > wait {
+		r.errors = r.errors[:len(r.errors)-1]
+	}
+	r.errors = append(r.errors, waitingError{wait, err})
+}
+
 func (r *reporter) gap() {
 	r.tentative = append(r.tentative, gap)
 }

@@ -156,7 +156,7 @@ class _Recovery:
         """Past the stack's limit: one error, then garbage at each call. False at the end."""
         if self.last != sys.maxsize:
             self.last, start = sys.maxsize, self.ahead.start_of(0)
-            self.reporter.errors.append((0, Error(ErrorKind.TOO_DEEP, start, start)))
+            self.reporter.error(0, Error(ErrorKind.TOO_DEEP, start, start))
         if not self.ahead.look(0):
             return False
         self.ahead.discard(0)
@@ -308,7 +308,7 @@ class _Recovery:
         error = Error(ErrorKind.UNEXPECTED, token.start, token.end)
         error.found, error.opener = token.kind, opener
         error.expected = tuple(_TOKEN_KINDS[kind] for kind in search.expected)
-        self.reporter.errors.append((search.index, error))
+        self.reporter.error(search.index, error)
 
     def apply(self, search: _Search) -> int:
         ahead, (delete, insert, place) = self.ahead, search.best or _DELETE

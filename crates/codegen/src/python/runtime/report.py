@@ -88,6 +88,15 @@ class _Reporter:
         """Whether nothing is waiting, so that the fast machine may report on its own."""
         return self.has_root and not (self.tentative or self.errors or self.interrupted)
 
+    def error(self, wait: int, error: Error) -> None:
+        """Adds an error. It replaces those that are due later.
+
+        A deep decision saw them ahead, but then its choice failed sooner.
+        """
+        while self.errors and self.errors[-1][0] > wait:
+            self.errors.pop()
+        self.errors.append((wait, error))
+
     def gap(self) -> None:
         self.tentative.append(_GAP)
 

@@ -33,7 +33,12 @@ class Reporter {
     return this.hasRoot && this.tentative.length + this.errors.length === 0 && !this.interrupted;
   }
 
+  /**
+   * Adds an error. It replaces those that are due later.
+   * A deep decision saw them ahead, but then its choice failed sooner.
+   */
   error(wait: number, error: Mistake): void {
+    while ((this.errors.at(-1)?.wait ?? 0) > wait) this.errors.pop();
     this.errors.push({ wait, error });
   }
 

@@ -32,6 +32,10 @@ const REAL: [(&str, &str); 6] = [
 const CORPORA: [(&str, &str); 2] =
     [("grammars/toml.grammar", "toml"), ("grammars/xml.grammar", "xml")];
 
+/// What random rules seldom reach: a deep decision sees an error ahead, and its choice fails sooner.
+const RARE: &str = r#"rare = (pairs "b")? "a" | (pairs "b")?; pairs = | ("a" "b")+;
+    other = | (pairs "a")? "c";"#;
+
 pub struct Suite {
     pub name: &'static str,
     pub source: String,
@@ -86,7 +90,7 @@ fn rules(runner: &mut TestRunner, has_soft_keyword: bool) -> Suite {
             models.push(model);
         }
     }
-    let source = models[0].around(&rules);
+    let source = models[0].around(&(rules + if has_soft_keyword { "" } else { RARE }));
     let (compiled, mut requests) = (compile_parts(&source, models.len()).unwrap(), Vec::new());
     for (number, model) in models.iter().enumerate() {
         let first = format!("r0_{number}");
@@ -95,6 +99,10 @@ fn rules(runner: &mut TestRunner, has_soft_keyword: bool) -> Suite {
         // Long enough to fill a target's batch of events.
         texts.push(texts.concat().repeat(4));
         requests.extend(texts.into_iter().map(|text| request(entry, text.into(), runner.rng())));
+    }
+    if let Some(entry) = compiled.grammar.entries().position(|entry| entry.name() == "rare") {
+        let rare = |text: &str| Request { entry, max_depth: DEFAULT_MAX_DEPTH, text: text.into() };
+        requests.extend(["aca", "ada", "a c a a"].map(rare));
     }
     let name = if has_soft_keyword { "random rules with a soft keyword" } else { "random rules" };
     Suite::new(name, source, compiled, requests)

@@ -25,9 +25,12 @@ static void name_opener(mylang_error *error, Opener opener) {
     error->opener_start = opener.start;
 }
 
-/* Adds an error that is due after `wait` more tokens. */
+/* Adds an error that is due after `wait` more tokens. It replaces those that are due later.
+ * A deep decision saw them ahead, but then its choice failed sooner. */
 static Record *postpone(Parser *p, size_t wait, mylang_error_kind kind, size_t at,
                         size_t expected) {
+    for (; LENGTH(p->errors) != 0 && LAST(p->errors).wait > wait; p->errors.count--)
+        release(MEMORY(p), LAST(p->errors).error);
     MAKE_ROOM(MEMORY(p), p->errors);
     Record *record = new_record(p, kind, at, expected);
     p->errors.items[p->errors.count++] = (Pending){wait, &record->error};
