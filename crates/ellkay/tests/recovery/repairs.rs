@@ -105,7 +105,7 @@ fn a_deep_decision_is_repaired_before_it_is_made() {
 #[test]
 fn an_error_seen_ahead_gives_way_to_a_sooner_one() {
     let grammar = compile(r#"s = (t "b")? "a" | (t "b")?; t = | ("a" "b")+; u = | (t "a")? "c";"#);
-    assert_eq!(marked(&grammar, "s", "aca"), "<a!>«c»«a»");
+    assert_eq!(marked(&grammar, "s", "aca"), "<!a>«c»«a»");
     let grammar = compile(r#"s = t "d" | t; t = @prefer | "d" "a";"#);
     assert_eq!(marked(&grammar, "s", "daaa"), "<d>!«a»«a»«a»");
 }
