@@ -201,9 +201,5 @@ fn the_code_of_a_huge_automaton_stays_small() {
     let table = compile("WIDE = /[ab]*a[ab]{11}/;", LexerChoice::Direct).unwrap();
     let variants = vec!["Kind".to_owned(); table.kinds.len()];
     assert!(table.automata[0].dfa.state_count() > 4000);
-    let mut out = Writer::new("    ");
-    lexer::print(&mut out, &table, &variants);
-    let text = out.finish();
-    let branches = text.matches(" => ").count() + text.matches("if ").count();
-    assert!((1..2000).contains(&branches), "{branches} branches");
+    assert!(lexer::print(&mut Writer::new("    "), &table, &variants) < 1000);
 }

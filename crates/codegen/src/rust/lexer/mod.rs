@@ -44,8 +44,9 @@ impl Kinds<'_> {
     }
 }
 
-/// Prints the module, given the variant of `TokenKind` for each id.
-pub fn print(out: &mut Writer, table: &LexerTable, variants: &[String]) {
+/// Prints the module, given the variant of `TokenKind` for each id. Returns about how many branches
+/// each inlined call of `scan` costs.
+pub fn print(out: &mut Writer, table: &LexerTable, variants: &[String]) -> usize {
     let tables = table.pack();
     let kinds = Kinds(variants);
     out.line("#[rustfmt::skip]");
@@ -56,7 +57,6 @@ pub fn print(out: &mut Writer, table: &LexerTable, variants: &[String]) {
     scanner(out, &tables, &kinds);
 
     let mut constants = Constants::default();
-    // About how many branches each inlined call of `scan` costs so far.
     let mut size = 0;
     for (index, automaton) in table.automata.iter().enumerate() {
         let modes = table.modes.iter().filter(|mode| mode.automaton.index() == index);
@@ -78,6 +78,7 @@ pub fn print(out: &mut Writer, table: &LexerTable, variants: &[String]) {
     out.line("");
     tables::print(out, &tables);
     out.close("}");
+    size
 }
 
 fn scan_head(index: usize, reads_utf8: bool) -> String {
