@@ -11,7 +11,7 @@ use ellkay_analysis::resolve::SourceFile;
 use ellkay_analysis::{Limits, lexers};
 use ellkay_lowering::lexer::LexerChoice;
 use ellkay_lowering::{Passes, StateTable};
-use ellkay_syntax::{Diagnostic, Sources, render};
+use ellkay_syntax::{Diagnostic, Sources, Totals, render};
 
 use crate::input;
 use crate::outcome::Failure;
@@ -179,18 +179,23 @@ pub fn show_diagnostics(compilation: &Compilation) {
     show(&compilation.diagnostics, &compilation.sources);
 }
 
-/// Errors come first, so that warnings cannot crowd them out.
+/// The gravest come first, so that the others cannot crowd them out.
 pub fn show(diagnostics: &[Diagnostic], sources: &Sources) {
-    let (errors, warnings): (Vec<_>, Vec<_>) = diagnostics.iter().partition(|one| one.is_error());
+    let mut gravest_first: Vec<_> = diagnostics.iter().collect();
+    gravest_first.sort_by_key(|one| one.severity());
     let colour = terminal::stderr_has_colour();
-    for diagnostic in errors.iter().chain(&warnings).take(MOST_SHOWN) {
+    for diagnostic in gravest_first.iter().take(MOST_SHOWN) {
         terminal::tell(&(render(diagnostic, sources, colour) + "\n"));
     }
     if diagnostics.len() > MOST_SHOWN {
-        let (errors, warnings) =
-            (counted(errors.len(), "error"), counted(warnings.len(), "warning"));
+        let Totals { errors, warnings, advice } = Totals::of(diagnostics);
+        let (errors, warnings) = (counted(errors, "error"), counted(warnings, "warning"));
+        let all = match advice {
+            0 => format!("{errors} and {warnings}"),
+            _ => format!("{errors}, {warnings} and {} of advice", counted(advice, "piece")),
+        };
         let more = diagnostics.len() - MOST_SHOWN;
-        terminal::tell(&format!("{more} more not shown ({errors} and {warnings} in all)\n"));
+        terminal::tell(&format!("{more} more not shown ({all} in all)\n"));
     }
 }
 

@@ -6,7 +6,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use ellkay_runtime::Position;
-use ellkay_syntax::{Sources, render};
+use ellkay_syntax::{Sources, Totals, render};
 
 /// The most diagnostics that an [`Error`] prints.
 pub(crate) const MOST_PRINTED: usize = 20;
@@ -40,7 +40,7 @@ impl Error {
         Error(Cause::Grammar(diagnostics))
     }
 
-    /// The grammar's errors and warnings. There are none if the cause is I/O.
+    /// The grammar's errors, warnings and advice. There are none if the cause is I/O.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         match &self.0 {
             Cause::Io { .. } => &[],
@@ -67,13 +67,15 @@ struct Report<'a>(&'a [Diagnostic]);
 
 impl Display for Report<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let (errors, warnings): (Vec<_>, Vec<_>) = self.0.iter().partition(|one| one.is_error());
-        let (count, noun) = match errors.len() {
-            0 => (warnings.len(), "denied warning"),
+        let totals = Totals::of(self.0.iter().map(|one| &one.inner));
+        let (count, noun) = match totals.errors {
+            0 => (totals.warnings, "denied warning"),
             count => (count, "error"),
         };
         write!(f, "the grammar has {count} {noun}{}", if count == 1 { "" } else { "s" })?;
-        for diagnostic in errors.iter().chain(&warnings).take(MOST_PRINTED) {
+        let mut gravest_first: Vec<_> = self.0.iter().collect();
+        gravest_first.sort_by_key(|one| one.inner.severity());
+        for diagnostic in gravest_first.iter().take(MOST_PRINTED) {
             write!(f, "\n\n{diagnostic}")?;
         }
         match self.0.len().saturating_sub(MOST_PRINTED) {
@@ -83,7 +85,7 @@ impl Display for Report<'_> {
     }
 }
 
-/// An error or a warning about a grammar. It displays with its source snippets.
+/// An error, a warning or advice about a grammar. It displays with its source snippets.
 #[derive(Clone)]
 pub struct Diagnostic {
     inner: ellkay_syntax::Diagnostic,
@@ -106,7 +108,7 @@ impl Diagnostic {
         &self.inner.message
     }
 
-    /// Whether it is an error rather than a warning.
+    /// Whether it is an error rather than a warning or advice.
     pub fn is_error(&self) -> bool {
         self.inner.is_error()
     }

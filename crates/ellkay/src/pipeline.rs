@@ -12,7 +12,7 @@ use ellkay_analysis::{Limits, lexers};
 use ellkay_codegen::tree_sitter::Lexicon;
 use ellkay_lowering::lexer::{LexerChoice, LexerTable};
 use ellkay_lowering::{Passes, StateTable, lower};
-use ellkay_syntax::{Sources, stack_size};
+use ellkay_syntax::{Severity, Sources, stack_size};
 
 use crate::{Diagnostic, Error, files};
 
@@ -68,13 +68,20 @@ pub fn compile(root: SourceFile, may_import: bool, settings: &Settings) -> Compi
 }
 
 impl Compilation {
-    /// The table and the warnings.
+    /// The advice, which [`finish`](Self::finish) leaves out of the warnings.
+    pub fn advice(&self) -> Vec<Diagnostic> {
+        let advice = self.diagnostics.iter().filter(|one| one.severity() == Severity::Advice);
+        Diagnostic::all(advice.cloned().collect(), self.sources.clone())
+    }
+
+    /// The table and the warnings, or an error that holds every diagnostic.
     pub(crate) fn finish(self) -> Result<(StateTable, Vec<Diagnostic>), Error> {
-        let diagnostics = Diagnostic::all(self.diagnostics, self.sources);
-        match self.compiled {
-            Some(compiled) => Ok((compiled.table, diagnostics)),
-            None => Err(Error::grammar(diagnostics)),
-        }
+        let Compilation { sources, mut diagnostics, compiled, .. } = self;
+        let Some(compiled) = compiled else {
+            return Err(Error::grammar(Diagnostic::all(diagnostics, sources)));
+        };
+        diagnostics.retain(|one| one.severity() == Severity::Warning);
+        Ok((compiled.table, Diagnostic::all(diagnostics, sources)))
     }
 }
 

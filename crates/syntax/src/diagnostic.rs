@@ -2,17 +2,22 @@
 
 use crate::Span;
 
-/// A stable code such as `E0301`, with an entry in `docs/diagnostics.md`. Warnings begin with `W`.
+/// A stable code such as `E0301`, with an entry in `docs/diagnostics/`. Its letter gives the
+/// severity: `E` for an error, `W` for a warning and `A` for advice.
 ///
 /// The hundreds name the stage: 0 files and syntax, 1 names, 2 tokens and modes, 3 rules and
 /// decisions, 4 limits, 5 targets.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Code(pub &'static str);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// Ordered with the gravest first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Severity {
     Error,
     Warning,
+    /// Shown as a warning is, but never counted or denied as one. A new check can so report on a
+    /// grammar without failing a build that denies warnings.
+    Advice,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -60,10 +65,36 @@ impl Diagnostic {
     }
 
     pub fn severity(&self) -> Severity {
-        if self.code.0.starts_with('W') { Severity::Warning } else { Severity::Error }
+        match self.code.0.chars().next() {
+            Some('W') => Severity::Warning,
+            Some('A') => Severity::Advice,
+            _ => Severity::Error,
+        }
     }
 
     pub fn is_error(&self) -> bool {
         self.severity() == Severity::Error
+    }
+}
+
+/// How many diagnostics there are of each severity.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Totals {
+    pub errors: usize,
+    pub warnings: usize,
+    pub advice: usize,
+}
+
+impl Totals {
+    pub fn of<'a>(diagnostics: impl IntoIterator<Item = &'a Diagnostic>) -> Totals {
+        let mut totals = Totals::default();
+        for diagnostic in diagnostics {
+            match diagnostic.severity() {
+                Severity::Error => totals.errors += 1,
+                Severity::Warning => totals.warnings += 1,
+                Severity::Advice => totals.advice += 1,
+            }
+        }
+        totals
     }
 }

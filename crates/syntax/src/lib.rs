@@ -14,7 +14,7 @@ mod sources;
 mod span;
 
 pub use decode::{Undecodable, decode, encode_like};
-pub use diagnostic::{Code, Diagnostic, Label, Severity};
+pub use diagnostic::{Code, Diagnostic, Label, Severity, Totals};
 pub use diagnostics::too_deep;
 pub use format::format;
 pub use literal::json_string;

@@ -22,7 +22,11 @@ const LONG_MESSAGE: usize = 1_000;
 
 /// The diagnostic with its source snippets, ending in a newline.
 pub fn render(diagnostic: &Diagnostic, sources: &Sources, colour: bool) -> String {
-    let level = if diagnostic.is_error() { Level::ERROR } else { Level::WARNING };
+    let level = match diagnostic.severity() {
+        Severity::Error => Level::ERROR,
+        Severity::Warning => Level::WARNING,
+        Severity::Advice => Level::WARNING.with_name("advice"),
+    };
     let title = level.primary_title(harmless(&diagnostic.message)).id(diagnostic.code.0);
     let mut group = Group::with_title(title);
 
@@ -73,7 +77,8 @@ pub fn render_json(diagnostic: &Diagnostic, sources: &Sources) -> Value {
     json!({
         "severity": match diagnostic.severity() {
             Severity::Error => "error",
-            Severity::Warning => "warning",
+            // Readers rely on there being these two values. The code tells advice apart.
+            Severity::Warning | Severity::Advice => "warning",
         },
         "code": diagnostic.code.0,
         "message": diagnostic.message,

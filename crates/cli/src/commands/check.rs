@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use ellkay::internal::{Compilation, Compiled};
 use ellkay_lowering::Token;
 use ellkay_lowering::TokenOrigin::{Bom, Eof, Unmatched};
-use ellkay_syntax::render_json;
+use ellkay_syntax::{Totals, render_json};
 
 use crate::compiler::{CompileFlags, show_diagnostics};
 use crate::outcome::{Outcome, Verdict, worst_of};
@@ -25,7 +25,7 @@ pub struct Arguments {
     /// The grammar files; `-` is standard input
     #[arg(required = true, value_name = "GRAMMAR")]
     grammars: Vec<PathBuf>,
-    /// Fail on warnings too
+    /// Fail on warnings too, though not on advice
     #[arg(long)]
     deny_warnings: bool,
     /// How to print diagnostics
@@ -52,7 +52,8 @@ pub fn run(arguments: &Arguments) -> Outcome {
 
 fn check(arguments: &Arguments, path: &Path, compilation: &Compilation) -> Outcome {
     let name = crate::input::name(path);
-    let denied = arguments.deny_warnings && !compilation.diagnostics.is_empty();
+    let warnings = Totals::of(&compilation.diagnostics).warnings;
+    let denied = arguments.deny_warnings && warnings > 0;
     match arguments.message_format {
         MessageFormat::Json => {
             let mut lines = String::new();
@@ -63,9 +64,9 @@ fn check(arguments: &Arguments, path: &Path, compilation: &Compilation) -> Outco
         }
         MessageFormat::Human => {
             show_diagnostics(compilation);
-            match summary(compilation) {
+            match summary(compilation, warnings) {
                 Some(_) if denied => {
-                    let warnings = counted(compilation.diagnostics.len(), "warning");
+                    let warnings = counted(warnings, "warning");
                     terminal::error(&format!("{name} has {warnings}, and `--deny-warnings` is on"));
                 }
                 Some(summary) => terminal::print(&format!("{name}: OK, {summary}\n"))?,
@@ -76,7 +77,7 @@ fn check(arguments: &Arguments, path: &Path, compilation: &Compilation) -> Outco
     Ok(Verdict::faulty_if(compilation.compiled.is_none() || denied))
 }
 
-fn summary(compilation: &Compilation) -> Option<String> {
+fn summary(compilation: &Compilation, warnings: usize) -> Option<String> {
     let Compiled { grammar, table, .. } = compilation.compiled.as_ref()?;
     let is_own = |token: &&Token| !matches!(token.origin, Eof | Bom | Unmatched);
     let mut parts = vec![
@@ -87,8 +88,8 @@ fn summary(compilation: &Compilation) -> Option<String> {
     if !grammar.rules.is_empty() {
         parts.push(format!("LL({})", table.k));
     }
-    if !compilation.diagnostics.is_empty() {
-        parts.push(counted(compilation.diagnostics.len(), "warning"));
+    if warnings > 0 {
+        parts.push(counted(warnings, "warning"));
     }
     Some(parts.join(", "))
 }

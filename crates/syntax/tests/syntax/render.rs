@@ -1,4 +1,4 @@
-use ellkay_syntax::{Code, Diagnostic, Sources, Span, render, render_json};
+use ellkay_syntax::{Code, Diagnostic, Sources, Span, Totals, render, render_json};
 
 use crate::FILE;
 
@@ -68,4 +68,12 @@ fn colour_changes_only_the_style() {
 fn json_has_offsets_and_positions() {
     let (diagnostic, sources) = labelled("a\né b", &[(5, 6)]);
     insta::assert_snapshot!(render_json(&diagnostic, &sources));
+}
+
+#[test]
+fn advice_has_its_own_title_and_total_but_is_a_warning_in_json() {
+    let all = ["A0301", "W0101", "A0302"].map(|code| Diagnostic::new(Code(code), "message"));
+    assert_eq!(Totals::of(&all), Totals { errors: 0, warnings: 1, advice: 2 });
+    assert_eq!(render(&all[0], &Sources::new(), false), "advice[A0301]: message\n");
+    assert_eq!(render_json(&all[0], &Sources::new())["severity"], "warning");
 }
