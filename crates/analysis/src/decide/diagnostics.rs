@@ -2,7 +2,7 @@
 
 use ellkay_syntax::{Code, Diagnostic, Span};
 
-use super::factor::Factoring;
+use super::conflict::Factoring;
 use super::graph::DecisionKind;
 use crate::grammar::{Repeat, Rule};
 

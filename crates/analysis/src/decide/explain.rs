@@ -1,24 +1,34 @@
 //! Gathers what the report of a conflict says: an example, and whether more lookahead would help.
 
 use ellkay_syntax::{Diagnostic, Span};
+use index_vec::IndexVec;
 use rustc_hash::FxHashSet;
 
+use super::conflict::{Factoring, Failure, Witness};
 use super::contexts::MOST_LOOKAHEAD;
 use super::diagnostics::{self, Conflict, Outlook};
 use super::example::shortest_example;
-use super::factor::Factoring;
-use super::form::{InstanceId, PlaceId};
+use super::form::{Instance, InstanceId, PlaceId};
 use super::graph::{DecisionKind, Place, Site};
-use super::lookahead::{Depths, Failure, Solver, Witness};
+use super::lookahead::{Depths, Solver};
 use super::sets::Sets;
-use super::settle::Settler;
 use super::soundness::unread_steps;
-use crate::grammar::TokenId;
+use crate::Limits;
+use crate::grammar::{Grammar, TokenId};
 
 /// A conflict is tried again with at least this much lookahead.
 const TRIAL_K: usize = 32;
 
-impl Settler<'_> {
+pub(super) struct Explainer<'a, 'g> {
+    pub grammar: &'a Grammar,
+    pub limits: &'a Limits,
+    pub sample: &'g dyn Fn(TokenId) -> Option<&'g str>,
+    pub instances: &'a IndexVec<InstanceId, Instance>,
+    pub entries: &'a [InstanceId],
+    pub max_k: usize,
+}
+
+impl Explainer<'_, '_> {
     /// `lanes` are two that can read the witness in one and the same use of their rule.
     pub fn explain(
         &self,
@@ -31,8 +41,8 @@ impl Settler<'_> {
         let rule_of = |instance: InstanceId| &self.grammar.rules[self.instances[instance].rule];
         let (next, [taken, other]) = (witness.tokens[0], lanes.map(|lane| &site.lanes[lane]));
         let example =
-            shortest_example(sets, &self.entries, site.place, [taken.start, other.start], next)
-                .map(|example| {
+            shortest_example(sets, self.entries, site.place, [taken.start, other.start], next).map(
+                |example| {
                     let before = example
                         .is_cut
                         .then(|| "…".to_owned())
@@ -45,7 +55,8 @@ impl Settler<'_> {
                             .collect::<Vec<_>>()
                             .join(" "),
                     )
-                });
+                },
+            );
         diagnostics::conflict(Conflict {
             rule: rule_of(sets.graph.owner[site.place]),
             kind: site.kind,

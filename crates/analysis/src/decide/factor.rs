@@ -5,19 +5,10 @@
 
 use index_vec::IndexVec;
 
+use super::conflict::Factoring;
 use super::form::{Branch, DecisionId, Instance, InstanceId, Item, ItemKind, Opening};
 use super::operators::OneNode;
 use crate::grammar::RuleId;
-
-/// What came of trying to factor two branches.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Factoring {
-    Done,
-    BeginDifferently,
-    /// They make different nodes, and what they share is not one node.
-    NodesDiffer,
-    LevelsDiffer,
-}
 
 pub(super) struct Factorer<'a> {
     pub one_node: &'a OneNode,

@@ -5,69 +5,19 @@
 //! followed once. A thread that comes to the end of the decision's own rule goes on in every use
 //! of that rule, which is strong LL(k); `contexts` undoes the merging where it matters.
 
-mod ending;
-
 use std::collections::BTreeMap;
 
-use index_vec::{IndexVec, define_index_type};
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
+use super::conflict::{Failure, Witness};
+use super::ending::{EndingSearch, Readings};
 use super::form::PlaceId;
 use super::graph::{Place, Site};
+use super::prediction::{Outcome, Prediction, Test, TestId};
 use super::sets::Sets;
 use super::token_set::TokenSet;
 use crate::grammar::{Ending, TokenId};
-
-define_index_type! {
-    /// A test of one token beyond the next, within one decision.
-    pub struct TestId = u32;
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Outcome {
-    Choice(usize),
-    /// It takes another token to tell.
-    Test(TestId),
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Test {
-    /// Disjoint. Any other token is an error.
-    pub cases: Vec<(TokenSet, Outcome)>,
-    /// The choice to take on any other token, so that the parser fails where the input does.
-    pub fallback: usize,
-    /// Whether the tokens up to here are valid in every use of the rule, so that any other token
-    /// is itself the first error.
-    pub is_exact: bool,
-}
-
-/// How a decision is made.
-#[derive(Clone, Debug)]
-pub struct Prediction {
-    /// By the next token, with what can follow the decision taken into account.
-    pub cases: Vec<(TokenSet, Outcome)>,
-    /// Each after the tests that it leads to, but for the two of a search for an `Ending`: they
-    /// lead to each other, and the first has both their choices.
-    pub tests: IndexVec<TestId, Test>,
-    /// The most tokens that it looks at, apart from a search for an `Ending`.
-    pub k: usize,
-}
-
-/// Tokens after which two choices are still possible.
-#[derive(Clone, Debug)]
-pub(super) struct Witness {
-    pub tokens: Vec<TokenId>,
-    /// The lanes that can read them, of two choices at least.
-    pub lanes: Vec<usize>,
-    /// Whether two choices have come to the same place, so that no further token can tell.
-    pub has_merged: bool,
-}
-
-pub(super) enum Failure {
-    Conflict(Witness),
-    OutOfWork,
-}
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 struct Thread {
@@ -342,6 +292,31 @@ impl<'a> Solver<'a> {
         };
         self.known.insert(key, result);
         Ok(result)
+    }
+
+    /// What `threads` decide when they have just read a keyword with this ending, and how many
+    /// more tokens that takes apart from the search. Nothing if the ending has no say.
+    fn by_ending(
+        &mut self,
+        threads: &[Thread],
+        ending: Ending,
+    ) -> Result<Option<(Outcome, usize)>, Failure> {
+        let (keywords, names): (Vec<Thread>, Vec<Thread>) =
+            threads.iter().partition(|thread| thread.rank == 0);
+        let prefers = |thread: &Thread| self.site.lanes[thread.lane as usize].prefer.is_some();
+        if names.is_empty() || threads.iter().any(prefers) {
+            return Ok(None);
+        }
+        let next = [&keywords, &names].map(|threads| {
+            let mut tokens = TokenSet::new(self.sets.accepts.len());
+            threads.iter().for_each(|thread| self.add_next(thread, &mut tokens));
+            tokens
+        });
+        let (keyword, keyword_depth) = self.outcome(keywords)?;
+        let (name, name_depth) = self.outcome(names)?;
+        let mut search = EndingSearch { sets: self.sets, tests: &mut self.tests, work: self.work };
+        let outcome = search.pick(Readings { keyword, name }, next, ending)?;
+        Ok(Some((outcome, keyword_depth.max(name_depth).max(1))))
     }
 
     fn only_choice<'t>(&self, mut threads: impl Iterator<Item = &'t Thread>) -> Option<usize> {

@@ -3,8 +3,10 @@
 //! If `analyse` gives an [`Analysis`], a parser that follows its predictions accepts exactly what
 //! the grammar derives, but for `@prefer`, `@soft` and the order of operators.
 
+mod conflict;
 mod contexts;
 mod diagnostics;
+mod ending;
 mod example;
 mod explain;
 mod factor;
@@ -12,6 +14,7 @@ mod form;
 mod graph;
 mod lookahead;
 mod operators;
+mod prediction;
 mod sets;
 mod settle;
 mod shortest;
@@ -24,7 +27,7 @@ use index_vec::IndexVec;
 pub use contexts::MOST_LOOKAHEAD;
 pub use form::{Branch, DecisionId, Instance, InstanceId, Item, ItemKind, Opening, Operators};
 pub use graph::DecisionKind;
-pub use lookahead::{Outcome, Prediction, Test, TestId};
+pub use prediction::{Outcome, Prediction, Test, TestId};
 pub use sets::accepted_as;
 pub use token_set::TokenSet;
 

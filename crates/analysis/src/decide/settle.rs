@@ -4,13 +4,16 @@
 use ellkay_syntax::Diagnostic;
 use index_vec::IndexVec;
 
+use super::conflict::{Factoring, Failure, Witness};
 use super::contexts::{Contexts, Follows, Reader};
 use super::diagnostics;
-use super::factor::{Factorer, Factoring};
+use super::explain::Explainer;
+use super::factor::Factorer;
 use super::form::{DecisionId, Instance, InstanceId};
 use super::graph::{Graph, Site};
-use super::lookahead::{Depths, Failure, Prediction, Solver, Witness};
+use super::lookahead::{Depths, Solver};
 use super::operators::OneNode;
+use super::prediction::Prediction;
 use super::sets::Sets;
 use crate::Limits;
 use crate::grammar::{Grammar, TokenId};
@@ -48,7 +51,7 @@ struct Round {
 /// The limit on work was passed at this decision.
 struct OutOfWork(DecisionId);
 
-impl Settler<'_> {
+impl<'a> Settler<'a> {
     pub fn settle(&mut self) -> Result<(Sets, Predictions), Vec<Diagnostic>> {
         loop {
             let sets = Sets::new(self.grammar, Graph::new(&mut self.instances), &self.entries);
@@ -94,7 +97,8 @@ impl Settler<'_> {
                 .find_map(|follows| rivals(site, witness, &contexts.reader, follows));
             match rivals {
                 Some(lanes) => {
-                    let diagnostic = self.explain(sets, site, witness, lanes, factoring);
+                    let diagnostic =
+                        self.explainer().explain(sets, site, witness, lanes, factoring);
                     // Copies of one rule have the same conflict.
                     if found
                         .iter()
@@ -132,6 +136,18 @@ impl Settler<'_> {
             }
         }
         Ok(Some(Ok(round.predictions)))
+    }
+
+    fn explainer(&self) -> Explainer<'_, 'a> {
+        let Settler { grammar, limits, sample, max_k, .. } = *self;
+        Explainer {
+            grammar,
+            limits,
+            sample,
+            instances: &self.instances,
+            entries: &self.entries,
+            max_k,
+        }
     }
 
     fn spend(&mut self, id: DecisionId, steps: usize) -> Result<(), OutOfWork> {

@@ -5,54 +5,51 @@
 //! The search is a pair of tests that lead to each other, so it needs no instruction of its own.
 //! The runtime bounds how far any decision looks, which keeps parsing linear.
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::{Failure, Outcome, Solver, Test, TestId, Thread};
-use crate::decide::token_set::TokenSet;
+use super::conflict::Failure;
+use super::prediction::{Outcome, Test, TestId};
+use super::sets::Sets;
+use super::token_set::TokenSet;
 use crate::grammar::{Ending, TokenId};
 
 /// Where the decision stands under each reading.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Readings {
-    keyword: Outcome,
-    name: Outcome,
+pub(super) struct Readings {
+    pub keyword: Outcome,
+    pub name: Outcome,
 }
 
 /// The test for each state of a search: the readings, and whether `Ending::last` was just read.
 type Searches = FxHashMap<(Readings, bool), Outcome>;
 
-impl Solver<'_> {
-    /// What `threads` decide when they have just read a keyword with this ending, and how many
-    /// more tokens that takes apart from the search. Nothing if the ending has no say.
-    pub(super) fn by_ending(
+/// Adds a search to the tests of one decision.
+pub(super) struct EndingSearch<'a> {
+    pub sets: &'a Sets,
+    pub tests: &'a mut IndexSet<Test, FxBuildHasher>,
+    /// The number of steps that may still be spent.
+    pub work: &'a mut usize,
+}
+
+impl EndingSearch<'_> {
+    /// What picks between the readings of a keyword that has just been read. `next` holds the
+    /// tokens that can come after it as the keyword, and as a name.
+    pub fn pick(
         &mut self,
-        threads: &[Thread],
+        readings: Readings,
+        [keyword_next, name_next]: [TokenSet; 2],
         ending: Ending,
-    ) -> Result<Option<(Outcome, usize)>, Failure> {
-        let (keywords, names): (Vec<Thread>, Vec<Thread>) =
-            threads.iter().partition(|thread| thread.rank == 0);
-        let prefers = |thread: &Thread| self.site.lanes[thread.lane as usize].prefer.is_some();
-        if names.is_empty() || threads.iter().any(prefers) {
-            return Ok(None);
-        }
-        let [keyword_next, name_next] = [&keywords, &names].map(|threads| {
-            let mut tokens = TokenSet::new(self.sets.accepts.len());
-            threads.iter().for_each(|thread| self.add_next(thread, &mut tokens));
-            tokens
-        });
-        let (keyword, keyword_depth) = self.outcome(keywords)?;
-        let (name, name_depth) = self.outcome(names)?;
-        let (readings, mut searches) = (Readings { keyword, name }, Searches::default());
+    ) -> Result<Outcome, Failure> {
+        let mut searches = Searches::default();
         // Most uses are told by the next token, and an error after it is then the right reading's.
-        let outcome = self.test_each(readings, |solver, token, after| {
+        self.test_each(readings, |search, token, after| {
             match (keyword_next.contains(token), name_next.contains(token)) {
-                (true, true) => solver.search_on(after, false, token, ending, &mut searches),
+                (true, true) => search.search_on(after, false, token, ending, &mut searches),
                 (true, false) => Ok(after.keyword),
                 (false, _) => Ok(after.name),
             }
-        })?;
-        Ok(Some((outcome, keyword_depth.max(name_depth).max(1))))
+        })
     }
 
     /// Where a search stands after `token`, which has brought the readings to `readings`.
@@ -79,14 +76,14 @@ impl Solver<'_> {
             let ids = [0, 1].map(|offset| Outcome::Test(TestId::new(self.tests.len() + offset)));
             searches.extend([((readings, true), ids[0]), ((readings, false), ids[1])]);
             for follows_last in [true, false] {
-                let test = self.cases_for_each(readings, |solver, token, after| {
-                    solver.search_on(after, follows_last, token, ending, searches)
+                let test = self.cases_for_each(readings, |search, token, after| {
+                    search.search_on(after, follows_last, token, ending, searches)
                 })?;
                 self.tests.insert(test);
             }
         } else {
-            let outcome = self.test_each(readings, |solver, token, after| {
-                solver.search_on(after, is_last, token, ending, searches)
+            let outcome = self.test_each(readings, |search, token, after| {
+                search.search_on(after, is_last, token, ending, searches)
             })?;
             searches.insert((readings, is_last), outcome);
         }
@@ -113,7 +110,7 @@ impl Solver<'_> {
         mut next: impl FnMut(&mut Self, TokenId, Readings) -> Result<Outcome, Failure>,
     ) -> Result<Test, Failure> {
         let kinds = self.sets.accepts.len();
-        self.spend(kinds)?;
+        *self.work = self.work.checked_sub(kinds).ok_or(Failure::OutOfWork)?;
         let mut cases = IndexMap::<Outcome, TokenSet, FxBuildHasher>::default();
         for token in self.sets.accepts.indices() {
             let after = Readings {
