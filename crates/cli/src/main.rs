@@ -5,14 +5,13 @@
 mod commands;
 mod compiler;
 mod input;
-mod lsp;
 mod outcome;
 mod terminal;
 mod test_file;
 
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 use crate::commands::Command;
 use crate::outcome::{Failure, Verdict};
@@ -41,7 +40,7 @@ struct Cli {
 fn main() -> ExitCode {
     let cli = Cli::parse();
     cli.color.apply();
-    ExitCode::from(match cli.command.run() {
+    ExitCode::from(match cli.command.run(Cli::command) {
         Ok(Verdict::Clean) | Err(Failure::ClosedPipe) => 0,
         Ok(Verdict::Faulty) => 1,
         Err(failure) => {

@@ -1,9 +1,7 @@
 //! `ellkay completions`.
 
-use clap::CommandFactory;
-
 use crate::outcome::{Outcome, Verdict};
-use crate::{Cli, terminal};
+use crate::terminal;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -19,10 +17,10 @@ pub struct Arguments {
     shell: clap_complete::Shell,
 }
 
-pub fn run(arguments: &Arguments) -> Outcome {
+pub fn run(arguments: &Arguments, mut command_line: clap::Command) -> Outcome {
     // Through a buffer, since the generator panics if a write fails.
     let mut script = Vec::new();
-    clap_complete::generate(arguments.shell, &mut Cli::command(), "ellkay", &mut script);
+    clap_complete::generate(arguments.shell, &mut command_line, "ellkay", &mut script);
     terminal::print(&String::from_utf8_lossy(&script))?;
     Ok(Verdict::Clean)
 }

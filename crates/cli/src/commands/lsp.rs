@@ -4,6 +4,7 @@ use ellkay::internal::on_compiler_stack;
 
 use crate::compiler::CompileFlags;
 use crate::outcome::{Failure, Outcome, Verdict};
+use crate::terminal;
 
 const EXAMPLES: &str = "\
 An editor starts this command and talks to it on standard input and output.
@@ -25,7 +26,8 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Outcome {
     let settings = arguments.compile.settings();
-    let served = on_compiler_stack(&settings, || crate::lsp::serve(settings.limits))?;
+    let served =
+        on_compiler_stack(&settings, || ellkay_lsp::serve(settings.limits, terminal::error))?;
     // The protocol asks for status 1 if the client leaves without a shutdown.
     Ok(Verdict::faulty_if(!served.map_err(Failure::new)?))
 }

@@ -30,7 +30,8 @@ pub enum Command {
 }
 
 impl Command {
-    pub fn run(self) -> Outcome {
+    /// `command_line` describes the whole command line, which `completions` needs.
+    pub fn run(self, command_line: fn() -> clap::Command) -> Outcome {
         match self {
             Command::Check(arguments) => check::run(&arguments),
             Command::Generate(arguments) => generate::run(&arguments),
@@ -42,7 +43,7 @@ impl Command {
             Command::Fmt(arguments) => fmt::run(&arguments),
             Command::Lsp(arguments) => lsp::run(&arguments),
             Command::New(arguments) => new::run(&arguments),
-            Command::Completions(arguments) => completions::run(&arguments),
+            Command::Completions(arguments) => completions::run(&arguments, command_line()),
         }
     }
 }

@@ -1,5 +1,5 @@
-//! The rules as their author wrote them, as JSON for the railroad diagrams. `script/data.ts` has
-//! the shapes.
+//! The rules as their author wrote them, as JSON for the railroad diagrams. `page/script/data.ts`
+//! has the shapes.
 
 use ellkay_analysis::decide::{Analysis, TokenSet};
 use ellkay_analysis::grammar::{

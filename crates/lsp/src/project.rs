@@ -10,8 +10,8 @@ use ellkay_analysis::{Limits, lexers};
 use ellkay_syntax::{Diagnostic, FileId, Sources, Span};
 use lsp_types::Range;
 
-use super::index::Index;
-use super::position;
+use crate::index::Index;
+use crate::position;
 
 pub struct Project {
     /// The root file's identity.

@@ -6,9 +6,9 @@ use lsp_types::{
     SemanticTokensLegend, Uri,
 };
 
-use super::index::{Index, Namespace, Role};
-use super::position::utf16_length;
-use super::workspace::Workspace;
+use crate::index::{Index, Namespace, Role};
+use crate::position::utf16_length;
+use crate::workspace::Workspace;
 
 const TYPES: [Type; 13] = [
     Type::COMMENT,

@@ -9,8 +9,8 @@ use lsp_types::{
     Range, Uri,
 };
 
-use super::project::Project;
-use super::workspace::{Workspace, identity_of};
+use crate::project::Project;
+use crate::workspace::{Workspace, identity_of};
 
 /// More would only slow the editor down.
 const MOST_PER_PROJECT: usize = 200;

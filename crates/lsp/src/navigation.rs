@@ -11,10 +11,12 @@ use lsp_types::{
     TextDocumentPositionParams, TextEdit, Uri, WorkspaceEdit, WorkspaceSymbolResponse,
 };
 
-use super::Refusal;
-use super::index::{Namespace, Occurrence, Role};
-use super::project::Project;
-use super::workspace::Workspace;
+use crate::index::{Namespace, Occurrence, Role};
+use crate::project::Project;
+use crate::workspace::Workspace;
+
+/// The reason why a request was refused, for the user to read.
+pub type Refusal = String;
 
 /// Of a name, of a literal that stands for a token, or of the path in an `@import`.
 pub fn definition(

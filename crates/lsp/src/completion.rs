@@ -9,9 +9,9 @@ use lsp_types::{
     CompletionItem, CompletionItemKind, Documentation, TextDocumentPositionParams, TextEdit,
 };
 
-use super::index::{Namespace, Occurrence, follows_mode_opener};
-use super::navigation::{contains, describe};
-use super::workspace::Workspace;
+use crate::index::{Namespace, Occurrence, follows_mode_opener};
+use crate::navigation::{contains, describe};
+use crate::workspace::Workspace;
 
 /// Words with their meanings.
 type Words = &'static [(&'static str, &'static str)];

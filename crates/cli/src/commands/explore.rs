@@ -1,21 +1,11 @@
-//! `ellkay explore`: a grammar and a sample input in, one self-contained page out.
-//!
-//! The page's code is the same for every grammar. All that comes from the grammar or the input is in
-//! JSON or in string literals, with `<` escaped, and the script shows it only as text.
-//!
-//! `page.js` is `script/` and the TypeScript target's runtime without their types. After a change to
-//! either, `tests/node/bundle` writes it again.
-
-mod rules;
+//! `ellkay explore`: reads a grammar and a sample input, and writes their page.
 
 use std::path::{Path, PathBuf};
 
 use ellkay::internal::{Compiled, write_files};
-use ellkay_codegen::typescript::tables_script;
+use ellkay_explore::Page;
 use ellkay_lowering::StateTable;
-use ellkay_lowering::dump::lexer::{dfa_json, tokens_json};
-use ellkay_lowering::dump::{Format, Subject, What, dump};
-use serde_json::{Value, json};
+use ellkay_lowering::dump::Subject;
 
 use crate::compiler::{CompileFlags, nearest, show_diagnostics};
 use crate::outcome::{Failure, Outcome, Verdict};
@@ -62,18 +52,10 @@ pub fn run(arguments: &Arguments) -> Outcome {
         let (sources, passes, limits) = (&compilation.sources, settings.passes, &settings.limits);
         let subject = Subject { sources, grammar, analysis, table, passes, limits };
         let name = path.file_name().filter(|_| !input::is_stdin(path));
-        let data = json!({
-            "name": name.map_or("grammar".into(), |name| name.to_string_lossy()),
-            "sample": sample,
-            "entry": rule.as_deref().map_or(Ok(0), |rule| find_entry(table, rule))?,
-            "entries": Vec::from_iter(table.entries.iter().map(|entry| &entry.name)),
-            "k": table.k,
-            "rules": rules::describe(grammar, analysis),
-            "tokens": tokens_json(&table.lexer, None)["tokens"].take(),
-            "modes": modes(table),
-            "automata": automata(table),
-        });
-        page(subject, &data).map(Some).map_err(Failure::new)
+        let name = name.map_or("grammar".into(), |name| name.to_string_lossy());
+        let entry = rule.as_deref().map_or(Ok(0), |rule| find_entry(table, rule))?;
+        let page = Page { name: &name, sample: &sample, entry };
+        page.render(subject).map(Some).map_err(Failure::new)
     })?;
     let Some(page) = page else { return Ok(Verdict::Faulty) };
     if out == Path::new("-") {
@@ -118,37 +100,4 @@ fn find_entry(table: &StateTable, rule: &str) -> Result<usize, Failure> {
             known => format!("`{rule}` is no entry point; the rules are {known}"),
         })
     })
-}
-
-fn modes(table: &StateTable) -> Value {
-    let modes = table.lexer.modes.iter();
-    modes.map(|mode| json!({ "name": mode.name, "automaton": mode.automaton.index() })).collect()
-}
-
-/// Each automaton's states, once however many modes share it.
-fn automata(table: &StateTable) -> Value {
-    let lexer = &table.lexer;
-    let states = |id| {
-        let mode = lexer.modes.position(|mode| mode.automaton == id);
-        dfa_json(lexer, mode)["modes"][0]["states"].take()
-    };
-    lexer.automata.indices().map(states).collect()
-}
-
-fn page(subject: Subject<'_>, data: &Value) -> Result<String, String> {
-    let states = dump(subject, What::Table, Format::Json, None, None)?;
-    let states: String = states.lines().map(str::trim_start).collect();
-    // In JSON a `<` can only be in a string, where this escape means the same.
-    let [data, states] = [data.to_string(), states].map(|json| json.replace('<', "\\u003c"));
-    Ok(format!(
-        "{head}<style>\n{style}</style>\n{body}\
-         <script type=\"application/json\" id=\"grammar-data\">{data}</script>\n\
-         <script type=\"application/json\" id=\"table-data\">{states}</script>\n\
-         <script type=\"module\">\n{tables}{script}</script>\n</body>\n</html>\n",
-        head = include_str!("head.html.in"),
-        body = include_str!("body.html.in"),
-        style = include_str!("page.css"),
-        tables = tables_script(subject.table)?,
-        script = include_str!("page.js"),
-    ))
 }

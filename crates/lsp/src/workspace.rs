@@ -14,8 +14,8 @@ use lsp_types::{
     DidChangeTextDocumentParams, Location, TextDocumentItem, TextDocumentPositionParams, Uri,
 };
 
-use super::project::Project;
-use super::{position, uri};
+use crate::project::Project;
+use crate::{position, uri};
 
 /// The search for grammar files gives up after this many entries, nearest first.
 const MOST_ENTRIES: usize = 20_000;

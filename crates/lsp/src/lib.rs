@@ -4,6 +4,8 @@
 //! the next request, or once no message is waiting, so a burst of typing costs one check. All that
 //! does not need a whole grammar works from the syntax trees, which a broken file has too.
 
+#![forbid(unsafe_code)]
+
 mod completion;
 mod diagnostics;
 mod highlight;
@@ -26,16 +28,15 @@ use lsp_types::{
 };
 use serde_json::Value;
 
-use self::diagnostics::Publisher;
-use self::workspace::Workspace;
+use crate::diagnostics::Publisher;
+use crate::navigation::Refusal;
+use crate::workspace::Workspace;
 
-/// The reason why a request was refused, for the user to read.
-type Refusal = String;
-
-/// Serves until the client leaves, and says whether it shut the server down first.
-pub fn serve(limits: Limits) -> Result<bool, String> {
+/// Serves until the client leaves, and says whether it shut the server down first. `log` is given
+/// the faults that no response can carry.
+pub fn serve(limits: Limits, log: fn(&str)) -> Result<bool, String> {
     let (connection, threads) = Connection::stdio();
-    let orderly = Server::start(&connection, limits).map(|mut server| server.run());
+    let orderly = Server::start(&connection, limits).map(|mut server| server.run(log));
     drop(connection);
     // After a failed start the reader may still be waiting for input, so it is not joined.
     let orderly = orderly.map_err(|error| format!("cannot start the language server: {error}"))?;
@@ -111,7 +112,7 @@ impl<'c> Server<'c> {
         })
     }
 
-    fn run(&mut self) -> bool {
+    fn run(&mut self, log: fn(&str)) -> bool {
         for message in &self.connection.receiver {
             match message {
                 Message::Request(request) => {
@@ -122,10 +123,7 @@ impl<'c> Server<'c> {
                 Message::Notification(exit) if exit.method == notified::Exit::METHOD => break,
                 Message::Notification(notification) => {
                     if let Err(error) = self.take_note(&notification) {
-                        crate::terminal::error(&format!(
-                            "malformed {}: {error}",
-                            notification.method
-                        ));
+                        log(&format!("malformed {}: {error}", notification.method));
                     }
                 }
                 Message::Response(_) => {}

@@ -5,11 +5,11 @@ use ellkay_analysis::grammar::Grammar;
 use ellkay_syntax::Span;
 use lsp_types::{Hover, HoverContents, MarkupContent, MarkupKind, TextDocumentPositionParams};
 
-use super::completion::ACTIONS;
-use super::index::{Namespace, Occurrence};
-use super::navigation::describe;
-use super::project::Project;
-use super::workspace::Workspace;
+use crate::completion::ACTIONS;
+use crate::index::{Namespace, Occurrence};
+use crate::navigation::describe;
+use crate::project::Project;
+use crate::workspace::Workspace;
 
 const MOST_LINES: usize = 12;
 const MOST_COLUMNS: usize = 200;
