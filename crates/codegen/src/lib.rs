@@ -1,6 +1,13 @@
 //! Internal to Ellkay: the state table to source text. It does no I/O, and the same table and
 //! options always give the same bytes.
 
+/// The text of a file under `runtimes/`, whose path may be given in pieces.
+macro_rules! source {
+    ($($path:literal),+) => {
+        include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/runtimes/", $($path),+))
+    };
+}
+
 pub mod c;
 mod csharp;
 mod direct;

@@ -15,18 +15,18 @@ use crate::writer::Writer;
 
 /// The regions of `mylang.c` that stand for a file of the runtime.
 const PARTS: &[(&str, &str)] = &[
-    ("support", include_str!("runtime/parts/support.c")),
-    ("lexer", include_str!("runtime/parts/lexer.c")),
-    ("scan", include_str!("runtime/parts/scan.c")),
-    ("lexing", include_str!("runtime/parts/lexing.c")),
-    ("state", include_str!("runtime/parts/state.c")),
-    ("report", include_str!("runtime/parts/report.c")),
-    ("foresight", include_str!("runtime/parts/foresight.c")),
-    ("recovery", include_str!("runtime/parts/recovery.c")),
-    ("fast", include_str!("runtime/parts/fast.c")),
-    ("parsing", include_str!("runtime/parts/parsing.c")),
-    ("tree", include_str!("runtime/parts/tree.c")),
-    ("text", include_str!("runtime/parts/text.c")),
+    ("support", source!("c/support.c")),
+    ("lexer", source!("c/lexer.c")),
+    ("fast_lexer", source!("c/fast_lexer.c")),
+    ("tokenizer", source!("c/tokenizer.c")),
+    ("lookup", source!("c/lookup.c")),
+    ("reporter", source!("c/reporter.c")),
+    ("remainder", source!("c/remainder.c")),
+    ("recovery", source!("c/recovery.c")),
+    ("fast_parser", source!("c/fast_parser.c")),
+    ("parser", source!("c/parser.c")),
+    ("tree", source!("c/tree.c")),
+    ("messages", source!("c/messages.c")),
 ];
 
 /// The driver's file, and the headers that ours would hide once its folder is on the include path.
@@ -57,10 +57,10 @@ impl Printer for C {
     const INDENT: &'static str = "    ";
     const RESERVED: &'static [&'static str] = &[];
     const RUNTIME: &'static [Template] = &[
-        Template { name: "mylang.h", text: include_str!("runtime/mylang.h") },
-        Template { name: "mylang.c", text: include_str!("runtime/mylang.c") },
+        Template { name: "mylang.h", text: source!("c/mylang.h") },
+        Template { name: "mylang.c", text: source!("c/mylang.c") },
     ];
-    const DRIVER: Template = Template { name: "main.c", text: include_str!("runtime/main.c") };
+    const DRIVER: Template = Template { name: "main.c", text: source!("c/main.c") };
 
     fn constant(name: &str) -> String {
         name.to_shouty_snake_case()

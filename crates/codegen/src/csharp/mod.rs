@@ -27,7 +27,7 @@ const MEMBERS: &str = "CheckDepth DefaultMaxDepth Element Encode Entry ErrorKind
 
 macro_rules! template {
     ($name:literal) => {
-        Template { name: $name, text: include_str!($name) }
+        Template { name: $name, text: source!("csharp/", $name) }
     };
 }
 
@@ -43,20 +43,20 @@ impl Printer for CSharp {
     /// Keywords are in lower case, and kinds are not.
     const RESERVED: &'static [&'static str] = &[];
     const RUNTIME: &'static [Template] = &[
-        template!("MyLang.cs"),
-        template!("MyLang.Events.cs"),
-        template!("MyLang.Ints.cs"),
-        template!("MyLang.Layout.cs"),
-        template!("MyLang.Lexer.cs"),
-        template!("MyLang.Lines.cs"),
-        template!("MyLang.Lookahead.cs"),
-        template!("MyLang.Messages.cs"),
-        template!("MyLang.Parser.cs"),
-        template!("MyLang.Recovery.cs"),
-        template!("MyLang.Remainder.cs"),
-        template!("MyLang.Reporter.cs"),
-        template!("MyLang.Tables.cs"),
-        template!("MyLang.Tree.cs"),
+        Template { name: "MyLang.cs", text: source!("csharp/Api.cs") },
+        template!("Events.cs"),
+        template!("Ints.cs"),
+        template!("Layout.cs"),
+        template!("Lexer.cs"),
+        template!("Lines.cs"),
+        template!("Lookahead.cs"),
+        template!("Messages.cs"),
+        template!("Parser.cs"),
+        template!("Recovery.cs"),
+        template!("Remainder.cs"),
+        template!("Reporter.cs"),
+        template!("Tables.cs"),
+        template!("Tree.cs"),
     ];
     const DRIVER: Template = template!("Main.cs");
 

@@ -1,6 +1,6 @@
 //! The Go target: one gofmt-clean file that needs only the standard library of Go 1.19.
 //!
-//! The files of `runtime/` form a package that builds as it stands. Here they are joined under
+//! The files of `runtimes/go` form a package that builds as it stands. Here they are joined under
 //! one package clause.
 
 use ellkay_lowering::StateTable;
@@ -43,20 +43,20 @@ impl Printer for Go {
     const RUNTIME: &'static [Template] = &[Template {
         name: "mylang.go",
         text: concat!(
-            include_str!("runtime/api.go"),
-            include_str!("runtime/errors.go"),
-            include_str!("runtime/tree.go"),
-            include_str!("runtime/lines.go"),
-            include_str!("runtime/lexer.go"),
-            include_str!("runtime/layout.go"),
-            include_str!("runtime/report.go"),
-            include_str!("runtime/lookup.go"),
-            include_str!("runtime/parser.go"),
-            include_str!("runtime/recovery.go"),
-            include_str!("runtime/tables.go"),
+            source!("go/api.go"),
+            source!("go/messages.go"),
+            source!("go/tree.go"),
+            source!("go/lines.go"),
+            source!("go/lexer.go"),
+            source!("go/layout.go"),
+            source!("go/reporter.go"),
+            source!("go/lookup.go"),
+            source!("go/parser.go"),
+            source!("go/recovery.go"),
+            source!("go/tables.go"),
         ),
     }];
-    const DRIVER: Template = Template { name: "main.go", text: include_str!("runtime/main.go") };
+    const DRIVER: Template = Template { name: "main.go", text: source!("go/main.go") };
 
     fn constant(name: &str) -> String {
         name.into()

@@ -31,7 +31,7 @@ const TYPES: &str = "ArrayDeque ArrayList Arrays ByteArrayOutputStream Collectio
 
 macro_rules! template {
     ($name:literal) => {
-        Template { name: $name, text: include_str!($name) }
+        Template { name: $name, text: source!("java/", $name) }
     };
 }
 

@@ -1,6 +1,6 @@
 //! The Python target: one module that needs only the standard library of Python 3.9.
 //!
-//! The files of `runtime/` form a package that lints as it stands. Here they are joined, and
+//! The files of `runtimes/python` form a package that lints as it stands. Here they are joined, and
 //! their imports of each other are dropped.
 
 use heck::ToShoutySnakeCase;
@@ -9,7 +9,7 @@ use crate::portable::{Array, Kind, KindList, Printer, Program, Template, quoted}
 use crate::writer::Writer;
 
 /// Keywords and modules of the standard library, which a module of the same name would hide.
-const TAKEN_MODULES: &str = include_str!("taken_modules.txt");
+const TAKEN_MODULES: &str = source!("python/taken_modules.txt");
 
 const IMPORTS: &str = "\
 from __future__ import annotations
@@ -38,19 +38,19 @@ impl Printer for Python {
     const RUNTIME: &'static [Template] = &[Template {
         name: "mylang.py",
         text: concat!(
-            include_str!("runtime/tables.py"),
-            include_str!("runtime/values.py"),
-            include_str!("runtime/automaton.py"),
-            include_str!("runtime/lexer.py"),
-            include_str!("runtime/report.py"),
-            include_str!("runtime/lookup.py"),
-            include_str!("runtime/recovery.py"),
-            include_str!("runtime/parser.py"),
-            include_str!("runtime/lines.py"),
-            include_str!("runtime/api.py"),
+            source!("python/tables.py"),
+            source!("python/events.py"),
+            source!("python/automaton.py"),
+            source!("python/lexer.py"),
+            source!("python/reporter.py"),
+            source!("python/lookup.py"),
+            source!("python/recovery.py"),
+            source!("python/parser.py"),
+            source!("python/lines.py"),
+            source!("python/api.py"),
         ),
     }];
-    const DRIVER: Template = Template { name: "main.py", text: include_str!("main.py") };
+    const DRIVER: Template = Template { name: "main.py", text: source!("python/main.py") };
 
     fn constant(name: &str) -> String {
         name.to_shouty_snake_case()

@@ -57,7 +57,7 @@ pub fn print(out: &mut Writer, table: &StateTable, names: &Names, standalone: bo
 
 /// The part of the template after the line `//// NAME`.
 fn section(name: &str) -> &'static str {
-    let mut sections = include_str!("api.rs.in").split("//// ");
+    let mut sections = source!("rust/api.rs.in").split("//// ");
     sections
         .find_map(|section| section.strip_prefix(name)?.strip_prefix('\n'))
         .expect("the template has it")

@@ -43,7 +43,7 @@ pub fn generate(table: &StateTable, options: &Options) -> Result<Vec<File>, Stri
     if options.driver {
         files.push(File {
             name: "main.rs".into(),
-            text: include_str!("main.rs.in").replace("MODULE", &module),
+            text: source!("rust/main.rs.in").replace("MODULE", &module),
         });
     }
     Ok(files)

@@ -5,7 +5,7 @@ import {
   type ParseError,
   type Token,
   tokenName,
-} from "../../../../../codegen/src/typescript/runtime/events.js";
+} from "../../../codegen/runtimes/typescript/events.js";
 import { grammar } from "./data.js";
 import { byId, type Child, counted, fill, html, link, shortened, spaced, span } from "./dom.js";
 import { List, ROW_HEIGHT } from "./list.js";

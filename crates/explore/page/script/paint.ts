@@ -1,7 +1,7 @@
 // Colours the lines of the editor that are in view.
 
-import type { Token } from "../../../../../codegen/src/typescript/runtime/events.js";
-import { countUpTo } from "../../../../../codegen/src/typescript/runtime/text.js";
+import type { Token } from "../../../codegen/runtimes/typescript/events.js";
+import { countUpTo } from "../../../codegen/runtimes/typescript/lines.js";
 import { grammar } from "./data.js";
 import { byId, type Child, fill, span, widthOf } from "./dom.js";
 import type { Reading } from "./reading.js";

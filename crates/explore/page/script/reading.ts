@@ -4,15 +4,11 @@ import {
   DEFAULT_MAX_DEPTH,
   parse,
   type SyntaxNode,
-} from "../../../../../codegen/src/typescript/runtime/api.js";
-import type { ParseError, Token } from "../../../../../codegen/src/typescript/runtime/events.js";
-import type { Entry } from "../../../../../codegen/src/typescript/runtime/kinds.js";
-import { Lexer } from "../../../../../codegen/src/typescript/runtime/lexer.js";
-import {
-  countUpTo,
-  LineIndex,
-  toBytes,
-} from "../../../../../codegen/src/typescript/runtime/text.js";
+} from "../../../codegen/runtimes/typescript/api.js";
+import type { ParseError, Token } from "../../../codegen/runtimes/typescript/events.js";
+import type { Entry } from "../../../codegen/runtimes/typescript/kinds.js";
+import { Lexer } from "../../../codegen/runtimes/typescript/lexer.js";
+import { countUpTo, LineIndex, toBytes } from "../../../codegen/runtimes/typescript/lines.js";
 
 /** A node or a token, in the tree's order. */
 export interface Row {

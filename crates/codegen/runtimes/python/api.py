@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from itertools import chain
 from typing import NamedTuple
 
+from .events import Enter, Error, Event, Exit, Token, Wrap
 from .lexer import _Fault, _Lexer
 from .lines import _as_bytes
 from .parser import _Parser
 from .tables import _ENTRIES, Entry, NodeKind
-from .values import Enter, Error, Event, Exit, Token, Wrap
 
 # ellkay:end
 

@@ -2,12 +2,12 @@
 
 // ellkay:begin links
 import { type Event, type ParseError, type Token, TokenEvent } from "./events.js";
-import { ENTRIES } from "./grammar.js";
+import { ENTRIES } from "./tables.js";
 import type { Entry, NodeKind } from "./kinds.js";
 import { Lexer } from "./lexer.js";
 import { Parser } from "./parser.js";
-import { EOF } from "./tables.js";
-import { decode, type Input, toBytes } from "./text.js";
+import { EOF } from "./lookup.js";
+import { decode, type Input, toBytes } from "./lines.js";
 // ellkay:end
 const DEFAULT_MAX_DEPTH = 1_000_000;
 

@@ -2,8 +2,8 @@
 
 // ellkay:begin links
 import { type Opener, openerAt } from "./events.js";
-import { STATES } from "./grammar.js";
-import { contains, members, NONE, type Place, placeAt } from "./tables.js";
+import { STATES } from "./tables.js";
+import { contains, members, NONE, type Place, placeAt } from "./lookup.js";
 // ellkay:end
 /** No search of the stack passes more frames than this, so that errors cost a constant each. */
 const SEARCH_DEPTH = 64;

@@ -4,6 +4,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from .automaton import _BYTE_ROWS, _CONDITIONAL, _LEAP, _LEAPS, _MODE_TABLE, _PLAIN, _Mode
+from .events import Error, ErrorKind, Opener, Token
 from .tables import (
     _BOM,
     _CONDITIONS,
@@ -16,7 +17,6 @@ from .tables import (
     _TRANSITIONS,
     _UNMATCHED,
 )
-from .values import Error, ErrorKind, Opener, Token
 
 # ellkay:end
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import islice
 
+from .events import _ENTERS, _EXITS, _WRAPS, Event, Token
 from .lexer import _Lexer
 from .lookup import (
     _ADDRESSES,
@@ -25,9 +26,8 @@ from .lookup import (
     _verdict,
 )
 from .recovery import _Recovery
-from .report import _Lookahead, _Reporter
+from .reporter import _Lookahead, _Reporter
 from .tables import _CODE, _KINDS, _TOKEN_KINDS, _UNMATCHED, TokenKind
-from .values import _ENTERS, _EXITS, _WRAPS, Event, Token
 
 # ellkay:end
 

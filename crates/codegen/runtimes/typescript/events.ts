@@ -1,10 +1,10 @@
 // What a parser reports.
 
 // ellkay:begin links
-import { KINDS, NAMED, NODE_NAMES, TOKEN_NAMES, WORDS } from "./grammar.js";
+import { KINDS, NAMED, NODE_NAMES, TOKEN_NAMES, WORDS } from "./tables.js";
 import type { NodeKind, TokenKind } from "./kinds.js";
-import { contains, EOF, members } from "./tables.js";
-import { decode } from "./text.js";
+import { contains, EOF, members } from "./lookup.js";
+import { decode } from "./lines.js";
 // ellkay:end
 /** One step of a parse. Events are balanced, and their tokens and garbage spell the input. */
 export type Event = NodeEvent | Token | ParseError;

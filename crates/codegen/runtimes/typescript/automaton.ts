@@ -1,8 +1,8 @@
 // Longest match and fences, both in time linear in the input.
 
 // ellkay:begin links
-import { CLASSES, CONDITIONS, EFFECTS, MODES, TRANSITIONS } from "./grammar.js";
-import { NONE } from "./tables.js";
+import { CLASSES, CONDITIONS, EFFECTS, MODES, TRANSITIONS } from "./tables.js";
+import { NONE } from "./lookup.js";
 // ellkay:end
 const DEAD = 0;
 const NO_TOKEN = 0;

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
+from .events import Error, ErrorKind, Opener
 from .lexer import _Fault
 from .lookup import (
     _ADDRESSES,
@@ -24,9 +25,8 @@ from .lookup import (
     _Point,
     _switch,
 )
-from .report import _INVENTED, _Reporter
+from .reporter import _INVENTED, _Reporter
 from .tables import _CODE, _DEDENT, _INDENT, _STATES, _TOKEN_KINDS, _UNMATCHED
-from .values import Error, ErrorKind, Opener
 
 # ellkay:end
 

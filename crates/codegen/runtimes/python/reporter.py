@@ -4,9 +4,9 @@ from __future__ import annotations
 import sys
 from collections import deque
 
+from .events import _ENTERS, _EXITS, _WRAPS, Error, Event, Garbage, Token
 from .lexer import _Fault, _Lexer
 from .tables import _TOKEN_KINDS
-from .values import _ENTERS, _EXITS, _WRAPS, Error, Event, Garbage, Token
 
 # ellkay:end
 

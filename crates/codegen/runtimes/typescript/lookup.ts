@@ -1,7 +1,7 @@
 // Reading the parser's tables. A word of code is an operation in 4 bits, under its argument.
 
 // ellkay:begin links
-import { CODE, KINDS, LOOKAHEAD, POINTS, ROWS, SETS, STATES } from "./grammar.js";
+import { CODE, KINDS, LOOKAHEAD, POINTS, ROWS, SETS, STATES } from "./tables.js";
 // ellkay:end
 const SWITCH = 0;
 const TAKE = 1;

@@ -2,11 +2,11 @@
 
 // ellkay:begin links
 import { Mistake, type Opener, openerAt } from "./events.js";
-import { BOM, DEDENT, EFFECTS, INDENT, MODES, NEWLINE, TOKENS } from "./grammar.js";
+import { BOM, DEDENT, EFFECTS, INDENT, MODES, NEWLINE, TOKENS } from "./tables.js";
 import { Indentation } from "./layout.js";
-import { fenceOf, findCloser, Matcher, NO_TOKEN } from "./longest.js";
-import { EOF, NONE, UNMATCHED } from "./tables.js";
-import { BOM_LENGTH, hasBom } from "./text.js";
+import { fenceOf, findCloser, Matcher, NO_TOKEN } from "./automaton.js";
+import { EOF, NONE, UNMATCHED } from "./lookup.js";
+import { BOM_LENGTH, hasBom } from "./lines.js";
 // ellkay:end
 const PUSH_MODE = 0;
 const POP_MODE = 1;

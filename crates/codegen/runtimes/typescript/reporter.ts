@@ -4,7 +4,7 @@
 // ellkay:begin links
 import { ENTERS, type Event, EXITS, type Mistake, TokenEvent, WRAPS } from "./events.js";
 import type { Lookahead } from "./lookahead.js";
-import { NONE } from "./tables.js";
+import { NONE } from "./lookup.js";
 // ellkay:end
 /** Among the tentative nodes, a place where something is missing. */
 const GAP = -1;

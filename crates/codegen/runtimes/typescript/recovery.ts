@@ -4,10 +4,10 @@
 
 // ellkay:begin links
 import { Mistake, type Opener } from "./events.js";
-import { CODE, DEDENT, INDENT } from "./grammar.js";
+import { CODE, DEDENT, INDENT } from "./tables.js";
 import type { TokenKind } from "./kinds.js";
 import { INVENTED, type Lookahead } from "./lookahead.js";
-import type { Reporter } from "./report.js";
+import type { Reporter } from "./reporter.js";
 import {
   type Expected,
   expectedAt,
@@ -15,7 +15,7 @@ import {
   SEARCH_DEPTH,
   type Stack,
   unclosed,
-} from "./stack.js";
+} from "./remainder.js";
 import {
   address,
   armFor,
@@ -35,7 +35,7 @@ import {
   SWITCH,
   TAKE,
   UNMATCHED,
-} from "./tables.js";
+} from "./lookup.js";
 // ellkay:end
 /** An error fewer than this many tokens after a repair is taken to be the same mistake. */
 const QUIET_TOKENS = 3;

@@ -3,12 +3,12 @@
 
 // ellkay:begin links
 import { ENTERS, type Event, EXITS, TokenEvent, WRAPS } from "./events.js";
-import { CODE } from "./grammar.js";
+import { CODE } from "./tables.js";
 import { isTrivia, Lexer } from "./lexer.js";
 import { Lookahead } from "./lookahead.js";
 import { Recovery } from "./recovery.js";
-import { Reporter } from "./report.js";
-import { Stack } from "./stack.js";
+import { Reporter } from "./reporter.js";
+import { Stack } from "./remainder.js";
 import {
   address,
   armFor,
@@ -27,7 +27,7 @@ import {
   TAKE,
   UNMATCHED,
   WRAP,
-} from "./tables.js";
+} from "./lookup.js";
 // ellkay:end
 /** About how many events are made at a time. */
 const BATCH = 512;

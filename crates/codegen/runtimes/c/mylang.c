@@ -18,7 +18,7 @@
 #endif
 
 /* ellkay:begin support */
-#include "parts/support.c"
+#include "support.c"
 /* ellkay:end */
 
 /* ---- The grammar ---- */
@@ -36,11 +36,11 @@ enum { MOST_PUSHES = 16, MOST_TAKES = 4 };
 /* ellkay:end */
 
 /* ellkay:begin lexer */
-#include "parts/lexer.c"
+#include "lexer.c"
 /* ellkay:end */
 
-/* ellkay:begin scan */
-#include "parts/scan.c"
+/* ellkay:begin fast_lexer */
+#include "fast_lexer.c"
 /* ellkay:end */
 
 /* ellkay:begin scanners */
@@ -49,28 +49,28 @@ FUSED Match scan(uint32_t mode, const uint8_t *bytes, size_t length, size_t star
 }
 /* ellkay:end */
 
-/* ellkay:begin lexing */
-#include "parts/lexing.c"
+/* ellkay:begin tokenizer */
+#include "tokenizer.c"
 /* ellkay:end */
 
-/* ellkay:begin state */
-#include "parts/state.c"
+/* ellkay:begin lookup */
+#include "lookup.c"
 /* ellkay:end */
 
-/* ellkay:begin report */
-#include "parts/report.c"
+/* ellkay:begin reporter */
+#include "reporter.c"
 /* ellkay:end */
 
-/* ellkay:begin foresight */
-#include "parts/foresight.c"
+/* ellkay:begin remainder */
+#include "remainder.c"
 /* ellkay:end */
 
 /* ellkay:begin recovery */
-#include "parts/recovery.c"
+#include "recovery.c"
 /* ellkay:end */
 
-/* ellkay:begin fast */
-#include "parts/fast.c"
+/* ellkay:begin fast_parser */
+#include "fast_parser.c"
 /* ellkay:end */
 
 /* ellkay:begin machine */
@@ -79,14 +79,14 @@ static void run_fast(Parser *p) {
 }
 /* ellkay:end */
 
-/* ellkay:begin parsing */
-#include "parts/parsing.c"
+/* ellkay:begin parser */
+#include "parser.c"
 /* ellkay:end */
 
 /* ellkay:begin tree */
-#include "parts/tree.c"
+#include "tree.c"
 /* ellkay:end */
 
-/* ellkay:begin text */
-#include "parts/text.c"
+/* ellkay:begin messages */
+#include "messages.c"
 /* ellkay:end */

@@ -8,8 +8,8 @@ import sys
 from itertools import islice
 
 # ellkay:begin import
-from .runtime.api import events
-from .runtime.values import Error  # ellkay:end
+from .api import events
+from .events import Error  # ellkay:end
 
 
 def _read(path: str) -> bytes:
