@@ -63,7 +63,7 @@ impl<L: Language> Error<L> {
 
     /// The tokens that would have been accepted, in order of id.
     pub fn expected(&self) -> impl ExactSizeIterator<Item = L::Token> + '_ {
-        self.raw.expected.iter().map(|&id| self.language.token_kind(id))
+        self.raw.expected.iter().map(move |&id| self.language.token_kind(id))
     }
 
     /// The token that was found, if the error is [`ErrorKind::Unexpected`].

@@ -41,7 +41,7 @@ pub fn children_of<'a, L: Language>(
     node: Node<'a, L>,
     kinds: &'static [u16],
 ) -> impl Iterator<Item = Element<'a, L>> + Clone {
-    let found = wanted(node).filter(|&(_, slot)| fits(slot, kinds));
+    let found = wanted(node).filter(move |&(_, slot)| fits(slot, kinds));
     found.map(move |(index, _)| Element::at(node.tree, index))
 }
 

@@ -11,6 +11,7 @@ mod walk;
 use alloc::borrow::Cow;
 use alloc::vec;
 use alloc::vec::Vec;
+use core::convert::TryFrom;
 use core::fmt::{self, Debug, Display, Formatter};
 
 use self::builder::Builder;

@@ -103,10 +103,10 @@ impl<'a, L: Language> Iterator for Preorder<'a, L> {
     #[inline]
     fn next(&mut self) -> Option<Self::Item> {
         loop {
-            if let Some((index, _)) = self.open.pop_if(|(_, end)| *end == self.next) {
+            let index = self.next;
+            if let Some((index, _)) = self.open.pop_if(|(_, end)| *end == index) {
                 return Some(Step::Exit(Node { tree: self.tree, index }));
             }
-            let index = self.next;
             if index == self.end {
                 return None;
             }
