@@ -4,8 +4,8 @@
 //! step onto a whole one. A closer may be read from each state at which no closer would end sooner:
 //! after `a]`, `]]` cannot close, since one already ends a byte earlier.
 
-use crate::Avoid;
 use crate::graph::{Graph, GraphBuilder, Mark, NodeId, atoms, push_char_edge};
+use crate::pattern::Avoid;
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 

@@ -4,8 +4,8 @@
 //! A class need not be a range: all the letters that are in no keyword share one. Classes are found
 //! after minimizing, so they are the coarsest possible and the same for every construction.
 
+use crate::dfa::{Dfa, StateId};
 use crate::sparse::Sparse;
-use crate::{Dfa, StateId};
 
 pub fn tabulate(sparse: Sparse) -> Dfa {
     // All bytes start in one class, which each state splits by its targets. A class is known by its

@@ -1,19 +1,13 @@
 //! The driver: one mode's patterns and `@states` blocks to its canonical `Dfa`.
 
-use crate::fates::{Fate, fates};
-use crate::nfa::{self, Graphs};
+use crate::dfa::Dfa;
+use crate::nfa::{self, Construction, Graphs, TokenPattern};
+use crate::overflow::Overflow;
+use crate::pattern::Patterns;
+use crate::shadowed_tokens::{self, TokenStatus};
 use crate::states::Machine;
-use crate::{Dfa, NextSet, PatternId, Patterns, minimize, subset};
+use crate::{classes, minimize, subset};
 use std::collections::BTreeMap;
-
-/// How patterns become a DFA. Once it is minimized, both give the same.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Construction {
-    /// The faster on real grammars, if only just: see `docs/lexers.md`.
-    #[default]
-    Thompson,
-    Followpos,
-}
 
 #[derive(Clone, Copy, Debug)]
 pub struct Settings {
@@ -25,22 +19,12 @@ pub struct Settings {
     pub max_size: usize,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct TokenPattern {
-    /// From 1 up to 32,767.
-    pub token: u16,
-    /// It must not match the empty string.
-    pub pattern: PatternId,
-    /// What has to follow.
-    pub next: NextSet,
-}
-
 #[derive(Clone, Debug)]
 pub struct Compiled {
     pub dfa: Dfa,
     pub sizes: Sizes,
     /// By token. One that matches nothing has no entry.
-    pub fates: BTreeMap<u16, Fate>,
+    pub statuses: BTreeMap<u16, TokenStatus>,
 }
 
 /// How large the stages before the `Dfa` were.
@@ -49,23 +33,6 @@ pub struct Sizes {
     pub nfa_states: usize,
     /// DFA states before minimizing.
     pub subset_states: usize,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Overflow {
-    pub limit: Limit,
-    /// The tokens most to blame, the worst first.
-    pub culprits: Vec<u16>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Limit {
-    /// `max_size`.
-    Size,
-    /// `max_states`.
-    States,
-    /// The work that `max_states` allows, spent on fewer but very large states.
-    Work,
 }
 
 /// Compiles the modes of one grammar, spelling each class in UTF-8 only once.
@@ -99,6 +66,7 @@ impl<'a> Compiler<'a> {
             stand_ins = minimize::stand_ins(sparse, &incoming, &stand_ins);
         }
         drop(incoming);
-        Ok(Compiled { dfa: sparse.finish(&stand_ins), sizes, fates: fates(&subsets) })
+        let dfa = classes::tabulate(sparse.canonical(&stand_ins));
+        Ok(Compiled { dfa, sizes, statuses: shadowed_tokens::find(&subsets) })
     }
 }

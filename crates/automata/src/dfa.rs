@@ -1,6 +1,6 @@
 //! A deterministic automaton over bytes: what every construction gives and every encoding reads.
 
-use crate::NextSet;
+use crate::next::NextSet;
 use index_vec::{IndexVec, define_index_type};
 use std::ops::RangeInclusive;
 

@@ -5,7 +5,7 @@
 //! Watson): once a later path has branched off above a node, that node is final, and gives way to
 //! an equal one if there is one. This keeps a Unicode class to a few hundred nodes.
 
-use crate::NextSet;
+use crate::next::NextSet;
 use index_vec::{IndexVec, define_index_type};
 use regex_syntax::utf8::Utf8Sequences;
 use rustc_hash::FxHashMap;

@@ -9,21 +9,22 @@ mod classes;
 mod compile;
 mod dfa;
 pub mod encode;
-mod fates;
 mod graph;
 mod minimize;
 mod next;
 mod nfa;
+mod overflow;
 mod pattern;
+mod shadowed_tokens;
 mod sparse;
 pub mod states;
 mod subset;
 
-pub use compile::{
-    Compiled, Compiler, Construction, Limit, Overflow, Settings, Sizes, TokenPattern,
-};
+pub use compile::{Compiled, Compiler, Settings, Sizes};
 pub use dfa::{Accept, Dfa, StateId};
 pub use encode::Encoding;
-pub use fates::{Defeat, Fate};
 pub use next::NextSet;
+pub use nfa::{Construction, TokenPattern};
+pub use overflow::{Limit, Overflow};
 pub use pattern::{Avoid, CharSet, Pattern, PatternId, Patterns};
+pub use shadowed_tokens::{Defeat, TokenStatus};

@@ -4,7 +4,7 @@
 //! on which each state leads into it. Taking all bytes at once makes the cost O(m log n) in the
 //! edges, whatever the size of the alphabet; the dead state's block never has to split any.
 
-use crate::StateId;
+use crate::dfa::StateId;
 use crate::sparse::{Incoming, Sparse};
 use index_vec::{IndexVec, define_index_type, index_vec};
 use indexmap::IndexMap;

@@ -1,8 +1,8 @@
 //! A DFA as lists of edges: the form between the subset construction and the finished `Dfa`.
 //! Unicode classes leave most of a table dead, and edges keep the work to what is alive.
 
-use crate::graph::Edge;
-use crate::{Accept, Dfa, StateId};
+use crate::dfa::{Accept, StateId};
+use crate::graph::{Edge, push_edge};
 use index_vec::{IndexVec, index_vec};
 
 /// State 0 is dead and state 1 the start. No edge leads to the dead state.
@@ -85,8 +85,8 @@ impl Sparse {
         map
     }
 
-    /// The canonical `Dfa` in which each state is replaced by `stand_in[state]`.
-    pub fn finish(&self, stand_in: &IndexVec<StateId, StateId>) -> Dfa {
+    /// The DFA, numbered canonically, in which each state is replaced by `stand_in[state]`.
+    pub fn canonical(&self, stand_in: &IndexVec<StateId, StateId>) -> Sparse {
         let mut numbers = index_vec![StateId::DEAD; self.state_count()];
         let start = stand_in[StateId::START];
         if start != StateId::DEAD {
@@ -103,11 +103,11 @@ impl Sparse {
                     if numbers[target] == StateId::DEAD {
                         numbers[target] = order.push(target);
                     }
-                    crate::graph::push_edge(&mut edges, Edge { target: numbers[target], ..*edge });
+                    push_edge(&mut edges, Edge { target: numbers[target], ..*edge });
                 }
             }
             renumbered.push(self.accepts[state].clone(), &edges);
         }
-        crate::classes::tabulate(renumbered)
+        renumbered
     }
 }

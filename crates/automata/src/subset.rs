@@ -3,11 +3,12 @@
 //! A DFA state is the set of NFA states that read or accept. Its transitions are worked out for each
 //! atomic range, a run of bytes on which all those states agree, rather than for each byte.
 
-use crate::compile::{Limit, Overflow};
+use crate::dfa::{Accept, StateId};
 use crate::graph::{Edge, push_edge};
+use crate::next::NextSet;
 use crate::nfa::{Nfa, NfaStateId, State};
+use crate::overflow::{Limit, Overflow};
 use crate::sparse::Sparse;
-use crate::{Accept, NextSet, StateId};
 use index_vec::{IndexVec, index_vec};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};

@@ -3,6 +3,7 @@
 //! If it gives a result, no token matches the empty string, and each that has a pattern wins on some
 //! text in some mode.
 
+mod compiled;
 pub mod diagnostics;
 mod mode_flow;
 mod states;
@@ -11,21 +12,17 @@ use crate::Limits;
 use crate::grammar::{CloserPart, Grammar, ModeAction, ModeId, Token, TokenId, TokenOrigin};
 use crate::resolve::Resolved;
 use ellkay_automata::states::Machine;
-use ellkay_automata::{Compiled, Compiler, Fate, Settings, TokenPattern};
+use ellkay_automata::{Compiler, Settings, TokenPattern, TokenStatus};
 use ellkay_syntax::Diagnostic;
-use index_vec::{IndexVec, define_index_type, index_vec};
+use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashMap;
 
+pub use self::compiled::{AutomatonId, Lexers};
 pub use ellkay_automata::Construction;
 
 /// All modes together may have this many times the states of one. Without a bound, a line of
 /// `extends` could cost tens of megabytes again and again.
 const FULL_MODES: usize = 5;
-
-define_index_type! {
-    /// One of a grammar's distinct DFAs.
-    pub struct AutomatonId = u16;
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Options {
@@ -36,38 +33,6 @@ pub struct Options {
 impl Default for Options {
     fn default() -> Self {
         Options { construction: Construction::default(), minimize: true }
-    }
-}
-
-#[derive(Clone, Debug)]
-pub struct Lexers {
-    pub automata: IndexVec<AutomatonId, Compiled>,
-    /// Modes with the same tokens share an automaton.
-    pub modes: IndexVec<ModeId, AutomatonId>,
-    samples: IndexVec<TokenId, Option<String>>,
-}
-
-impl Lexers {
-    /// A shortest text that is this token. Tokens without a pattern have none.
-    pub fn sample(&self, token: TokenId) -> Option<&str> {
-        self.samples[token].as_deref()
-    }
-
-    /// Whether any text is this token in this mode.
-    pub fn wins(&self, mode: ModeId, token: TokenId) -> bool {
-        matches!(self.fate(mode, token), Some(Fate::Wins { .. }))
-    }
-
-    /// The tokens that can win in a mode, ascending.
-    fn winners(&self, mode: ModeId) -> impl Iterator<Item = TokenId> + '_ {
-        let fates = self.automata[self.modes[mode]].fates.iter();
-        fates.filter_map(|(&token, fate)| {
-            matches!(fate, Fate::Wins { .. }).then_some(TokenId::from_raw(token))
-        })
-    }
-
-    fn fate(&self, mode: ModeId, token: TokenId) -> Option<&Fate> {
-        self.automata[self.modes[mode]].fates.get(&token.raw())
     }
 }
 
@@ -166,8 +131,8 @@ fn compile_modes(
 }
 
 fn take_samples(grammar: &Grammar, lexers: &mut Lexers) {
-    for (&token, fate) in lexers.automata.iter().flat_map(|automaton| &automaton.fates) {
-        let Fate::Wins { sample } = fate else { continue };
+    for (&token, status) in lexers.automata.iter().flat_map(|automaton| &automaton.statuses) {
+        let TokenStatus::Wins { sample } = status else { continue };
         let token = TokenId::from_raw(token);
         let sample = with_closer(&grammar.tokens[token], sample);
         let best = &mut lexers.samples[token];
@@ -193,8 +158,8 @@ fn with_closer(token: &Token, opener: &str) -> String {
 fn report_losers(grammar: &Grammar, lexers: &Lexers, diagnostics: &mut Vec<Diagnostic>) {
     let mut defeats: IndexVec<TokenId, Vec<_>> = index_vec![Vec::new(); grammar.tokens.len()];
     for (mode, &automaton) in lexers.modes.iter_enumerated() {
-        for (&token, fate) in &lexers.automata[automaton].fates {
-            if let Fate::Loses { defeats: here } = fate {
+        for (&token, status) in &lexers.automata[automaton].statuses {
+            if let TokenStatus::Shadowed { defeats: here } = status {
                 defeats[TokenId::from_raw(token)].extend(here.iter().map(|defeat| (mode, defeat)));
             }
         }

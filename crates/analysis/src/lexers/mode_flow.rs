@@ -8,7 +8,8 @@
 //! Every entry rule may start in `default`. One that the first rule does not lead to may start in
 //! any mode, since its author may have meant it for use from inside one.
 
-use super::{Lexers, diagnostics};
+use super::compiled::Lexers;
+use super::diagnostics;
 use crate::grammar::{Expr, ExprKind, Grammar, ModeAction, ModeId, Repeat, RuleId, TokenId};
 use ellkay_syntax::{Diagnostic, Span};
 use fixedbitset::FixedBitSet;

@@ -5,8 +5,9 @@ use ellkay_syntax::ast::{Action, Choice, Expr, ExprKind};
 use index_vec::IndexVec;
 
 use super::declare::{Declarations, Form, TokenDecl};
+use super::diagnostics;
 use super::patterns::{FenceLabel, Lexical, Translator};
-use super::{Report, diagnostics};
+use super::report::Report;
 use crate::grammar::{CloserPart, Fence, ModeAction};
 
 /// Each action, with an example of its use.

@@ -12,7 +12,9 @@ use index_vec::{IndexVec, define_index_type};
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::{Program, Report, diagnostics};
+use super::diagnostics;
+use super::load::Program;
+use super::report::Report;
 use crate::Limits;
 use crate::grammar::{MAX_KINDS, ModeId};
 

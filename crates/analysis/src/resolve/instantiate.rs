@@ -10,9 +10,10 @@ use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
 use super::declare::{Declarations, RuleDecl, Symbol};
+use super::diagnostics;
 use super::references::{Reference, References};
+use super::report::Report;
 use super::tokens::TokenTable;
-use super::{Report, diagnostics};
 use crate::Limits;
 use crate::grammar::{
     Alternative, Expr, ExprKind, MAX_KINDS, NodeKind, NodeKindId, OperatorMark, Repeat, Rule,

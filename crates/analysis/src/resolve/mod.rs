@@ -14,6 +14,7 @@ mod patterns;
 mod references;
 mod regex;
 mod report;
+mod resolved;
 mod sets;
 mod states;
 mod tokens;
@@ -21,42 +22,13 @@ mod unused;
 
 use std::path::Path;
 
-use ellkay_automata::states::StatesBlock;
-use ellkay_automata::{NextSet, PatternId, Patterns};
-use ellkay_syntax::{Diagnostic, Sources, Span};
-use index_vec::IndexVec;
+use ellkay_syntax::{Diagnostic, Sources};
 
 pub use self::load::{LoadedFile, Loader, Program, SourceFile, load};
 use self::report::Report;
+pub use self::resolved::{Resolved, States, TokenPattern};
 use crate::Limits;
-use crate::grammar::{Grammar, ModeId, TokenId};
-
-#[derive(Clone, Debug)]
-pub struct Resolved {
-    pub grammar: Grammar,
-    pub patterns: Patterns,
-    /// Nothing for the built-in tokens, `INDENT`, `DEDENT` and the tokens of `@states` blocks.
-    pub token_patterns: IndexVec<TokenId, Option<TokenPattern>>,
-    pub states: Vec<States>,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct TokenPattern {
-    /// For a token with a fence, the opener.
-    pub pattern: PatternId,
-    /// What may follow a match.
-    pub next: NextSet,
-    /// The pattern as written.
-    pub span: Span,
-}
-
-/// One `@states` block. Its acceptors hold the raw values of `TokenId`s.
-#[derive(Clone, Debug)]
-pub struct States {
-    pub block: StatesBlock<Span>,
-    /// The modes it lives in, by `extends` too, in order of id.
-    pub modes: Vec<ModeId>,
-}
+use crate::grammar::Grammar;
 
 /// Reads `root` and its imports into `sources`, and resolves them.
 pub fn resolve(

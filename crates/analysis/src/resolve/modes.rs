@@ -3,8 +3,9 @@
 use index_vec::{IndexVec, index_vec};
 
 use super::declare::Declarations;
+use super::diagnostics;
+use super::report::Report;
 use super::tokens::TokenTable;
-use super::{Report, diagnostics};
 use crate::Limits;
 use crate::grammar::{Mode, ModeAction, ModeId, TokenId};
 

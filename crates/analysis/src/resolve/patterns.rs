@@ -14,8 +14,10 @@ use petgraph::visit::EdgeRef;
 use rustc_hash::FxHashSet;
 
 use super::declare::{Declarations, Form, Symbol, TokenDecl};
-use super::sets::Members;
-use super::{Report, diagnostics, regex};
+use super::diagnostics;
+use super::regex::Regex;
+use super::report::Report;
+use super::sets::{self, Members};
 use crate::Limits;
 
 /// Steps of translation allowed for each element that `max_size` allows. They are spent only where
@@ -178,6 +180,16 @@ impl<'t, 'a> Translator<'t, 'a> {
         Some(())
     }
 
+    /// The inner `None` says that the pattern is no such set. The outer says that the limit on work
+    /// was passed, which has been reported.
+    pub fn members(&mut self, pattern: PatternId, span: Span) -> Option<Option<Members>> {
+        // Once the limit has been passed, the walk is not even begun.
+        self.spend(1, span)?;
+        let mut steps = 0;
+        let members = sets::members(&self.lexical.patterns, pattern, &mut steps);
+        self.spend(steps, span).map(|()| members)
+    }
+
     /// Only the first is reported: its neighbours are likely too large for the same reason.
     fn too_large<T>(&mut self, span: Span) -> Option<T> {
         if std::mem::replace(&mut self.lexical.overflowed, true) {
@@ -277,7 +289,7 @@ impl<'t, 'a> Translator<'t, 'a> {
             ExprKind::Literal(literal) => Some(self.lexical.literal(literal)),
             &ExprKind::Range(low, high) => Some(self.class(CharSet::new([(low, high)]))),
             ExprKind::Any => Some(self.class(CharSet::any())),
-            ExprKind::Regex(text) => regex::translate(self, text, expr.span),
+            ExprKind::Regex(text) => self.regex(text, expr.span),
             ExprKind::Group(group) => self.choice(group),
             ExprKind::Not(inner) => match self.excluded(inner)? {
                 Members { chars, strings } if strings.is_empty() => {
@@ -291,6 +303,14 @@ impl<'t, 'a> Translator<'t, 'a> {
             }
             ExprKind::Error(_) => None,
         }
+    }
+
+    fn regex(&mut self, text: &str, span: Span) -> Option<PatternId> {
+        let parsed = Regex::parse(text, span, self.owner, self.lexical.limits.max_nesting);
+        let regex = parsed.map_err(|refusal| self.report.push(*refusal)).ok()?;
+        self.spend(regex.cost, span)?;
+        let pattern = regex.translate(&mut self.lexical.patterns);
+        pattern.map_err(|refusal| self.report.push(*refusal)).ok()
     }
 
     fn class(&mut self, set: CharSet) -> PatternId {

@@ -17,7 +17,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::actions::Behaviour;
 use super::declare::{Declarations, RuleDecl, Symbol, TokenDecl};
 use super::patterns::Lexical;
-use super::{Report, diagnostics, states};
+use super::report::Report;
+use super::{diagnostics, states};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Reference {

@@ -8,7 +8,6 @@ use regex_syntax::ast::{self, Ast, ClassSetItem, ErrorKind, Flag};
 use regex_syntax::hir::{self, Class, Hir, HirKind};
 
 use super::diagnostics;
-use super::patterns::Translator;
 
 /// Roughly the ranges in a large Unicode class, which the translation holds once for each mention.
 const CLASS_COST: usize = 700;
@@ -17,34 +16,48 @@ const FOLDS_PER_STEP: usize = 16;
 /// The same for a Unicode class under `(?i)`.
 const FOLDED_CLASS_COST: usize = 150_000 / FOLDS_PER_STEP;
 
-pub(super) fn translate(translator: &mut Translator, text: &str, span: Span) -> Option<PatternId> {
-    let (owner, max_nesting) = (translator.owner, translator.lexical.limits.max_nesting);
-    let survey = Survey { owner, span, max_nesting, depth: 0, caseless: false, cost: 0 };
-    // regex-syntax counts up to four levels where we count one. `Survey` applies the exact limit.
-    let nest_limit =
-        u32::try_from(max_nesting.saturating_add(1).saturating_mul(4)).unwrap_or(u32::MAX);
-    let parsed = ast::parse::ParserBuilder::new().nest_limit(nest_limit).build().parse(text);
-    let syntax = match parsed {
-        Ok(syntax) => syntax,
-        Err(error) => {
+/// A regex that a DFA can honour. Parsing is linear, but translating need not be.
+pub(super) struct Regex<'a> {
+    /// Roughly the steps that translating takes.
+    pub cost: usize,
+    text: &'a str,
+    syntax: Ast,
+    survey: Survey<'a>,
+}
+
+impl<'a> Regex<'a> {
+    /// `span` takes in the slashes, and `text` is what stands between them.
+    pub fn parse(
+        text: &'a str,
+        span: Span,
+        owner: &'a str,
+        max_nesting: usize,
+    ) -> Result<Self, Box<Diagnostic>> {
+        let survey = Survey { owner, span, max_nesting, depth: 0, caseless: false, cost: 0 };
+        // regex-syntax counts up to four levels where we count one. `Survey` applies the exact limit.
+        let nest_limit =
+            u32::try_from(max_nesting.saturating_add(1).saturating_mul(4)).unwrap_or(u32::MAX);
+        let parsed = ast::parse::ParserBuilder::new().nest_limit(nest_limit).build().parse(text);
+        let syntax = parsed.map_err(|error| {
             let place = survey.place(error.span());
-            return translator.report.fail(match error.kind() {
+            match error.kind() {
                 ErrorKind::NestLimitExceeded(_) => survey.too_deep(error.span()),
                 ErrorKind::UnsupportedLookAround => diagnostics::look_around(place, owner),
                 ErrorKind::UnsupportedBackreference => diagnostics::backreference(place, owner),
                 kind => diagnostics::bad_regex(place, owner, &kind.to_string()),
-            });
-        }
-    };
-    match ast::visit(&syntax, survey) {
-        Ok(cost) => translator.spend(cost, span)?,
-        Err(refusal) => return translator.report.fail(*refusal),
+            }
+        })?;
+        Ok(Regex { cost: ast::visit(&syntax, survey)?, text, syntax, survey })
     }
-    match hir::translate::Translator::new().translate(text, &syntax) {
-        Ok(hir) => Some(lower(&hir, &mut translator.lexical.patterns)),
-        Err(error) => {
-            let place = survey.place(error.span());
-            translator.report.fail(diagnostics::bad_regex(place, owner, &error.kind().to_string()))
+
+    pub fn translate(&self, patterns: &mut Patterns) -> Result<PatternId, Box<Diagnostic>> {
+        match hir::translate::Translator::new().translate(self.text, &self.syntax) {
+            Ok(hir) => Ok(lower(&hir, patterns)),
+            Err(error) => {
+                let place = self.survey.place(error.span());
+                Err(diagnostics::bad_regex(place, self.survey.owner, &error.kind().to_string())
+                    .into())
+            }
         }
     }
 }

@@ -2,10 +2,7 @@
 //! of `@states` need it.
 
 use ellkay_automata::{CharSet, Pattern, PatternId, Patterns};
-use ellkay_syntax::Span;
 use rustc_hash::FxHashSet;
-
-use super::patterns::Translator;
 
 /// The most strings that one sequence, such as a caseless literal, is spelt out into.
 pub(super) const MAX_SPELLINGS: usize = 4096;
@@ -24,19 +21,8 @@ impl Members {
     }
 }
 
-impl Translator<'_, '_> {
-    /// The inner `None` says that the pattern is no such set. The outer says that the limit on work
-    /// was passed, which has been reported.
-    pub fn members(&mut self, pattern: PatternId, span: Span) -> Option<Option<Members>> {
-        // Once the limit has been passed, the walk is not even begun.
-        self.spend(1, span)?;
-        let mut steps = 0;
-        let members = members(&self.lexical.patterns, pattern, &mut steps);
-        self.spend(steps, span).map(|()| members)
-    }
-}
-
-fn members(patterns: &Patterns, root: PatternId, steps: &mut usize) -> Option<Members> {
+/// Nothing if the pattern is no such set. The work done is added to `steps`.
+pub(super) fn members(patterns: &Patterns, root: PatternId, steps: &mut usize) -> Option<Members> {
     let (mut ranges, mut texts) = (Vec::new(), Vec::new());
     let mut seen = FxHashSet::default();
     let mut pending = vec![root];

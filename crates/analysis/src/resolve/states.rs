@@ -8,10 +8,12 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::declare::{Declarations, DeclaredBlock, TokenDecl};
+use super::diagnostics;
 use super::modes::Modes;
 use super::patterns::{Lexical, Translator};
+use super::report::Report;
+use super::resolved::States;
 use super::tokens::TokenTable;
-use super::{Report, States, diagnostics};
 
 /// A transition weighs about as much as this many steps of translating patterns.
 const TRANSITION_COST: usize = 16;

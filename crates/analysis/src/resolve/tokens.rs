@@ -8,9 +8,11 @@ use rustc_hash::FxHashSet;
 
 use super::actions::Behaviour;
 use super::declare::{Declarations, Form, TokenDecl};
+use super::diagnostics;
 use super::patterns::Lexical;
 use super::references::References;
-use super::{Report, TokenPattern, diagnostics};
+use super::report::Report;
+use super::resolved::TokenPattern;
 use crate::grammar::{Ending, Layout, MAX_KINDS, Token, TokenId, TokenOrigin};
 
 #[derive(Default)]

@@ -6,10 +6,11 @@
 use index_vec::{IndexVec, index_vec};
 
 use super::declare::{Declarations, Form, RuleDecl, Symbol, TokenDecl};
+use super::diagnostics;
 use super::patterns::Lexical;
 use super::references::References;
+use super::report::Report;
 use super::tokens::TokenTable;
-use super::{Report, diagnostics};
 
 pub(super) fn warn(
     declared: &Declarations,

@@ -1,7 +1,8 @@
 //! The `bitmap` encoding. Masks are 32 bits wide, which every target language can count.
 
-use super::{Tally, narrowest};
-use crate::Dfa;
+use super::tally::Tally;
+use super::widths::narrowest;
+use crate::dfa::Dfa;
 use ellkay_runtime::machine::encodings::Bitmap;
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;

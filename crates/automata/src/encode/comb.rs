@@ -5,8 +5,9 @@
 //! all but one class, so a state may borrow another's row and store only the difference.
 
 use super::displace::displace;
-use super::{Tally, narrowest};
-use crate::{Dfa, StateId};
+use super::tally::Tally;
+use super::widths::narrowest;
+use crate::dfa::{Dfa, StateId};
 use ellkay_runtime::machine::encodings::Comb;
 use index_vec::{IndexVec, index_vec};
 use indexmap::IndexSet;

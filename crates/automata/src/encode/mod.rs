@@ -6,9 +6,14 @@
 mod bitmap;
 mod comb;
 mod displace;
+mod error;
 mod packed;
+mod tally;
+mod widths;
 
-use crate::{Accept, Dfa, StateId};
+pub use self::error::EncodeError;
+use self::widths::width;
+use crate::dfa::{Accept, Dfa};
 use ellkay_runtime::machine::encodings::{Flat, Ints, ModeTable};
 use ellkay_runtime::machine::tables::{CONDITIONAL, NO_TOKEN};
 use indexmap::IndexSet;
@@ -36,15 +41,6 @@ impl Encoding {
             Encoding::Packed => "packed",
         }
     }
-}
-
-/// What an encoding has no room for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum EncodeError {
-    /// More than `MAX_CONDITIONS` different conditional accepts, over all modes.
-    Conditions,
-    /// More than `MAX_PACKED_CELLS` cells.
-    PackedCells,
 }
 
 pub const MAX_CONDITIONS: usize = (u16::MAX - CONDITIONAL) as usize;
@@ -141,50 +137,4 @@ fn flat<I: Copy>(dfa: &Dfa, accepts: Vec<u16>, narrow: impl Fn(u32) -> I) -> Fla
         }
     }
     Flat { classes: Cow::Owned(*dfa.classes()), targets: targets.into(), accepts: accepts.into() }
-}
-
-/// The bytes in the narrowest integer that holds `largest`.
-fn width(largest: usize) -> usize {
-    match largest {
-        ..=0xFF => 1,
-        0x100..=0xFFFF => 2,
-        _ => 4,
-    }
-}
-
-fn narrowest(values: impl IntoIterator<Item = u32>) -> Ints {
-    let values: Vec<u32> = values.into_iter().collect();
-    match width(values.iter().max().map_or(0, |&largest| largest as usize)) {
-        1 => Ints::U8(values.iter().map(|&value| value as u8).collect()),
-        2 => Ints::U16(values.iter().map(|&value| value as u16).collect()),
-        _ => Ints::U32(values.into()),
-    }
-}
-
-/// Finds the commonest target in a row.
-struct Tally {
-    /// By state; all zero between rows.
-    counts: Vec<u16>,
-}
-
-impl Tally {
-    fn new(dfa: &Dfa) -> Self {
-        Tally { counts: vec![0; dfa.state_count()] }
-    }
-
-    /// The dead state if there are no targets. Of equals, the first to reach its count.
-    fn commonest(&mut self, targets: impl Iterator<Item = StateId> + Clone) -> StateId {
-        let mut best = (0, StateId::DEAD);
-        for target in targets.clone() {
-            let count = &mut self.counts[target.index()];
-            *count += 1;
-            if *count > best.0 {
-                best = (*count, target);
-            }
-        }
-        for target in targets {
-            self.counts[target.index()] = 0;
-        }
-        best.1
-    }
 }

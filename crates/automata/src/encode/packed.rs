@@ -1,8 +1,9 @@
 //! The `packed` encoding. It reads bytes, not classes, so a step is two independent loads.
 
 use super::displace::displace;
-use super::{EncodeError, Tally};
-use crate::{Dfa, StateId};
+use super::error::EncodeError;
+use super::tally::Tally;
+use crate::dfa::{Dfa, StateId};
 use ellkay_runtime::machine::encodings::Packed;
 
 /// Offsets have to stay below the bit that marks a stop.

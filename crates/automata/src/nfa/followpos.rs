@@ -5,9 +5,9 @@
 //! state's successor is a union of follow sets, with no closure to search for. The price is that
 //! follow sets can be quadratic: in `(a | b | …)*` each position is followed by all.
 
-use super::{Builder, FORKS_PER_ELEMENT, NfaStateId, TooLarge};
-use crate::compile::TokenPattern;
-use crate::{Pattern, PatternId};
+use super::automaton::NfaStateId;
+use super::builder::{Builder, FORKS_PER_ELEMENT, TokenPattern, TooLarge};
+use crate::pattern::{Pattern, PatternId};
 use index_vec::{IndexVec, define_index_type};
 use std::mem;
 

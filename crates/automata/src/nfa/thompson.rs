@@ -3,10 +3,10 @@
 //! It works from the top down. A task says that a pattern leads from one state to another, and
 //! either places a leaf or hands on smaller tasks.
 
-use super::{Builder, NfaStateId, TooLarge};
-use crate::compile::TokenPattern;
+use super::automaton::NfaStateId;
+use super::builder::{Builder, TokenPattern, TooLarge};
 use crate::graph::{Graph, Mark};
-use crate::{Pattern, PatternId, Patterns};
+use crate::pattern::{Pattern, PatternId, Patterns};
 
 struct Task {
     pattern: PatternId,

@@ -1,6 +1,6 @@
 //! Sorts each state's matchers for look-up, and checks that at most one of each rank can match.
 
-use super::{Matcher, NamedStateId, StatesBlock, StatesError, TransitionId};
+use super::block::{Matcher, NamedStateId, StatesBlock, StatesError, TransitionId};
 use index_vec::IndexVec;
 
 /// One state's matchers, each with its transition.

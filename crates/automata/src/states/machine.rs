@@ -6,10 +6,10 @@
 //!
 //! A `->>` into an acceptor accepts without consuming, and becomes a condition on the next byte.
 
+use super::block::{Matcher, NamedStateId, StatesBlock, StatesError, Target, TransitionId};
 use super::check::Matchers;
-use super::{Matcher, NamedStateId, StatesBlock, StatesError, Target, TransitionId};
-use crate::NextSet;
 use crate::graph::{Graph, GraphBuilder, Mark, NodeId, atoms, push_char_edge};
+use crate::next::NextSet;
 use index_vec::IndexVec;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;

@@ -3,8 +3,8 @@
 use crate::model::{LETTERS, Model, compile, tokens};
 use crate::{CONSTRUCTIONS, SETTINGS, accept_after, config, texts};
 use ellkay_automata::{
-    Accept, CharSet, Compiler, Construction, Dfa, Fate, NextSet, PatternId, Patterns, Settings,
-    StateId, TokenPattern,
+    Accept, CharSet, Compiler, Construction, Dfa, NextSet, PatternId, Patterns, Settings, StateId,
+    TokenPattern, TokenStatus,
 };
 use proptest::prelude::*;
 use std::collections::{HashMap, HashSet};
@@ -79,12 +79,12 @@ proptest! {
             let shortest = short.filter(|text| gives(text, token)).map(|text| text.len()).min();
             // A token that must come before something may be matched and still never be longest.
             let shortest = shortest.filter(|_| tokens.iter().all(|it| it.1 == NextSet::ANY));
-            match compiled.fates.get(&token) {
-                Some(Fate::Wins { sample }) => {
+            match compiled.statuses.get(&token) {
+                Some(TokenStatus::Wins { sample }) => {
                     prop_assert!(gives(sample, token));
                     prop_assert!(shortest.is_none_or(|length| sample.len() <= length));
                 }
-                Some(Fate::Loses { defeats }) => {
+                Some(TokenStatus::Shadowed { defeats }) => {
                     prop_assert!(shortest.is_none() && !defeats.is_empty());
                     for defeat in defeats {
                         let text: Vec<char> = defeat.text.chars().collect();

@@ -3,31 +3,8 @@
 mod names;
 mod patterns;
 mod rules;
-
-use ellkay_syntax::Diagnostic;
+mod wording;
 
 pub(super) use self::names::*;
 pub(super) use self::patterns::*;
 pub(super) use self::rules::*;
-
-/// The most names that one message lists.
-const LISTED: usize = 6;
-
-/// "`a`", "`a` and `b`", or "`a`, `b`, … and 7 more".
-fn listing<'a>(names: impl ExactSizeIterator<Item = &'a str>) -> String {
-    let rest = names.len().saturating_sub(LISTED);
-    let mut words: Vec<String> = names.take(LISTED).map(|name| format!("`{name}`")).collect();
-    words.extend((rest > 0).then(|| format!("{rest} more")));
-    match words.split_last() {
-        Some((last, others)) if !others.is_empty() => format!("{} and {last}", others.join(", ")),
-        _ => words.concat(),
-    }
-}
-
-fn suggest(
-    diagnostic: Diagnostic,
-    nearest: Option<&str>,
-    otherwise: impl Into<String>,
-) -> Diagnostic {
-    diagnostic.help(nearest.map_or(otherwise.into(), |name| format!("did you mean `{name}`?")))
-}

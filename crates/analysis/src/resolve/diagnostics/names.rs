@@ -5,7 +5,7 @@ use std::path::Path;
 use ellkay_syntax::ast::Name;
 use ellkay_syntax::{Code, Diagnostic, Span};
 
-use super::suggest;
+use super::wording::suggest;
 use crate::grammar::MAX_KINDS;
 
 pub fn cannot_import(span: Span, path: &Path, cause: &str) -> Diagnostic {

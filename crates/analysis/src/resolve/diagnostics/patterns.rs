@@ -4,7 +4,7 @@ use ellkay_syntax::ast::{Acceptor, Action, Name};
 use ellkay_syntax::{Code, Diagnostic, Span};
 
 use super::super::sets::MAX_SPELLINGS;
-use super::{listing, suggest};
+use super::wording::{listing, suggest};
 
 const CONDITIONS: &str = "to test the next character, write `-> before(…)` or `-> not_before(…)`";
 

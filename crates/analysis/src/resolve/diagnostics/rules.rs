@@ -3,7 +3,7 @@
 use ellkay_syntax::ast::Name;
 use ellkay_syntax::{Code, Diagnostic, Span, json_string};
 
-use super::{LISTED, listing};
+use super::wording::{LISTED, listing};
 
 pub fn token_form_in_rule(span: Span, what: &str, owner: &str) -> Diagnostic {
     Diagnostic::new(Code("E0160"), format!("{what} cannot stand in the rule `{owner}`"))

@@ -1,9 +1,13 @@
-//! What becomes of each token in a mode, read from the DFA before it is minimized: a shortest text
-//! on which it wins, or else the tokens that beat it.
+//! Finds a mode's shadowed tokens: those that another token beats on every text that they match, as
+//! `NAME = /[a-z]+/` does to a later `IF = "if"`.
+//!
+//! It reads the DFA before that is minimized, and gives for each token a shortest text on which it
+//! wins, or else the tokens that beat it.
 
+use crate::dfa::{Accept, StateId};
+use crate::next::NextSet;
 use crate::sparse::Sparse;
 use crate::subset::Subsets;
-use crate::{Accept, NextSet, StateId};
 use index_vec::{IndexVec, index_vec};
 use std::collections::BTreeMap;
 
@@ -11,11 +15,11 @@ use std::collections::BTreeMap;
 const MAX_DEFEATS: usize = 4;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Fate {
+pub enum TokenStatus {
     /// A shortest text that gives the token, and the most readable of those.
     Wins { sample: String },
     /// One for each of the first few winners.
-    Loses { defeats: Vec<Defeat> },
+    Shadowed { defeats: Vec<Defeat> },
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -29,7 +33,7 @@ pub struct Defeat {
 }
 
 /// A token that matches nothing has no entry.
-pub fn fates(subsets: &Subsets) -> BTreeMap<u16, Fate> {
+pub fn find(subsets: &Subsets) -> BTreeMap<u16, TokenStatus> {
     let dfa = &subsets.dfa;
     let paths = Paths::new(dfa);
     let mut best: BTreeMap<u16, StateId> = BTreeMap::new();
@@ -47,15 +51,15 @@ pub fn fates(subsets: &Subsets) -> BTreeMap<u16, Fate> {
         }
     }
 
-    let mut fates: BTreeMap<u16, Fate> = BTreeMap::new();
+    let mut statuses: BTreeMap<u16, TokenStatus> = BTreeMap::new();
     let outranked = subsets.losers.iter().filter(|(_, token)| !best.contains_key(token));
     let outranked = outranked.flat_map(|&(state, token)| {
         let winners = dfa.accepts[state].cases().filter(move |&(winner, _)| winner < token);
         winners.map(move |(winner, _)| (state, token, winner, false))
     });
     for (state, token, winner, is_longer) in outranked.chain(outrun) {
-        if let Fate::Loses { defeats } =
-            fates.entry(token).or_insert(Fate::Loses { defeats: Vec::new() })
+        if let TokenStatus::Shadowed { defeats } =
+            statuses.entry(token).or_insert(TokenStatus::Shadowed { defeats: Vec::new() })
             && defeats.len() < MAX_DEFEATS
             && defeats.iter().all(|defeat| defeat.winner != winner)
         {
@@ -63,8 +67,8 @@ pub fn fates(subsets: &Subsets) -> BTreeMap<u16, Fate> {
         }
     }
     let samples = best.into_iter().map(|(token, state)| (token, paths.text(state)));
-    fates.extend(samples.map(|(token, sample)| (token, Fate::Wins { sample })));
-    fates
+    statuses.extend(samples.map(|(token, sample)| (token, TokenStatus::Wins { sample })));
+    statuses
 }
 
 /// A token that takes over, if everything in `next` would complete a longer match.
