@@ -212,7 +212,8 @@ fn line_length(text: &str) -> usize {
     text.find(['\n', '\r']).unwrap_or(text.len())
 }
 
-/// The offset of the first byte outside an escape for which `closes` holds.
+/// The offset of the first byte for which `closes` holds, of those that end a line or are outside an
+/// escape.
 fn find_closer(
     text: &str,
     multiline: bool,
@@ -220,10 +221,11 @@ fn find_closer(
 ) -> Option<usize> {
     let mut escaped = false;
     for (at, byte) in text.bytes().enumerate() {
-        if !multiline && matches!(byte, b'\n' | b'\r') {
+        let ends_line = matches!(byte, b'\n' | b'\r');
+        if ends_line && !multiline {
             break;
         }
-        if !escaped && closes(at) {
+        if (ends_line || !escaped) && closes(at) {
             return Some(at);
         }
         escaped = !escaped && byte == b'\\';
@@ -253,7 +255,7 @@ fn regex(lexer: &mut logos::Lexer<Kind>) -> bool {
     let close = find_closer(rest, verbose, |at| {
         match rest.as_bytes()[at] {
             b'/' if classes == 0 => return true,
-            b'\n' => in_comment = false,
+            b'\n' | b'\r' => in_comment = false,
             _ if in_comment => {}
             b'#' if verbose && classes == 0 => in_comment = true,
             b'[' => {

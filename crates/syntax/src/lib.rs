@@ -6,6 +6,7 @@ mod diagnostic;
 mod diagnostics;
 mod format;
 pub mod lexer;
+pub mod line_ends;
 mod literal;
 mod nesting;
 mod parser;

@@ -3,7 +3,7 @@
 //! What a DFA with longest match cannot honour is refused at the place where it is written.
 
 use ellkay_automata::{CharSet, PatternId, Patterns};
-use ellkay_syntax::{Diagnostic, Span};
+use ellkay_syntax::{Diagnostic, Span, line_ends};
 use regex_syntax::ast::{self, Ast, ClassSetItem, ErrorKind, Flag};
 use regex_syntax::hir::{self, Class, Hir, HirKind};
 
@@ -20,24 +20,27 @@ const FOLDED_CLASS_COST: usize = 150_000 / FOLDS_PER_STEP;
 pub(super) struct Regex<'a> {
     /// Roughly the steps that translating takes.
     pub cost: usize,
-    text: &'a str,
+    /// With LF line ends, the only kind that regex-syntax knows.
+    text: String,
     syntax: Ast,
     survey: Survey<'a>,
 }
 
 impl<'a> Regex<'a> {
-    /// `span` takes in the slashes, and `text` is what stands between them.
+    /// `span` takes in the slashes, and `written` is what stands between them.
     pub fn parse(
-        text: &'a str,
+        written: &'a str,
         span: Span,
         owner: &'a str,
         max_nesting: usize,
     ) -> Result<Self, Box<Diagnostic>> {
-        let survey = Survey { owner, span, max_nesting, depth: 0, caseless: false, cost: 0 };
+        let text = line_ends::replace(written, "\n");
+        let survey =
+            Survey { owner, written, span, max_nesting, depth: 0, caseless: false, cost: 0 };
         // regex-syntax counts up to four levels where we count one. `Survey` applies the exact limit.
         let nest_limit =
             u32::try_from(max_nesting.saturating_add(1).saturating_mul(4)).unwrap_or(u32::MAX);
-        let parsed = ast::parse::ParserBuilder::new().nest_limit(nest_limit).build().parse(text);
+        let parsed = ast::parse::ParserBuilder::new().nest_limit(nest_limit).build().parse(&text);
         let syntax = parsed.map_err(|error| {
             let place = survey.place(error.span());
             match error.kind() {
@@ -51,7 +54,7 @@ impl<'a> Regex<'a> {
     }
 
     pub fn translate(&self, patterns: &mut Patterns) -> Result<PatternId, Box<Diagnostic>> {
-        match hir::translate::Translator::new().translate(self.text, &self.syntax) {
+        match hir::translate::Translator::new().translate(&self.text, &self.syntax) {
             Ok(hir) => Ok(lower(&hir, patterns)),
             Err(error) => {
                 let place = self.survey.place(error.span());
@@ -66,6 +69,7 @@ impl<'a> Regex<'a> {
 #[derive(Clone, Copy)]
 struct Survey<'a> {
     owner: &'a str,
+    written: &'a str,
     /// The whole regex, with its slashes.
     span: Span,
     max_nesting: usize,
@@ -77,12 +81,14 @@ struct Survey<'a> {
 
 impl Survey<'_> {
     fn place(&self, inner: &ast::Span) -> Span {
-        let text_start = self.span.start + "/".len();
-        Span {
-            start: text_start + inner.start.offset,
-            end: text_start + inner.end.offset,
-            ..self.span
-        }
+        Span { start: self.offset(inner.start), end: self.offset(inner.end), ..self.span }
+    }
+
+    /// The offset in the file, where each CRLF is a byte longer than the LF that was parsed.
+    fn offset(&self, position: ast::Position) -> usize {
+        let earlier_lines = line_ends::lines(self.written).take(position.line - 1);
+        let crlfs = earlier_lines.filter(|&(_, end)| end == "\r\n").count();
+        self.span.start + "/".len() + position.offset + crlfs
     }
 
     fn too_deep(&self, inner: &ast::Span) -> Diagnostic {

@@ -4,12 +4,12 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use ellkay::internal::{Compilation, Settings, on_compiler_stack, write_files};
+use ellkay::internal::{Settings, on_compiler_stack, write_files};
 use ellkay_analysis::Limits;
-use ellkay_syntax::{Sources, decode, encode_like};
+use ellkay_syntax::{Sources, decode, encode_like, line_ends};
 use similar::TextDiff;
 
-use crate::compiler::{read_grammar, show_diagnostics};
+use crate::compiler::{read_grammar, show};
 use crate::outcome::{Outcome, Verdict, worst_of};
 use crate::{input, terminal};
 
@@ -59,19 +59,18 @@ fn format_file(arguments: &Arguments, path: &Path) -> Outcome {
     let (text, formatted) = match outcome {
         Ok(both) => both,
         Err(diagnostics) => {
-            show_diagnostics(&Compilation {
-                sources,
-                diagnostics,
-                imports: Vec::new(),
-                compiled: None,
-            });
+            show(&diagnostics, &sources);
             return Ok(Verdict::Faulty);
         }
     };
 
     if arguments.check {
         let diff = TextDiff::configure().timeout(DIFF_TIME).diff_lines(text, &formatted);
-        terminal::print(&diff.unified_diff().header(&name, &name).to_string())?;
+        let diff = diff.unified_diff().header(&name, &name).to_string();
+        // After a lone CR, a terminal would print the next line over this one.
+        let lines = line_ends::lines(&diff);
+        let lines = lines.flat_map(|(line, end)| [line, if end == "\r" { "\n" } else { end }]);
+        terminal::print(&lines.collect::<String>())?;
         return Ok(Verdict::faulty_if(text != formatted));
     }
     let encoded = encode_like(&bytes, &formatted);

@@ -1,15 +1,15 @@
 //! Grammar text to the same lexemes with regular white space.
 //!
-//! Only the space between lexemes changes, so comments stay and the tables cannot change. Within a
-//! declaration, lines break where the author broke them. The result depends on nothing but the
-//! lexemes and on whether 0, 1 or more line ends lie between them, and it keeps those, so formatting
-//! twice is formatting once.
+//! Only the space between lexemes changes, so comments stay and the tables cannot change. Every line
+//! ends as the first does. Within a declaration, lines break where the author broke them. The layout
+//! depends on nothing but the lexemes and on whether 0, 1 or more line ends lie between them, and it
+//! keeps those, so formatting twice is formatting once.
 
 mod columns;
 mod layout;
 mod statements;
 
-use crate::{Diagnostic, FileId};
+use crate::{Diagnostic, FileId, line_ends};
 
 /// Formats one file. A file with syntax errors gives those instead.
 pub fn format(file: FileId, text: &str, max_nesting: usize) -> Result<String, Vec<Diagnostic>> {
@@ -29,7 +29,8 @@ pub fn format(file: FileId, text: &str, max_nesting: usize) -> Result<String, Ve
     }
     columns::align_comments(&mut lines);
 
-    let uses_crlf = text.split_once('\n').is_some_and(|(first_line, _)| first_line.ends_with('\r'));
-    let line_end = if uses_crlf { "\r\n" } else { "\n" };
-    Ok(lines.iter().flat_map(|line| [&line.code, line.comment, line_end]).collect())
+    let formatted: String =
+        lines.iter().flat_map(|line| [&line.code, line.comment, "\n"]).collect();
+    // This reaches the line ends inside comments and regexes too.
+    Ok(line_ends::replace(&formatted, line_ends::first(text)))
 }

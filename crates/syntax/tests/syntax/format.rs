@@ -1,3 +1,4 @@
+use ellkay_syntax::line_ends;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -43,7 +44,15 @@ fn columns_count_display_width() {
 }
 
 #[test]
-fn windows_line_ends_are_kept() {
+fn every_line_ends_as_the_first_does() {
+    let text = "/* a\n b */\nA = /(?x) a # b\n  c/; // d\n\n/// e\ns = A\n  | ;\n";
+    for end in ["\n", "\r\n", "\r"] {
+        let expected = text.replace('\n', end);
+        assert_eq!(format(&expected), expected);
+        for other in ["\n", "\r\n", "\r"] {
+            assert_eq!(format(&text.replace('\n', other).replacen(other, end, 1)), expected);
+        }
+    }
     assert_eq!(format("a=b; // c\r\nd=e;"), "a = b; // c\r\nd = e;\r\n");
 }
 
@@ -83,8 +92,9 @@ proptest! {
         let code = lexemes(EVERY_FORM).into_iter().filter(|text| !text.starts_with("//"));
         let text: String = code.zip(gaps.iter().cycle()).flat_map(|(text, gap)| [gap, text]).collect();
         let once = format(&text);
-        prop_assert_eq!(lexemes(&once), lexemes(&text));
-        prop_assert!(once.lines().all(|line| line == line.trim_end()), "{}", once);
+        let [once_lf, text_lf] = [&once, &text].map(|text| line_ends::replace(text, "\n"));
+        prop_assert_eq!(lexemes(&once_lf), lexemes(&text_lf));
+        prop_assert!(once_lf.lines().all(|line| line == line.trim_end()), "{}", once);
         prop_assert_eq!(format(&once), once);
     }
 }
