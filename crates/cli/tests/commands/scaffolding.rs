@@ -7,6 +7,7 @@ fn a_new_crate_passes_its_tests_and_points_at_this_checkout() {
     let session = Session::new("");
     session.run("new tools/my-lang").expect(0, "");
     session.run("check tools/my-lang/src/my_lang.grammar --deny-warnings").expect(0, "");
+    session.run("fmt --check tools/my-lang/src/my_lang.grammar").expect(0, "");
     session.run("test tools/my-lang/src/my_lang.grammar").expect(0, "");
     assert!(session.read("tools/my-lang/src/main.rs").contains("\"/my_lang.rs\""));
 
