@@ -1,11 +1,14 @@
 //! The compiler's only contact with the file system.
 
+mod staged;
+
 use std::fs::{self, File};
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
 use std::path::Path;
 
 use ellkay_analysis::resolve::SourceFile;
 
+use self::staged::Staged;
 use crate::Error;
 
 /// No grammar is near this size, so a device or a data file named by mistake is refused.
@@ -28,8 +31,9 @@ pub(crate) fn load(path: &Path) -> io::Result<SourceFile> {
 
 /// Writes each text under its name in `folder`, which is made if need be.
 ///
-/// All are written in full under other names before any is renamed, so a failure leaves no half of
-/// a file. One that is up to date is left alone, so that it causes no rebuild.
+/// All are written in full under other names before any is changed, so a failure leaves no half of
+/// a file. One that exists keeps its links, owner and permissions. One that is up to date is left
+/// alone, so that it causes no rebuild.
 pub fn write_files<P: AsRef<Path>, T: AsRef<[u8]>>(
     folder: &Path,
     files: impl IntoIterator<Item = (P, T)>,
@@ -37,32 +41,13 @@ pub fn write_files<P: AsRef<Path>, T: AsRef<[u8]>>(
     let mut staged = Vec::new();
     for (name, text) in files {
         let (path, text) = (folder.join(name), text.as_ref());
-        if fs::read(&path).is_ok_and(|old| old == text) {
+        if path.is_file() && fs::read(&path).is_ok_and(|old| old == text) {
             continue;
         }
-        // Renaming over a link would replace the link, not the file behind it.
-        let target = path.canonicalize().unwrap_or_else(|_| path.clone());
-        let file = stage(&target, text).map_err(|error| Error::file("write", &path, error))?;
-        staged.push((file, target));
+        let file = Staged::new(&path, text).map_err(|error| Error::file("write", &path, error))?;
+        staged.push((file, path));
     }
     staged.into_iter().try_for_each(|(file, path)| {
-        file.persist(&path).map_err(|failure| Error::file("write", &path, failure.error))
+        file.commit().map_err(|error| Error::file("write", &path, error))
     })
-}
-
-fn stage(path: &Path, text: &[u8]) -> io::Result<tempfile::TempPath> {
-    let old = fs::metadata(path).ok();
-    if old.as_ref().is_some_and(|old| !old.is_file()) {
-        return Err(io::Error::other("it exists and is not a regular file"));
-    }
-    let folder = path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
-    fs::create_dir_all(folder)?;
-    // The usual permissions, where a temporary file would get private ones.
-    let mut builder = tempfile::Builder::new();
-    let mut file = builder.prefix(".ellkay").make_in(folder, |path| File::create_new(path))?;
-    file.write_all(text)?;
-    if let Some(old) = old {
-        file.as_file().set_permissions(old.permissions())?;
-    }
-    Ok(file.into_temp_path())
 }
