@@ -65,7 +65,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
 
 fn run_file(arguments: &Arguments, grammar: &Grammar, path: &Path) -> Outcome {
     let name = path.display();
-    let (text, line_break) = test_file::normalize(&read_text(path)?);
+    let text = read_text(path)?;
     let mut cases = test_file::read(&text)
         .map_err(|Malformed { line, message }| Failure::new(format!("{name}:{line}: {message}")))?;
     if let Some(filter) = &arguments.filter {
@@ -81,16 +81,15 @@ fn run_file(arguments: &Arguments, grammar: &Grammar, path: &Path) -> Outcome {
     let mut out = anstream::stdout().lock();
     let (mut changes, mut failed) = (Vec::new(), 0);
     for case in &cases {
-        let expected = &text[case.expected.clone()];
-        let (reason, details) = match judge(arguments, grammar, case, expected) {
+        let (reason, details) = match judge(arguments, grammar, case) {
             Finding::Passed => continue,
             Finding::Differs(actual) if arguments.update => {
-                changes.push((case.expected.clone(), actual));
+                changes.push((case, actual));
                 continue;
             }
             Finding::Differs(actual) => {
                 let reason = "the result differs (- expected, + actual); `--update` accepts it";
-                (reason.to_owned(), diff(expected, &actual))
+                (reason.to_owned(), diff(&case.expected.text, &actual))
             }
             Finding::Wrong(reason, actual) => (reason, actual),
         };
@@ -104,8 +103,7 @@ fn run_file(arguments: &Arguments, grammar: &Grammar, path: &Path) -> Outcome {
     }
 
     if !changes.is_empty() {
-        let updated = test_file::rewrite(&text, &changes).replace('\n', line_break);
-        write_files(Path::new(""), [(path, updated)])?;
+        write_files(Path::new(""), [(path, test_file::rewrite(&text, &changes))])?;
     }
     write!(out, "{name}: {} passed, {failed} failed", cases.len() - failed - changes.len())?;
     if arguments.update {
@@ -122,7 +120,7 @@ fn read_text(path: &Path) -> Result<String, Failure> {
     ellkay_syntax::decode(&bytes).map_err(problem)
 }
 
-fn judge(arguments: &Arguments, grammar: &Grammar, case: &Case, expected: &str) -> Finding {
+fn judge(arguments: &Arguments, grammar: &Grammar, case: &Case) -> Finding {
     let entry = match find_entry(grammar, case.rule.as_deref()) {
         Ok(entry) => entry,
         Err(reason) => return Finding::Wrong(reason, String::new()),
@@ -132,7 +130,7 @@ fn judge(arguments: &Arguments, grammar: &Grammar, case: &Case, expected: &str) 
     match (case.should_parse, tree.errors().is_empty()) {
         (true, false) => Finding::Wrong("it should be accepted, but has errors".into(), actual),
         (false, true) => Finding::Wrong("it should be rejected, but has no error".into(), actual),
-        _ if agree(expected, &actual) => Finding::Passed,
+        _ if agree(&case.expected.text, &actual) => Finding::Passed,
         _ => Finding::Differs(actual),
     }
 }

@@ -70,14 +70,14 @@ fn within(value: impl Display, room: usize) -> Option<String> {
     write!(line, "{value}").ok().map(|()| line.0)
 }
 
-/// Whether two expectations differ only in comments and in the space outside the tree's strings.
+/// Whether two expectations differ only in the space outside the tree's strings.
 pub fn agree(expected: &str, actual: &str) -> bool {
     essence(expected) == essence(actual)
 }
 
 fn essence(text: &str) -> Vec<&str> {
     let mut words = Vec::new();
-    for line in text.lines().filter(|line| !line.starts_with('#')).map(str::trim) {
+    for line in text.lines().map(str::trim) {
         if line.starts_with("error ") {
             words.push(line);
             continue;

@@ -65,6 +65,54 @@ fn an_update_cannot_hide_a_wrong_verdict() {
 }
 
 #[test]
+fn an_update_never_takes_a_case_or_an_input_for_an_expectation() {
+    let session = Session::new(LISTS);
+    let headers = [" ===", "\t===", "\u{feff}===", "\u{a0}===", "\u{200b} ====", "=="];
+    let headers =
+        headers.map(|start| (format!("{start} accept: b\n[1]"), "5: this looks like a header"));
+    let others = ["accept: b", "# === accept: b", "(list)=== accept: b", "more input"];
+    let others = others.map(|line| (format!("{line}\n[1]"), "7: this looks like a second divider"));
+    for (middle, words) in headers.into_iter().chain(others) {
+        for line_end in ["\n", "\r\n", "\r"] {
+            let text =
+                format!("=== accept: a\n[]\n---\n(list)\n{middle}\n---\n").replace('\n', line_end);
+            session.write("g.test", &text);
+            session.run("test g.grammar --update").expect(2, &format!("g.test:{words}"));
+            assert_eq!(session.read("g.test"), text);
+        }
+    }
+}
+
+#[test]
+fn an_update_keeps_comments_and_mixed_line_ends() {
+    let session = Session::new(LISTS);
+    let file = |[a, b, c]: [&str; 3]| {
+        format!(
+            "# top\r=== accept: a\r[]\r---\r{a}=== accept: b\r\n[]\r\n---\r\n{b}\
+             \u{feff}# joined\n=== accept: a lone CR is input\n['\r---\r']\n---\n{c}"
+        )
+    };
+    session.write("g.test", file(["(old)\r", "(old\r\n  # why\r\n)\r\n", ""]));
+    assert!(session.run("test g.grammar --update").expect(0, "").out.ends_with("3 updated\n"));
+    let updated = [
+        "(list \"[\" \"]\")\r",
+        "  # why\r\n(list \"[\" \"]\")\r\n",
+        "(list \"[\" \"'\\r---\\r'\" \"]\")\n",
+    ];
+    assert_eq!(session.read("g.test"), file(updated));
+    session.run("test g.grammar").expect(0, "");
+}
+
+#[test]
+fn what_an_update_writes_is_never_taken_for_a_header_or_a_divider() {
+    let session = Session::new(r#"WS = /\s+/ -> skip; MARKS = /[=#-]+/;"#);
+    session.write("g.test", "==== accept: a\n === \n---\n#\n----\n");
+    session.run("test g.grammar --update").expect(0, "");
+    assert!(session.read("g.test").ends_with("MARKS \"===\"\nMARKS \"---\"\nMARKS \"#\"\n"));
+    session.run("test g.grammar").expect(0, "");
+}
+
+#[test]
 fn a_file_that_tests_nothing_is_refused() {
     let session = Session::new(LISTS);
     session.run("test g.grammar").expect(2, "cannot read g.test");
