@@ -171,7 +171,7 @@ pub fn read_grammar(path: &Path) -> Result<SourceFile, Failure> {
         return Ok(read_source(path)?);
     }
     let name = input::name(path);
-    let bytes = input::read(path, u64::MAX)?;
+    let (bytes, _) = input::Source { path, encoding: None }.read(u64::MAX)?;
     Ok(SourceFile { path: name.clone().into(), identity: name.into(), bytes })
 }
 

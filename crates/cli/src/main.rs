@@ -4,6 +4,7 @@
 
 mod commands;
 mod compiler;
+mod file_name;
 mod input;
 mod outcome;
 mod terminal;

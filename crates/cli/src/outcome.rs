@@ -3,7 +3,7 @@
 use std::io;
 use std::path::Path;
 
-use crate::terminal;
+use crate::{file_name, terminal};
 
 pub type Outcome = Result<Verdict, Failure>;
 
@@ -36,7 +36,7 @@ impl Failure {
     }
 
     pub fn reading(path: &Path, error: io::Error) -> Failure {
-        Failure::new(format!("cannot read {}: {error}", crate::input::name(path)))
+        Failure::new(format!("cannot read {}: {error}", file_name::name(path)))
     }
 
     pub fn report(&self) {

@@ -8,8 +8,9 @@ use ellkay_lowering::StateTable;
 use ellkay_lowering::dump::Subject;
 
 use crate::compiler::{CompileFlags, nearest, show_diagnostics};
+use crate::input::{self, EncodingFlag, Source};
 use crate::outcome::{Failure, Outcome, Verdict};
-use crate::{input, terminal};
+use crate::terminal;
 
 /// Browsers' text areas are too slow to type in beyond this.
 const MOST_INPUT_BYTES: usize = 4 << 20;
@@ -34,14 +35,17 @@ pub struct Arguments {
     #[arg(long)]
     rule: Option<String>,
     #[command(flatten)]
+    encoding: EncodingFlag,
+    #[command(flatten)]
     compile: CompileFlags,
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
-    let Arguments { grammar: path, input, out, rule, compile } = arguments;
+    let Arguments { grammar: path, input, out, rule, encoding, compile } = arguments;
     let sources = || std::iter::once(path).chain(input);
     input::check_stdin_once(sources())?;
-    let sample = input.as_deref().map(read_sample).transpose()?.unwrap_or_default();
+    let sample = input.as_deref().map(|path| read_sample(encoding.source(path)));
+    let sample = sample.transpose()?.unwrap_or_default();
     let settings = compile.settings();
     let page = compile.with_compilation(path, |compilation| {
         let Some(Compiled { grammar, analysis, table, .. }) = &compilation.compiled else {
@@ -67,15 +71,21 @@ pub fn run(arguments: &Arguments) -> Outcome {
     Ok(Verdict::Clean)
 }
 
-fn read_sample(path: &Path) -> Result<String, Failure> {
-    let (bytes, name) = (input::read(path, MOST_INPUT_BYTES as u64 + 1)?, input::name(path));
+fn read_sample(source: Source) -> Result<String, Failure> {
+    let ((bytes, undecodable), name) = (source.read(MOST_INPUT_BYTES as u64 + 1)?, source.name());
     if bytes.len() > MOST_INPUT_BYTES {
         let limit = MOST_INPUT_BYTES >> 20;
         return Err(Failure::new(format!("{name} passes the editor's limit of {limit} MiB")));
     }
+    if let Some(undecodable) = undecodable {
+        return Err(Failure::new(undecodable.message(&name)));
+    }
     String::from_utf8(bytes).map_err(|error| {
         let at = error.utf8_error().valid_up_to();
-        Failure::new(format!("{name} is not UTF-8 at byte {at}, and the editor holds only text"))
+        Failure::new(format!(
+            "{name} is not UTF-8 at byte {at}, and the editor holds only text; \
+             name its encoding with `--encoding`"
+        ))
     })
 }
 

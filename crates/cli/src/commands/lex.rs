@@ -9,7 +9,7 @@ use ellkay::runtime::machine::{Fault, Lexeme, Lexer, Role, Scanner};
 
 use super::parse::print::{write_span, write_text};
 use crate::compiler::{CompileFlags, DepthFlag};
-use crate::input::{self, History, Problem, Report};
+use crate::input::{self, EncodingFlag, History, Problem, Report};
 use crate::outcome::Outcome;
 use crate::terminal;
 
@@ -27,6 +27,8 @@ pub struct Arguments {
     /// The input; `-` is standard input
     file: PathBuf,
     #[command(flatten)]
+    encoding: EncodingFlag,
+    #[command(flatten)]
     depth: DepthFlag,
     #[command(flatten)]
     compile: CompileFlags,
@@ -36,8 +38,11 @@ pub fn run(arguments: &Arguments) -> Outcome {
     input::check_stdin_once([&arguments.grammar, &arguments.file])?;
     let grammar = &arguments.compile.interpreter(&arguments.grammar)?;
     let unmatched = grammar.token("?").map(|kind| kind.id());
-    let history = History::new(input::read(&arguments.file, u64::MAX)?);
-    let (mut report, mut out) = (Report::new(&arguments.file), terminal::output());
+    let source = arguments.encoding.source(&arguments.file);
+    let (text, undecodable) = source.read(u64::MAX)?;
+    let history = History::new(text);
+    let (mut report, mut out) = (Report::new(source), terminal::output());
+    report.undecodable(&history, undecodable);
 
     let (mut lexer, mut text) = (Lexer::new(), history.bytes());
     lexer.set_mode_limit(arguments.depth.max_depth);

@@ -6,6 +6,8 @@ use std::ops::Range;
 use ellkay::runtime::Position;
 use memchr::{memchr_iter, memchr2, memrchr2};
 
+use super::misencoding::Misencoding;
+
 /// The least that is kept of a stream. Twice as much is the most.
 const KEPT: usize = 2 << 20;
 /// A line of more bytes than this is cut, to `BEFORE` bytes before the place and `AFTER` after it.
@@ -30,7 +32,7 @@ pub struct History {
     offset: usize,
     position: Position,
     /// The verdict on the first bytes, once they are forgotten.
-    wide_encoding: Option<&'static str>,
+    wide_encoding: Option<Misencoding>,
 }
 
 impl History {
@@ -42,6 +44,10 @@ impl History {
 
     pub fn bytes(&self) -> &[u8] {
         &self.kept
+    }
+
+    pub fn into_bytes(self) -> Vec<u8> {
+        self.kept
     }
 
     /// The offset after the last byte seen.
@@ -62,8 +68,8 @@ impl History {
     }
 
     /// UTF-16 or UTF-32, if the input begins as one of them would.
-    pub fn wide_encoding(&self) -> Option<&'static str> {
-        if self.offset == 0 { wide_encoding(&self.kept) } else { self.wide_encoding }
+    pub fn wide_encoding(&self) -> Option<Misencoding> {
+        if self.offset == 0 { Misencoding::of_start(&self.kept) } else { self.wide_encoding }
     }
 
     /// The first byte that is not UTF-8 in what is remembered of `span`, and its offset.
@@ -151,17 +157,6 @@ fn visible(character: char) -> char {
         '\0'..='\x1F' => char::from_u32(0x2400 + u32::from(character)).unwrap_or_default(),
         '\x7F'..='\u{9F}' | '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}' => '\u{FFFD}',
         _ => character,
-    }
-}
-
-/// Goes by the byte order mark, or else by the zeros that ASCII text has in these encodings.
-fn wide_encoding(bytes: &[u8]) -> Option<&'static str> {
-    match bytes {
-        [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => Some("UTF-32"),
-        [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] => Some("UTF-16"),
-        [1..=0x7F, 0, 0, 0, _, _, 0, 0, ..] | [0, 0, 0, 1..=0x7F, 0, 0, ..] => Some("UTF-32"),
-        [1..=0x7F, 0, 1..=0x7F, 0, ..] | [0, 1..=0x7F, 0, 1..=0x7F, ..] => Some("UTF-16"),
-        _ => None,
     }
 }
 

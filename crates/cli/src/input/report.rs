@@ -1,55 +1,37 @@
 //! An input's errors on standard error: the first few with snippets, then a count.
 //!
-//! They are printed at the end of the input, since only then is it known whether they all come
-//! from its encoding, which gets one message instead.
+//! A message about the input's encoding comes last, where no number of other errors crowds it out.
 
-use std::fs::File;
 use std::io::Read;
 use std::ops::Range;
-use std::path::Path;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Snippet};
-use ellkay::Grammar;
-use ellkay::runtime::{Error, ErrorKind};
 
+use super::decode::Undecodable;
 use super::history::{Excerpt, History};
+use super::misencoding::Misencoding;
+use super::problem::Problem;
+use super::source::Source;
+use crate::file_name::is_stdin;
 use crate::outcome::Verdict;
 use crate::terminal::{self, MOST_SHOWN, counted};
 
-const CONVERT: &str = "convert the file to UTF-8, for example with `iconv -f ENCODING -t UTF-8`";
-
-/// An error in the input.
-pub struct Problem {
-    pub span: Range<usize>,
-    pub message: String,
-    /// The offset of a token that is not closed.
-    pub opener: Option<usize>,
-    pub help: Option<&'static str>,
-}
-
-impl From<&Error<&Grammar>> for Problem {
-    fn from(error: &Error<&Grammar>) -> Problem {
-        let help = match error.kind() {
-            ErrorKind::TooDeep => Some("`--max-depth` raises the limit"),
-            ErrorKind::TooLarge => Some("`--format events` and `--quiet` take input of any length"),
-            _ => None,
-        };
-        let opener = error.opener().map(|(_, offset)| offset);
-        Problem { span: error.span(), message: error.to_string(), opener, help }
-    }
-}
+/// The bytes of one character in UTF-32.
+const WIDEST_CHARACTER: usize = 4;
 
 pub struct Report<'a> {
-    path: &'a Path,
-    shown: Vec<String>,
+    source: Source<'a>,
+    /// The first errors, each after its offset.
+    shown: Vec<(usize, String)>,
     count: usize,
-    /// The message for the first unmatched byte that is not UTF-8.
-    not_utf8: Option<String>,
+    first_unmatched: Option<usize>,
+    /// The first place that is not in the input's encoding.
+    misencoded: Option<(Misencoding, Option<Excerpt>)>,
 }
 
 impl<'a> Report<'a> {
-    pub fn new(path: &'a Path) -> Self {
-        Report { path, shown: Vec::new(), count: 0, not_utf8: None }
+    pub fn new(source: Source<'a>) -> Self {
+        Report { source, shown: Vec::new(), count: 0, first_unmatched: None, misencoded: None }
     }
 
     /// Counts an error, and asks for its details if it is among the first.
@@ -61,43 +43,56 @@ impl<'a> Report<'a> {
         let Problem { span, message, opener, help } = problem();
         let excerpt =
             |span: Range<usize>| history.excerpt(span.clone()).or_else(|| self.reread(span));
-        let name = super::name(self.path);
+        let name = self.source.name();
         let mut group = titled(message);
         group = match excerpt(span.clone()) {
             Some(place) => snippets(group, &name, place, opener.and_then(|at| excerpt(at..at))),
             None => group.element(Level::NOTE.message(format!("at byte {} of {name}", span.start))),
         };
-        self.shown
-            .push(terminal::render(group.elements(help.map(|help| Level::HELP.message(help)))));
+        let group = group.elements(help.map(|help| Level::HELP.message(help)));
+        self.shown.push((span.start, terminal::render(group)));
     }
 
     /// Looks at text that no token matches. Bytes that are not UTF-8 count only here, since a token
     /// that ends at a closer may hold any.
     pub fn unmatched(&mut self, history: &History, span: Range<usize>) {
-        if self.not_utf8.is_some() {
-            return;
+        self.first_unmatched.get_or_insert(span.start);
+        if self.misencoded.is_none()
+            && let Some((byte, offset)) = history.invalid_byte(span)
+        {
+            let cause = Misencoding::NotUtf8 { byte, offset };
+            self.misencoded = Some((cause, history.excerpt(cause.span())));
         }
-        let Some((byte, at)) = history.invalid_byte(span) else { return };
-        let name = super::name(self.path);
-        let title = format!("{name} is not valid UTF-8: byte 0x{byte:02X} is out of place");
-        let cause = "it may be in a legacy code page such as Windows-1252, or be binary";
-        self.not_utf8 = history.excerpt(at..at + 1).map(|place| {
-            let group = snippets(titled(title), &name, place, None);
-            terminal::render(
-                group.elements([Level::NOTE.message(cause), Level::HELP.message(CONVERT)]),
-            )
-        });
+    }
+
+    /// Takes what the decoder has found so far, once the input has been read up to it.
+    pub fn undecodable(&mut self, history: &History, found: Option<Undecodable>) {
+        let Some(found) = found.filter(|found| found.span().end <= history.end()) else { return };
+        let place = self.misencoded.take().and_then(|(_, place)| place);
+        let place = place.or_else(|| history.excerpt(found.span()));
+        self.misencoded = Some((Misencoding::Undecodable(found), place));
+    }
+
+    /// The error about the input's encoding, if there is one. Call it after all the others.
+    pub fn encoding_problem(&self, history: &History) -> Option<Problem> {
+        let cause = self.wide_encoding(history).or(self.misencoded.as_ref().map(|found| found.0));
+        cause.map(|cause| cause.problem(&self.source.name()))
+    }
+
+    /// A guess, so it is made only for an input that has errors, and was not decoded.
+    fn wide_encoding(&self, history: &History) -> Option<Misencoding> {
+        history.wide_encoding().filter(|_| self.count > 0 && self.source.encoding.is_none())
     }
 
     /// Goes back for a place that streaming has left behind, which only a regular file allows.
     fn reread(&self, span: Range<usize>) -> Option<Excerpt> {
-        if super::is_stdin(self.path) || !self.path.is_file() {
+        if is_stdin(self.source.path) || !self.source.path.is_file() {
             return None;
         }
-        let mut file = File::open(self.path).ok()?;
+        let mut reader = self.source.open().ok()?;
         let (mut history, mut chunk) = (History::new(Vec::new()), vec![0; 64 << 10]);
         while history.end() < span.start + chunk.len() {
-            match file.read(&mut chunk).ok()? {
+            match reader.read(&mut chunk).ok()? {
                 0 => break,
                 count => history.push(&chunk[..count]),
             }
@@ -105,25 +100,32 @@ impl<'a> Report<'a> {
         history.excerpt(span)
     }
 
-    pub fn finish(self, history: &History) -> Verdict {
-        if self.count == 0 {
-            return Verdict::Clean;
+    pub fn finish(mut self, history: &History) -> Verdict {
+        let name = self.source.name();
+        let mut place = self.misencoded.as_ref().and_then(|(_, place)| place.clone());
+        if self.wide_encoding(history).is_some() {
+            place = None;
+            // If the grammar cannot read the first character, the errors from there on are noise.
+            if let Some(noise) = self.first_unmatched.filter(|&at| at < WIDEST_CHARACTER) {
+                self.shown.retain(|&(start, _)| start < noise);
+            }
         }
-        let name = super::name(self.path);
-        let wide = history.wide_encoding().map(|encoding| {
-            let title = format!("{name} looks like {encoding}, but input must be UTF-8");
-            terminal::render(titled(title).element(Level::HELP.message(CONVERT)))
+        let about_encoding = self.encoding_problem(history).map(|problem| {
+            let group = titled(problem.message);
+            terminal::render(match place {
+                Some(place) => snippets(group, &name, place, None),
+                None => group,
+            })
         });
-        if let Some(message) = wide.or(self.not_utf8) {
-            terminal::tell(&message);
-            return Verdict::Faulty;
+        let all = self.count + usize::from(about_encoding.is_some());
+        let mut parts = Vec::from_iter(self.shown.into_iter().map(|(_, text)| text));
+        parts.extend(about_encoding);
+        if all > parts.len() {
+            let (more, all) = (all - parts.len(), counted(all, "error"));
+            parts.push(format!("{name}: {more} more not shown ({all} in all)\n"));
         }
-        terminal::tell(&self.shown.join("\n"));
-        if self.count > MOST_SHOWN {
-            let (all, more) = (counted(self.count, "error"), self.count - MOST_SHOWN);
-            terminal::tell(&format!("\n{name}: {more} more not shown ({all} in all)\n"));
-        }
-        Verdict::Faulty
+        terminal::tell(&parts.join("\n"));
+        Verdict::faulty_if(all > 0)
     }
 }
 

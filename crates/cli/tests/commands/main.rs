@@ -2,10 +2,14 @@
 
 mod checking;
 mod dumps;
+mod encodings;
 mod exploring;
 mod generating;
+mod line_ends;
 mod pages;
 mod parsing;
+#[cfg(unix)]
+mod rewriting;
 mod samples;
 mod scaffolding;
 mod self_description;

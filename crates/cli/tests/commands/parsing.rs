@@ -49,30 +49,6 @@ fn twenty_errors_are_shown_and_events_hold_all() {
 }
 
 #[test]
-fn another_encoding_gets_one_message() {
-    let session = Session::new(LISTS);
-    let utf16 = |text: &str, unit: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(unit).collect();
-    let inputs: [(Vec<u8>, &str); 4] = [
-        (utf16("\u{feff}[1, 2]", u16::to_le_bytes), "looks like UTF-16"),
-        (utf16("[1, 2]", u16::to_be_bytes), "looks like UTF-16"),
-        ("[1]".chars().flat_map(|c| u32::from(c).to_le_bytes()).collect(), "looks like UTF-32"),
-        (b"[1,\n 'caf\xE9', 2, 3, 'na\xEFve']".into(), "byte 0xE9 is out of place\n --> in:2:6"),
-    ];
-    for (input, words) in inputs {
-        for line in ["parse g.grammar in", "parse g.grammar in --quiet", "lex g.grammar in"] {
-            let run = session.feed(line, &input).expect(1, words);
-            assert_eq!(run.err.matches("error:").count(), 1, "{run}");
-        }
-    }
-}
-
-#[test]
-fn bytes_that_a_token_accepts_hide_no_error() {
-    let session = Session::new(r#"RAW = "[" f:"="* "[" -> until("]" f "]"); s = RAW ";";"#);
-    session.feed("parse g.grammar in", b"[[caf\xE9]];;").expect(1, "found `;`");
-}
-
-#[test]
 fn deep_trees_print_in_linear_space() {
     let (session, depth) = (Session::new(LISTS), 20_000);
     let input = "[".repeat(depth) + &"]".repeat(depth);

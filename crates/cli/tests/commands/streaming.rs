@@ -13,11 +13,13 @@ fn piped(session: &Session, line: &str) -> Child {
 #[test]
 fn events_come_before_the_input_ends() {
     let session = Session::new(LISTS);
-    let mut child = piped(&session, "parse g.grammar - --format events");
-    child.stdin.as_mut().unwrap().write_all("[1, 2, ".repeat(200).as_bytes()).unwrap();
-    let first = BufReader::new(child.stdout.as_mut().unwrap()).lines().next();
-    assert_eq!(first.unwrap().unwrap(), "enter list");
-    assert_eq!(child.wait_with_output().unwrap().status.code(), Some(1));
+    for flag in ["", " --encoding latin1"] {
+        let mut child = piped(&session, &format!("parse g.grammar - --format events{flag}"));
+        child.stdin.as_mut().unwrap().write_all("[1, 2, ".repeat(200).as_bytes()).unwrap();
+        let first = BufReader::new(child.stdout.as_mut().unwrap()).lines().next();
+        assert_eq!(first.unwrap().unwrap(), "enter list");
+        assert_eq!(child.wait_with_output().unwrap().status.code(), Some(1));
+    }
 }
 
 #[test]

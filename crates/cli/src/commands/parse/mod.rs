@@ -4,8 +4,8 @@ pub mod print;
 mod trace;
 
 use std::cell::RefCell;
-use std::io::{self, Read, Write};
-use std::path::{Path, PathBuf};
+use std::io::{self, Cursor, Read, Write};
+use std::path::PathBuf;
 
 use ellkay::internal::interpreter;
 use ellkay::runtime::Event;
@@ -13,7 +13,7 @@ use ellkay::{Entry, Grammar, TokenKind};
 
 use self::trace::Tracer;
 use crate::compiler::{CompileFlags, DepthFlag, find_entry};
-use crate::input::{self, History, Report};
+use crate::input::{self, EncodingFlag, History, Reader, Report, Source};
 use crate::outcome::{Failure, Outcome, worst_of};
 use crate::terminal::{self, Output};
 
@@ -22,6 +22,7 @@ Examples:
   ellkay parse json.grammar data.json
   echo '\"a\": 1' | ellkay parse json.grammar - --rule member --format sexp
   ellkay parse json.grammar --quiet *.json
+  ellkay parse json.grammar windows.json --encoding utf-16
   zcat huge.json.gz | ellkay parse json.grammar - --format events";
 
 /// Enough to pass a tree's limit, so that a longer input is refused without being read through.
@@ -52,6 +53,8 @@ pub struct Arguments {
     #[arg(long)]
     trace: bool,
     #[command(flatten)]
+    encoding: EncodingFlag,
+    #[command(flatten)]
     depth: DepthFlag,
     #[command(flatten)]
     compile: CompileFlags,
@@ -77,15 +80,23 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let entry = find_entry(&grammar, arguments.rule.as_deref()).map_err(Failure::new)?;
     let job = Job { arguments, grammar: &grammar, entry, max_depth: arguments.depth.max_depth };
     worst_of(&arguments.files, |path| {
+        let source = arguments.encoding.source(path);
+        let mut report = Report::new(source);
         let streams = arguments.quiet || arguments.format == Format::Events;
         if streams && tracer.is_none() {
-            return job.stream(path, input::open(path)?);
+            return job.stream(source, source.open()?, report);
         }
-        let bytes = input::read(path, if streams { u64::MAX } else { MOST_FOR_A_TREE })?;
+        let (text, undecodable) = source.read(if streams { u64::MAX } else { MOST_FOR_A_TREE })?;
+        let history = History::new(text);
+        report.undecodable(&history, undecodable);
         if let Some(tracer) = &tracer {
-            tracer.run(&grammar, entry.events(&bytes).max_depth(job.max_depth))?;
+            tracer.run(&grammar, entry.events(history.bytes()).max_depth(job.max_depth))?;
         }
-        if streams { job.stream(path, Box::new(&bytes[..])) } else { job.build(path, bytes) }
+        if streams {
+            let again = Cursor::new(history.into_bytes());
+            return job.stream(source, Reader::Plain(Box::new(again)), report);
+        }
+        job.build(source, &history, report)
     })
 }
 
@@ -97,20 +108,21 @@ struct Job<'a> {
 }
 
 impl Job<'_> {
-    fn stream(&self, path: &Path, reader: Box<dyn Read + '_>) -> Outcome {
+    fn stream(&self, source: Source, reader: Reader, report: Report) -> Outcome {
         let history = RefCell::new(History::new(Vec::new()));
-        let out = RefCell::new(terminal::output());
-        let tap = Tap { reader, history: &history, out: &out };
+        let (report, out) = (RefCell::new(report), RefCell::new(terminal::output()));
+        let tap = Tap { reader, history: &history, report: &report, out: &out };
         let events = self.entry.read_events(tap).max_depth(self.max_depth);
-        let mut report = Report::new(path);
         let mut failure = None;
         let mut note = |item: io::Result<Event<&Grammar>>| match item {
-            Ok(Event::Error(error)) => report.add(&history.borrow(), || (&error).into()),
+            Ok(Event::Error(error)) => {
+                report.borrow_mut().add(&history.borrow(), || (&error).into())
+            }
             Ok(Event::Garbage(token)) if is_unmatched(token.kind()) => {
-                report.unmatched(&history.borrow(), token.span());
+                report.borrow_mut().unmatched(&history.borrow(), token.span());
             }
             Ok(_) => {}
-            Err(error) => failure = Some(Failure::reading(path, error)),
+            Err(error) => failure = Some(source.failure(error)),
         };
         if self.arguments.quiet {
             events.skip_trivia().for_each(note);
@@ -123,33 +135,33 @@ impl Job<'_> {
             }
         }
         out.into_inner().flush()?;
-        let verdict = report.finish(&history.borrow());
+        let verdict = report.into_inner().finish(&history.borrow());
         failure.map_or(Ok(verdict), Err)
     }
 
-    fn build(&self, path: &Path, bytes: Vec<u8>) -> Outcome {
-        let history = History::new(bytes);
+    fn build(&self, source: Source, history: &History, mut report: Report) -> Outcome {
         let tree = self.entry.parse_with_max_depth(history.bytes(), self.max_depth);
+        tree.errors().iter().for_each(|error| report.add(history, || error.into()));
+        if !tree.errors().is_empty() {
+            let unmatched = tree.root().tokens().filter(|leaf| is_unmatched(leaf.kind()));
+            unmatched.for_each(|leaf| report.unmatched(history, leaf.span()));
+        }
         let view = print::View { tree: &tree, has_root: self.grammar.entries().len() > 0 };
         let mut out = terminal::output();
         match self.arguments.format {
             Format::Sexp => view.sexp(&mut out)?,
-            Format::Json => view.json(&mut out, &input::name(path))?,
+            Format::Json => {
+                view.json(&mut out, &source.name(), report.encoding_problem(history))?
+            }
             Format::Tree | Format::Events => {
                 if self.arguments.files.len() > 1 {
-                    writeln!(out, "==> {} <==", input::name(path))?;
+                    writeln!(out, "==> {} <==", source.name())?;
                 }
                 view.outline(&mut out, self.arguments.trivia)?;
             }
         }
         out.flush()?;
-        let mut report = Report::new(path);
-        tree.errors().iter().for_each(|error| report.add(&history, || error.into()));
-        if !tree.errors().is_empty() {
-            let unmatched = tree.root().tokens().filter(|leaf| is_unmatched(leaf.kind()));
-            unmatched.for_each(|leaf| report.unmatched(&history, leaf.span()));
-        }
-        Ok(report.finish(&history))
+        Ok(report.finish(history))
     }
 }
 
@@ -158,18 +170,21 @@ fn is_unmatched(kind: TokenKind) -> bool {
 }
 
 /// A reader that keeps a history of what passes through it.
-struct Tap<'a> {
-    reader: Box<dyn Read + 'a>,
+struct Tap<'a, 'r> {
+    reader: Reader,
     history: &'a RefCell<History>,
+    report: &'a RefCell<Report<'r>>,
     out: &'a RefCell<Output>,
 }
 
-impl Read for Tap<'_> {
+impl Read for Tap<'_, '_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         // The read may wait long. A failure to write comes again at the next flush, and counts then.
         let _ = self.out.borrow_mut().flush();
         let count = self.reader.read(buffer)?;
-        self.history.borrow_mut().push(&buffer[..count]);
+        let mut history = self.history.borrow_mut();
+        history.push(&buffer[..count]);
+        self.report.borrow_mut().undecodable(&history, self.reader.undecodable());
         Ok(count)
     }
 }

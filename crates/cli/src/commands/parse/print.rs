@@ -4,8 +4,10 @@ use std::io::{self, Write};
 use std::ops::Range;
 
 use ellkay::Grammar;
-use ellkay::runtime::{Event, Leaf, LineIndex, Step, Token, Tree};
+use ellkay::runtime::{Error, Event, Leaf, LineIndex, Step, Token, Tree};
 use serde_json::json;
+
+use crate::input::Problem;
 
 /// Past this depth a line gives its depth as a number, since indenting it would be quadratic.
 const DEEPEST_INDENT: usize = 40;
@@ -86,7 +88,12 @@ impl View<'_> {
         Ok(())
     }
 
-    pub fn json(&self, out: &mut impl Write, file: &str) -> io::Result<()> {
+    pub fn json(
+        &self,
+        out: &mut impl Write,
+        file: &str,
+        about_encoding: Option<Problem>,
+    ) -> io::Result<()> {
         write!(out, r#"{{"file":{},"tree":"#, json!(file))?;
         let mut comma = "";
         for step in self.tree.root().preorder() {
@@ -112,29 +119,38 @@ impl View<'_> {
             comma = if matches!(step, Step::Enter(_)) { "" } else { "," };
         }
         out.write_all(br#","errors":["#)?;
-        self.json_errors(out)?;
+        self.json_errors(out, about_encoding)?;
         out.write_all(b"]}\n")
     }
 
-    fn json_errors(&self, out: &mut impl Write) -> io::Result<()> {
-        let mut lines = None;
-        for (count, error) in self.tree.errors().iter().enumerate() {
+    /// In the order of the input, with the one about its encoding among them.
+    fn json_errors(&self, out: &mut impl Write, about_encoding: Option<Problem>) -> io::Result<()> {
+        let (mut lines, mut comma) = (None, "");
+        let mut write = |span: Range<usize>, message: String, error: Option<&Error<&Grammar>>| {
             let lines = lines.get_or_insert_with(|| LineIndex::new(self.tree.root().bytes()));
-            let position = lines.position(error.span().start);
+            let position = lines.position(span.start);
+            let expected = error.into_iter().flat_map(|error| error.expected());
             let opener = |(kind, start): (ellkay::TokenKind, usize)| json!({ "token": kind.name(), "start": start });
             let record = json!({
-                "start": error.span().start,
-                "end": error.span().end,
+                "start": span.start,
+                "end": span.end,
                 "line": position.line,
                 "column": position.column,
-                "message": error.to_string(),
-                "expected": error.expected().map(|kind| kind.name()).collect::<Vec<_>>(),
-                "found": error.found().map(|kind| kind.name()),
-                "opener": error.opener().map(opener),
+                "message": message,
+                "expected": expected.map(|kind| kind.name()).collect::<Vec<_>>(),
+                "found": error.and_then(|error| error.found()).map(|kind| kind.name()),
+                "opener": error.and_then(|error| error.opener()).map(opener),
             });
-            write!(out, "{}{record}", if count == 0 { "" } else { "," })?;
+            write!(out, "{}{record}", std::mem::replace(&mut comma, ","))
+        };
+        let mut pending = about_encoding;
+        for error in self.tree.errors() {
+            if let Some(problem) = pending.take_if(|one| one.span.start <= error.span().start) {
+                write(problem.span, problem.message, None)?;
+            }
+            write(error.span(), error.to_string(), Some(error))?;
         }
-        Ok(())
+        pending.map_or(Ok(()), |problem| write(problem.span, problem.message, None))
     }
 }
 
