@@ -1,6 +1,11 @@
 //! `ellkay lsp`: starts the language server.
 
+use std::io::{self, Read, Write};
+use std::net::{Ipv4Addr, TcpStream};
+use std::path::{Path, PathBuf};
+
 use ellkay::internal::on_compiler_stack;
+use ellkay_lsp::Editor;
 
 use crate::compiler::CompileFlags;
 use crate::outcome::{Failure, Outcome, Verdict};
@@ -17,17 +22,67 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
-    /// Many clients pass this, and it is the only transport
-    #[arg(long, hide = true)]
+    /// Talk on standard input and output, which is the default
+    #[arg(long, conflicts_with_all = ["pipe", "socket", "port"])]
     stdio: bool,
+    /// Connect to the editor's Unix socket file
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["socket", "port"])]
+    pipe: Option<PathBuf>,
+    /// Connect to the editor's TCP port on 127.0.0.1
+    #[arg(long, value_name = "PORT")]
+    socket: Option<Option<u16>>,
+    /// Another way to give the port for `--socket`
+    #[arg(long)]
+    port: Option<u16>,
+    /// Exit when this process does
+    #[arg(long = "clientProcessId", value_name = "PID")]
+    client_process_id: Option<u32>,
     #[command(flatten)]
     compile: CompileFlags,
 }
 
+type Streams = (Box<dyn Read + Send>, Box<dyn Write>);
+
 pub fn run(arguments: &Arguments) -> Outcome {
     let settings = arguments.compile.settings();
-    let served =
-        on_compiler_stack(&settings, || ellkay_lsp::serve(settings.limits, terminal::error))?;
-    // The protocol asks for status 1 if the client leaves without a shutdown.
-    Ok(Verdict::faulty_if(!served.map_err(Failure::new)?))
+    on_compiler_stack(&settings, || {
+        let ((input, output), process_id) = (connect(arguments)?, arguments.client_process_id);
+        let editor = Editor { input, output, process_id, log: terminal::error };
+        let was_shut_down = ellkay_lsp::serve(editor, settings.limits).map_err(|error| {
+            Failure::new(format!("the connection to the editor failed: {error}"))
+        })?;
+        // The protocol asks for status 1 if the client leaves without a shutdown.
+        Ok(Verdict::faulty_if(!was_shut_down))
+    })?
+}
+
+fn connect(arguments: &Arguments) -> Result<Streams, Failure> {
+    let (streams, place) = match (&arguments.pipe, arguments.socket.flatten().or(arguments.port)) {
+        (Some(file), _) => (connect_to_file(file), file.display().to_string()),
+        (None, Some(port)) => (connect_to_port(port), format!("port {port}")),
+        (None, None) if arguments.socket.is_some() => {
+            return Err(Failure::new("`--socket` needs a port, after it or in `--port`"));
+        }
+        (None, None) => return Ok((Box::new(io::stdin()), Box::new(io::stdout()))),
+    };
+    streams.map_err(|error| Failure::new(format!("cannot connect to {place}: {error}")))
+}
+
+fn connect_to_port(port: u16) -> io::Result<Streams> {
+    let stream = TcpStream::connect((Ipv4Addr::LOCALHOST, port))?;
+    // An answer often follows diagnostics at once, and must not wait for their acknowledgement.
+    stream.set_nodelay(true)?;
+    Ok((Box::new(stream.try_clone()?), Box::new(stream)))
+}
+
+#[cfg(unix)]
+fn connect_to_file(file: &Path) -> io::Result<Streams> {
+    let stream = std::os::unix::net::UnixStream::connect(file)?;
+    Ok((Box::new(stream.try_clone()?), Box::new(stream)))
+}
+
+/// A named pipe that the standard library opens cannot be written while a thread waits to read it.
+#[cfg(not(unix))]
+fn connect_to_file(_: &Path) -> io::Result<Streams> {
+    Err(io::Error::other("`--pipe` needs Unix; use `--stdio` or `--socket`"))
 }

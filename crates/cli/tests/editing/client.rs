@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 use std::fs;
-use std::io::BufReader;
+use std::io::{BufRead, BufReader, Read, Write};
+use std::path::PathBuf;
 use std::process::{Child, ChildStdout, Command, Stdio};
 
-use lsp_server::{Message, Notification, Request, ResponseError};
+use lsp_server::{Message, Notification, Request, Response, ResponseError};
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
@@ -14,17 +15,30 @@ use crate::BINARY;
 pub struct Client {
     server: Child,
     replies: BufReader<ChildStdout>,
-    _folder: TempDir,
-    root: String,
+    folder: TempDir,
+    pub root: String,
     pub capabilities: Value,
     /// The latest for each file.
-    diagnostics: BTreeMap<String, Value>,
+    pub diagnostics: BTreeMap<String, Value>,
+    /// The requests and notifications that the server has sent.
+    pub received: Vec<Value>,
     requests: i32,
 }
 
 impl Client {
-    /// The folder's name has a space and an accent, so that every URI needs escapes.
     pub fn start(files: &[(&str, &str)]) -> Client {
+        let symbols = json!({ "documentSymbol": { "hierarchicalDocumentSymbolSupport": true } });
+        Client::capable_of(json!({ "textDocument": symbols }), files)
+    }
+
+    pub fn capable_of(capabilities: Value, files: &[(&str, &str)]) -> Client {
+        let mut client = Client::spawn(&["--stdio"], files);
+        client.initialize(json!({ "rootUri": client.root, "capabilities": capabilities }));
+        client
+    }
+
+    /// The folder's name has a space and an accent, so that every URI needs escapes.
+    pub fn spawn(flags: &[&str], files: &[(&str, &str)]) -> Client {
         let folder = tempfile::Builder::new().prefix("my café").tempdir().unwrap();
         for (name, text) in files {
             let path = folder.path().join(name);
@@ -35,22 +49,23 @@ impl Client {
         let path = path.replace(r"\\?\", "/").replace('\\', "/");
         let root = format!("file://{}/", path.replace(' ', "%20").replace('é', "%C3%A9"));
         let mut command = Command::new(BINARY);
-        command.args(["lsp", "--stdio"]).stdin(Stdio::piped()).stdout(Stdio::piped());
+        command.arg("lsp").args(flags).stdin(Stdio::piped()).stdout(Stdio::piped());
         let mut server = command.spawn().unwrap();
-        let mut client = Client {
+        Client {
             replies: BufReader::new(server.stdout.take().unwrap()),
             server,
-            _folder: folder,
+            folder,
             root,
             capabilities: Value::Null,
             diagnostics: BTreeMap::new(),
+            received: Vec::new(),
             requests: 0,
-        };
-        let symbols = json!({ "documentSymbol": { "hierarchicalDocumentSymbolSupport": true } });
-        let hello = json!({ "rootUri": client.root, "capabilities": { "textDocument": symbols } });
-        client.capabilities = client.request("initialize", hello).unwrap()["capabilities"].take();
-        client.notify("initialized", json!({}));
-        client
+        }
+    }
+
+    pub fn initialize(&mut self, parameters: Value) {
+        self.capabilities = self.request("initialize", parameters).unwrap()["capabilities"].take();
+        self.notify("initialized", json!({}));
     }
 
     /// Starts with `text` open as `g.grammar`, which is not on disk.
@@ -64,6 +79,34 @@ impl Client {
         if name.contains(':') { name.to_owned() } else { format!("{}{name}", self.root) }
     }
 
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.folder.path().join(name)
+    }
+
+    pub fn send_bytes(&mut self, bytes: &[u8]) {
+        self.server.stdin.as_mut().unwrap().write_all(bytes).unwrap();
+    }
+
+    /// The server's next message.
+    pub fn receive(&mut self) -> Value {
+        let mut header = String::new();
+        while !header.ends_with("\r\n\r\n") {
+            assert_ne!(self.replies.read_line(&mut header).unwrap(), 0, "the server has stopped");
+        }
+        let length = header.trim().strip_prefix("Content-Length: ").unwrap().parse().unwrap();
+        let message: Value = serde_json::from_reader((&mut self.replies).take(length)).unwrap();
+        assert_eq!(message["jsonrpc"], "2.0");
+        if let Some(uri) = message["params"]["uri"].as_str() {
+            self.diagnostics.insert(uri.to_owned(), message["params"]["diagnostics"].clone());
+        }
+        self.received.extend(message.get("method").map(|_| message.clone()));
+        message
+    }
+
+    pub fn response(&mut self) -> Value {
+        std::iter::repeat_with(|| self.receive()).find(|one| one.get("method").is_none()).unwrap()
+    }
+
     pub fn notify(&mut self, method: &str, parameters: Value) {
         let message = Message::from(Notification::new(method.to_owned(), parameters));
         message.write(self.server.stdin.as_mut().unwrap()).unwrap();
@@ -74,16 +117,9 @@ impl Client {
         let message =
             Message::from(Request::new(self.requests.into(), method.to_owned(), parameters));
         message.write(self.server.stdin.as_mut().unwrap()).unwrap();
-        loop {
-            match Message::read(&mut self.replies).unwrap().expect("the server has stopped") {
-                Message::Response(response) => return response.response_result,
-                Message::Notification(Notification { mut params, .. }) => {
-                    let uri = params["uri"].as_str().unwrap().to_owned();
-                    self.diagnostics.insert(uri, params["diagnostics"].take());
-                }
-                Message::Request(request) => panic!("unexpected {request:?}"),
-            }
-        }
+        let response: Response = serde_json::from_value(self.response()).unwrap();
+        assert_eq!(response.id, self.requests.into());
+        response.response_result
     }
 
     pub fn open(&mut self, name: &str, text: &str) {
@@ -137,6 +173,12 @@ impl Client {
 
     pub fn exit_status(&mut self) -> Option<i32> {
         self.notify("exit", Value::Null);
+        self.await_exit()
+    }
+
+    /// The server's input stays open meanwhile.
+    pub fn await_exit(&mut self) -> Option<i32> {
+        let _input = self.server.stdin.take();
         self.server.wait().unwrap().code()
     }
 }
@@ -146,6 +188,11 @@ impl Drop for Client {
         // `wait` closes the server's input, which ends it.
         let _ = self.server.wait();
     }
+}
+
+pub fn frame(body: impl AsRef<[u8]>) -> Vec<u8> {
+    let body = body.as_ref();
+    [format!("Content-Length: {}\r\n\r\n", body.len()).as_bytes(), body].concat()
 }
 
 pub fn range(range: &Value) -> String {

@@ -2,10 +2,10 @@ use serde_json::{Value, json};
 
 use crate::client::{Client, range};
 
-const G: &str = "g.grammar";
-const NONE: [&str; 0] = [];
+pub const G: &str = "g.grammar";
+pub const NONE: [&str; 0] = [];
 
-fn locations(client: &mut Client, what: &str, name: &str, at: (u32, u32)) -> Vec<String> {
+pub fn locations(client: &mut Client, what: &str, name: &str, at: (u32, u32)) -> Vec<String> {
     let all = match client.at(what, name, at) {
         Value::Array(several) => several,
         one => vec![one],
@@ -13,7 +13,7 @@ fn locations(client: &mut Client, what: &str, name: &str, at: (u32, u32)) -> Vec
     all.iter().map(|one| client.location(one["uri"].as_str().unwrap(), one)).collect()
 }
 
-fn renamed(client: &mut Client, name: &str, at: (u32, u32), new_name: &str) -> Vec<String> {
+pub fn renamed(client: &mut Client, name: &str, at: (u32, u32), new_name: &str) -> Vec<String> {
     let edit = client.ask("rename", name, at, new_name).unwrap();
     let mut places = Vec::new();
     for (uri, edits) in edit["changes"].as_object().unwrap() {
@@ -22,6 +22,7 @@ fn renamed(client: &mut Client, name: &str, at: (u32, u32), new_name: &str) -> V
             places.push(client.location(uri, edit));
         }
     }
+    assert!(edit["changes"].as_object().unwrap().keys().is_sorted());
     places.sort();
     places
 }

@@ -3,6 +3,8 @@
 mod client;
 mod fmt;
 mod lsp;
+mod lsp_protocol;
+mod lsp_texts;
 mod neovim;
 
 const BINARY: &str = env!("CARGO_BIN_EXE_ellkay");

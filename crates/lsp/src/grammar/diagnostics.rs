@@ -9,8 +9,9 @@ use lsp_types::{
     Range, Uri,
 };
 
-use crate::project::Project;
-use crate::workspace::{Workspace, identity_of};
+use super::project::Project;
+use super::workspace::Workspace;
+use crate::protocol::uri;
 
 /// More would only slow the editor down.
 const MOST_PER_PROJECT: usize = 200;
@@ -19,15 +20,12 @@ const MOST_PER_PROJECT: usize = 200;
 pub struct Publisher {
     /// What the editor shows now, and under which URI, for each file that has any.
     shown: BTreeMap<PathBuf, (Uri, Vec<lsp_types::Diagnostic>)>,
-    /// The documents that get a notification even if nothing has changed.
-    awaited: BTreeSet<PathBuf>,
+    /// The latest revision that has been checked. A later one gets a notification even if its
+    /// diagnostics are the same.
+    revision: u64,
 }
 
 impl Publisher {
-    pub fn expect_answer(&mut self, uri: &Uri) {
-        self.awaited.insert(identity_of(uri));
-    }
-
     /// Only projects with an open file are checked.
     pub fn updates(&mut self, workspace: &Workspace) -> Vec<PublishDiagnosticsParams> {
         let mut current: BTreeMap<PathBuf, (Uri, Vec<_>)> = BTreeMap::new();
@@ -47,13 +45,19 @@ impl Publisher {
             }
         }
 
-        let awaited = std::mem::take(&mut self.awaited);
+        let mut awaited = BTreeSet::new();
+        let checked = self.revision;
+        for (file, document) in workspace.documents.iter().filter(|(_, d)| d.revision > checked) {
+            awaited.insert(file.clone());
+            self.revision = self.revision.max(document.revision);
+        }
         let files: BTreeSet<_> = current.keys().chain(self.shown.keys()).chain(&awaited).collect();
         let mut updates = Vec::new();
         for file in files {
             let (before, now) = (self.shown.get(file), current.get(file));
-            let version = workspace.documents.get(file).map(|document| document.version);
-            let uri = now.map(|(uri, _)| uri.clone()).or(version.and_then(|_| workspace.uri(file)));
+            let open = workspace.documents.get(file);
+            let version = open.and_then(|document| document.version);
+            let uri = now.map(|(uri, _)| uri).or(open.map(|document| &document.uri)).cloned();
             if let Some((old_uri, _)) = before.filter(|(old, _)| Some(old) != uri.as_ref()) {
                 updates.push(PublishDiagnosticsParams::new(old_uri.clone(), Vec::new(), None));
             }
@@ -84,6 +88,10 @@ fn convert<'p>(
         let location = workspace.location(project, label.span)?;
         Some(DiagnosticRelatedInformation { location, message: label.message.clone() })
     });
+    let mut related: Vec<_> = related.collect();
+    if !workspace.client.shows_related_information {
+        message.extend(related.drain(..).map(|related| in_words(&related)));
+    }
     let severity = match diagnostic.is_error() {
         true => DiagnosticSeverity::ERROR,
         false => DiagnosticSeverity::WARNING,
@@ -94,8 +102,17 @@ fn convert<'p>(
         code: Some(NumberOrString::String(diagnostic.code.0.to_owned())),
         source: Some("ellkay".to_owned()),
         message,
-        related_information: Some(related.collect()).filter(|all: &Vec<_>| !all.is_empty()),
+        related_information: Some(related).filter(|all| !all.is_empty()),
         ..Default::default()
     };
     (file, converted)
+}
+
+/// A further line for a message, such as `words.grammar:3: first declared here`.
+fn in_words(
+    DiagnosticRelatedInformation { location, message }: &DiagnosticRelatedInformation,
+) -> String {
+    let path = uri::to_path(&location.uri);
+    let name = path.file_name().unwrap_or_default().display();
+    format!("\n{name}:{}: {message}", location.range.start.line + 1)
 }

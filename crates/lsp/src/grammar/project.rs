@@ -10,8 +10,8 @@ use ellkay_analysis::{Limits, lexers};
 use ellkay_syntax::{Diagnostic, FileId, Sources, Span};
 use lsp_types::Range;
 
-use crate::index::Index;
-use crate::position;
+use super::index::Index;
+use crate::protocol::position;
 
 pub struct Project {
     /// The root file's identity.
@@ -58,6 +58,12 @@ impl Project {
     /// Nothing for a file that could not be decoded.
     pub fn identity(&self, id: FileId) -> Option<&Path> {
         self.program.files.iter().find(|file| file.id == id).map(|file| file.identity.as_path())
+    }
+
+    /// The name of a file that could not be decoded.
+    pub fn undecodable_file(&self) -> Option<&str> {
+        let file = self.sources.files().find(|&file| self.identity(file).is_none())?;
+        Some(self.sources.name(file))
     }
 
     pub fn text(&self, span: Span) -> &str {

@@ -2,6 +2,9 @@
 //!
 //! A file that another imports is checked as a part of that one, since it may use its names. To find
 //! importers that are not open, the editor's folders are searched.
+//!
+//! An editor tells of changes on disk late or never, so each refresh reads the projects' files again
+//! and compares their bytes. Their dates could miss a change.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
@@ -10,117 +13,132 @@ use std::path::{Path, PathBuf};
 use ellkay_analysis::Limits;
 use ellkay_analysis::resolve::SourceFile;
 use ellkay_syntax::{FileId, Span};
-use lsp_types::{
-    DidChangeTextDocumentParams, Location, TextDocumentItem, TextDocumentPositionParams, Uri,
-};
+use lsp_types::{Location, TextDocumentPositionParams, Uri};
 
-use crate::project::Project;
-use crate::{position, uri};
+use super::project::Project;
+use crate::protocol::client::Client;
+use crate::protocol::documents::{Document, Documents};
+use crate::protocol::{position, uri};
 
 /// The search for grammar files gives up after this many entries, nearest first.
 const MOST_ENTRIES: usize = 20_000;
 const SKIPPED_FOLDERS: [&str; 2] = ["target", "node_modules"];
+const EXTENSION: &str = ".grammar";
 
-pub struct Document {
-    pub uri: Uri,
-    pub version: i32,
-    text: String,
-}
+/// A file's identity and bytes, or why it could not be read.
+type Contents = Result<(PathBuf, Vec<u8>), String>;
 
 pub struct Workspace {
+    pub client: Client,
     pub limits: Limits,
     /// By the file's identity.
     pub documents: BTreeMap<PathBuf, Document>,
     /// No project's root is a part of another.
     pub projects: Vec<Project>,
-    folders: Vec<PathBuf>,
-    /// The files on disk that hold an `@import`, once they have been searched for.
-    importers: Option<BTreeSet<PathBuf>>,
-    is_stale: bool,
+    /// What the projects were made from, by the path that was asked for.
+    inputs: BTreeMap<PathBuf, Contents>,
+    /// The files on disk that hold an `@import`.
+    importers: BTreeSet<PathBuf>,
+    is_search_due: bool,
 }
 
 impl Workspace {
-    pub fn new(folders: impl Iterator<Item = Uri>, limits: Limits) -> Self {
+    pub fn new(client: Client, limits: Limits) -> Self {
         Workspace {
+            client,
             limits,
             documents: BTreeMap::new(),
             projects: Vec::new(),
-            folders: folders.map(|folder| uri::to_path(&folder)).collect(),
-            importers: None,
-            is_stale: false,
+            inputs: BTreeMap::new(),
+            importers: BTreeSet::new(),
+            is_search_due: false,
         }
     }
 
-    pub fn open(&mut self, TextDocumentItem { uri, version, text, .. }: TextDocumentItem) {
-        self.documents.insert(identity_of(&uri), Document { uri, version, text });
-        self.rescan();
-    }
-
-    pub fn change(&mut self, changes: DidChangeTextDocumentParams) {
-        let Some(document) = self.documents.get_mut(&identity_of(&changes.text_document.uri))
-        else {
-            return;
-        };
-        document.version = changes.text_document.version;
-        for change in changes.content_changes {
-            let offset = |position| position::to_offset(&document.text, position);
-            let (start, end) =
-                change.range.map_or((0, document.text.len()), |r| (offset(r.start), offset(r.end)));
-            document.text.replace_range(start..end.max(start), &change.text);
-        }
-        self.is_stale = true;
-    }
-
-    pub fn close(&mut self, uri: &Uri) {
-        self.documents.retain(|_, document| document.uri != *uri);
-        self.rescan();
-    }
-
-    /// Notes that files on disk may have changed.
-    pub fn rescan(&mut self) {
-        (self.importers, self.is_stale) = (None, true);
+    /// Makes the next refresh search for importers.
+    pub fn search_again(&mut self) {
+        self.is_search_due = true;
     }
 
     /// Brings the projects up to date, and says whether there was anything to do.
-    pub fn refresh(&mut self) -> bool {
-        if !std::mem::take(&mut self.is_stale) {
-            return false;
+    ///
+    /// Through links, several documents can be one file. `subject` then stands for it, or else the
+    /// one that changed last.
+    pub fn refresh(&mut self, documents: &Documents, subject: Option<&Document>) -> bool {
+        let mut open: Vec<&Document> = documents.iter().collect();
+        open.sort_by_key(|document| document.revision);
+        let earlier = std::mem::take(&mut self.documents);
+        for document in open.into_iter().chain(subject) {
+            self.documents.insert(identity_of(&document.uri), document.clone());
         }
-        let importers = self.importers.take().unwrap_or_else(|| self.find_importers());
+        let mut is_stale = self.documents != earlier
+            || self.inputs.iter().any(|(path, contents)| self.read(path) != *contents);
+        if std::mem::take(&mut self.is_search_due) {
+            let importers = self.find_importers();
+            is_stale |= importers != self.importers;
+            self.importers = importers;
+        }
+        if is_stale {
+            self.load_projects();
+        }
+        is_stale
+    }
+
+    fn load_projects(&mut self) {
         let mut earlier = std::mem::take(&mut self.projects);
         let mut projects: Vec<Project> = Vec::new();
+        let mut inputs = BTreeMap::new();
+        let mut load = |path: &Path| {
+            let contents = inputs.entry(path.to_owned()).or_insert_with(|| self.read(path));
+            contents.clone().map(|(identity, bytes)| SourceFile {
+                path: path.into(),
+                identity,
+                bytes,
+            })
+        };
         let open = self.documents.values().map(|document| uri::to_path(&document.uri));
-        for path in open.chain(importers.iter().cloned()) {
+        for path in open.chain(self.importers.iter().cloned()) {
             let identity = uri::identity(&path);
             if projects.iter().any(|project| project.file(&identity).is_some()) {
                 continue;
             }
-            let Ok(root) = self.read(&path) else { continue };
-            let mut project = Project::load(root, &mut |path| self.read(path), self.limits);
+            let Ok(root) = load(&path) else { continue };
+            let mut project = Project::load(root, &mut load, self.limits);
             if let Some(same) = earlier.iter().position(|old| old.has_same_files(&project)) {
                 project = earlier.swap_remove(same);
             }
             projects.retain(|other| project.file(&other.root).is_none());
             projects.push(project);
         }
-        (self.projects, self.importers) = (projects, Some(importers));
-        true
+        (self.projects, self.inputs) = (projects, inputs);
+    }
+
+    /// Glob patterns for all grammar files, and for what they import under another extension.
+    pub fn watched_files(&self) -> BTreeSet<String> {
+        let is_open = |path: &&PathBuf| self.documents.contains_key(&uri::identity(path));
+        let others = self.inputs.keys().filter(|path| !path.to_string_lossy().ends_with(EXTENSION));
+        let names = others.filter(|path| !is_open(path)).filter_map(|path| path.file_name());
+        // Patterns have no escapes, but `?` matches any character.
+        let names =
+            names.map(|name| name.to_string_lossy().replace(['*', '[', ']', '{', '}'], "?"));
+        names.chain([format!("*{EXTENSION}")]).map(|name| format!("**/{name}")).collect()
     }
 
     /// The editor's text of an open file, and otherwise the disk's.
-    fn read(&self, path: &Path) -> Result<SourceFile, String> {
+    fn read(&self, path: &Path) -> Contents {
         let identity = uri::identity(path);
         if let Some(Document { text, .. }) = self.documents.get(&identity) {
             // The editor counts a byte order mark that it sends as a column, so a space stands in.
             let text =
-                text.strip_prefix('\u{FEFF}').map_or(text.clone(), |rest| format!(" {rest}"));
-            return Ok(SourceFile { path: path.to_owned(), identity, bytes: text.into() });
+                text.strip_prefix('\u{FEFF}').map_or(text.to_string(), |rest| format!(" {rest}"));
+            return Ok((identity, text.into()));
         }
         // Reading a pipe or a terminal would stop the server.
         if !fs::metadata(path).map_err(|error| error.to_string())?.is_file() {
             return Err("it is not a regular file".to_owned());
         }
-        ellkay::internal::read_source(path).map_err(|error| error.to_string())
+        let file = ellkay::internal::read_source(path).map_err(|error| error.to_string())?;
+        Ok((file.identity, file.bytes))
     }
 
     fn find_importers(&self) -> BTreeSet<PathBuf> {
@@ -129,7 +147,7 @@ impl Workspace {
             self.documents.keys().filter(|file| file.is_absolute()).filter_map(|f| f.parent());
         let mut level: BTreeMap<PathBuf, bool> =
             beside.map(|folder| (folder.into(), false)).collect();
-        level.extend(self.folders.iter().map(|folder| (uri::identity(folder), true)));
+        level.extend(self.client.folders.iter().map(|folder| (uri::identity(folder), true)));
         let (mut found, mut budget) = (BTreeSet::new(), MOST_ENTRIES);
         while !level.is_empty() {
             for (folder, descends) in std::mem::take(&mut level) {
@@ -142,7 +160,7 @@ impl Workspace {
                         {
                             level.insert(path, true);
                         }
-                    } else if name.ends_with(".grammar") && self.has_import(&path) {
+                    } else if name.ends_with(EXTENSION) && self.has_import(&path) {
                         found.insert(path);
                     }
                 }
@@ -152,7 +170,7 @@ impl Workspace {
     }
 
     fn has_import(&self, path: &Path) -> bool {
-        let text = self.read(path).ok().and_then(|file| ellkay_syntax::decode(&file.bytes).ok());
+        let text = self.read(path).ok().and_then(|(_, bytes)| ellkay_syntax::decode(&bytes).ok());
         text.is_some_and(|text| text.contains("@import"))
     }
 

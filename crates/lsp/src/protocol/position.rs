@@ -1,5 +1,7 @@
 //! Between byte offsets and the protocol's positions, whose columns count UTF-16 code units.
 
+use std::ops::Range;
+
 use ellkay_syntax::{FileId, Sources};
 use lsp_types::Position;
 
@@ -32,4 +34,12 @@ pub fn to_offset(text: &str, position: Position) -> usize {
         units > position.character as usize
     });
     start + past.map_or(line.len(), |(at, _)| at)
+}
+
+/// The bytes of the character whose two UTF-16 units `position` stands between, if it does.
+pub fn split_pair(text: &str, position: Position) -> Option<Range<usize>> {
+    let start = to_offset(text, position);
+    let character = text[start..].chars().next().filter(|next| next.len_utf16() == 2)?;
+    let unit_before = Position { character: position.character.checked_sub(1)?, ..position };
+    (to_offset(text, unit_before) == start).then(|| start..start + character.len_utf8())
 }

@@ -6,9 +6,9 @@ use lsp_types::{
     SemanticTokensLegend, Uri,
 };
 
-use crate::index::{Index, Namespace, Role};
-use crate::position::utf16_length;
-use crate::workspace::Workspace;
+use super::index::{Index, Namespace, Role};
+use super::workspace::Workspace;
+use crate::protocol::position::utf16_length;
 
 const TYPES: [Type; 13] = [
     Type::COMMENT,

@@ -9,9 +9,9 @@ use lsp_types::{
     CompletionItem, CompletionItemKind, Documentation, TextDocumentPositionParams, TextEdit,
 };
 
-use crate::index::{Namespace, Occurrence, follows_mode_opener};
-use crate::navigation::{contains, describe};
-use crate::workspace::Workspace;
+use super::index::{Namespace, Occurrence, follows_mode_opener};
+use super::navigation::{contains, describe};
+use super::workspace::Workspace;
 
 /// Words with their meanings.
 type Words = &'static [(&'static str, &'static str)];
@@ -81,7 +81,7 @@ pub fn complete(
     let range = project.range(typed);
     let item = |label: &str, kind, detail: &str| CompletionItem {
         label: label.to_owned(),
-        kind: Some(kind),
+        kind: Some(workspace.client.completion_kinds.completion(kind)),
         detail: Some(detail.to_owned()),
         text_edit: Some(TextEdit::new(range, label.to_owned()).into()),
         ..Default::default()

@@ -6,17 +6,18 @@ use ellkay_syntax::Span;
 use ellkay_syntax::ast::Name;
 use ellkay_syntax::lexer::{self, Kind};
 use lsp_types::{
-    DocumentSymbol, DocumentSymbolResponse, GotoDefinitionResponse, Location,
-    PrepareRenameResponse, ReferenceParams, RenameParams, SymbolInformation, SymbolKind,
-    TextDocumentPositionParams, TextEdit, Uri, WorkspaceEdit, WorkspaceSymbolResponse,
+    DocumentChanges, DocumentSymbol, DocumentSymbolResponse, GotoDefinitionResponse, Location,
+    OneOf, OptionalVersionedTextDocumentIdentifier, PrepareRenameResponse, ReferenceParams,
+    RenameParams, SymbolInformation, SymbolKind, TextDocumentEdit, TextDocumentPositionParams,
+    TextEdit, Uri, WorkspaceEdit, WorkspaceSymbolResponse,
 };
 
-use crate::index::{Namespace, Occurrence, Role};
-use crate::project::Project;
-use crate::workspace::Workspace;
-
-/// The reason why a request was refused, for the user to read.
-pub type Refusal = String;
+use super::index::{Namespace, Occurrence, Role};
+use super::project::Project;
+use super::workspace::{Workspace, identity_of};
+use crate::protocol::client::Kinds;
+use crate::protocol::message::Refusal;
+use crate::protocol::uri;
 
 /// Of a name, of a literal that stands for a token, or of the path in an `@import`.
 pub fn definition(
@@ -70,9 +71,7 @@ fn mentions(
         found
             .extend(same.filter_map(|o| Some((workspace.location(project, o.name.span)?, o.role))));
     }
-    found.sort_by(|(a, _), (b, _)| {
-        (a.uri.as_str(), a.range.start).cmp(&(b.uri.as_str(), b.range.start))
-    });
+    found.sort_by_cached_key(|(place, _)| (uri::spelling(&place.uri), place.range.start));
     found.dedup();
     found
 }
@@ -122,6 +121,9 @@ pub fn rename(workspace: &Workspace, request: &RenameParams) -> Result<Workspace
     let (project, subject) = renamable(workspace, &request.text_document_position)?;
     let projects = sharers(workspace, project, subject);
     check_new_name(subject, &request.new_name, &projects)?;
+    if let Some(file) = projects.iter().find_map(|project| project.undecodable_file()) {
+        return Err(format!("{file} may use the name, but cannot be decoded; save it as UTF-8"));
+    }
     let mut edits: BTreeMap<String, (Uri, Vec<TextEdit>)> = BTreeMap::new();
     for (Location { uri, range }, role) in mentions(workspace, &projects, subject) {
         if role != Role::Literal {
@@ -129,7 +131,19 @@ pub fn rename(workspace: &Workspace, request: &RenameParams) -> Result<Workspace
             of_file.push(TextEdit::new(range, request.new_name.clone()));
         }
     }
-    Ok(WorkspaceEdit::new(edits.into_values().collect()))
+    if !workspace.client.takes_versioned_edits {
+        return Ok(WorkspaceEdit::new(edits.into_values().collect()));
+    }
+    // With versions, the editor can refuse the edits if the user has typed since.
+    let versioned = edits.into_values().map(|(uri, edits)| {
+        let version = workspace.documents.get(&identity_of(&uri)).and_then(|open| open.version);
+        TextDocumentEdit {
+            text_document: OptionalVersionedTextDocumentIdentifier { uri, version },
+            edits: edits.into_iter().map(OneOf::Left).collect(),
+        }
+    });
+    let document_changes = Some(DocumentChanges::Edits(versioned.collect()));
+    Ok(WorkspaceEdit { document_changes, ..Default::default() })
 }
 
 fn check_new_name(subject: &Occurrence, new: &str, projects: &[&Project]) -> Result<(), Refusal> {
@@ -197,10 +211,11 @@ fn flat_symbol(
     workspace: &Workspace,
     project: &Project,
     symbol: &Occurrence,
+    kinds: Kinds,
 ) -> Option<SymbolInformation> {
     Some(SymbolInformation {
         name: symbol.name.text.clone(),
-        kind: describe(symbol).0,
+        kind: kinds.symbol(describe(symbol).0),
         tags: None,
         deprecated: None,
         location: workspace.location(project, symbol.name.span)?,
@@ -208,17 +223,14 @@ fn flat_symbol(
     })
 }
 
-/// With `nested`, each `#name` stands under its rule.
+/// If the client can nest them, each `#name` stands under its rule.
 #[expect(deprecated, reason = "the field `deprecated` has to be given")]
-pub fn document_symbols(
-    workspace: &Workspace,
-    uri: &Uri,
-    nested: bool,
-) -> Option<DocumentSymbolResponse> {
+pub fn document_symbols(workspace: &Workspace, uri: &Uri) -> Option<DocumentSymbolResponse> {
     let (project, file) = workspace.find(uri)?;
     let in_file = symbols(project).filter(|symbol| symbol.name.span.file == file);
-    if !nested {
-        let flat = in_file.filter_map(|symbol| flat_symbol(workspace, project, symbol));
+    let kinds = workspace.client.document_symbol_kinds;
+    if !workspace.client.nests_symbols {
+        let flat = in_file.filter_map(|symbol| flat_symbol(workspace, project, symbol, kinds));
         return Some(DocumentSymbolResponse::Flat(flat.collect()));
     }
     let mut outline: Vec<DocumentSymbol> = Vec::new();
@@ -227,7 +239,7 @@ pub fn document_symbols(
         let entry = DocumentSymbol {
             name: symbol.name.text.clone(),
             detail: Some(detail.to_owned()),
-            kind,
+            kind: kinds.symbol(kind),
             tags: None,
             deprecated: None,
             range: project.range(symbol.extent),
@@ -248,11 +260,11 @@ pub fn document_symbols(
 
 pub fn workspace_symbols(workspace: &Workspace, query: &str) -> WorkspaceSymbolResponse {
     let (query, mut seen) = (query.to_lowercase(), HashSet::new());
-    let mut found = Vec::new();
+    let (mut found, kinds) = (Vec::new(), workspace.client.workspace_symbol_kinds);
     for project in &workspace.projects {
         for symbol in symbols(project).filter(|s| s.name.text.to_lowercase().contains(&query)) {
             if seen.insert((project.identity(symbol.name.span.file), symbol.name.span.start)) {
-                found.extend(flat_symbol(workspace, project, symbol));
+                found.extend(flat_symbol(workspace, project, symbol, kinds));
             }
         }
     }
