@@ -2,7 +2,7 @@
 
 use crate::kind::Kind;
 use crate::lexer::Scanner;
-use crate::parser::{run_tables, ParserTables, Sink, Start, Stop};
+use crate::parser::{ParserTables, Sink, Start, Stop};
 
 /// A compiled grammar: a unit struct in generated code, a reference in the interpreter.
 ///
@@ -17,10 +17,10 @@ pub trait Language: Scanner {
     #[doc(hidden)]
     fn parser_tables(&self) -> &ParserTables;
 
-    /// The fast machine: runs from `start` until it meets anything unusual. Generated code
-    /// replaces this loop over the tables with direct code.
+    /// The fast machine: runs from `start` until it meets anything unusual. It is direct code or
+    /// a table of moves. Without one, the general machine does everything.
     #[doc(hidden)]
     fn run<S: Sink>(self, start: Start<'_>, sink: S) -> (Stop, S) {
-        run_tables(self, start, sink)
+        (Stop(start.registers), sink)
     }
 }

@@ -45,12 +45,12 @@ pub mod machine {
     pub use crate::events::Traced;
     pub use crate::language::Language;
     pub use crate::lexer::*;
-    pub use crate::parser::{op, point_flag, Fast, ParserTables, Sink, Start, Stop};
+    pub use crate::parser::{moves, op, point_flag, Fast, ParserTables, Sink, Start, Stop};
     pub use crate::parser::{DEFAULT_MAX_DEPTH, MOST_EVENTS, MOST_PUSHES, MOST_TAKES};
     pub use crate::tree::{child_at, children_of, children_on, ShapeEdge, NODE_CODE};
 
     /// The newest form of generated code that this runtime runs. `require_format!` lists them all.
-    pub const FORMAT: u32 = 1;
+    pub const FORMAT: u32 = 2;
 
     /// For the interpreter, and for tests.
     pub mod simd {

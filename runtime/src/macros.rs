@@ -6,6 +6,7 @@
 #[macro_export]
 macro_rules! require_format {
     (1) => {};
+    (2) => {};
     ($newer:literal) => {
         compile_error!(
             "this parser was generated for a newer ellkay-runtime than the one linked: \

@@ -35,6 +35,7 @@ pub const SOURCES: &[(&str, &str)] = sources![
     "parser/general.rs",
     "parser/lookahead.rs",
     "parser/mod.rs",
+    "parser/moves.rs",
     "parser/recovery.rs",
     "parser/report.rs",
     "parser/sink.rs",

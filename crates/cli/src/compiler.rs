@@ -2,14 +2,14 @@
 
 use std::path::Path;
 
-use clap::builder::RangedU64ValueParser;
+use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 use ellkay::internal::{self, Compilation, Settings, compile, on_compiler_stack, read_source};
 use ellkay::runtime::machine::DEFAULT_MAX_DEPTH;
 use ellkay::{Entry, Grammar};
 use ellkay_analysis::decide::MOST_LOOKAHEAD;
 use ellkay_analysis::resolve::SourceFile;
 use ellkay_analysis::{Limits, lexers};
-use ellkay_lowering::lexer::LexerChoice;
+use ellkay_lowering::lexer::{ENCODINGS, LexerEncoding};
 use ellkay_lowering::{Passes, StateTable};
 use ellkay_syntax::{Diagnostic, Sources, Totals, render};
 
@@ -69,8 +69,8 @@ struct LimitFlags {
 #[command(next_help_heading = "Tables (the events stay the same)")]
 struct TableFlags {
     /// How the lexer's automata are stored
-    #[arg(long, value_name = "ENCODING", default_value = "auto")]
-    lexer: Encoding,
+    #[arg(long, value_name = "ENCODING", default_value = "auto", value_parser = lexer_encoding())]
+    lexer: LexerEncoding,
     /// How patterns become a DFA; once minimized, it is the same
     #[arg(long, value_name = "METHOD")]
     construction: Option<Construction>,
@@ -91,14 +91,9 @@ struct TableFlags {
     no_eliminate_dead: bool,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Encoding {
-    Auto,
-    Direct,
-    Flat,
-    Comb,
-    Bitmap,
-    Packed,
+fn lexer_encoding() -> impl TypedValueParser<Value = LexerEncoding> {
+    PossibleValuesParser::new(ENCODINGS.iter().map(|it| it.0))
+        .try_map(|name| ENCODINGS.iter().find(|it| it.0 == name).map(|it| it.1).ok_or("unknown"))
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -119,14 +114,7 @@ impl CompileFlags {
         Settings {
             limits: Limits { max_k, max_dfa_states, max_nesting, max_size, max_lookahead_work },
             automata: lexers::Options { construction, minimize: !self.tables.no_minimize },
-            lexer: match self.tables.lexer {
-                Encoding::Auto => LexerChoice::Auto,
-                Encoding::Direct => LexerChoice::Direct,
-                Encoding::Flat => LexerChoice::Flat,
-                Encoding::Comb => LexerChoice::Comb,
-                Encoding::Bitmap => LexerChoice::Bitmap,
-                Encoding::Packed => LexerChoice::Packed,
-            },
+            lexer: self.tables.lexer,
             passes: Passes {
                 inline_jumps: !self.tables.no_inline_jumps,
                 fold_trampolines: !self.tables.no_fold_trampolines,

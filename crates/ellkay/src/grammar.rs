@@ -4,14 +4,15 @@ use std::fmt::{self, Debug, Formatter};
 use std::io::Read;
 use std::path::Path;
 
+use ellkay_lowering::moves::pack_moves;
 use ellkay_lowering::pack::pack;
 use ellkay_lowering::plan::plan;
 use ellkay_lowering::{StateTable, Token};
+use ellkay_runtime::machine::moves::MoveTable;
 use ellkay_runtime::machine::tables::LexerTables;
 use ellkay_runtime::machine::{DEFAULT_MAX_DEPTH, ParserTables, Scanner, Sink, Start, Stop};
 use ellkay_runtime::{Events, Language, ReadEvents, Text, Tokens, Tree};
 
-use crate::moves::Moves;
 use crate::rows::Rows;
 use crate::{Diagnostic, Error, NodeKind, Options, TokenKind};
 
@@ -26,7 +27,7 @@ pub struct Grammar {
     pub(crate) lexer: LexerTables,
     pub(crate) rows: Rows,
     pub(crate) parser: ParserTables,
-    pub(crate) moves: Moves,
+    pub(crate) moves: MoveTable,
     pub(crate) token_names: Vec<String>,
     pub(crate) node_names: Vec<String>,
     /// By token id.
@@ -57,7 +58,7 @@ pub fn interpreter(table: &StateTable) -> Grammar {
         lexer: table.lexer.pack(),
         rows: Rows::new(&table.lexer),
         parser: pack(table, &plan),
-        moves: Moves::new(table, &plan),
+        moves: pack_moves(&table.machine, &plan),
         token_names: table.lexer.kinds.iter().map(|token| token.name.clone()).collect(),
         node_names,
         roles: table.lexer.kinds.iter().map(role).collect(),

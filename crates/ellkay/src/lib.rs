@@ -28,19 +28,20 @@ mod error;
 mod files;
 mod grammar;
 mod kinds;
-mod moves;
 mod options;
 #[allow(missing_docs)]
 mod pipeline;
 mod rows;
 
 pub use build::Build;
+#[doc(inline)]
+pub use ellkay_lowering::lexer::LexerEncoding;
 /// The types of tokens, events, trees and syntax errors, which generated code uses too.
 pub use ellkay_runtime as runtime;
 pub use error::{Diagnostic, Error};
 pub use grammar::{Entry, Grammar};
 pub use kinds::{NodeKind, TokenKind};
-pub use options::{LexerEncoding, Options};
+pub use options::Options;
 
 /// What only the command line and Ellkay's own tests need. It may change in any release.
 #[doc(hidden)]

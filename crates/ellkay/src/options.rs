@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use ellkay_analysis::resolve::SourceFile;
-use ellkay_lowering::lexer::LexerChoice;
+use ellkay_lowering::lexer::LexerEncoding;
 
 use crate::files::read_source;
 use crate::grammar::interpreter;
@@ -16,25 +16,6 @@ use crate::{Error, Grammar};
 #[must_use]
 pub struct Options {
     pub(crate) settings: Settings,
-}
-
-/// How the lexer's automata are stored.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum LexerEncoding {
-    /// Chosen for each mode from its size.
-    #[default]
-    Auto,
-    /// Code, in a generated parser.
-    Direct,
-    /// One table row a state.
-    Flat,
-    /// Rows that overlap: usually the smallest.
-    Comb,
-    /// Rows that hold only live transitions, found through a bitmap.
-    Bitmap,
-    /// One array of 32-bit cells, indexed by byte: often the largest.
-    Packed,
 }
 
 impl Options {
@@ -76,14 +57,7 @@ impl Options {
 
     /// How the lexer's automata are stored.
     pub fn lexer(mut self, encoding: LexerEncoding) -> Self {
-        self.settings.lexer = match encoding {
-            LexerEncoding::Auto => LexerChoice::Auto,
-            LexerEncoding::Direct => LexerChoice::Direct,
-            LexerEncoding::Flat => LexerChoice::Flat,
-            LexerEncoding::Comb => LexerChoice::Comb,
-            LexerEncoding::Bitmap => LexerChoice::Bitmap,
-            LexerEncoding::Packed => LexerChoice::Packed,
-        };
+        self.settings.lexer = encoding;
         self
     }
 

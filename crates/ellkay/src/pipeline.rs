@@ -10,7 +10,7 @@ use ellkay_analysis::grammar::Grammar;
 use ellkay_analysis::resolve::{SourceFile, resolve};
 use ellkay_analysis::{Limits, lexers};
 use ellkay_codegen::tree_sitter::Lexicon;
-use ellkay_lowering::lexer::{LexerChoice, LexerTable};
+use ellkay_lowering::lexer::{LexerEncoding, LexerTable};
 use ellkay_lowering::{Passes, StateTable, lower};
 use ellkay_syntax::{Severity, Sources, stack_size};
 
@@ -21,7 +21,7 @@ use crate::{Diagnostic, Error, files};
 pub struct Settings {
     pub limits: Limits,
     pub automata: lexers::Options,
-    pub lexer: LexerChoice,
+    pub lexer: LexerEncoding,
     pub passes: Passes,
 }
 

@@ -1,17 +1,17 @@
 //! The state table, and the driver of the passes that make it.
 
 use ellkay_analysis::Limits;
-use ellkay_analysis::decide::{Analysis, InstanceId};
+use ellkay_analysis::decide::Analysis;
 use ellkay_analysis::grammar::{Grammar, NodeKind, NodeKindId, RuleId};
 use ellkay_syntax::{Code, Diagnostic};
 use index_vec::IndexVec;
 
-use crate::build::{Program, TooLarge, build};
 use crate::lexer::LexerTable;
-use crate::machine::{Machine, StateId};
-use crate::shapes::{self, Shapes};
-use crate::words::{NamedSet, named_sets};
-use crate::{layout, optimize, references, validate};
+use crate::parser::build::{Program, TooLarge, build};
+use crate::parser::machine::{Machine, StateId};
+use crate::parser::message_names::{NamedSet, named_sets};
+use crate::parser::{layout, optimize, references, validate};
+use crate::views::{self, Shapes};
 
 /// All that a back end sees of a grammar.
 #[derive(Clone, Debug)]
@@ -76,19 +76,6 @@ pub const PASS_NAMES: [&str; 9] = [
     "validate",
 ];
 
-/// A rule's name, with a number after it if the rule is compiled more than once.
-pub fn instance_name(grammar: &Grammar, analysis: &Analysis, instance: InstanceId) -> String {
-    let rule = analysis.instances[instance].rule;
-    let name = &grammar.rules[rule].name;
-    if analysis.rules[rule].instances < 2 {
-        return name.clone();
-    }
-    format!(
-        "{name}'{}",
-        analysis.instances[..=instance].iter().filter(|other| other.rule == rule).count()
-    )
-}
-
 pub fn lower(
     grammar: &Grammar,
     analysis: &Analysis,
@@ -119,7 +106,7 @@ pub fn lower(
     Some(StateTable {
         entries: grammar.entries.iter().zip(&machine.entries).map(entry).collect(),
         node_kinds: grammar.node_kinds.clone(),
-        shapes: shapes::build(grammar),
+        shapes: views::build(grammar),
         k: analysis.k(),
         states_before_optimizing: laid_out,
         lexer,

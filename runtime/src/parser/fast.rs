@@ -1,4 +1,4 @@
-//! The fast machine: the operations that direct code calls, and a loop that runs them from tables.
+//! The fast machine: the operations that direct code and the table of moves call.
 //!
 //! Every method is meant to be inlined, so that a [`Fast`] lives in registers. Debug builds do not
 //! inline, or a large grammar's one function would need megabytes of stack.
@@ -7,7 +7,6 @@ use crate::language::Language;
 use crate::lexer::{Input, Lexer, MISS};
 use crate::parser::sink::Sink;
 use crate::parser::stack::{verdict, Frame, Verdict};
-use crate::parser::tables::op;
 
 /// How much trivia the fast machine can hold back before one token.
 pub(crate) const MOST_HELD: usize = 16;
@@ -364,42 +363,4 @@ fn peek<L: Language>(
         }
     })?;
     peeked.at_fault.is_none().then_some(peeked.choice)
-}
-
-/// The fast machine of a grammar too large for direct code.
-#[inline(never)]
-pub(crate) fn run_tables<L: Language, S: Sink>(
-    language: L,
-    start: Start<'_>,
-    sink: S,
-) -> (Stop, S) {
-    let tables = language.parser_tables();
-    let (mut fast, mut state) = Fast::new(language, start, sink);
-    'states: while !fast.is_full() && !fast.is_cramped(MOST_PUSHES) {
-        let mut at = tables.address(state);
-        state = loop {
-            let (operation, argument) = tables.instruction(at);
-            at += 1;
-            match operation {
-                op::SWITCH => at = tables.switch(argument, at, fast.look()),
-                op::TAKE => fast.take((argument as u16).checked_sub(1).unwrap_or(fast.kind)),
-                op::ENTER => fast.enter(argument as u16),
-                op::EXIT => fast.exit(argument as u16),
-                op::WRAP => fast.wrap(argument as u16),
-                op::PUSH => fast.push(argument),
-                op::JUMP => break argument,
-                op::RETURN => break fast.pop(),
-                op::OPEN => fast.open(),
-                op::GUARD if !fast.is_refused() => {}
-                op::GUARD | op::FAIL => return fast.stop(argument),
-                op::PEEK => match fast.peek(argument) {
-                    usize::MAX => return fast.stop(tables.code[at]),
-                    choice => at = tables.code[at + 1 + choice] as usize,
-                },
-                // `FINISH` is the only operation of its routine.
-                _ => break 'states,
-            }
-        };
-    }
-    fast.stop(state)
 }

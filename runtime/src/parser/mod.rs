@@ -10,6 +10,7 @@ mod expected;
 mod fast;
 mod general;
 mod lookahead;
+pub mod moves;
 mod recovery;
 mod report;
 mod sink;
@@ -18,7 +19,6 @@ mod tables;
 mod trial;
 
 pub(crate) use engine::{drive, Engine, Feed};
-pub(crate) use fast::run_tables;
 pub use fast::{Fast, Start, Stop, MOST_EVENTS, MOST_PUSHES, MOST_TAKES};
 pub use sink::Sink;
 pub use stack::DEFAULT_MAX_DEPTH;

@@ -6,19 +6,10 @@ use crate::inputs;
 use crate::scratch::{BENCH, Scratch, generate};
 use anyhow::{Context, Result};
 use ellkay::internal::Settings;
-use ellkay_lowering::lexer::LexerChoice;
+use ellkay_lowering::lexer::ENCODINGS;
 use lexicons::Lexicon;
 use std::fs;
 use std::path::Path;
-
-const CHOICES: [(&str, LexerChoice); 6] = [
-    ("auto", LexerChoice::Auto),
-    ("direct", LexerChoice::Direct),
-    ("flat", LexerChoice::Flat),
-    ("comb", LexerChoice::Comb),
-    ("bitmap", LexerChoice::Bitmap),
-    ("packed", LexerChoice::Packed),
-];
 
 const BUILD_ROUNDS: usize = 2;
 
@@ -66,7 +57,7 @@ fn measure(scratch: &Scratch, name: &str, lexicon: &Lexicon, text: &str) -> Resu
     fs::write(&grammar, lexicon.grammar())?;
     // Each lexer's label, member, dependency and table size.
     let mut lexers = Vec::new();
-    for (label, lexer) in CHOICES {
+    for &(label, lexer) in ENCODINGS {
         let generated = generate(&grammar, &Settings { lexer, ..Default::default() })?;
         let member = format!("{name}_{label}");
         scratch.add_generated(&member, &generated.code, OURS)?;

@@ -1,9 +1,7 @@
 //! Prints the `ast` module from the table's shapes: a view for each node kind, and an enum for each
 //! choice that has nodes. It decides only how things are spelled.
 
-use ellkay_lowering::shapes::{
-    Child, ChildKind, ChoiceId, Field, FieldName, Lookup, Shape, Shapes,
-};
+use ellkay_lowering::views::{Child, ChildKind, ChoiceId, Field, FieldName, Lookup, Shape, Shapes};
 use ellkay_lowering::{NodeKindId, StateTable};
 use heck::{ToSnakeCase, ToUpperCamelCase};
 use index_vec::IndexVec;

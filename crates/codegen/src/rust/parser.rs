@@ -6,11 +6,15 @@
 //! The lexer is inlined once, at the top of the loop. On JSON, a copy in each state made `for_each`
 //! a tenth faster and trees no faster, for ten times the build time.
 
+use std::fmt::Display;
+
 use ellkay_lowering::machine::{StateId, TestId};
+use ellkay_lowering::moves::pack_moves;
 use ellkay_lowering::pack::test_offsets;
 use ellkay_lowering::plan::{End, Plan, Routine, Step, Steps};
 use ellkay_lowering::{NodeKindId, Opening, StateTable, TokenId, TokenSet};
 use ellkay_runtime::machine::ParserTables;
+use ellkay_runtime::machine::moves::{Move, MoveTable, Row};
 use index_vec::IndexVec;
 
 use super::text;
@@ -24,7 +28,7 @@ const MOST_INLINED: usize = 1200;
 /// Up to this many, the sink that builds trees is still inlined. For Lua, that makes them a quarter
 /// faster and doubles the build time.
 const MOST_INLINED_FOR_TREES: usize = 3000;
-/// A grammar with more steps than this runs on the runtime's table loop, since rustc's time grows
+/// A grammar with more steps than this gets a table of moves in place of code, since rustc's time grows
 /// faster than a function's size.
 const MOST_STEPS: usize = 20_000;
 
@@ -62,7 +66,12 @@ pub fn print(
     out.line("type Node = NodeKind;\n\n#[inline(always)]");
     out.line("fn node_kind(self, id: u16) -> NodeKind {\n    NodeKind::from_id(id)\n}\n\n#[inline(always)]");
     out.line("fn parser_tables(&self) -> &rt::ParserTables {\n    &TABLES\n}");
-    if !hot.is_empty() && steps <= MOST_STEPS {
+    if steps > MOST_STEPS {
+        out.line("\n#[inline]");
+        out.open("fn run<S: rt::Sink>(self, start: rt::Start<'_>, sink: S) -> (rt::Stop, S) {");
+        out.line("MOVES.run(self, start, sink)");
+        out.close("}");
+    } else if !hot.is_empty() {
         let (tests, first_place) = (test_offsets(&table.machine), plan.routines.len());
         Printer { out, names, tests, shared, places: Vec::new(), first_place }.machine(table, &hot);
     }
@@ -70,6 +79,9 @@ pub fn print(
     print_ids(out, "t", &names.tokens);
     print_ids(out, "n", &names.nodes);
     print_tables(out, tables);
+    if steps > MOST_STEPS {
+        print_moves(out, &pack_moves(&table.machine, plan));
+    }
     out.close("}");
 }
 
@@ -83,21 +95,38 @@ fn print_ids(out: &mut Writer, module: &str, names: &[String]) {
     out.close("}");
 }
 
+fn numbers(out: &mut Writer, field: &str, values: impl IntoIterator<Item = impl Display>) {
+    out.open(format!("{field}: Borrowed(&["));
+    out.list(values);
+    out.close("]),");
+}
+
+fn print_moves(out: &mut Writer, table: &MoveTable) {
+    out.line("\nuse rt::moves::{Move as M, Row as R};\n");
+    out.open("static MOVES: rt::moves::MoveTable = rt::moves::MoveTable {");
+    out.line(format!("states: {},", table.states));
+    let row = |&Row { first, offset, low, length }| {
+        format!("R::new({first},{offset},{})", u32::from(low) << 16 | u32::from(length))
+    };
+    let step = |&Move { does, then, opened, renamed, closed, state, target }| {
+        format!("M::new({does},{then},[{opened},{renamed},{closed}],{state},{target})")
+    };
+    numbers(out, "rows", table.rows.iter().map(row));
+    numbers(out, "arms", table.arms.iter());
+    numbers(out, "moves", table.moves.iter().map(step));
+    out.close("};");
+}
+
 fn print_tables(out: &mut Writer, tables: &ParserTables) {
-    fn numbers(out: &mut Writer, field: &str, values: &[impl std::fmt::Display]) {
-        out.open(format!("{field}: Borrowed(&["));
-        out.list(values);
-        out.close("]),");
-    }
     out.line("");
     out.open("static TABLES: rt::ParserTables = rt::ParserTables {");
-    numbers(out, "code", &tables.code);
-    numbers(out, "rows", &tables.rows);
-    numbers(out, "states", &tables.states);
-    numbers(out, "points", &tables.points);
-    numbers(out, "lookahead", &tables.lookahead);
-    numbers(out, "sets", &tables.sets);
-    numbers(out, "named", &tables.named);
+    numbers(out, "code", tables.code.iter());
+    numbers(out, "rows", tables.rows.iter());
+    numbers(out, "states", tables.states.iter());
+    numbers(out, "points", tables.points.iter());
+    numbers(out, "lookahead", tables.lookahead.iter());
+    numbers(out, "sets", tables.sets.iter());
+    numbers(out, "named", tables.named.iter());
     out.line(format!("kinds: {},\nwords: Borrowed(&WORDS),", tables.kinds));
     out.close("};\n");
     out.open(format!("static WORDS: [rt::Cow<'static, str>; {}] = [", tables.words.len()));

@@ -1,7 +1,7 @@
 //! The general lexer's rules, one example each. Every example also runs on split reads.
 
 use crate::compile;
-use ellkay_lowering::lexer::LexerChoice;
+use ellkay_lowering::lexer::LexerEncoding;
 use ellkay_runtime::machine::tables::LexerTables;
 use ellkay_runtime::machine::{Fault, Lexeme, Lexer, Role, Source};
 
@@ -55,7 +55,7 @@ fn lexemes(tables: &LexerTables, source: &mut Drip, mode_limit: usize) -> Vec<Le
 /// Each lexeme as its name and length, with trivia in parentheses. Three modes fit on the stack.
 #[track_caller]
 fn check(grammar: &str, input: impl AsRef<[u8]>, wanted: &str) {
-    let table = compile(grammar, LexerChoice::Auto).unwrap();
+    let table = compile(grammar, LexerEncoding::Auto).unwrap();
     let tables = table.pack();
     let show = |lexeme: &Lexeme| {
         let name = &table.kinds[usize::from(lexeme.kind)].name;
@@ -114,7 +114,7 @@ fn ten_times_the_input_is_ten_times_the_work() {
         ("X = 'x'; LONG = /(x{7})+y/;", "x"),
         (r#"SLASH = "/"; STAR = "*"; A = "a"; NOTE = "/*" !"*/"* "*/";"#, "/*a"),
     ] {
-        let tables = compile(grammar, LexerChoice::Auto).unwrap().pack();
+        let tables = compile(grammar, LexerEncoding::Auto).unwrap().pack();
         let work = |count: usize| {
             let input = unit.repeat(count);
             let (mut lexer, mut source) = (Lexer::new(), Drip::new(input.as_bytes(), 1));
@@ -130,7 +130,7 @@ fn ten_times_the_input_is_ten_times_the_work() {
 /// In quadratic time this would take hours.
 #[test]
 fn a_run_of_failing_scans_ends() {
-    let tables = compile("TAG = /<[^>]*>/;", LexerChoice::Auto).unwrap().pack();
+    let tables = compile("TAG = /<[^>]*>/;", LexerEncoding::Auto).unwrap().pack();
     let input = "<".repeat(400_000);
     let lexeme = Lexer::new().next(&tables, &mut input.as_bytes());
     assert_eq!((lexeme.kind, lexeme.end), (tables.unmatched, input.len()));
@@ -138,7 +138,7 @@ fn a_run_of_failing_scans_ends() {
 
 #[test]
 fn the_fast_scan_waits_until_an_overrun_is_passed() {
-    let tables = compile("X = 'x'; LONG = /x+y/; Z = 'z';", LexerChoice::Auto).unwrap().pack();
+    let tables = compile("X = 'x'; LONG = /x+y/; Z = 'z';", LexerEncoding::Auto).unwrap().pack();
     let input = "x".repeat(200) + "zz";
     let (mut lexer, mut source) = (Lexer::new(), input.as_bytes());
     let plain: Vec<bool> = (0..201)

@@ -3,7 +3,7 @@
 use crate::compile;
 use ellkay_codegen::rust::lexer;
 use ellkay_codegen::writer::Writer;
-use ellkay_lowering::lexer::{LexerChoice, LexerTable};
+use ellkay_lowering::lexer::{LexerEncoding, LexerTable};
 use std::path::Path;
 use std::process::Command;
 
@@ -137,7 +137,7 @@ fn module(out: &mut Writer, index: usize, table: &LexerTable) {
 }
 
 fn program(random_grammars: usize) -> String {
-    use LexerChoice::{Bitmap, Comb, Direct, Flat, Packed};
+    use LexerEncoding::{Bitmap, Comb, Direct, Flat, Packed};
     let mut cases = Vec::new();
     for (index, &(grammar, pieces, ordinary)) in CASES.iter().enumerate() {
         let table = |choice| compile(grammar, choice).unwrap_or_else(|errors| panic!("{errors:?}"));
@@ -198,7 +198,7 @@ fn many_scanners_agree_and_pass_clippy() {
 
 #[test]
 fn the_code_of_a_huge_automaton_stays_small() {
-    let table = compile("WIDE = /[ab]*a[ab]{11}/;", LexerChoice::Direct).unwrap();
+    let table = compile("WIDE = /[ab]*a[ab]{11}/;", LexerEncoding::Direct).unwrap();
     let variants = vec!["Kind".to_owned(); table.kinds.len()];
     assert!(table.automata[0].dfa.state_count() > 4000);
     assert!(lexer::print(&mut Writer::new("    "), &table, &variants) < 1000);

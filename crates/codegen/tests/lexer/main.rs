@@ -4,10 +4,10 @@ mod general;
 mod generated;
 
 use ellkay_analysis::{Limits, lexers, resolve::resolve_text};
-use ellkay_lowering::lexer::{LexerChoice, LexerTable};
+use ellkay_lowering::lexer::{LexerEncoding, LexerTable};
 use ellkay_syntax::{Diagnostic, Sources};
 
-fn compile(grammar: &str, choice: LexerChoice) -> Result<LexerTable, Vec<Diagnostic>> {
+fn compile(grammar: &str, choice: LexerEncoding) -> Result<LexerTable, Vec<Diagnostic>> {
     let (limits, mut diagnostics) = (Limits::default(), Vec::new());
     let mut stages = || {
         let resolved = resolve_text(grammar, &limits, &mut Sources::new(), &mut diagnostics)?;

@@ -2,7 +2,7 @@
 
 use ellkay::internal::{Settings, compile, on_compiler_stack};
 use ellkay_analysis::resolve::SourceFile;
-use ellkay_lowering::shapes::{FieldName, Lookup, Shapes};
+use ellkay_lowering::views::{FieldName, Lookup, Shapes};
 
 fn shapes(source: &str) -> Shapes {
     let root = SourceFile { path: "g".into(), identity: "g".into(), bytes: source.into() };

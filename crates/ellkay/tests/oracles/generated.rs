@@ -34,6 +34,7 @@ fn cases() -> Vec<Case> {
     let source = copies.collect::<String>() + r#"WS = " " -> skip;"#;
     let compiled = compile(&source, |_| {}).unwrap();
     let mut cases = vec![(source, compiled, vec!["a ca  ac cac ada".to_owned()])];
+    cases.push(too_large_for_direct_code());
     let mut runner = runner(12);
     while cases.len() <= runner.config().cases.min(150) as usize {
         let model = model::any().new_tree(&mut runner).unwrap().current();
@@ -43,6 +44,18 @@ fn cases() -> Vec<Case> {
         }
     }
     cases
+}
+
+fn too_large_for_direct_code() -> Case {
+    let rule = |at| format!(r#"_r{at} = "a" (_r{} | "a" "d") "b" #n | "c" "d"?;"#, at + 1);
+    let rules: String = (0..1500).map(rule).collect();
+    let source = format!(r#"WS = " " -> skip; s = _r0*; {rules} _r1500 = "c";"#);
+    let compiled = compile(&source, |_| {}).unwrap();
+    let options = ellkay_codegen::Options { name: "large".into(), ..Default::default() };
+    let files = ellkay_codegen::generate(&compiled.table, &options).unwrap();
+    assert!(files[0].text.contains("MOVES.run("));
+    let inputs = ["aa c d b b c aaad bb", "aacb ? c", "a a a", "cdd"];
+    (source, compiled, inputs.map(String::from).into())
 }
 
 #[test]

@@ -11,4 +11,3 @@ mod ports;
 mod precedence;
 mod sameness;
 mod support;
-mod tabled;

@@ -9,8 +9,8 @@ use ellkay::runtime::{Event, Kind, Step, Tree};
 use ellkay_lowering::Passes;
 use proptest::prelude::*;
 
+use crate::model;
 use crate::support::{audit, compile, inputs, lines, runner};
-use crate::{model, tabled};
 
 /// Gives one byte at a time, and is interrupted before each.
 struct Trickle<'a>(&'a [u8], bool);
@@ -101,9 +101,6 @@ fn every_optimizer_setting_and_every_iterator_agree() {
             .iter()
             .map(|input| events_every_way(&optimized.grammar, input.as_bytes()))
             .collect();
-        for (input, expected) in inputs.iter().zip(&expected) {
-            prop_assert_eq!(&lines(tabled::events(&optimized, input)), expected, "{:?}", input);
-        }
         for bits in 0..15 {
             let [inline_jumps, fold_trampolines, inline_branch_bodies, eliminate_dead] =
                 [1, 2, 4, 8].map(|bit| bits & bit != 0);

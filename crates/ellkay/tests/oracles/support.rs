@@ -5,7 +5,7 @@ use ellkay::internal::{Settings, interpreter};
 use ellkay::runtime::{Event, Language};
 use ellkay_analysis::decide::{Analysis, analyse};
 use ellkay_analysis::{Limits, lexers, resolve};
-use ellkay_lowering::lexer::{LexerChoice, LexerTable};
+use ellkay_lowering::lexer::{LexerEncoding, LexerTable};
 use ellkay_lowering::{Passes, StateTable, lower};
 use proptest::prelude::{Rng, RngExt};
 use proptest::test_runner::{Config, RngAlgorithm, RngSeed, TestRng, TestRunner};
@@ -40,7 +40,7 @@ pub fn compile(source: &str, adjust: impl FnOnce(&mut Settings)) -> Option<Compi
     let resolved = resolve::resolve_text(source, limits, &mut Default::default(), found)?;
     let analysis = analyse(&resolved.grammar, limits, &|_| None, found)?;
     let lexers = lexers::build(&resolved, limits, lexers::Options::default(), found)?;
-    let lexer = LexerTable::new(&resolved.grammar, lexers, LexerChoice::Auto, found)?;
+    let lexer = LexerTable::new(&resolved.grammar, lexers, LexerEncoding::Auto, found)?;
     let table = lower(&resolved.grammar, &analysis, lexer, Passes::default(), limits, found)?;
     Some(Compiled { grammar: interpreter(&table), rules: resolved.grammar, analysis, table })
 }

@@ -5,7 +5,7 @@ use ellkay_analysis::grammar::{Repeat, RuleId};
 use serde_json::{Value, json};
 
 use super::{Dump, Subject};
-use crate::instance_name;
+use crate::parser::build::instance_name;
 
 fn kind(decision: &Decision) -> &'static str {
     match decision.kind {

@@ -7,7 +7,7 @@ use ellkay_analysis::grammar::Repeat;
 use serde_json::json;
 
 use super::{Dump, Subject, dot_string};
-use crate::instance_name;
+use crate::parser::build::instance_name;
 
 /// Spells items, and notes the instances that they call.
 struct Speller<'a> {

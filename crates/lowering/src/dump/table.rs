@@ -4,8 +4,8 @@ use ellkay_analysis::decide::Opening;
 use serde_json::{Value, json};
 
 use super::{Dump, Subject, dot_string};
-use crate::build::{Arm, BlockId, OpKind, Program, build, repeat_name};
-use crate::machine::{Body, Edge, Instr, Machine, Outcome, SetId, Tail};
+use crate::parser::build::{Arm, BlockId, OpKind, Program, build, repeat_name};
+use crate::parser::machine::{Body, Edge, Instr, Machine, Outcome, SetId, Tail};
 use crate::table::{PASS_NAMES, run_passes};
 
 fn program(subject: Subject<'_>) -> Result<Program, String> {
@@ -208,7 +208,7 @@ fn blocks(subject: Subject<'_>, program: &Program) -> Dump {
     let (grammar, label) = (subject.grammar, |block: BlockId| &program.blocks[block].label);
     let (mut text, mut blocks) = (format!("{} blocks\n", program.blocks.len()), Vec::new());
     for block in &program.blocks {
-        let op = |op: &crate::build::Op| match &op.kind {
+        let op = |op: &crate::parser::build::Op| match &op.kind {
             OpKind::Expect(token, _) => format!("expect {}", grammar.tokens[*token].name),
             OpKind::Call(callee) => format!("call {}", label(*callee)),
             OpKind::Node(opening, kind, body) => {

@@ -4,7 +4,7 @@ use ellkay_analysis::Limits;
 use ellkay_analysis::lexers::{self, Construction, Options};
 use ellkay_analysis::resolve::resolve_text;
 use ellkay_lowering::dump::lexer as dump;
-use ellkay_lowering::lexer::{Encoding, LexerChoice, LexerTable, ModeId};
+use ellkay_lowering::lexer::{Encoding, LexerEncoding, LexerTable, ModeId};
 use ellkay_syntax::Sources;
 use std::path::Path;
 
@@ -19,7 +19,7 @@ const GRAMMAR: &str = r#"
     value = FLOAT | INT ".." INT | LONG | OPEN TEXT CLOSE;
 "#;
 
-fn build(text: &str, construction: Construction, choice: LexerChoice) -> LexerTable {
+fn build(text: &str, construction: Construction, choice: LexerEncoding) -> LexerTable {
     let (limits, mut diagnostics) = (Limits::default(), Vec::new());
     let table = resolve_text(text, &limits, &mut Sources::new(), &mut diagnostics).and_then(|it| {
         let options = Options { construction, minimize: true };
@@ -30,7 +30,7 @@ fn build(text: &str, construction: Construction, choice: LexerChoice) -> LexerTa
 }
 
 fn table(text: &str) -> LexerTable {
-    build(text, Construction::Thompson, LexerChoice::Flat)
+    build(text, Construction::Thompson, LexerEncoding::Flat)
 }
 
 #[test]
@@ -70,12 +70,13 @@ fn a_grammars_own_bom_replaces_the_built_in_one() {
 
 #[test]
 fn each_choice_gives_its_encoding() {
-    let choices = [LexerChoice::Flat, LexerChoice::Comb, LexerChoice::Bitmap, LexerChoice::Packed];
+    let choices =
+        [LexerEncoding::Flat, LexerEncoding::Comb, LexerEncoding::Bitmap, LexerEncoding::Packed];
     for (choice, encoding) in choices.into_iter().zip(Encoding::ALL) {
         let lexer = build(GRAMMAR, Construction::Thompson, choice);
         assert!(lexer.automata.iter().all(|it| it.encoding == encoding && !it.direct));
     }
-    let direct = build(GRAMMAR, Construction::Thompson, LexerChoice::Direct);
+    let direct = build(GRAMMAR, Construction::Thompson, LexerEncoding::Direct);
     assert!(direct.automaton(ModeId::DEFAULT).direct);
 }
 
@@ -89,7 +90,7 @@ fn both_constructions_agree_on_every_shipped_grammar() {
     for path in paths {
         let text = std::fs::read_to_string(&path).unwrap();
         let [thompson, followpos] = [Construction::Thompson, Construction::Followpos]
-            .map(|construction| build(&text, construction, LexerChoice::Flat).pack());
+            .map(|construction| build(&text, construction, LexerEncoding::Flat).pack());
         assert!(thompson == followpos, "{}", path.display());
     }
 }

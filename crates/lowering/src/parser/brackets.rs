@@ -7,7 +7,7 @@
 use ellkay_analysis::decide::{Item, ItemKind};
 use ellkay_analysis::grammar::{Grammar, ModeAction, Token, TokenId};
 
-use crate::machine::Bracket;
+use crate::parser::machine::Bracket;
 
 /// A closer is looked for this many items back, which keeps a very long sequence cheap.
 const REACH: usize = 32;

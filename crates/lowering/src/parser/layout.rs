@@ -12,8 +12,8 @@ use ellkay_analysis::grammar::{Grammar, Repeat};
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
-use crate::build::{Arm, Block, BlockId, Op, OpKind, Program, Start, repeat_name};
-use crate::machine::{
+use crate::parser::build::{Arm, Block, BlockId, Op, OpKind, Program, Start, repeat_name};
+use crate::parser::machine::{
     Body, Bracket, Instr, Machine, Outcome, Point, PointId, PointKind, State, StateId, Tail, Test,
     TestId,
 };

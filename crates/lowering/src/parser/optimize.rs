@@ -4,8 +4,8 @@
 use ellkay_analysis::decide::TokenSet;
 use index_vec::IndexVec;
 
-use crate::machine::{Body, Edge, Instr, Machine, PointId, PointKind, StateId, Tail};
-use crate::validate::check_body;
+use crate::parser::machine::{Body, Edge, Instr, Machine, PointId, PointKind, StateId, Tail};
+use crate::parser::validate::check_body;
 
 /// No splice makes a path through a body longer. This bounds both copying and the fixpoint.
 pub const MOST_INSTRS: usize = 4;
@@ -51,7 +51,7 @@ pub fn inline_jumps(machine: &mut Machine) -> bool {
 
 /// Sends jumps and returns past the states that only jump.
 pub fn fold_trampolines(machine: &mut Machine) -> bool {
-    let target = |(id, state): (StateId, &Option<crate::machine::State>)| match state
+    let target = |(id, state): (StateId, &Option<crate::parser::machine::State>)| match state
         .as_ref()
         .map(|state| (&state.body, state.point))
     {

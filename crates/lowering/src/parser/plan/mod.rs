@@ -10,7 +10,7 @@ mod routine;
 
 use index_vec::IndexVec;
 
-use crate::machine::{Body, Machine, StateId, Tail};
+use crate::parser::machine::{Body, Machine, StateId, Tail};
 use planner::{Allowance, NO_ALLOWANCE, Planner};
 pub use routine::{End, Routine, Step, Steps};
 

@@ -1,7 +1,7 @@
 //! The mark_references pass: flags the sets that a parser reads as data, so that only those are
 //! printed. The sets of a dispatch are not among them, since they become its arms.
 
-use crate::machine::{Machine, SetId};
+use crate::parser::machine::{Machine, SetId};
 
 pub fn mark_references(machine: &mut Machine, named: impl Iterator<Item = SetId>) {
     let of_points =

@@ -1,38 +1,20 @@
-//! The lexer's half of the state table: token kinds, and each mode's DFA with the form it takes.
+//! Token kinds, and each mode's DFA with the form it takes.
 //!
 //! A back end needs nothing else to write a lexer. Only the chosen encodings are built, and they are
 //! built here, so that `check` meets every limit that `generate` would.
 
-use ellkay_analysis::grammar::{self, CloserPart, Grammar, ModeAction, TokenOrigin};
-use ellkay_analysis::lexers::{Lexers, diagnostics};
+use ellkay_analysis::grammar::{
+    self, CloserPart, Grammar, ModeAction, ModeId, TokenId, TokenOrigin,
+};
+use ellkay_analysis::lexers::{AutomatonId, Lexers, diagnostics};
 use ellkay_automata::encode::{self, Conditions};
-use ellkay_automata::{Compiled, Sizes, StateId};
+use ellkay_automata::{Compiled, Dfa, Encoding, Sizes};
 use ellkay_runtime::machine::encodings::ModeTable;
 use ellkay_runtime::machine::tables::{self, LexerTables};
 use ellkay_syntax::Diagnostic;
 use index_vec::IndexVec;
 
-pub use ellkay_analysis::grammar::{ModeId, TokenId};
-pub use ellkay_analysis::lexers::AutomatonId;
-pub use ellkay_automata::{Dfa, Encoding};
-
-/// `auto` writes a mode as code if at most this many of its states are reached on ASCII.
-const MAX_DIRECT_STATES: usize = 5_000;
-
-/// Up to this size `auto` keeps a table `flat`, the fastest; above it takes `comb`, the smallest.
-const MAX_FLAT_BYTES: usize = 32 * 1024;
-
-/// `--lexer`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum LexerChoice {
-    #[default]
-    Auto,
-    Direct,
-    Flat,
-    Comb,
-    Bitmap,
-    Packed,
-}
+use super::encoding::{LexerEncoding, choose};
 
 #[derive(Clone, Debug)]
 pub struct LexerTable {
@@ -73,7 +55,7 @@ impl LexerTable {
     pub fn new(
         grammar: &Grammar,
         lexers: Lexers,
-        choice: LexerChoice,
+        choice: LexerEncoding,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Option<Self> {
         let modes = grammar.modes.iter_enumerated().map(|(id, mode)| LexerMode {
@@ -147,33 +129,6 @@ impl LexerTable {
             shortcut: None,
         }
     }
-}
-
-/// Whether to write a DFA as code, and how to encode its table.
-fn choose(dfa: &Dfa, choice: LexerChoice) -> (bool, Encoding) {
-    let by_size =
-        if encode::flat_bytes(dfa) <= MAX_FLAT_BYTES { Encoding::Flat } else { Encoding::Comb };
-    match choice {
-        LexerChoice::Auto => (ascii_states(dfa) <= MAX_DIRECT_STATES, by_size),
-        LexerChoice::Direct => (true, by_size),
-        LexerChoice::Flat => (false, Encoding::Flat),
-        LexerChoice::Comb => (false, Encoding::Comb),
-        LexerChoice::Bitmap => (false, Encoding::Bitmap),
-        LexerChoice::Packed => (false, Encoding::Packed),
-    }
-}
-
-/// How many states ASCII text can reach.
-fn ascii_states(dfa: &Dfa) -> usize {
-    let mut reached = vec![false; dfa.state_count()];
-    let mut stack = vec![StateId::START];
-    while let Some(state) = stack.pop() {
-        if state != StateId::DEAD && !std::mem::replace(&mut reached[state.index()], true) {
-            let targets = (0..0x80).map(|byte| dfa.step(state, byte));
-            stack.extend(targets.filter(|target| !reached[target.index()]));
-        }
-    }
-    reached.into_iter().filter(|&is_reached| is_reached).count()
 }
 
 fn pack_effect(token: &grammar::Token) -> Option<tables::Effect> {

@@ -1,7 +1,7 @@
 //! The validate pass: checks what the types cannot say. It always runs, since a table that broke
 //! these rules would lose events without a sign.
 
-use crate::machine::{Body, Edge, Instr, Machine, PointKind, Tail};
+use crate::parser::machine::{Body, Edge, Instr, Machine, PointKind, Tail};
 
 /// What a path through a body has done so far.
 #[derive(Clone, Copy, Default)]
@@ -74,7 +74,7 @@ mod tests {
     use ellkay_analysis::grammar::{NodeKindId, TokenId};
 
     use super::*;
-    use crate::machine::StateId;
+    use crate::parser::machine::StateId;
 
     #[test]
     fn each_rule_catches_its_fault() {

@@ -13,7 +13,7 @@ pub use graph::{Graph, NON_ASCII, NodeId, Outcome, Step, ranges};
 pub use keywords::KeywordHash;
 pub use structure::{Arm, Code, Label, Run};
 
-use crate::lexer::LexerTable;
+use crate::lexer::table::LexerTable;
 use ellkay_automata::Dfa;
 
 /// The most states in code, nearest the start first. Neither keywords nor the last states of

@@ -3,7 +3,7 @@
 use ellkay_analysis::decide::{Opening, TokenSet};
 use ellkay_analysis::grammar::{NodeKindId, TokenId};
 
-use crate::machine::{StateId, TestId};
+use crate::parser::machine::{StateId, TestId};
 
 pub struct Routine {
     pub steps: Steps,

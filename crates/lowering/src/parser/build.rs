@@ -11,8 +11,8 @@ use ellkay_analysis::grammar::{Grammar, NodeKindId, Repeat, RuleId, TokenId, Tok
 use index_vec::{IndexVec, define_index_type};
 use rustc_hash::FxHashMap;
 
-use crate::brackets;
-use crate::machine::{Bracket, SetId, SetPool};
+use crate::parser::brackets;
+use crate::parser::machine::{Bracket, SetId, SetPool};
 
 define_index_type! {
     /// A routine, or a part of one operation.
@@ -135,6 +135,19 @@ pub fn build(
     Ok(builder.program)
 }
 
+/// A rule's name, with a number after it if the rule is compiled more than once.
+pub fn instance_name(grammar: &Grammar, analysis: &Analysis, instance: InstanceId) -> String {
+    let rule = analysis.instances[instance].rule;
+    let name = &grammar.rules[rule].name;
+    if analysis.rules[rule].instances < 2 {
+        return name.clone();
+    }
+    format!(
+        "{name}'{}",
+        analysis.instances[..=instance].iter().filter(|other| other.rule == rule).count()
+    )
+}
+
 /// The tokens that a grammar without rules accepts.
 pub fn any_token(grammar: &Grammar) -> TokenSet {
     let is_real = |id: &TokenId| {
@@ -210,7 +223,7 @@ impl<'a> Builder<'a> {
     }
 
     fn name(&self, instance: InstanceId) -> String {
-        crate::instance_name(self.grammar, self.analysis, instance)
+        instance_name(self.grammar, self.analysis, instance)
     }
 
     fn rule_start(&mut self, instance: InstanceId) -> Start {

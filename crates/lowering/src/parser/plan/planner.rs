@@ -8,8 +8,8 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::{End, Routine, Step, Steps};
-use crate::machine::{Body, Edge, Instr, Machine, StateId, Tail};
-use crate::optimize::MOST_INSTRS;
+use crate::parser::machine::{Body, Edge, Instr, Machine, StateId, Tail};
+use crate::parser::optimize::MOST_INSTRS;
 
 /// What a routine may copy of the states that it shares with others.
 #[derive(Clone, Copy)]

@@ -2,19 +2,15 @@
 
 use std::borrow::Cow;
 
-use ellkay_analysis::decide::{Opening, TokenSet};
+use ellkay_analysis::decide::Opening;
 use ellkay_runtime::machine::{ParserTables, op, point_flag};
 use index_vec::IndexVec;
-use rustc_hash::FxHashMap;
 
-use crate::machine::{Bracket, Machine, Outcome, PointId, PointKind, SetId, TestId};
-use crate::plan::{End, Plan, Step, Steps};
+use crate::parser::machine::{Bracket, Machine, Outcome, PointId, PointKind, SetId, TestId};
+use crate::parser::message_names::spell;
+use crate::parser::plan::{End, Plan, Step, Steps};
+use crate::parser::rows::{RowPool, word};
 use crate::table::StateTable;
-use crate::words::spell;
-
-fn word(index: usize) -> u32 {
-    u32::try_from(index).expect("the size limit keeps tables far smaller")
-}
 
 /// Each test's offset in `ParserTables::lookahead`.
 pub fn test_offsets(machine: &Machine) -> IndexVec<TestId, u32> {
@@ -25,12 +21,8 @@ pub fn test_offsets(machine: &Machine) -> IndexVec<TestId, u32> {
 pub fn pack(table: &StateTable, plan: &Plan) -> ParserTables {
     let machine = &table.machine;
     let (sets, offsets) = pack_sets(machine);
-    let mut assembler = Assembler {
-        code: Vec::new(),
-        rows: Vec::new(),
-        known_rows: FxHashMap::default(),
-        tests: test_offsets(machine),
-    };
+    let mut assembler =
+        Assembler { code: Vec::new(), rows: RowPool::default(), tests: test_offsets(machine) };
     // Points are numbered from 1, since 0 is the end of a rule.
     let point_word = |point: Option<PointId>| point.map_or(0, |point| point.raw() + 1);
 
@@ -85,7 +77,7 @@ pub fn pack(table: &StateTable, plan: &Plan) -> ParserTables {
         .chain(table.named_sets.iter().map(|named| named.name.clone()));
     ParserTables {
         code: assembler.code.into(),
-        rows: assembler.rows.into(),
+        rows: assembler.rows.cells.into(),
         states: states.into(),
         points: points.into(),
         lookahead: lookahead.into(),
@@ -117,8 +109,7 @@ fn pack_sets(machine: &Machine) -> (Vec<u32>, IndexVec<SetId, u32>) {
 
 struct Assembler {
     code: Vec<u32>,
-    rows: Vec<u16>,
-    known_rows: FxHashMap<Vec<u16>, u32>,
+    rows: RowPool,
     tests: IndexVec<TestId, u32>,
 }
 
@@ -148,7 +139,9 @@ impl Assembler {
             End::Fail(state) => self.emit(op::FAIL, state.raw()),
             End::Finish(root) => self.emit(op::FINISH, root.map_or(0, |kind| kind.raw() + 1)),
             End::Switch { arms, otherwise } => {
-                self.row(arms);
+                let row = self.rows.add(arms.iter().map(|arm| &arm.0));
+                self.emit(op::SWITCH, row.offset);
+                self.code.push(row.bounds);
                 self.arms(
                     std::iter::once(&**otherwise)
                         .chain(arms.iter().map(|arm| &arm.1))
@@ -162,25 +155,6 @@ impl Assembler {
                 self.arms(arms.iter().map(|(choice, arm)| (*choice, arm)).collect());
             }
         }
-    }
-
-    /// A `SWITCH` and its bounds. The row spans only the kinds that have an arm.
-    fn row(&mut self, arms: &[(TokenSet, Steps)]) {
-        let cells = || {
-            arms.iter()
-                .zip(1u16..)
-                .flat_map(|((tokens, _), arm)| tokens.iter().map(move |token| (token.index(), arm)))
-        };
-        let low = cells().map(|cell| cell.0).min().unwrap_or(0);
-        let mut row = vec![0; cells().map(|cell| cell.0 + 1 - low).max().unwrap_or(0)];
-        cells().for_each(|(token, arm)| row[token - low] = arm);
-        let bounds = word(low << 16 | row.len());
-        let offset = *self.known_rows.entry(row).or_insert_with_key(|row| {
-            self.rows.extend(row);
-            word(self.rows.len() - row.len())
-        });
-        self.emit(op::SWITCH, offset);
-        self.code.push(bounds);
     }
 
     /// A table of addresses by number, and then the arms.

@@ -5,8 +5,8 @@ use ellkay_analysis::grammar::{Grammar, RuleId, Token, TokenOrigin};
 use index_vec::IndexVec;
 use indexmap::IndexMap;
 
-use crate::build::{Program, any_token};
-use crate::machine::SetId;
+use crate::parser::build::{Program, any_token};
+use crate::parser::machine::SetId;
 
 /// A list of this many tokens reads better than a name.
 const MOST_LISTED: usize = 3;

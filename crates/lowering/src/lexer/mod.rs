@@ -1,0 +1,11 @@
+//! The lexer's half of the state table: each mode's DFA, and the plan of its direct code.
+
+mod encoding;
+pub mod scan;
+mod table;
+
+pub use ellkay_analysis::grammar::{ModeId, TokenId};
+pub use ellkay_analysis::lexers::AutomatonId;
+pub use ellkay_automata::{Dfa, Encoding};
+pub use encoding::{ENCODINGS, LexerEncoding};
+pub use table::{LexerAutomaton, LexerMode, LexerTable};

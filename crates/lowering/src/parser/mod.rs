@@ -1,0 +1,14 @@
+//! The parser's half of the state table. Each pass is a file, and `machine` is what they work on.
+
+mod brackets;
+pub(crate) mod build;
+pub(crate) mod layout;
+pub mod machine;
+pub(crate) mod message_names;
+pub mod moves;
+pub(crate) mod optimize;
+pub mod pack;
+pub mod plan;
+pub(crate) mod references;
+mod rows;
+pub(crate) mod validate;
