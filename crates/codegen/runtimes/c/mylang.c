@@ -90,3 +90,7 @@ static void run_fast(Parser *p) {
 /* ellkay:begin messages */
 #include "messages.c"
 /* ellkay:end */
+
+/* ellkay:begin lines */
+#include "lines.c"
+/* ellkay:end */

@@ -3,17 +3,16 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import chain
-from typing import NamedTuple
 
-from .events import Enter, Error, Event, Exit, Token, Wrap
+from .events import Event, Token
 from .lexer import _Fault, _Lexer
 from .lines import _as_bytes
 from .parser import _Parser
-from .tables import _ENTRIES, Entry, NodeKind
+from .tables import _ENTRIES, Entry
 
 # ellkay:end
 
-# Tokens, events and trees.
+# Tokens and events.
 
 _MAX_DEPTH = 1_000_000
 _FIRST_ENTRY = Entry(0)
@@ -44,87 +43,3 @@ def events(
     """The events of a parse. `max_depth` limits the parser's stack and the mode stack."""
     parser = _Parser(_as_bytes(source), _ENTRIES[entry], trivia, _checked(max_depth))
     return chain.from_iterable(parser.batches())
-
-
-class Node:
-    """A node of a tree. `start` and `end` count UTF-8 bytes."""
-
-    __slots__ = ("_source", "children", "end", "kind", "start")
-    __match_args__ = ("kind", "children")
-
-    # As for `Token`, an `__init__` would cost too much.
-    kind: NodeKind
-    start: int
-    end: int
-    children: list[Node | Token]
-    """The nodes and tokens directly below, trivia and garbage too."""
-    _source: bytes
-
-    @property
-    def data(self) -> bytes:
-        """The node's bytes."""
-        return self._source[self.start : self.end]
-
-    @property
-    def text(self) -> str:
-        """The node's text, with U+FFFD for what is not UTF-8."""
-        return self.data.decode(errors="replace")
-
-    def walk(self) -> Iterator[Node | Token]:
-        """This node and all below it, parents first. It does not recurse."""
-        waiting: list[Node | Token] = [self]
-        while waiting:
-            element = waiting.pop()
-            yield element
-            if isinstance(element, Node):
-                waiting += reversed(element.children)
-
-    def __repr__(self) -> str:
-        return f"<node {self.start}..{self.end} {self.kind}>"
-
-
-class Tree(NamedTuple):
-    """A lossless tree: the tokens below its root spell the input, whatever errors that has."""
-
-    root: Node
-    errors: list[Error]
-
-
-def parse(source: str | bytes, entry: Entry = _FIRST_ENTRY, *, max_depth: int = _MAX_DEPTH) -> Tree:
-    """The tree of a parse. `max_depth` limits the parser's stack and the mode stack."""
-    data, offset = _as_bytes(source), 0
-    errors: list[Error] = []
-    parents: list[Node] = []
-    node = root = Node()
-    root.kind, root.start, root._source = NodeKind(0), 0, data
-    children = root.children = []
-    for event in events(data, entry, max_depth=max_depth):
-        if type(event) is Token:
-            children.append(event)
-            offset = event.end
-        elif type(event) is Exit:
-            node.end = offset
-            node = parents.pop()
-            children = node.children
-        elif type(event) is Enter or type(event) is Wrap:
-            parents.append(node)
-            node = Node()
-            node.kind, node.start, node._source = event._kind, offset, data
-            node.children = []
-            if type(event) is Wrap:
-                node.children.append(children.pop())
-                node.start = node.children[0].start
-            children.append(node)
-            children = node.children
-        elif isinstance(event, Token):
-            children.append(event)
-            offset = event.end
-        elif isinstance(event, Error):
-            errors.append(event)
-    # The first outermost node adopts all that lies outside it.
-    for at, child in enumerate(root.children):
-        if isinstance(child, Node):
-            root.kind, root.children[at : at + 1] = child.kind, child.children
-            break
-    root.end = offset
-    return Tree(root, errors)

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 
 from .automaton import _BYTE_ROWS, _CONDITIONAL, _LEAP, _LEAPS, _MODE_TABLE, _PLAIN, _Mode
 from .events import Error, ErrorKind, Opener, Token
+from .layout import _Indentation
 from .tables import (
     _BOM,
     _CONDITIONS,
     _DEDENT,
     _EFFECTS,
-    _INDENT,
     _NEWLINE,
     _TOKEN_KINDS,
     _TOKENS,
@@ -26,7 +26,6 @@ _BYTE_ORDER_MARK = b"\xef\xbb\xbf"
 _CONDITION_ROW = 130
 # Stands for a fence's label in its closer.
 _LABEL = 256
-_TAB_STOP = 8
 # Failed scans are remembered at the offsets that are multiples of this.
 _STRIDE = 4
 # The longest overrun that is cheaper to repeat than to remember.
@@ -43,54 +42,6 @@ class _Fault(Token):
         self._fill(_UNMATCHED, at, at, False, b"")
         self.error = Error(kind, at, at)
         self.error.opener = opener
-
-
-class _Indentation:
-    """The off-side rule: measures each line, and keeps the stack of open blocks."""
-
-    def __init__(self) -> None:
-        # Each block's column, and that of the last bad dedent out of it. Lines there count as
-        # part of the block, so that one mistake gives one error.
-        self.blocks: list[tuple[int, int]] = []
-        # Whether the line has had no real token yet, and nothing but indentation yet.
-        self.at_line_start = bool(_NEWLINE)
-        self.measuring = True
-        # Bytes of a byte order mark that the grammar's own tokens match.
-        self.ignored = 0
-        self.column = 0
-
-    def start_line(self) -> None:
-        self.at_line_start = self.measuring = True
-        self.ignored = self.column = 0
-
-    def measure(self, text: bytes, is_real: bool) -> None:
-        self.measuring = not is_real
-        for byte in text:
-            if self.ignored:
-                self.ignored -= 1
-            elif byte == ord(" "):
-                self.column += 1
-            elif byte == ord("\t"):
-                self.column += _TAB_STOP - self.column % _TAB_STOP
-            elif byte == ord("\f"):
-                self.column = 0
-            else:
-                self.measuring = False
-                return
-
-    def steps(self) -> Iterator[int]:
-        """The kinds that stand before a line's first real token; 0 is a bad dedent."""
-        blocks, column = self.blocks, self.column
-        if column > (blocks[-1][0] if blocks else 0):
-            blocks.append((column, column))
-            yield _INDENT
-        while blocks and column not in blocks[-1]:
-            if column <= (blocks[-2][0] if len(blocks) > 1 else 0):
-                blocks.pop()
-                yield _DEDENT
-            else:
-                blocks[-1] = (blocks[-1][0], column)
-                yield 0
 
 
 class _Lexer:

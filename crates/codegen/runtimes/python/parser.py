@@ -6,6 +6,7 @@ from itertools import islice
 
 from .events import _ENTERS, _EXITS, _WRAPS, Event, Token
 from .lexer import _Lexer
+from .lookahead import _Lookahead
 from .lookup import (
     _ADDRESSES,
     _ENTER,
@@ -26,7 +27,7 @@ from .lookup import (
     _verdict,
 )
 from .recovery import _Recovery
-from .reporter import _Lookahead, _Reporter
+from .reporter import _Reporter
 from .tables import _CODE, _KINDS, _TOKEN_KINDS, _UNMATCHED, TokenKind
 
 # ellkay:end

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from .events import Error, ErrorKind, Opener
 from .lexer import _Fault
+from .lookahead import _INVENTED
 from .lookup import (
     _ADDRESSES,
     _EDGES,
@@ -25,7 +26,7 @@ from .lookup import (
     _Point,
     _switch,
 )
-from .reporter import _INVENTED, _Reporter
+from .reporter import _Reporter
 from .tables import _CODE, _DEDENT, _INDENT, _STATES, _TOKEN_KINDS, _UNMATCHED
 
 # ellkay:end

@@ -27,6 +27,7 @@ const PARTS: &[(&str, &str)] = &[
     ("parser", source!("c/parser.c")),
     ("tree", source!("c/tree.c")),
     ("messages", source!("c/messages.c")),
+    ("lines", source!("c/lines.c")),
 ];
 
 /// The driver's file, and the headers that ours would hide once its folder is on the include path.

@@ -41,13 +41,16 @@ impl Printer for Python {
             source!("python/tables.py"),
             source!("python/events.py"),
             source!("python/automaton.py"),
+            source!("python/layout.py"),
             source!("python/lexer.py"),
+            source!("python/lookahead.py"),
             source!("python/reporter.py"),
             source!("python/lookup.py"),
             source!("python/recovery.py"),
             source!("python/parser.py"),
             source!("python/lines.py"),
             source!("python/api.py"),
+            source!("python/tree.py"),
         ),
     }];
     const DRIVER: Template = Template { name: "main.py", text: source!("python/main.py") };

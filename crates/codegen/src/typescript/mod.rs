@@ -25,7 +25,7 @@ const MODULE: Template = Template {
     name: "mylang.ts",
     text: joined!(
         "kinds" "runs" "tables" "lookup" "lines" "events" "automaton" "layout" "lexer"
-        "lookahead" "reporter" "remainder" "recovery" "parser" "api"
+        "lookahead" "reporter" "remainder" "recovery" "parser" "api" "tree"
     ),
 };
 

@@ -1,14 +1,11 @@
 // Runs the generated parser on the editor's text, and lays the result out flat.
 
-import {
-  DEFAULT_MAX_DEPTH,
-  parse,
-  type SyntaxNode,
-} from "../../../codegen/runtimes/typescript/api.js";
+import { DEFAULT_MAX_DEPTH } from "../../../codegen/runtimes/typescript/api.js";
 import type { ParseError, Token } from "../../../codegen/runtimes/typescript/events.js";
 import type { Entry } from "../../../codegen/runtimes/typescript/kinds.js";
 import { Lexer } from "../../../codegen/runtimes/typescript/lexer.js";
 import { countUpTo, LineIndex, toBytes } from "../../../codegen/runtimes/typescript/lines.js";
+import { parse, type SyntaxNode } from "../../../codegen/runtimes/typescript/tree.js";
 
 /** A node or a token, in the tree's order. */
 export interface Row {
