@@ -53,6 +53,10 @@ mylang_position mylang_lines_position(const mylang_lines *lines, size_t offset) 
     return seek(lines, lines->marks[offset / MARK_DISTANCE], offset).position;
 }
 
+mylang_position mylang_lines_position_call(const mylang_lines *lines, size_t offset) {
+    return mylang_lines_position(lines, offset);
+}
+
 void mylang_lines_free(mylang_lines *lines) {
     if (lines) release(&lines->memory, lines);
 }

@@ -104,7 +104,7 @@ typedef enum mylang_error_kind {
     MYLANG_ERROR_TOO_DEEP,
 } mylang_error_kind;
 
-typedef struct mylang_error {
+struct mylang_error {
     mylang_error_kind kind;
     size_t start, end;
     /** For an unexpected token: its kind, and those that would have been accepted, ascending. */
@@ -114,7 +114,10 @@ typedef struct mylang_error {
     /** The token that opened a bracket or a mode which is not closed, or else MYLANG_TOKEN_EOF. */
     mylang_token_kind opener;
     size_t opener_start;
-} mylang_error;
+};
+/* ellkay:begin error_typedef */
+typedef struct mylang_error mylang_error;
+/* ellkay:end */
 
 /** Writes a one-line message as `snprintf` would, and gives the length of the whole. */
 size_t mylang_error_message(const mylang_error *error, char *buffer, size_t size);
@@ -151,12 +154,12 @@ typedef struct mylang_events {
 } mylang_events;
 
 mylang_events *mylang_events_new(const char *text, size_t length, const mylang_options *options);
-bool mylang_private_parse(mylang_events *events);
+bool mylang_private_fill(mylang_events *events);
 
 /** The next event, which is valid, with its error, until the next call. NULL at the end or if
  * memory ran out. */
 static inline const mylang_event *mylang_events_next(mylang_events *events) {
-    if (events->private_next == events->private_end && !mylang_private_parse(events)) return NULL;
+    if (events->private_next == events->private_end && !mylang_private_fill(events)) return NULL;
     return events->private_next++;
 }
 
@@ -192,25 +195,43 @@ mylang_tree *mylang_parse(const char *text, size_t length, const mylang_options 
 /** The first outermost node, which also holds all that lies before and after it. */
 const mylang_element *mylang_tree_root(const mylang_tree *tree);
 size_t mylang_tree_error_count(const mylang_tree *tree);
+#ifdef mylang_tree_error_is_type
+#define mylang_tree_error(tree, index) mylang_tree_error_call(tree, index)
+#else
+#define mylang_tree_error_is_function
 /** The errors in the order of their events, and NULL past the last. */
 const mylang_error *mylang_tree_error(const mylang_tree *tree, size_t index);
+#endif
 void mylang_tree_free(mylang_tree *tree);
 
 /* ---- Lines and columns ---- */
 
 /** Both count from 1. */
-typedef struct mylang_position {
+struct mylang_position {
     size_t line, column;
-} mylang_position;
+};
+/* ellkay:begin position_typedef */
+typedef struct mylang_position mylang_position;
+/* ellkay:end */
 
 typedef struct mylang_lines mylang_lines;
 
 /** LF, CRLF and a lone CR each end a line. Columns count characters: a byte that is not valid
  * UTF-8 is one, and a leading byte order mark is none. */
 mylang_lines *mylang_lines_new(const char *text, size_t length, const mylang_options *options);
+#ifdef mylang_lines_position_is_type
+#define mylang_lines_position(lines, offset) mylang_lines_position_call(lines, offset)
+#else
+#define mylang_lines_position_is_function
 /** The place of the character that holds `offset`, or of the end if `offset` is past it. */
 mylang_position mylang_lines_position(const mylang_lines *lines, size_t offset);
+#endif
 void mylang_lines_free(mylang_lines *lines);
+
+/* Private. These stand in for two functions, whose names are types in the headers of grammars called
+ * mylang_tree and mylang_lines. */
+const mylang_error *mylang_tree_error_call(const mylang_tree *tree, size_t index);
+mylang_position mylang_lines_position_call(const mylang_lines *lines, size_t offset);
 
 #ifdef __cplusplus
 }

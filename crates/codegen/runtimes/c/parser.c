@@ -102,7 +102,7 @@ mylang_events *mylang_events_new(const char *text, size_t length, const mylang_o
     return &p->cursor;
 }
 
-bool mylang_private_parse(mylang_events *events) {
+bool mylang_private_fill(mylang_events *events) {
     Parser *p = (Parser *)events;
     if (MEMORY(p)->failed) return false;
     if (setjmp(MEMORY(p)->escape) != 0) return false;

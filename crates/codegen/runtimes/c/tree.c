@@ -132,6 +132,10 @@ const mylang_error *mylang_tree_error(const mylang_tree *tree, size_t index) {
     return index < tree->errors.count ? tree->errors.items[index] : NULL;
 }
 
+const mylang_error *mylang_tree_error_call(const mylang_tree *tree, size_t index) {
+    return mylang_tree_error(tree, index);
+}
+
 void mylang_tree_free(mylang_tree *tree) {
     if (!tree) return;
     for (size_t i = 0; i < tree->chunks.count; i++) release(&tree->memory, tree->chunks.items[i]);

@@ -6,8 +6,9 @@ using System.Text;
 
 // ellkay:begin open
 // ellkay:end
+// Partial, so that it merges with the class of a grammar that has the same name.
 /// <summary>Prints a file's events: <c>main [--quiet] FILE</c>.</summary>
-internal static class MyLangDriver
+static partial class MyLangDriver
 {
     /// <summary>Exits with 0 for valid input, 1 for input with errors, and 2 if it could not run.</summary>
     private static int Main(string[] arguments)

@@ -64,7 +64,7 @@ public final class MyLang {
 
         /** The name in the grammar, or the literal in quotes if there is none. */
         public String grammarName() {
-            return MyLangTables.TOKEN_NAMES[ordinal()];
+            return MyLang_Tables.TOKEN_NAMES[ordinal()];
         }
     }
 
@@ -76,7 +76,7 @@ public final class MyLang {
 
         /** The name in the grammar. */
         public String grammarName() {
-            return MyLangTables.NODE_NAMES[ordinal()];
+            return MyLang_Tables.NODE_NAMES[ordinal()];
         }
     }
 
@@ -281,7 +281,7 @@ public final class MyLang {
 
         /** Builds the message, which is one line. */
         public String message() {
-            return MyLangMessages.describe(kind, found, expected, opener);
+            return MyLang_Messages.describe(kind, found, expected, opener);
         }
 
         @Override
@@ -307,7 +307,7 @@ public final class MyLang {
 
         @Override
         public Iterator<Token> iterator() {
-            MyLangLexer lexer = new MyLangLexer(input, maxDepth);
+            MyLang_Lexer lexer = new MyLang_Lexer(input, maxDepth);
             return new Iterator<>() {
                 private boolean scanned;
 
@@ -315,9 +315,9 @@ public final class MyLang {
                 public boolean hasNext() {
                     while (!scanned) {
                         lexer.next();
-                        scanned = !MyLangLexer.isFault(lexer.role);
+                        scanned = !MyLang_Lexer.isFault(lexer.role);
                     }
-                    return lexer.kind != MyLangTables.EOF;
+                    return lexer.kind != MyLang_Tables.EOF;
                 }
 
                 @Override
@@ -326,7 +326,7 @@ public final class MyLang {
                         throw new NoSuchElementException();
                     }
                     scanned = false;
-                    boolean trivia = lexer.role == MyLangLexer.TRIVIA;
+                    boolean trivia = lexer.role == MyLang_Lexer.TRIVIA;
                     return new Token(input, lexer.kind, trivia, lexer.start, lexer.position);
                 }
             };
@@ -364,30 +364,30 @@ public final class MyLang {
 
         @Override
         public Iterator<Event> iterator() {
-            return new EventReader(input, new MyLangParser(input, entry, keepsTrivia, maxDepth));
+            return new EventReader(input, new MyLang_Parser(input, entry, keepsTrivia, maxDepth));
         }
     }
 
     /** Turns the parser's batches of numbers into events. */
     private static final class EventReader implements Iterator<Event> {
         /** The events of nodes, by tag. They hold only a kind, so all parses share them. */
-        private static final Event[] OF_NODES = new Event[NODE_KINDS.length << MyLangReporter.TYPE_BITS];
+        private static final Event[] OF_NODES = new Event[NODE_KINDS.length << MyLang_Reporter.TYPE_BITS];
 
         static {
             for (NodeKind kind : NODE_KINDS) {
-                OF_NODES[MyLangReporter.tag(MyLangReporter.ENTER, kind.ordinal())] = new Enter(kind);
-                OF_NODES[MyLangReporter.tag(MyLangReporter.WRAP, kind.ordinal())] = new Wrap(kind);
-                OF_NODES[MyLangReporter.tag(MyLangReporter.EXIT, kind.ordinal())] = new Exit(kind);
+                OF_NODES[MyLang_Reporter.tag(MyLang_Reporter.ENTER, kind.ordinal())] = new Enter(kind);
+                OF_NODES[MyLang_Reporter.tag(MyLang_Reporter.WRAP, kind.ordinal())] = new Wrap(kind);
+                OF_NODES[MyLang_Reporter.tag(MyLang_Reporter.EXIT, kind.ordinal())] = new Exit(kind);
             }
         }
 
         private final byte[] input;
-        private final MyLangParser parser;
+        private final MyLang_Parser parser;
         private int[] batch;
         private int at;
         private int size;
 
-        EventReader(byte[] input, MyLangParser parser) {
+        EventReader(byte[] input, MyLang_Parser parser) {
             this.input = input;
             this.parser = parser;
         }
@@ -409,17 +409,17 @@ public final class MyLang {
                 throw new NoSuchElementException();
             }
             int tag = batch[at++];
-            int type = tag & MyLangReporter.TYPE_MASK;
-            if (type <= MyLangReporter.EXIT) {
+            int type = tag & MyLang_Reporter.TYPE_MASK;
+            if (type <= MyLang_Reporter.EXIT) {
                 return OF_NODES[tag];
             }
-            if (type == MyLangReporter.ERROR) {
+            if (type == MyLang_Reporter.ERROR) {
                 return parser.reporter.reported.remove();
             }
-            int kind = tag >>> MyLangReporter.TYPE_BITS;
-            Token token = new Token(input, kind, type == MyLangReporter.TRIVIA, batch[at], batch[at + 1]);
+            int kind = tag >>> MyLang_Reporter.TYPE_BITS;
+            Token token = new Token(input, kind, type == MyLang_Reporter.TRIVIA, batch[at], batch[at + 1]);
             at += 2;
-            return type == MyLangReporter.GARBAGE ? new Garbage(token) : token;
+            return type == MyLang_Reporter.GARBAGE ? new Garbage(token) : token;
         }
     }
 
@@ -542,11 +542,11 @@ public final class MyLang {
      * character, and a leading byte order mark as none.
      */
     public static final class LineIndex {
-        private final MyLangLines lines;
+        private final MyLang_Lines lines;
 
         /** Indexes a text, in linear time. */
         public LineIndex(byte[] text) {
-            lines = new MyLangLines(text);
+            lines = new MyLang_Lines(text);
         }
 
         /** Indexes a string, in linear time. */

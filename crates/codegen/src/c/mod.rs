@@ -5,6 +5,7 @@
 
 mod lexer;
 mod parser;
+mod shared_names;
 mod spell;
 
 use ellkay_runtime::machine::{MOST_PUSHES, MOST_TAKES};
@@ -35,10 +36,20 @@ const TAKEN_FILES: &str = "main alloca assert complex ctype emmintrin endian err
     inttypes iso646 limits locale math mm_malloc mmintrin setjmp signal stdalign stdarg stdatomic stdbool \
     stddef stdint stdio stdlib stdnoreturn string strings tgmath threads time uchar unistd wchar wctype xmmintrin";
 
+/// The other headers of C23, POSIX, glibc, the BSDs and Windows. A module keeps such a name, which
+/// programs include it by.
+const SYSTEM_HEADERS: &str = source!("c/system_headers.txt");
+
 /// C has no empty enumeration, so a grammar without rules gets this node kind and entry point.
 const ROOT: &str = "root";
 
 pub struct C;
+
+/// Whether a header of this name hides the system's, once its folder is on the include path.
+pub fn hides_system_header(file_name: &str) -> bool {
+    let stem = file_name.strip_suffix(".h");
+    SYSTEM_HEADERS.split_whitespace().any(|header| Some(header) == stem)
+}
 
 /// The enumerator for an identifier of `list`.
 fn enumerator(program: &Program<'_>, list: KindList, identifier: &str) -> String {
@@ -119,6 +130,8 @@ impl Printer for C {
                     "#define FUSED OUTLINE"
                 });
             }
+            "error_typedef" => shared_names::print_typedef(&program.module, "error", out),
+            "position_typedef" => shared_names::print_typedef(&program.module, "position", out),
             "scanners" => lexer::print(program, out),
             "machine" => parser::print(program, out),
             _ => {

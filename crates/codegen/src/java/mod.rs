@@ -1,5 +1,8 @@
 //! The Java target: one file, with a public class named after the grammar and its helpers.
 //!
+//! A helper is called `Json_Lexer`. No public class has a letter after a `_`, so no other grammar's
+//! can take that name.
+//!
 //! Output is ASCII, so it builds in any locale. Tables are text, in pieces that fit a class file's
 //! limit on a string constant, so no method grows with the tables.
 
@@ -61,17 +64,17 @@ impl Printer for Java {
     const RESERVED: &'static [&'static str] = &["DEFAULT_MAX_DEPTH"];
     const RUNTIME: &'static [Template] = &[
         template!("MyLang.java"),
-        template!("MyLangInts.java"),
-        template!("MyLangLayout.java"),
-        template!("MyLangLexer.java"),
-        template!("MyLangLines.java"),
-        template!("MyLangLookahead.java"),
-        template!("MyLangMessages.java"),
-        template!("MyLangParser.java"),
-        template!("MyLangRecovery.java"),
-        template!("MyLangRemainder.java"),
-        template!("MyLangReporter.java"),
-        template!("MyLangTables.java"),
+        template!("MyLang_Ints.java"),
+        template!("MyLang_Layout.java"),
+        template!("MyLang_Lexer.java"),
+        template!("MyLang_Lines.java"),
+        template!("MyLang_Lookahead.java"),
+        template!("MyLang_Messages.java"),
+        template!("MyLang_Parser.java"),
+        template!("MyLang_Recovery.java"),
+        template!("MyLang_Remainder.java"),
+        template!("MyLang_Reporter.java"),
+        template!("MyLang_Tables.java"),
     ];
     const DRIVER: Template = template!("Main.java");
 
@@ -148,8 +151,7 @@ impl Printer for Java {
         if name == "package" {
             out.line(format!("package {package};\n"));
         } else {
-            let tail = if program.module.ends_with('_') { "_" } else { "" };
-            out.line(format!("import {package}.{}{tail};", program.module.to_upper_camel_case()));
+            out.line(format!("import {package}.{};", portable::rename("MyLang", &program.module)));
         }
     }
 }

@@ -10,7 +10,7 @@ import java.util.Arrays;
  * <p>An array literal is code, and a method holds 64 KB of code at most. So the arrays are written
  * as text, in pieces that each fit a string constant.
  */
-final class MyLangTables {
+final class MyLang_Tables {
     static final int EOF = 0;
 
     // A word of CODE has its operation in the low bits, and an argument above them.
@@ -40,7 +40,7 @@ final class MyLangTables {
 
     static final int UNMATCHED = KINDS - 1;
 
-    private MyLangTables() {}
+    private MyLang_Tables() {}
 
     static boolean contains(int set, int kind) {
         return (SETS[set + (kind >>> 5)] >>> (kind & 31) & 1) != 0;

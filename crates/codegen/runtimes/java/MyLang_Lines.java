@@ -3,18 +3,18 @@
 // ellkay:begin package
 // ellkay:end
 /** Byte offsets to lines and columns. */
-final class MyLangLines {
+final class MyLang_Lines {
     /** Characters are counted ahead at this distance, so that a long line is as quick as any other. */
     private static final int BLOCK = 256;
 
     private final byte[] text;
-    private final MyLangInts lineStarts = new MyLangInts();
-    private final MyLangInts marks = new MyLangInts();
-    private final MyLangInts charactersBeforeMarks = new MyLangInts();
+    private final MyLang_Ints lineStarts = new MyLang_Ints();
+    private final MyLang_Ints marks = new MyLang_Ints();
+    private final MyLang_Ints charactersBeforeMarks = new MyLang_Ints();
 
-    MyLangLines(byte[] text) {
+    MyLang_Lines(byte[] text) {
         this.text = text;
-        lineStarts.add(MyLangLexer.bomLength(text));
+        lineStarts.add(MyLang_Lexer.bomLength(text));
         int marked = -BLOCK;
         for (int at = lineStarts.get(0), characters = 0; ; at += width(at), characters++) {
             if (at - BLOCK >= marked) {
@@ -37,7 +37,7 @@ final class MyLangLines {
         return new MyLang.Position(line + 1, charactersBefore(inside) - charactersBefore(lineStarts.get(line)) + 1);
     }
 
-    private static int floor(MyLangInts sorted, int value) {
+    private static int floor(MyLang_Ints sorted, int value) {
         int found = sorted.search(value);
         return found >= 0 ? found : ~found - 1;
     }

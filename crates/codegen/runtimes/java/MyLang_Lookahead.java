@@ -3,7 +3,7 @@
 // ellkay:begin package
 // ellkay:end
 /** What has been scanned but not yet reported. A place numbers all lexemes, and an index the real ones. */
-final class MyLangLookahead {
+final class MyLang_Lookahead {
     /** Marks a kind that recovery made up. It has no lexeme. */
     static final int INVENTED = 0x8000;
 
@@ -11,17 +11,17 @@ final class MyLangLookahead {
     private static final int MOST_PEEKED_TOKENS = 1024;
     private static final int WIDTH = 4;
 
-    final MyLangLexer lexer;
+    final MyLang_Lexer lexer;
     /** The kinds of the real tokens, so that looking ahead never walks over trivia. */
-    final MyLangInts kinds = new MyLangInts();
+    final MyLang_Ints kinds = new MyLang_Ints();
     /** After {@link #peek}: how far ahead a token fits no choice, or 0; and the node that refused it. */
     int faultIndex;
     int faultNode;
 
     /** Four a lexeme: kind, role, start and end. */
-    private final MyLangInts queue = new MyLangInts();
+    private final MyLang_Ints queue = new MyLang_Ints();
 
-    MyLangLookahead(MyLangLexer lexer) {
+    MyLang_Lookahead(MyLang_Lexer lexer) {
         this.lexer = lexer;
     }
 
@@ -46,7 +46,7 @@ final class MyLangLookahead {
     }
 
     void push(int kind, int role, int start, int end) {
-        if (role == MyLangLexer.REAL) {
+        if (role == MyLang_Lexer.REAL) {
             kinds.add(kind);
         }
         queue.add(kind);
@@ -80,7 +80,7 @@ final class MyLangLookahead {
     /** The place of a real token that has been looked at. */
     int place(int index) {
         for (int place = 0, passed = 0; place < size(); place++) {
-            if (role(place) == MyLangLexer.REAL && passed++ == index) {
+            if (role(place) == MyLang_Lexer.REAL && passed++ == index) {
                 return place;
             }
         }
@@ -93,20 +93,20 @@ final class MyLangLookahead {
 
     /** Turns a real token into garbage. Nothing before it is invented. */
     void discard(int index) {
-        queue.set(WIDTH * place(index) + 1, MyLangLexer.GARBAGE);
+        queue.set(WIDTH * place(index) + 1, MyLang_Lexer.GARBAGE);
         kinds.remove(index);
     }
 
     /** The choice that a deep decision makes, once so many tokens have been passed. */
     int peek(int root, int passed) {
-        int[] nodes = MyLangTables.LOOKAHEAD;
+        int[] nodes = MyLang_Tables.LOOKAHEAD;
         int node = root;
         faultIndex = 0;
         for (int index = 1; index <= MOST_PEEKED_TOKENS; index++) {
             int kind = look(passed + index);
             int edge = node + 3;
             int end = edge + 2 * nodes[node];
-            while (edge < end && !MyLangTables.contains(nodes[edge], kind)) {
+            while (edge < end && !MyLang_Tables.contains(nodes[edge], kind)) {
                 edge += 2;
             }
             if (edge == end) {

@@ -7,7 +7,7 @@
  *
  * <p>The last lexeme is in {@code kind}, {@code role}, {@code start} and {@code position}.
  */
-final class MyLangLexer {
+final class MyLang_Lexer {
     // Roles. Only the parser makes garbage. The last three are faults, which are empty.
     static final int REAL = 0, TRIVIA = 1, GARBAGE = 2, BAD_DEDENT = 3, OPEN_TRIVIA = 4, TOO_MANY_MODES = 5;
 
@@ -32,11 +32,11 @@ final class MyLangLexer {
     int position;
 
     private final byte[] input;
-    private final MyLangLayout layout = new MyLangLayout();
+    private final MyLang_Layout layout = new MyLang_Layout();
     private int phase = STARTING;
 
     /** Three a push: the mode to return to, and the kind and offset of the token that pushed. */
-    private final MyLangInts pushes = new MyLangInts();
+    private final MyLang_Ints pushes = new MyLang_Ints();
     private final int modeLimit;
     private int mode;
     private int startState;
@@ -46,7 +46,7 @@ final class MyLangLexer {
      * By checkpoint, the states from which a scan found no token. A later scan that meets one must fail
      * too, and stops (Reps, "Maximal-munch tokenization in linear time"). Ordinary input leaves it null.
      */
-    private MyLangInts[] failures;
+    private MyLang_Ints[] failures;
     private int firstFailure;
     /** The offset of the last checkpoint that has failures. */
     private int failedUntil;
@@ -54,7 +54,7 @@ final class MyLangLexer {
     /** Where the last match ends. */
     private int matchEnd;
 
-    MyLangLexer(byte[] input, int modeLimit) {
+    MyLang_Lexer(byte[] input, int modeLimit) {
         this.input = input;
         this.modeLimit = modeLimit;
         setMode(0);
@@ -91,8 +91,8 @@ final class MyLangLexer {
     /** Scans a token that needs no backing up, fence or layout. False, with nothing changed, for any other. */
     boolean nextOrdinary() {
         byte[] bytes = input;
-        int[] transitions = MyLangTables.TRANSITIONS;
-        int[] columns = MyLangTables.CLASSES;
+        int[] transitions = MyLang_Tables.TRANSITIONS;
+        int[] columns = MyLang_Tables.CLASSES;
         int base = classes;
         int state = startState;
         int at = position;
@@ -113,10 +113,10 @@ final class MyLangLexer {
             at++;
         }
         int found = accept(state, at);
-        if (found == NO_TOKEN || found == MyLangTables.NEWLINE && hasLayout()) {
+        if (found == NO_TOKEN || found == MyLang_Tables.NEWLINE && hasLayout()) {
             return false;
         }
-        int traits = MyLangTables.TOKENS[found];
+        int traits = MyLang_Tables.TOKENS[found];
         if (traits > 1 && (fence(found) != 0 || !runActions(found))) {
             return false;
         }
@@ -137,10 +137,10 @@ final class MyLangLexer {
                 case INDENTING -> indent();
                 case OVERFLOWED -> {
                     phase = ENDED;
-                    yield take(MyLangTables.UNMATCHED, REAL, input.length);
+                    yield take(MyLang_Tables.UNMATCHED, REAL, input.length);
                 }
                 case CLOSING -> close();
-                default -> take(MyLangTables.EOF, REAL, position);
+                default -> take(MyLang_Tables.EOF, REAL, position);
             };
         }
     }
@@ -148,20 +148,20 @@ final class MyLangLexer {
     private boolean begin() {
         phase = SCANNING;
         int length = bomLength(input);
-        if (MyLangTables.BOM == NO_TOKEN) {
+        if (MyLang_Tables.BOM == NO_TOKEN) {
             layout.ignored = length;
             return false;
         }
-        return length > 0 && take(MyLangTables.BOM, TRIVIA, length);
+        return length > 0 && take(MyLang_Tables.BOM, TRIVIA, length);
     }
 
     private boolean token() {
         if (position == input.length) {
             phase = CLOSING;
-            return openTrivia() != null && take(MyLangTables.EOF, OPEN_TRIVIA, position);
+            return openTrivia() != null && take(MyLang_Tables.EOF, OPEN_TRIVIA, position);
         }
         int found = scan();
-        boolean endsLine = hasLayout() && found == MyLangTables.NEWLINE;
+        boolean endsLine = hasLayout() && found == MyLang_Tables.NEWLINE;
         boolean isReal = !(endsLine && layout.atLineStart) && !isTrivia(found);
         if (layout.atLineStart) {
             layout.measure(input, position, matchEnd, isReal);
@@ -175,7 +175,7 @@ final class MyLangLexer {
         }
         if (!runActions(found)) {
             phase = OVERFLOWED;
-            return take(MyLangTables.EOF, TOO_MANY_MODES, position);
+            return take(MyLang_Tables.EOF, TOO_MANY_MODES, position);
         }
         if (endsLine) {
             layout.startLine();
@@ -185,9 +185,9 @@ final class MyLangLexer {
 
     private boolean indent() {
         return switch (layout.step()) {
-            case MyLangLayout.INDENT -> take(MyLangTables.INDENT, REAL, position);
-            case MyLangLayout.DEDENT -> take(MyLangTables.DEDENT, REAL, position);
-            case MyLangLayout.BAD_DEDENT -> take(MyLangTables.EOF, BAD_DEDENT, position);
+            case MyLang_Layout.INDENT -> take(MyLang_Tables.INDENT, REAL, position);
+            case MyLang_Layout.DEDENT -> take(MyLang_Tables.DEDENT, REAL, position);
+            case MyLang_Layout.BAD_DEDENT -> take(MyLang_Tables.EOF, BAD_DEDENT, position);
             default -> {
                 phase = SCANNING;
                 yield false;
@@ -198,10 +198,10 @@ final class MyLangLexer {
     private boolean close() {
         if (!layout.atLineStart && hasLayout()) {
             layout.startLine();
-            return take(MyLangTables.NEWLINE, REAL, position);
+            return take(MyLang_Tables.NEWLINE, REAL, position);
         }
         if (layout.closeBlock()) {
-            return take(MyLangTables.DEDENT, REAL, position);
+            return take(MyLang_Tables.DEDENT, REAL, position);
         }
         phase = ENDED;
         return false;
@@ -229,10 +229,10 @@ final class MyLangLexer {
                 return found;
             }
             matchEnd = from;
-            return MyLangTables.UNMATCHED;
+            return MyLang_Tables.UNMATCHED;
         }
         matchEnd = input.length;
-        return MyLangTables.UNMATCHED;
+        return MyLang_Tables.UNMATCHED;
     }
 
     private int longest(int from) {
@@ -270,16 +270,16 @@ final class MyLangLexer {
     /** Runs a scan again, and records its states after the match. No two automata share a state. */
     private void recordFailure(int from, int to) {
         if (failures == null) {
-            failures = new MyLangInts[input.length / STRIDE + 1];
+            failures = new MyLang_Ints[input.length / STRIDE + 1];
         }
         int state = startState;
         for (int at = from + 1; at <= to; at++) {
             state = step(state, at - 1);
             if (at > matchEnd && at % STRIDE == 0 && !hasFailed(at / STRIDE, state)) {
                 if (failures[at / STRIDE] == null) {
-                    failures[at / STRIDE] = new MyLangInts();
+                    failures[at / STRIDE] = new MyLang_Ints();
                 }
-                MyLangInts failed = failures[at / STRIDE];
+                MyLang_Ints failed = failures[at / STRIDE];
                 failed.insert(~failed.search(state), state);
                 failedUntil = Math.max(failedUntil, at);
             }
@@ -287,30 +287,30 @@ final class MyLangLexer {
     }
 
     private int step(int state, int at) {
-        return MyLangTables.TRANSITIONS[state + MyLangTables.CLASSES[classes + (input[at] & 0xFF)]];
+        return MyLang_Tables.TRANSITIONS[state + MyLang_Tables.CLASSES[classes + (input[at] & 0xFF)]];
     }
 
     /** The kind that a state accepts, before the byte at an offset. */
     private int accept(int state, int at) {
-        int accept = MyLangTables.TRANSITIONS[state];
+        int accept = MyLang_Tables.TRANSITIONS[state];
         if (accept < CONDITIONAL) {
             return accept;
         }
         int column = at == input.length ? CONDITION_ROW - 1 : Math.min(input[at] & 0xFF, 0x80);
-        return MyLangTables.CONDITIONS[(accept - CONDITIONAL) * CONDITION_ROW + column];
+        return MyLang_Tables.CONDITIONS[(accept - CONDITIONAL) * CONDITION_ROW + column];
     }
 
     /** Where a token's fence is in EFFECTS, or 0. */
     private static int fence(int token) {
-        int effect = MyLangTables.TOKENS[token] >>> 1;
-        int fence = effect + 1 + MyLangTables.EFFECTS[effect];
-        return effect != 0 && MyLangTables.EFFECTS[fence] != 0 ? fence : 0;
+        int effect = MyLang_Tables.TOKENS[token] >>> 1;
+        int fence = effect + 1 + MyLang_Tables.EFFECTS[effect];
+        return effect != 0 && MyLang_Tables.EFFECTS[fence] != 0 ? fence : 0;
     }
 
     /** Extends the match through its first closer, in linear time (Knuth, Morris and Pratt). */
     private boolean findCloser(int fence, int from) {
-        int[] effects = MyLangTables.EFFECTS;
-        MyLangInts parts = new MyLangInts();
+        int[] effects = MyLang_Tables.EFFECTS;
+        MyLang_Ints parts = new MyLang_Ints();
         for (int part = fence + 3; part < fence + 3 + effects[fence]; part++) {
             if (effects[part] != LABEL) {
                 parts.add(effects[part]);
@@ -345,8 +345,8 @@ final class MyLangLexer {
 
     /** Runs the actions of the token at the position. False, with nothing changed, if they pass the limit. */
     private boolean runActions(int token) {
-        int[] effects = MyLangTables.EFFECTS;
-        int first = (MyLangTables.TOKENS[token] >>> 1) + 1;
+        int[] effects = MyLang_Tables.EFFECTS;
+        int first = (MyLang_Tables.TOKENS[token] >>> 1) + 1;
         int end = first + effects[first - 1];
         for (int at = first, entries = pushes.size() / 3 + 1; at < end; at++) {
             if ((effects[at] & 3) == PUSH && entries++ >= modeLimit) {
@@ -374,12 +374,12 @@ final class MyLangLexer {
 
     private void setMode(int top) {
         mode = top;
-        startState = MyLangTables.MODES[3 * top];
-        classes = MyLangTables.MODES[3 * top + 1];
+        startState = MyLang_Tables.MODES[3 * top];
+        classes = MyLang_Tables.MODES[3 * top + 1];
     }
 
     private boolean hasLayout() {
-        return MyLangTables.MODES[3 * mode + 2] != 0;
+        return MyLang_Tables.MODES[3 * mode + 2] != 0;
     }
 
     private MyLang.Opener openerAt(int at) {
@@ -387,6 +387,6 @@ final class MyLangLexer {
     }
 
     private static boolean isTrivia(int token) {
-        return (MyLangTables.TOKENS[token] & 1) != 0;
+        return (MyLang_Tables.TOKENS[token] & 1) != 0;
     }
 }

@@ -9,7 +9,7 @@ import java.util.Arrays;
  * Puts events in order: holds trivia, garbage and errors back as long as the rules for events demand,
  * and drops nodes that hold nothing but invented tokens.
  */
-final class MyLangReporter {
+final class MyLang_Reporter {
     // An event in `out` is a tag, which is a type and a kind. Two offsets follow the tag of a token.
     static final int ENTER = 0, WRAP = 1, EXIT = 2, TOKEN = 3, TRIVIA = 4, GARBAGE = 5, ERROR = 6;
     static final int TYPE_BITS = 3;
@@ -24,17 +24,17 @@ final class MyLangReporter {
     int[] out;
     int size;
 
-    private final MyLangLookahead ahead;
+    private final MyLang_Lookahead ahead;
     /** Gaps and the kinds of opened nodes, which wait for a real token to show that they belong. */
-    private final MyLangInts tentative = new MyLangInts();
+    private final MyLang_Ints tentative = new MyLang_Ints();
     private final ArrayDeque<MyLang.SyntaxError> errors = new ArrayDeque<>();
     /** For each of `errors`, how many tokens are to be consumed before it is due. */
-    private final MyLangInts waits = new MyLangInts();
+    private final MyLang_Ints waits = new MyLang_Ints();
     /** Garbage was let go early, so the last event is no exit that a wrap could follow. */
     private boolean interrupted;
     private boolean hasRoot;
 
-    MyLangReporter(MyLangLookahead ahead, boolean keepsTrivia, int capacity) {
+    MyLang_Reporter(MyLang_Lookahead ahead, boolean keepsTrivia, int capacity) {
         this.ahead = ahead;
         this.keepsTrivia = keepsTrivia;
         out = new int[capacity];
@@ -138,19 +138,19 @@ final class MyLangReporter {
 
     /** Reports all that stands before the next real token. */
     private void release() {
-        for (; ahead.size() > 0 && ahead.role(0) != MyLangLexer.REAL; ahead.dropLexeme()) {
+        for (; ahead.size() > 0 && ahead.role(0) != MyLang_Lexer.REAL; ahead.dropLexeme()) {
             int start = ahead.start(0);
             writeDueErrors(start);
             switch (ahead.role(0)) {
-                case MyLangLexer.TRIVIA -> {
+                case MyLang_Lexer.TRIVIA -> {
                     if (keepsTrivia) {
                         writeToken(TRIVIA, ahead.kind(0));
                     }
                 }
-                case MyLangLexer.GARBAGE -> writeToken(GARBAGE, ahead.kind(0));
-                case MyLangLexer.BAD_DEDENT ->
+                case MyLang_Lexer.GARBAGE -> writeToken(GARBAGE, ahead.kind(0));
+                case MyLang_Lexer.BAD_DEDENT ->
                     writeError(new MyLang.SyntaxError(MyLang.ErrorKind.BAD_DEDENT, start, null));
-                case MyLangLexer.OPEN_TRIVIA -> writeError(
+                case MyLang_Lexer.OPEN_TRIVIA -> writeError(
                     new MyLang.SyntaxError(MyLang.ErrorKind.UNCLOSED_TRIVIA, start, ahead.lexer.openTrivia()));
                 default -> writeError(new MyLang.SyntaxError(MyLang.ErrorKind.TOO_DEEP, start, null));
             }

@@ -10,7 +10,7 @@ import java.util.Arrays;
  * <p>There are two machines for the same code. The fast one keeps its state in locals, and stops at the
  * first instruction that meets anything unusual. The general one takes over there, to the routine's end.
  */
-final class MyLangParser {
+final class MyLang_Parser {
     /** No search of the stack passes more frames than this, so that errors cost a constant each. */
     static final int SEARCH_DEPTH = 64;
     static final int NO_OPENER = -1;
@@ -23,8 +23,8 @@ final class MyLangParser {
     private static final int UNSCANNED = -1;
     private static final int ACCEPTED = 0, REFUSED = 1, UNKNOWN = 2;
 
-    final MyLangLookahead ahead;
-    final MyLangReporter reporter;
+    final MyLang_Lookahead ahead;
+    final MyLang_Reporter reporter;
     /** Below `depth`, where each caller goes on. */
     int[] returns = new int[16];
     /** Up to and at `depth`, the offset of each rule's open bracket. */
@@ -32,22 +32,22 @@ final class MyLangParser {
     int depth;
     boolean tooDeep;
 
-    private final MyLangLexer lexer;
+    private final MyLang_Lexer lexer;
     private final int entry;
     private final int limit;
     private final int[] held = new int[MOST_HELD];
-    private MyLangRecovery recovery;
+    private MyLang_Recovery recovery;
     private int address;
     /** A guard has found a caller that accepts the next token, so later guards need not search. */
     private boolean accepted;
 
-    MyLangParser(byte[] input, int entryPoint, boolean keepsTrivia, int limit) {
+    MyLang_Parser(byte[] input, int entryPoint, boolean keepsTrivia, int limit) {
         this.limit = limit;
-        lexer = new MyLangLexer(input, limit);
-        ahead = new MyLangLookahead(lexer);
-        reporter = new MyLangReporter(ahead, keepsTrivia, BATCH + 2 * MOST_HELD);
-        entry = MyLangTables.ENTRIES[entryPoint];
-        address = MyLangTables.address(entry);
+        lexer = new MyLang_Lexer(input, limit);
+        ahead = new MyLang_Lookahead(lexer);
+        reporter = new MyLang_Reporter(ahead, keepsTrivia, BATCH + 2 * MOST_HELD);
+        entry = MyLang_Tables.ENTRIES[entryPoint];
+        address = MyLang_Tables.address(entry);
         Arrays.fill(openers, NO_OPENER);
     }
 
@@ -59,7 +59,7 @@ final class MyLangParser {
                 runFast();
             }
             int state = runGeneral();
-            address = state == 0 ? FINISHED : MyLangTables.address(state);
+            address = state == 0 ? FINISHED : MyLang_Tables.address(state);
         }
     }
 
@@ -70,7 +70,7 @@ final class MyLangParser {
             return false;
         }
         for (int place = 0; place < ahead.size() - tokens; place++) {
-            if (ahead.role(place) != MyLangLexer.TRIVIA) {
+            if (ahead.role(place) != MyLang_Lexer.TRIVIA) {
                 return false;
             }
         }
@@ -79,7 +79,7 @@ final class MyLangParser {
 
     /** While there is a next token, it is the lexer's last lexeme. */
     private void runFast() {
-        int[] code = MyLangTables.CODE;
+        int[] code = MyLang_Tables.CODE;
         int[] out = reporter.out;
         int size = reporter.size;
         int at = address;
@@ -92,54 +92,54 @@ final class MyLangParser {
 
         run:
         while (size < BATCH) {
-            int argument = code[at] >>> MyLangTables.OPERATION_BITS;
-            switch (code[at] & MyLangTables.OPERATION_MASK) {
-                case MyLangTables.SWITCH -> {
+            int argument = code[at] >>> MyLang_Tables.OPERATION_BITS;
+            switch (code[at] & MyLang_Tables.OPERATION_MASK) {
+                case MyLang_Tables.SWITCH -> {
                     while (kind == UNSCANNED) {
                         if (heldSize == MOST_HELD || !lexer.nextOrdinary()) {
                             break run;
                         }
-                        if (lexer.role == MyLangLexer.REAL) {
+                        if (lexer.role == MyLang_Lexer.REAL) {
                             kind = lexer.kind;
                         } else {
                             heldSize = hold(heldSize, lexer.kind, lexer.start, lexer.position);
                         }
                     }
-                    at = MyLangTables.arm(argument, at + 1, kind);
+                    at = MyLang_Tables.arm(argument, at + 1, kind);
                     continue;
                 }
-                case MyLangTables.TAKE -> {
+                case MyLang_Tables.TAKE -> {
                     if (depth + (argument >>> 16) > limit) {
                         break run;
                     }
                     size = release(heldSize, out, size);
                     heldSize = 0;
                     int renamed = (argument & 0xFFFF) - 1;
-                    out[size] = MyLangReporter.tag(MyLangReporter.TOKEN, renamed < 0 ? kind : renamed);
+                    out[size] = MyLang_Reporter.tag(MyLang_Reporter.TOKEN, renamed < 0 ? kind : renamed);
                     out[size + 1] = lexer.start;
                     out[size + 2] = lexer.position;
                     size += 3;
                     kind = UNSCANNED;
                     accepted = false;
                 }
-                case MyLangTables.ENTER -> {
+                case MyLang_Tables.ENTER -> {
                     size = release(heldSize, out, size);
                     heldSize = 0;
-                    out[size++] = MyLangReporter.tag(MyLangReporter.ENTER, argument);
+                    out[size++] = MyLang_Reporter.tag(MyLang_Reporter.ENTER, argument);
                 }
-                case MyLangTables.EXIT -> out[size++] = MyLangReporter.tag(MyLangReporter.EXIT, argument);
-                case MyLangTables.WRAP -> out[size++] = MyLangReporter.tag(MyLangReporter.WRAP, argument);
-                case MyLangTables.PUSH -> push(argument);
-                case MyLangTables.JUMP -> {
-                    at = MyLangTables.address(argument);
+                case MyLang_Tables.EXIT -> out[size++] = MyLang_Reporter.tag(MyLang_Reporter.EXIT, argument);
+                case MyLang_Tables.WRAP -> out[size++] = MyLang_Reporter.tag(MyLang_Reporter.WRAP, argument);
+                case MyLang_Tables.PUSH -> push(argument);
+                case MyLang_Tables.JUMP -> {
+                    at = MyLang_Tables.address(argument);
                     continue;
                 }
-                case MyLangTables.RETURN -> {
-                    at = MyLangTables.address(returns[--depth]);
+                case MyLang_Tables.RETURN -> {
+                    at = MyLang_Tables.address(returns[--depth]);
                     continue;
                 }
-                case MyLangTables.OPEN -> openers[depth] = lexer.start;
-                case MyLangTables.GUARD -> {
+                case MyLang_Tables.OPEN -> openers[depth] = lexer.start;
+                case MyLang_Tables.GUARD -> {
                     accepted = accepted || kind != UNSCANNED && verdict(kind) == ACCEPTED;
                     if (!accepted) {
                         break run;
@@ -155,10 +155,10 @@ final class MyLangParser {
         address = at;
         reporter.size = size;
         for (int word = 0; word < heldSize; word += 3) {
-            ahead.push(held[word] >>> MyLangReporter.TYPE_BITS, MyLangLexer.TRIVIA, held[word + 1], held[word + 2]);
+            ahead.push(held[word] >>> MyLang_Reporter.TYPE_BITS, MyLang_Lexer.TRIVIA, held[word + 1], held[word + 2]);
         }
         if (kind != UNSCANNED) {
-            ahead.push(kind, MyLangLexer.REAL, lexer.start, lexer.position);
+            ahead.push(kind, MyLang_Lexer.REAL, lexer.start, lexer.position);
         }
     }
 
@@ -166,7 +166,7 @@ final class MyLangParser {
         if (!reporter.keepsTrivia) {
             return 0;
         }
-        held[heldSize] = MyLangReporter.tag(MyLangReporter.TRIVIA, kind);
+        held[heldSize] = MyLang_Reporter.tag(MyLang_Reporter.TRIVIA, kind);
         held[heldSize + 1] = start;
         held[heldSize + 2] = end;
         return heldSize + 3;
@@ -184,37 +184,37 @@ final class MyLangParser {
 
     /** Runs the rest of a routine, whatever the input holds. Gives the next state, or 0 at the end. */
     private int runGeneral() {
-        int[] code = MyLangTables.CODE;
+        int[] code = MyLang_Tables.CODE;
         int at = address;
         while (true) {
-            int argument = code[at] >>> MyLangTables.OPERATION_BITS;
-            switch (code[at++] & MyLangTables.OPERATION_MASK) {
-                case MyLangTables.SWITCH -> at = MyLangTables.arm(argument, at, nextKind());
-                case MyLangTables.TAKE -> {
+            int argument = code[at] >>> MyLang_Tables.OPERATION_BITS;
+            switch (code[at++] & MyLang_Tables.OPERATION_MASK) {
+                case MyLang_Tables.SWITCH -> at = MyLang_Tables.arm(argument, at, nextKind());
+                case MyLang_Tables.TAKE -> {
                     reporter.take((argument & 0xFFFF) - 1);
                     accepted = false;
                     tooDeep = depth + (argument >>> 16) > limit;
                 }
-                case MyLangTables.ENTER -> reporter.enter(argument);
-                case MyLangTables.EXIT -> reporter.exit(argument);
-                case MyLangTables.WRAP -> reporter.wrap(argument);
-                case MyLangTables.PUSH -> push(argument);
-                case MyLangTables.JUMP -> {
+                case MyLang_Tables.ENTER -> reporter.enter(argument);
+                case MyLang_Tables.EXIT -> reporter.exit(argument);
+                case MyLang_Tables.WRAP -> reporter.wrap(argument);
+                case MyLang_Tables.PUSH -> push(argument);
+                case MyLang_Tables.JUMP -> {
                     return argument;
                 }
-                case MyLangTables.RETURN -> {
+                case MyLang_Tables.RETURN -> {
                     return returns[--depth];
                 }
-                case MyLangTables.OPEN -> openers[depth] = ahead.nextIsInvented() ? NO_OPENER : ahead.startOf(0);
-                case MyLangTables.GUARD -> {
+                case MyLang_Tables.OPEN -> openers[depth] = ahead.nextIsInvented() ? NO_OPENER : ahead.startOf(0);
+                case MyLang_Tables.GUARD -> {
                     if (!guard()) {
                         return recover(argument);
                     }
                 }
-                case MyLangTables.FAIL -> {
+                case MyLang_Tables.FAIL -> {
                     return recover(argument);
                 }
-                case MyLangTables.PEEK -> {
+                case MyLang_Tables.PEEK -> {
                     accepted = false;
                     int choice = ahead.peek(argument, 0);
                     if (ahead.faultIndex > 0 && recovery().repairAhead(code[at], ahead.faultIndex, ahead.faultNode)) {
@@ -233,7 +233,7 @@ final class MyLangParser {
     /** Past the limit this is a kind that no state accepts, which brings the machine to recovery. */
     private int nextKind() {
         int kind = ahead.look(0);
-        return tooDeep ? MyLangTables.UNMATCHED : kind;
+        return tooDeep ? MyLang_Tables.UNMATCHED : kind;
     }
 
     private void push(int state) {
@@ -257,10 +257,10 @@ final class MyLangParser {
     /** Whether a caller can go on with a token, once the rules above it have ended. */
     private int verdict(int kind) {
         for (int frame = depth - 1; frame >= 0 && frame >= depth - SEARCH_DEPTH; frame--) {
-            if (MyLangTables.goesOn(returns[frame], kind)) {
+            if (MyLang_Tables.goesOn(returns[frame], kind)) {
                 return ACCEPTED;
             }
-            if (!MyLangTables.mayEnd(returns[frame])) {
+            if (!MyLang_Tables.mayEnd(returns[frame])) {
                 return REFUSED;
             }
         }
@@ -272,9 +272,9 @@ final class MyLangParser {
         return recovery().recover(state);
     }
 
-    private MyLangRecovery recovery() {
+    private MyLang_Recovery recovery() {
         if (recovery == null) {
-            recovery = new MyLangRecovery(this, entry);
+            recovery = new MyLang_Recovery(this, entry);
         }
         return recovery;
     }

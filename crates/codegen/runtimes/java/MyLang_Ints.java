@@ -5,7 +5,7 @@
 import java.util.Arrays;
 
 /** A list of unboxed numbers that is cheap to change near either end. */
-final class MyLangInts {
+final class MyLang_Ints {
     private int[] items = new int[16];
     private int head;
     private int tail;

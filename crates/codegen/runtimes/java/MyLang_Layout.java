@@ -3,21 +3,21 @@
 // ellkay:begin package
 // ellkay:end
 /** The off-side rule: measures each line's indentation and keeps the stack of open blocks. */
-final class MyLangLayout {
+final class MyLang_Layout {
     /** One step from the open blocks towards a line's indentation. */
     static final int NO_STEP = 0, INDENT = 1, DEDENT = 2, BAD_DEDENT = 3;
 
     private static final int TAB_STOP = 8;
 
     /** Whether the line has had no real token yet. */
-    boolean atLineStart = MyLangTables.NEWLINE != MyLangTables.EOF;
+    boolean atLineStart = MyLang_Tables.NEWLINE != MyLang_Tables.EOF;
     /** Bytes ahead of the indentation that are no part of it: a byte order mark. */
     int ignored;
 
     /** The columns of the open blocks, without the outermost one at column 0. */
-    private final MyLangInts blocks = new MyLangInts();
+    private final MyLang_Ints blocks = new MyLang_Ints();
     /** By block, the column of its last bad dedent. Lines there are part of it, so one mistake gives one error. */
-    private final MyLangInts tolerated = new MyLangInts();
+    private final MyLang_Ints tolerated = new MyLang_Ints();
     /** Whether the line has had nothing but indentation yet. */
     private boolean measuring = true;
     private int column;

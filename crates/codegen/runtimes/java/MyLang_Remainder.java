@@ -3,7 +3,7 @@
 // ellkay:begin package
 // ellkay:end
 /** Walks what remains of each open rule, from the innermost outwards. */
-final class MyLangRemainder {
+final class MyLang_Remainder {
     /** An item that is still to come: a point of the rule at some depth of the stack. */
     record Place(int point, int depth) {
         /** The set of tokens that the item can begin with. */
@@ -12,12 +12,12 @@ final class MyLangRemainder {
         }
 
         boolean begins(int kind) {
-            return MyLangTables.contains(first(), kind);
+            return MyLang_Tables.contains(first(), kind);
         }
 
         /** Whether this item or a later one of its rule can begin with a token. */
         boolean leadsTo(int kind) {
-            return MyLangTables.contains(field(1), kind);
+            return MyLang_Tables.contains(field(1), kind);
         }
 
         int next() {
@@ -52,7 +52,7 @@ final class MyLangRemainder {
         }
 
         private int field(int index) {
-            return MyLangTables.POINTS[7 * point + index];
+            return MyLang_Tables.POINTS[7 * point + index];
         }
     }
 
@@ -62,10 +62,10 @@ final class MyLangRemainder {
     private int depth;
 
     /** From a state, through at most so many callers. */
-    MyLangRemainder(MyLangParser parser, int state, int frames) {
+    MyLang_Remainder(MyLang_Parser parser, int state, int frames) {
         returns = parser.returns;
         floor = Math.max(parser.depth - frames, 0);
-        point = MyLangTables.pointOf(state);
+        point = MyLang_Tables.pointOf(state);
         depth = parser.depth;
     }
 
@@ -75,7 +75,7 @@ final class MyLangRemainder {
             if (depth == floor) {
                 return null;
             }
-            point = MyLangTables.pointOf(returns[--depth]);
+            point = MyLang_Tables.pointOf(returns[--depth]);
         }
         Place place = new Place(point, depth);
         point = place.next();

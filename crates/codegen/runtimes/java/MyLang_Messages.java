@@ -5,11 +5,11 @@
 import java.util.Arrays;
 
 /** Puts a syntax error into words. */
-final class MyLangMessages {
+final class MyLang_Messages {
     /** A message lists this many things at most, and counts the rest. */
     private static final int MOST_LISTED = 16;
 
-    private MyLangMessages() {}
+    private MyLang_Messages() {}
 
     static String describe(MyLang.ErrorKind kind, int found, int[] expected, MyLang.Opener opener) {
         StringBuilder message = new StringBuilder(switch (kind) {
@@ -19,57 +19,57 @@ final class MyLangMessages {
             case TOO_DEEP -> "nesting is deeper than the stack limit (max depth)";
         });
         if (opener != null) {
-            message.append("; ").append(MyLangTables.WORDS[opener.kind().ordinal()]);
+            message.append("; ").append(MyLang_Tables.WORDS[opener.kind().ordinal()]);
             message.append(" at byte ").append(opener.start()).append(" is not closed");
         }
         return message.toString();
     }
 
-    private static String mismatch(int found, MyLangInts words) {
+    private static String mismatch(int found, MyLang_Ints words) {
         StringBuilder message = new StringBuilder();
         int listed = words.size() > MOST_LISTED ? MOST_LISTED - 1 : words.size();
         for (int at = 0; at < listed; at++) {
             message.append(at == 0 ? "expected " : at + 1 == words.size() ? " or " : ", ");
-            message.append(MyLangTables.WORDS[words.get(at)]);
+            message.append(MyLang_Tables.WORDS[words.get(at)]);
         }
         if (listed < words.size()) {
             message.append(" or one of ").append(words.size() - listed).append(" more");
         }
         message.append(words.isEmpty() ? "unexpected " : ", found ");
-        return message.append(MyLangTables.WORDS[found]).toString();
+        return message.append(MyLang_Tables.WORDS[found]).toString();
     }
 
     /** Names of rules in place of their many tokens, then the tokens that are left, and the end last. */
-    private static MyLangInts expectedWords(int[] expected) {
-        MyLangInts words = new MyLangInts();
+    private static MyLang_Ints expectedWords(int[] expected) {
+        MyLang_Ints words = new MyLang_Ints();
         boolean[] named = new boolean[expected.length];
-        for (int index = 0; index < MyLangTables.NAMED.length; index++) {
-            int set = MyLangTables.NAMED[index];
+        for (int index = 0; index < MyLang_Tables.NAMED.length; index++) {
+            int set = MyLang_Tables.NAMED[index];
             int gained = 0;
             for (int at = 0; at < expected.length; at++) {
-                gained += !named[at] && MyLangTables.contains(set, expected[at]) ? 1 : 0;
+                gained += !named[at] && MyLang_Tables.contains(set, expected[at]) ? 1 : 0;
             }
             if (gained > 1 && isSubset(set, expected)) {
                 for (int at = 0; at < expected.length; at++) {
-                    named[at] |= MyLangTables.contains(set, expected[at]);
+                    named[at] |= MyLang_Tables.contains(set, expected[at]);
                 }
-                words.add(MyLangTables.KINDS + index);
+                words.add(MyLang_Tables.KINDS + index);
             }
         }
         for (int at = 0; at < expected.length; at++) {
-            if (!named[at] && expected[at] != MyLangTables.EOF) {
+            if (!named[at] && expected[at] != MyLang_Tables.EOF) {
                 words.add(expected[at]);
             }
         }
-        if (expected.length > 0 && expected[0] == MyLangTables.EOF && !named[0]) {
-            words.add(MyLangTables.EOF);
+        if (expected.length > 0 && expected[0] == MyLang_Tables.EOF && !named[0]) {
+            words.add(MyLang_Tables.EOF);
         }
         return words;
     }
 
     private static boolean isSubset(int set, int[] expected) {
-        for (int kind = 0; kind < MyLangTables.KINDS; kind++) {
-            if (MyLangTables.contains(set, kind) && Arrays.binarySearch(expected, kind) < 0) {
+        for (int kind = 0; kind < MyLang_Tables.KINDS; kind++) {
+            if (MyLang_Tables.contains(set, kind) && Arrays.binarySearch(expected, kind) < 0) {
                 return false;
             }
         }

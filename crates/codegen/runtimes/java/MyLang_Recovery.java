@@ -9,7 +9,7 @@
  * an open rule that can go on. Each is tried, and the first that consumes the most tokens wins. If none
  * gets anywhere the token becomes garbage, and the next is tried without a new error.
  */
-final class MyLangRecovery {
+final class MyLang_Recovery {
     /** An error fewer than this many tokens after a repair is taken to be the same mistake. */
     private static final int QUIET_TOKENS = 3;
     /** How many places are tried when closing up. */
@@ -26,15 +26,15 @@ final class MyLangRecovery {
     private static final int ABANDONED = Integer.MAX_VALUE;
 
     /** It may delete a token, insert one unless that is NONE, and close up to a place unless that is null. */
-    private record Repair(boolean delete, int insert, MyLangRemainder.Place closeTo) {}
+    private record Repair(boolean delete, int insert, MyLang_Remainder.Place closeTo) {}
 
     private static final Repair DELETE = new Repair(true, NONE, null);
 
-    private final MyLangParser parser;
-    private final MyLangLookahead ahead;
-    private final MyLangReporter reporter;
+    private final MyLang_Parser parser;
+    private final MyLang_Lookahead ahead;
+    private final MyLang_Reporter reporter;
     private final int entry;
-    private final MyLangInts pushed = new MyLangInts();
+    private final MyLang_Ints pushed = new MyLang_Ints();
 
     // What one recovery leaves for the next.
     /** The start of the token at which the last recovery ran. */
@@ -52,14 +52,14 @@ final class MyLangRecovery {
     private int state;
     private int index;
     private int found;
-    private final MyLangInts expected = new MyLangInts();
+    private final MyLang_Ints expected = new MyLang_Ints();
     /** The first item that cannot be left out, or null. */
-    private MyLangRemainder.Place required;
+    private MyLang_Remainder.Place required;
     private Repair best;
     /** How many of the input's tokens, from the one at fault on, `best` consumes. */
     private int consumed;
 
-    MyLangRecovery(MyLangParser parser, int entry) {
+    MyLang_Recovery(MyLang_Parser parser, int entry) {
         this.parser = parser;
         this.entry = entry;
         ahead = parser.ahead;
@@ -76,21 +76,21 @@ final class MyLangRecovery {
         if (parser.tooDeep) {
             return abandon();
         }
-        MyLangInts sets = new MyLangInts();
-        MyLangRemainder remainder = remainder(MyLangParser.SEARCH_DEPTH);
-        for (MyLangRemainder.Place place; required == null && (place = remainder.next()) != null; ) {
+        MyLang_Ints sets = new MyLang_Ints();
+        MyLang_Remainder remainder = remainder(MyLang_Parser.SEARCH_DEPTH);
+        for (MyLang_Remainder.Place place; required == null && (place = remainder.next()) != null; ) {
             int known = sets.search(place.first());
             if (known < 0) {
                 sets.insert(~known, place.first());
             }
             required = place.isOptional() ? null : place;
         }
-        for (int kind = 0; kind < MyLangTables.KINDS; kind++) {
+        for (int kind = 0; kind < MyLang_Tables.KINDS; kind++) {
             if (kind != found && anyContains(sets, kind)) {
                 expected.add(kind);
             }
         }
-        if (found == MyLangTables.EOF) {
+        if (found == MyLang_Tables.EOF) {
             best = new Repair(false, NONE, endPlace());
             consumed = HORIZON;
         } else {
@@ -114,7 +114,7 @@ final class MyLangRecovery {
      */
     boolean repairAhead(int deciding, int atFault, int node) {
         for (int at = 0; at < ahead.kinds.size(); at++) {
-            if ((ahead.kinds.get(at) & MyLangLookahead.INVENTED) != 0) {
+            if ((ahead.kinds.get(at) & MyLang_Lookahead.INVENTED) != 0) {
                 return false;
             }
         }
@@ -122,11 +122,11 @@ final class MyLangRecovery {
             return false;
         }
         begin(deciding, atFault);
-        MyLangInts sets = new MyLangInts();
-        for (int edge = 0; edge < MyLangTables.LOOKAHEAD[node]; edge++) {
-            sets.add(MyLangTables.LOOKAHEAD[node + 3 + 2 * edge]);
+        MyLang_Ints sets = new MyLang_Ints();
+        for (int edge = 0; edge < MyLang_Tables.LOOKAHEAD[node]; edge++) {
+            sets.add(MyLang_Tables.LOOKAHEAD[node + 3 + 2 * edge]);
         }
-        for (int kind = 0; kind < MyLangTables.KINDS; kind++) {
+        for (int kind = 0; kind < MyLang_Tables.KINDS; kind++) {
             if (kind != found && anyContains(sets, kind)) {
                 // The decision knows what may follow any use of its rule, and only this use counts.
                 ahead.kinds.insert(index, kind);
@@ -160,9 +160,9 @@ final class MyLangRecovery {
         consumed = 0;
     }
 
-    private static boolean anyContains(MyLangInts sets, int kind) {
+    private static boolean anyContains(MyLang_Ints sets, int kind) {
         for (int at = 0; at < sets.size(); at++) {
-            if (MyLangTables.contains(sets.get(at), kind)) {
+            if (MyLang_Tables.contains(sets.get(at), kind)) {
                 return true;
             }
         }
@@ -170,7 +170,7 @@ final class MyLangRecovery {
     }
 
     private boolean mayEnd() {
-        return !expected.isEmpty() && expected.get(0) == MyLangTables.EOF;
+        return !expected.isEmpty() && expected.get(0) == MyLang_Tables.EOF;
     }
 
     private boolean isRequired(int kind) {
@@ -179,20 +179,20 @@ final class MyLangRecovery {
 
     /** Whether a token is the given one of layout. Without layout, those have the kind of the end. */
     private static boolean isLayout(int kind, int layoutKind) {
-        return kind == layoutKind && kind != MyLangTables.EOF;
+        return kind == layoutKind && kind != MyLang_Tables.EOF;
     }
 
-    private MyLangRemainder remainder(int frames) {
-        return new MyLangRemainder(parser, state, frames);
+    private MyLang_Remainder remainder(int frames) {
+        return new MyLang_Remainder(parser, state, frames);
     }
 
     private void tryEdits() {
         // The token that a rule is waiting for is the likeliest to be missing.
-        if (found != MyLangTables.UNMATCHED) {
+        if (found != MyLang_Tables.UNMATCHED) {
             tryInsertions(false, true);
             tryInsertions(false, false);
         }
-        if (found != MyLangTables.EOF) {
+        if (found != MyLang_Tables.EOF) {
             attempt(DELETE);
             tryInsertions(true, true);
             tryInsertions(true, false);
@@ -203,8 +203,8 @@ final class MyLangRecovery {
         for (int at = 0; at < expected.size(); at++) {
             int kind = expected.get(at);
             // The lexer pairs these, so one more would only put the error off to the end of the block.
-            boolean isPaired = kind == MyLangTables.INDENT || kind == MyLangTables.DEDENT;
-            if (kind != MyLangTables.EOF && !isPaired && isRequired(kind) == ofRequired) {
+            boolean isPaired = kind == MyLang_Tables.INDENT || kind == MyLang_Tables.DEDENT;
+            if (kind != MyLang_Tables.EOF && !isPaired && isRequired(kind) == ofRequired) {
                 attempt(new Repair(delete, kind, null));
             }
         }
@@ -212,10 +212,10 @@ final class MyLangRecovery {
 
     private void tryClosing(boolean delete) {
         // A block whose INDENT is missing has no DEDENT either, so its rule cannot go on.
-        boolean unindented = MyLangTables.INDENT != MyLangTables.EOF && isRequired(MyLangTables.INDENT);
+        boolean unindented = MyLang_Tables.INDENT != MyLang_Tables.EOF && isRequired(MyLang_Tables.INDENT);
         int kind = ahead.look(delete ? 1 : 0);
-        MyLangRemainder remainder = remainder(MyLangParser.SEARCH_DEPTH);
-        MyLangRemainder.Place place;
+        MyLang_Remainder remainder = remainder(MyLang_Parser.SEARCH_DEPTH);
+        MyLang_Remainder.Place place;
         for (int tried = 0; tried < MOST_PLACES && (place = remainder.find(kind)) != null; tried++) {
             if (!unindented || place.depth() < required.depth()) {
                 attempt(new Repair(delete, NONE, place));
@@ -250,29 +250,29 @@ final class MyLangRecovery {
 
     /** How many tokens are consumed from a state above so many frames, with no events and no change. */
     private int trial(int from, int frames, int most) {
-        int[] code = MyLangTables.CODE;
-        int at = MyLangTables.address(from);
+        int[] code = MyLang_Tables.CODE;
+        int at = MyLang_Tables.address(from);
         int depth = frames;
         int taken = 0;
         pushed.clear();
         while (taken < most) {
-            int argument = code[at] >>> MyLangTables.OPERATION_BITS;
-            switch (code[at++] & MyLangTables.OPERATION_MASK) {
-                case MyLangTables.SWITCH -> at = MyLangTables.arm(argument, at, ahead.look(taken));
-                case MyLangTables.TAKE -> taken++;
-                case MyLangTables.PUSH -> pushed.add(argument);
-                case MyLangTables.JUMP -> at = MyLangTables.address(argument);
-                case MyLangTables.RETURN -> {
+            int argument = code[at] >>> MyLang_Tables.OPERATION_BITS;
+            switch (code[at++] & MyLang_Tables.OPERATION_MASK) {
+                case MyLang_Tables.SWITCH -> at = MyLang_Tables.arm(argument, at, ahead.look(taken));
+                case MyLang_Tables.TAKE -> taken++;
+                case MyLang_Tables.PUSH -> pushed.add(argument);
+                case MyLang_Tables.JUMP -> at = MyLang_Tables.address(argument);
+                case MyLang_Tables.RETURN -> {
                     if (pushed.isEmpty() && frames - depth == MOST_RETURNS) {
                         return taken;
                     }
-                    at = MyLangTables.address(pushed.isEmpty() ? parser.returns[--depth] : pushed.removeLast());
+                    at = MyLang_Tables.address(pushed.isEmpty() ? parser.returns[--depth] : pushed.removeLast());
                 }
-                case MyLangTables.PEEK -> at = code[at + 1 + ahead.peek(argument, taken)];
-                case MyLangTables.FAIL -> {
+                case MyLang_Tables.PEEK -> at = code[at + 1 + ahead.peek(argument, taken)];
+                case MyLang_Tables.FAIL -> {
                     return taken;
                 }
-                case MyLangTables.FINISH -> taken = most;
+                case MyLang_Tables.FINISH -> taken = most;
                 default -> {
                     // A token that a guard would refuse fails a little later, and here that is as good.
                 }
@@ -288,8 +288,8 @@ final class MyLangRecovery {
     }
 
     /** The item that accepts the end of input, at the bottom of the stack. */
-    private MyLangRemainder.Place endPlace() {
-        return remainder(parser.depth).find(MyLangTables.EOF);
+    private MyLang_Remainder.Place endPlace() {
+        return remainder(parser.depth).find(MyLang_Tables.EOF);
     }
 
     /** The bracket or mode that the best repair leaves without its closer, or null. */
@@ -297,41 +297,41 @@ final class MyLangRecovery {
         if (best == null) {
             return null;
         }
-        MyLangRemainder.Place end = best.closeTo;
+        MyLang_Remainder.Place end = best.closeTo;
         if (end == null) {
             if (best.insert == NONE || !isRequired(best.insert) || required.closes() == 0) {
                 return null;
             }
-            end = new MyLangRemainder.Place(required.next(), required.depth());
+            end = new MyLang_Remainder.Place(required.next(), required.depth());
         }
-        MyLangRemainder remainder = remainder(MyLangParser.SEARCH_DEPTH);
+        MyLang_Remainder remainder = remainder(MyLang_Parser.SEARCH_DEPTH);
         // The depth of a rule in which the walk has passed an opener: that bracket never opened.
         int unopened = NONE;
-        for (MyLangRemainder.Place place; (place = remainder.next()) != null && !place.isAt(end); ) {
+        for (MyLang_Remainder.Place place; (place = remainder.next()) != null && !place.isAt(end); ) {
             int offset = parser.openers[place.depth()];
             if (place.opensBracket()) {
                 unopened = place.depth();
-            } else if (place.closes() != 0 && unopened != place.depth() && offset != MyLangParser.NO_OPENER) {
+            } else if (place.closes() != 0 && unopened != place.depth() && offset != MyLang_Parser.NO_OPENER) {
                 return MyLang.Opener.of(place.closes(), offset);
             }
         }
-        return found == MyLangTables.EOF ? ahead.lexer.opener() : null;
+        return found == MyLang_Tables.EOF ? ahead.lexer.opener() : null;
     }
 
     private void report(MyLang.Opener opener) {
         int place = ahead.place(index);
         last = ahead.start(place);
         // Unmatched text is a mistake of its own, unless it is part of a longer muddle.
-        boolean standsAlone = found == MyLangTables.UNMATCHED && best != null;
+        boolean standsAlone = found == MyLang_Tables.UNMATCHED && best != null;
         if (quiet != last) {
             dropped = 0;
         } else if (dropped > 0 || !standsAlone) {
             return;
         }
-        if (restarted && mayEnd() || isLayout(found, MyLangTables.DEDENT) && strayIndents > 0) {
+        if (restarted && mayEnd() || isLayout(found, MyLang_Tables.DEDENT) && strayIndents > 0) {
             return;
         }
-        if (place == 0 || !MyLangLexer.isFault(ahead.role(place - 1))) {
+        if (place == 0 || !MyLang_Lexer.isFault(ahead.role(place - 1))) {
             reporter.error(index, new MyLang.SyntaxError(
                 MyLang.ErrorKind.UNEXPECTED, last, ahead.end(place), found, expected.toArray(), opener));
         }
@@ -340,9 +340,9 @@ final class MyLangRecovery {
     private int apply() {
         Repair repair = best == null ? DELETE : best;
         if (repair.delete) {
-            if (isLayout(found, MyLangTables.INDENT)) {
+            if (isLayout(found, MyLang_Tables.INDENT)) {
                 strayIndents++;
-            } else if (isLayout(found, MyLangTables.DEDENT) && strayIndents > 0) {
+            } else if (isLayout(found, MyLang_Tables.DEDENT) && strayIndents > 0) {
                 strayIndents--;
             }
             ahead.discard(index);
@@ -357,22 +357,22 @@ final class MyLangRecovery {
             reporter.interrupt();
         }
         if (repair.insert != NONE) {
-            ahead.kinds.insert(index, repair.insert | MyLangLookahead.INVENTED);
+            ahead.kinds.insert(index, repair.insert | MyLang_Lookahead.INVENTED);
         }
         return repair.closeTo == null ? state : close(repair.closeTo);
     }
 
     /** Leaves out every item up to a place, closing the nodes on the way. */
-    private int close(MyLangRemainder.Place end) {
-        MyLangRemainder remainder = remainder(parser.depth);
-        for (MyLangRemainder.Place place; (place = remainder.next()) != null && !place.isAt(end); ) {
+    private int close(MyLang_Remainder.Place end) {
+        MyLang_Remainder remainder = remainder(parser.depth);
+        for (MyLang_Remainder.Place place; (place = remainder.next()) != null && !place.isAt(end); ) {
             if (place.state() == 0) {
                 reporter.exit(place.exit());
             } else if (!place.isOptional()) {
                 reporter.gap();
             }
             if (place.opensBracket()) {
-                parser.openers[place.depth()] = MyLangParser.NO_OPENER;
+                parser.openers[place.depth()] = MyLang_Parser.NO_OPENER;
             }
         }
         parser.depth = end.depth();
@@ -380,7 +380,7 @@ final class MyLangRecovery {
     }
 
     private int closeAll() {
-        MyLangRemainder.Place end = endPlace();
+        MyLang_Remainder.Place end = endPlace();
         return end == null ? 0 : close(end);
     }
 
@@ -390,7 +390,7 @@ final class MyLangRecovery {
             last = ABANDONED;
             reporter.error(0, new MyLang.SyntaxError(MyLang.ErrorKind.TOO_DEEP, ahead.startOf(0), null));
         }
-        if (found == MyLangTables.EOF) {
+        if (found == MyLang_Tables.EOF) {
             parser.tooDeep = false;
             return closeAll();
         }
