@@ -78,6 +78,7 @@ internal static class ApiTest
         int[] offsets = { 0, 4, 5, 7, 8, 13, 15, 1015, 9999 };
         Same(Join(offsets.Select(index.PositionOf)), "1:1, 1:2, 1:3, 2:1, 2:2, 3:2, 4:1, 4:501, 4:1001");
         Same(new Json.LineIndex(new byte[] { 0xED, 0xA0, 0x80, 0xC3 }).PositionOf(4), "1:5");
+        Same(new Json.LineIndex("\ud800a").PositionOf(9), "1:3");
     }
 
     private static void Names()

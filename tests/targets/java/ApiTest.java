@@ -67,6 +67,7 @@ final class ApiTest {
         List<Integer> offsets = List.of(0, 4, 5, 7, 8, 13, 15, 1015, 9999);
         same(offsets.stream().map(index::position).toList(), "[1:1, 1:2, 1:3, 2:1, 2:2, 3:2, 4:1, 4:501, 4:1001]");
         same(new Json.LineIndex(new byte[] {(byte) 0xED, (byte) 0xA0, (byte) 0x80, (byte) 0xC3}).position(4), "1:5");
+        same(new Json.LineIndex("\ud800a").position(9), "1:3");
     }
 
     private static void names() {

@@ -88,6 +88,13 @@ class Api(unittest.TestCase):
             places, ["1:1", "1:2", "2:1", "2:1", "2:2", "3:1", "4:2", "4:202", "4:302"]
         )
 
+    def test_a_lone_surrogate_is_one_column(self) -> None:
+        text = "\ud800\udc80" * 100 + " 1"
+        index, [*_, number] = json_.LineIndex(text), json_.tokens(text)
+        columns = [index.position(offset).column for offset in (0, 2, 3, 450, number.start)]
+        self.assertEqual(columns, [1, 1, 2, 151, 202])
+        self.assertEqual(json_.LineIndex(b"\xed\xa0\x80").position(3).column, 4)
+
 
 if __name__ == "__main__":
     unittest.main()

@@ -106,3 +106,4 @@ same(
   [1, 6, 510],
 );
 same(new json.LineIndex(Uint8Array.of(0xe2, 0x82, 0xed, 0xa0, 0x80)).position(5).column, 6);
+same(new json.LineIndex("\ud800a").position(9).column, 3);

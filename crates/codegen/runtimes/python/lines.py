@@ -36,17 +36,19 @@ class LineIndex:
     """Turns UTF-8 byte offsets into lines and columns.
 
     LF, CRLF and a lone CR each end a line. A byte that is not valid UTF-8 counts as one
-    character, and a leading byte order mark as none.
+    character, as does a lone surrogate in a `str`, and a leading byte order mark as none.
     """
 
     def __init__(self, source: str | bytes) -> None:
         data = _as_bytes(source)
         self._line_starts = [len(_BYTE_ORDER_MARK) if data.startswith(_BYTE_ORDER_MARK) else 0]
         self._line_starts += (found.end() for found in re.finditer(rb"\r\n?|\n", data))
-        self._text = data.decode(errors="surrogateescape")
+        # The handler under which the text encodes to `data` again.
+        self._errors = "surrogatepass" if isinstance(source, str) else "surrogateescape"
+        self._text = data.decode(errors=self._errors)
         self._block_starts = [0]
         for at in range(0, len(self._text) - _BLOCK + 1, _BLOCK):
-            size = len(self._text[at : at + _BLOCK].encode(errors="surrogateescape"))
+            size = len(self._text[at : at + _BLOCK].encode(errors=self._errors))
             self._block_starts.append(self._block_starts[-1] + size)
 
     def position(self, offset: int) -> Position:
@@ -60,7 +62,7 @@ class LineIndex:
         block = bisect_right(self._block_starts, offset) - 1
         count, left = block * _BLOCK, offset - self._block_starts[block]
         for character in self._text[count : count + _BLOCK]:
-            left -= len(character.encode(errors="surrogateescape"))
+            left -= len(character.encode(errors=self._errors))
             if left < 0:
                 break
             count += 1
