@@ -14,6 +14,7 @@ mod direct;
 mod go;
 mod java;
 pub mod names;
+mod origin;
 pub mod portable;
 mod python;
 pub mod rust;
@@ -24,6 +25,7 @@ pub mod writer;
 use ellkay_lowering::StateTable;
 
 pub use names::module_name;
+pub use origin::Origin;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Target {
@@ -82,9 +84,16 @@ pub struct File {
     pub text: String,
 }
 
+impl File {
+    /// Whether every grammar gives this name, as for a driver.
+    pub fn has_fixed_name(&self) -> bool {
+        self.name == tree_sitter::FILE_NAME || self.name.to_ascii_lowercase().starts_with("main.")
+    }
+}
+
 /// The files, or why these options cannot be met.
 pub fn generate(table: &StateTable, options: &Options) -> Result<Vec<File>, String> {
-    match options.target {
+    let mut files = match options.target {
         Target::Rust => rust::generate(table, options),
         Target::C => portable::generate::<c::C>(table, options),
         Target::Go => go::generate(table, options),
@@ -92,5 +101,8 @@ pub fn generate(table: &StateTable, options: &Options) -> Result<Vec<File>, Stri
         Target::CSharp => csharp::generate(table, options),
         Target::Python => portable::generate::<python::Python>(table, options),
         Target::TypeScript => portable::generate::<typescript::TypeScript>(table, options),
-    }
+    }?;
+    let comment = if options.target == Target::Python { "#" } else { "//" };
+    files.iter_mut().for_each(|file| origin::stamp(&mut file.text, comment, &options.name));
+    Ok(files)
 }

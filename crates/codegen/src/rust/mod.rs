@@ -1,4 +1,4 @@
-//! The Rust back end: one module that `include!` or `mod` can take, on edition 2021 or 2024.
+//! The Rust back end: one module that `include!` or `mod` can take, on edition 2018 or later.
 
 mod api;
 mod ast;

@@ -5,6 +5,7 @@
 
 mod conflicts;
 mod diagnostics;
+mod module_system;
 mod print;
 mod productions;
 mod reach;
@@ -20,7 +21,11 @@ use ellkay_automata::Patterns;
 use ellkay_syntax::Diagnostic;
 use index_vec::IndexVec;
 
-use crate::{File, module_name};
+pub use module_system::ModuleSystem;
+
+use crate::{File, module_name, origin};
+
+pub const FILE_NAME: &str = "grammar.js";
 
 /// The patterns of a grammar's tokens, as they were resolved.
 pub struct Lexicon {
@@ -37,19 +42,30 @@ pub struct Source<'a> {
 }
 
 /// `stem` is that of the grammar file. Gives `None` exactly when it reports an error.
-pub fn export(source: Source, stem: &str, found: &mut Vec<Diagnostic>) -> Option<File> {
-    write(source, stem, found).map_err(|error| found.push(*error)).ok()
+pub fn export(
+    source: Source,
+    stem: &str,
+    system: ModuleSystem,
+    found: &mut Vec<Diagnostic>,
+) -> Option<File> {
+    write(source, stem, system, found).map_err(|error| found.push(*error)).ok()
 }
 
 /// The error that ends an export.
 type Refusal = Box<Diagnostic>;
 
-fn write(source: Source, stem: &str, found: &mut Vec<Diagnostic>) -> Result<File, Refusal> {
+fn write(
+    source: Source,
+    stem: &str,
+    system: ModuleSystem,
+    found: &mut Vec<Diagnostic>,
+) -> Result<File, Refusal> {
     let mut names = term::Names::new(source.grammar);
     let reach = reach::Reach::new(source.grammar);
     let tokens = tokens::translate(source, &reach, &mut names, found)?;
     let symbols = rules::translate(source, &reach, &tokens, &mut names, found)?;
     let conflicts = conflicts::find(source, &symbols, &tokens, found)?;
-    let text = print::grammar(&module_name(stem), &symbols, &tokens, &conflicts);
-    Ok(File { name: "grammar.js".into(), text })
+    let mut text = print::grammar(&module_name(stem), system, &symbols, &tokens, &conflicts);
+    origin::stamp(&mut text, "//", stem);
+    Ok(File { name: FILE_NAME.into(), text })
 }

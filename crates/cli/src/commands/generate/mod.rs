@@ -1,12 +1,15 @@
 //! `ellkay generate`: writes a lexer and parser, or checks that those on disk are up to date.
 
+mod node_package;
+
 use std::fs;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
+use annotate_snippets::{Group, Level};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use ellkay::internal::{Compilation, write_files};
-use ellkay_codegen::{File, Options, Target, generate, tree_sitter};
+use ellkay::internal::{Compilation, other_grammar_of, write_generated};
+use ellkay_codegen::{File, Options, Target, c, generate, tree_sitter};
 
 use crate::compiler::{CompileFlags, show, show_diagnostics};
 use crate::outcome::{Failure, Outcome, Verdict};
@@ -63,12 +66,12 @@ fn targets() -> impl TypedValueParser<Value = Output> {
     })
 }
 
-fn export(compilation: &Compilation, name: &str) -> Option<Vec<File>> {
+fn export(compilation: &Compilation, name: &str, out: &Path) -> Option<Vec<File>> {
     let mut diagnostics = compilation.diagnostics.clone();
     let file = compilation.compiled.as_ref().and_then(|done| {
         let (grammar, lexicon, analysis) = (&done.grammar, &done.lexicon, &done.analysis);
         let source = tree_sitter::Source { grammar, analysis, lexicon };
-        tree_sitter::export(source, name, &mut diagnostics)
+        tree_sitter::export(source, name, node_package::module_system(out), &mut diagnostics)
     });
     show(&diagnostics, &compilation.sources);
     file.map(|file| vec![file])
@@ -90,16 +93,46 @@ pub fn run(arguments: &Arguments) -> Outcome {
             Output::TreeSitter if *driver || package.is_some() => {
                 Err(Failure::new("a tree-sitter grammar has no `--driver` and no `--package`"))
             }
-            Output::TreeSitter => Ok(export(compilation, &name)),
+            Output::TreeSitter => Ok(export(compilation, &name, out)),
         })?;
     let Some(files) = files else { return Ok(Verdict::Faulty) };
     if arguments.check {
         return compare(&files, out, grammar);
     }
-    write_files(out, files.iter().map(|file| (&file.name, file.text.as_str())))?;
+    refuse_to_overwrite(&files, out, grammar)?;
+    write_generated(out, &files)?.iter().for_each(|warning| warn(warning));
+    for File { name, .. } in files.iter().filter(|file| c::hides_system_header(&file.name)) {
+        warn(&format!(
+            "{} hides the system's <{name}> if its folder is given with `-I`; \
+             give the folder with `-iquote`, or rename the grammar",
+            out.join(name).display()
+        ));
+    }
     let written = |file: &File| format!("wrote {}\n", out.join(&file.name).display());
     terminal::print(&files.iter().map(written).collect::<String>())?;
     Ok(Verdict::Clean)
+}
+
+/// Two grammars that stand side by side must not take turns at one parser's file. A folder has one
+/// driver, though, which is that of the latest.
+fn refuse_to_overwrite(files: &[File], folder: &Path, grammar: &Path) -> Result<(), Failure> {
+    for file in files.iter().filter(|file| !file.has_fixed_name()) {
+        let path = folder.join(&file.name);
+        if let Some(other) = other_grammar_of(&path, grammar)? {
+            return Err(Failure::new(format!(
+                "{} came from {}, and {} would overwrite it; \
+                 rename one of the grammars, give another `--out`, or delete the file",
+                path.display(),
+                input::name(&other),
+                input::name(grammar)
+            )));
+        }
+    }
+    Ok(())
+}
+
+fn warn(message: &str) {
+    terminal::tell(&terminal::render(Group::with_title(Level::WARNING.primary_title(message))));
 }
 
 fn compare(files: &[File], folder: &Path, grammar: &Path) -> Outcome {
