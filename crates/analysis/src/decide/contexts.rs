@@ -62,10 +62,6 @@ impl Reader {
         self.reach[place.index() * (self.length + 1) + offset]
     }
 
-    pub fn at_entry(&self) -> Follows {
-        self.at_entry
-    }
-
     /// Whether the whole string can be read from `place`.
     pub fn reads(&self, place: PlaceId, follows: Follows) -> bool {
         self.reach(place, 0) & follows != 0

@@ -4,7 +4,7 @@ use ellkay_syntax::{Code, Diagnostic, Span};
 
 use super::conflict::Factoring;
 use super::graph::DecisionKind;
-use crate::grammar::{Repeat, Rule};
+use crate::grammar::{Repeat, Rule, Token};
 
 /// A message names this many rules of a cycle, at most.
 const MOST_NAMED: usize = 8;
@@ -23,16 +23,32 @@ fn names<'a>(rules: impl IntoIterator<Item = &'a Rule>) -> String {
     }
 }
 
-fn is_within(inner: Span, outer: Span) -> bool {
+pub(super) fn is_within(inner: Span, outer: Span) -> bool {
     inner.file == outer.file && outer.start <= inner.start && inner.end <= outer.end
 }
 
 /// What lookahead beyond `--max-k` would do for a conflict.
 pub(super) enum Outlook {
     SettledAt(usize),
+    /// One complete input fits both choices.
+    Ambiguous,
     Never,
     NotUpTo(usize),
     Unknown,
+}
+
+/// A complete input for each choice of a conflict, with the decision marked.
+pub(super) struct Examples<'a> {
+    pub entry: &'a Rule,
+    pub inputs: [String; 2],
+}
+
+/// What `@prefer` on one choice of a conflict would do.
+pub(super) enum Preference<'a> {
+    Harmless,
+    /// An entry rule, and an input that it would reject.
+    Loses(&'a Rule, String),
+    Doubtful,
 }
 
 pub(super) struct Conflict<'a> {
@@ -43,18 +59,17 @@ pub(super) struct Conflict<'a> {
     pub leaves: bool,
     /// Where the first token is read if the second choice is taken.
     pub rival: Option<Span>,
-    /// The name of the first token that both can read, and the text of all of them.
+    /// The name of the first token that both can read.
     pub first: &'a str,
-    pub shared: String,
-    /// An entry rule, and an input for it with the conflict marked.
-    pub example: Option<(&'a Rule, String)>,
+    pub examples: Option<Examples<'a>>,
     pub max_k: usize,
     pub outlook: Outlook,
     pub factoring: Factoring,
+    pub preferences: [Preference<'a>; 2],
 }
 
 pub(super) fn conflict(conflict: Conflict<'_>) -> Diagnostic {
-    let Conflict { rule, kind, spans, leaves, first, shared, max_k, .. } = conflict;
+    let Conflict { rule, kind, spans, leaves, first, max_k, .. } = conflict;
     let (what, taken, left) = match kind {
         DecisionKind::Repeat(Repeat::Optional) => (
             "whether to match an option",
@@ -79,50 +94,137 @@ pub(super) fn conflict(conflict: Conflict<'_>) -> Diagnostic {
         format!("rule `{}` cannot decide {what} at {first}", rule.name),
     )
     .label(spans[0], format!("{first} {taken}"));
-    diagnostic = match conflict.rival.filter(|_| leaves) {
+    diagnostic = match conflict.rival {
         Some(rival) if !is_within(rival, spans[0]) => {
             diagnostic.label(rival, format!("{left}, with {first} matched from here"))
         }
         _ => diagnostic.label(spans[1], left),
     };
-    if let Some((entry, text)) = conflict.example {
-        diagnostic = diagnostic
-            .note(format!("a shortest input for `{}` that gets here: `{text}`", entry.name));
+    if let Some(Examples { entry, inputs: [a, b] }) = conflict.examples {
+        let entry = &entry.name;
+        diagnostic = match conflict.outlook {
+            Outlook::Ambiguous => {
+                diagnostic.note(format!("the same input fits both choices, from `{entry}`: `{a}`"))
+            }
+            _ => diagnostic
+                .note(format!("an input for the first choice, from `{entry}`: `{a}`"))
+                .note(format!("an input for the second choice, from `{entry}`: `{b}`")),
+        };
     }
-    diagnostic = diagnostic.note(format!("both choices can go on with `{shared}`"));
     diagnostic = match conflict.outlook {
         Outlook::SettledAt(k) => {
             diagnostic.help(format!("`--max-k {k}` would settle it; the limit is now {max_k}"))
         }
-        Outlook::Never => {
-            diagnostic.note("no larger `--max-k` would settle it: the same input fits both choices")
+        Outlook::Ambiguous => {
+            diagnostic.note("the grammar is ambiguous, so no larger `--max-k` would settle it")
         }
+        Outlook::Never => diagnostic.note("no larger `--max-k` would settle it"),
         Outlook::NotUpTo(k) => diagnostic.note(format!(
             "a larger `--max-k` would not settle it: {k} tokens are not enough either"
         )),
         Outlook::Unknown => diagnostic
             .note("a larger `--max-k` is unlikely to settle it: the cases grow too fast to try"),
     };
-    let rewrite = match (conflict.factoring, kind) {
+    // Factoring moves an ambiguity, and does not remove it.
+    let is_ambiguous = matches!(conflict.outlook, Outlook::Ambiguous);
+    let factoring = if is_ambiguous { Factoring::BeginDifferently } else { conflict.factoring };
+    let rewrite = match (factoring, kind) {
         (Factoring::NodesDiffer, _) => {
             "give both the same `#name`, or make what they share one node, so that they can be factored"
         }
         (Factoring::LevelsDiffer, _) => {
             "put both on one level with `@same`, so that they can be factored"
         }
+        (_, DecisionKind::Alternatives | DecisionKind::Operators) if is_ambiguous => {
+            "rewrite the rules so that only one choice matches this input"
+        }
         (_, DecisionKind::Repeat(_)) => {
             "rewrite the rules so that a token tells where this part ends"
         }
         _ => "rewrite the rules so that what both choices share is written once, before the choice",
     };
-    let place = if matches!(kind, DecisionKind::Repeat(_)) {
-        "a group around the repeated part, as in `(@prefer x)`,"
-    } else {
-        "the alternative that should win,"
+    let place = match (&conflict.preferences, kind) {
+        ([Preference::Harmless, _], DecisionKind::Repeat(_)) => {
+            "a group around the repeated part, as in `(@prefer x)`,"
+        }
+        ([Preference::Harmless, Preference::Harmless], _) => "the alternative that should win,",
+        ([Preference::Harmless, _], _) if leaves => "this operator's alternative,",
+        ([Preference::Harmless, _], _) => "the first of the two alternatives,",
+        ([_, Preference::Harmless], _) => "the second of the two alternatives,",
+        (preferences, _) => {
+            for (preference, which) in preferences.iter().zip(["first", "second"]) {
+                if let Preference::Loses(entry, input) = preference {
+                    diagnostic = diagnostic.note(format!(
+                        "if the {which} choice always won, `{}` would reject `{input}`",
+                        entry.name
+                    ));
+                }
+            }
+            let or = if diagnostic.helps.is_empty() { "" } else { "or " };
+            return diagnostic.help(format!("{or}{rewrite}"));
+        }
     };
     diagnostic
         .help(format!("put `@prefer` at the start of {place} to take it whenever it can begin"))
         .help(format!("or {rewrite}"))
+}
+
+/// An input that the grammar derives, and that a decision in `rule` makes the parser reject.
+pub(super) struct Lost<'a> {
+    pub rule: &'a Rule,
+    /// The choice that the parser takes, and the one that the input needs. If that is to go on after
+    /// a repeat or an operand, `leaves` is set, and `rival` is where the next token is then read.
+    pub taken: Span,
+    pub needed: Span,
+    pub leaves: bool,
+    pub rival: Option<Span>,
+    pub entry: &'a Rule,
+    pub input: String,
+}
+
+impl Lost<'_> {
+    fn describe(self, advice: Diagnostic, taken: &str) -> Diagnostic {
+        let advice = advice.label(self.taken, taken);
+        let advice = match self.rival.filter(|&rival| !is_within(rival, self.taken)) {
+            Some(rival) => advice.label(rival, "but the input needs to go on from here"),
+            None if self.leaves => advice,
+            None => advice.label(self.needed, "but the input needs this"),
+        };
+        advice.note(format!(
+            "`{}` derives this input, and the parser rejects it: `{}`",
+            self.entry.name, self.input
+        ))
+    }
+}
+
+pub(super) fn lost_to_prefer(lost: Lost<'_>) -> Diagnostic {
+    let message =
+        format!("`@prefer` in rule `{}` makes the parser reject valid input", lost.rule.name);
+    lost.describe(Diagnostic::new(Code("A0301"), message), "this is taken whenever it can begin")
+        .help("remove `@prefer` if lookahead can tell the choices apart, or rewrite the rules so that it can")
+}
+
+/// `name` is the token that `keyword` may stand in for.
+pub(super) fn lost_to_keyword(lost: Lost<'_>, keyword: &Token, name: &Token) -> Diagnostic {
+    let message = format!(
+        "rule `{}` does not always tell the soft keyword {} from {}",
+        lost.rule.name, keyword.name, name.name
+    );
+    let advice = lost.describe(Diagnostic::new(Code("A0302"), message), "the parser takes this");
+    match keyword.ending {
+        Some(_) => advice.note("the keyword's ending picks the wrong reading here").help(
+            "choose an ending that the keyword's reading always has, and the name's never has",
+        ),
+        None => advice
+            .note(
+                "where lookahead stops before the two readings differ, it is taken for the keyword",
+            )
+            .help(format!(
+                "say what ends the keyword's reading, with `@soft({}, LAST before END)`",
+                name.name
+            ))
+            .help("or raise `--max-k`, if the readings differ within a fixed number of tokens"),
+    }
 }
 
 /// Each step is a rule, the rule that it can begin with, and where.
@@ -196,7 +298,11 @@ pub(super) fn same_as_nothing(rule: &Rule, span: Span) -> Diagnostic {
 
 pub(super) fn out_of_work(rule: &Rule, span: Span, limit: usize) -> Diagnostic {
     Diagnostic::new(Code("E0420"), format!("lookahead in rule `{}` passes the limit of {limit} steps", rule.name))
-        .label(span, "the limit was reached at this decision")
+        .label(span, "this decision takes too much of it")
         .note("its choices stay alike in too many ways")
-        .help("settle it with `@prefer`, factor it, lower `--max-k`, or raise the limit with `--max-lookahead-work`")
+        .help("write what they share once, lower `--max-k`, or raise the limit with `--max-lookahead-work`")
+}
+
+pub(super) fn with_more_unseen(last: Diagnostic) -> Diagnostic {
+    last.note("the work ran out before every decision was checked, so there may be more errors")
 }

@@ -131,8 +131,6 @@ impl EndingSearch<'_> {
 
     fn after(&self, outcome: Outcome, token: TokenId) -> Outcome {
         let Outcome::Test(test) = outcome else { return outcome };
-        let test = &self.tests[test.index()];
-        let case = test.cases.iter().find(|(tokens, _)| tokens.contains(token));
-        case.map_or(Outcome::Choice(test.fallback), |case| case.1)
+        self.tests[test.index()].outcome(token)
     }
 }

@@ -1,108 +1,158 @@
-//! Gathers what the report of a conflict says: an example, and whether more lookahead would help.
+//! Gathers what the report of a conflict says: inputs that show it, and what would settle it.
 
-use ellkay_syntax::{Diagnostic, Span};
+use ellkay_syntax::Diagnostic;
 use index_vec::IndexVec;
-use rustc_hash::FxHashSet;
 
+use super::ambiguity::{Goal, Rivalry, find_rivalry};
 use super::conflict::{Factoring, Failure, Witness};
 use super::contexts::MOST_LOOKAHEAD;
-use super::diagnostics::{self, Conflict, Outlook};
-use super::example::shortest_example;
-use super::form::{Instance, InstanceId, PlaceId};
-use super::graph::{DecisionKind, Place, Site};
+use super::diagnostics::{self, Conflict, Examples, Outlook, Preference};
+use super::form::{Instance, InstanceId};
+use super::graph::{DecisionKind, Graph, Site};
 use super::lookahead::{Depths, Solver};
+use super::preference::{Effect, WrittenRules};
 use super::sets::Sets;
-use super::soundness::unread_steps;
+use super::spelling::Speller;
+use super::survey::Survey;
 use crate::Limits;
-use crate::grammar::{Grammar, TokenId};
+use crate::grammar::{RuleId, TokenId};
 
 /// A conflict is tried again with at least this much lookahead.
 const TRIAL_K: usize = 32;
+/// The steps for the searches of all conflicts, and the least and the most that one search is given.
+const SEARCH_WORK: usize = 4_000_000;
+const LEAST_FOR_SEARCH: usize = 1_000;
+const MOST_FOR_SEARCH: usize = 20_000;
+/// The searches that one conflict may need.
+const SEARCHES: usize = 4;
 
-pub(super) struct Explainer<'a, 'g> {
-    pub grammar: &'a Grammar,
-    pub limits: &'a Limits,
-    pub sample: &'g dyn Fn(TokenId) -> Option<&'g str>,
-    pub instances: &'a IndexVec<InstanceId, Instance>,
-    pub entries: &'a [InstanceId],
-    pub max_k: usize,
+/// A conflict that neither factoring nor copying removes.
+pub(super) struct Unsettled<'a> {
+    pub site: &'a Site,
+    pub witness: &'a Witness,
+    /// Two that can read the witness in one and the same use of their rule.
+    pub lanes: [usize; 2],
+    pub factoring: Factoring,
 }
 
-impl Explainer<'_, '_> {
-    /// `lanes` are two that can read the witness in one and the same use of their rule.
+pub(super) struct Explainer<'a> {
+    speller: Speller<'a>,
+    limits: &'a Limits,
+    max_k: usize,
+    /// The graph of the rules as written, until the first conflict needs their sets.
+    graph: Graph,
+    written: Option<WrittenRules>,
+    search_work: usize,
+    trial_work: usize,
+}
+
+impl<'a> Explainer<'a> {
+    pub fn new(speller: Speller<'a>, limits: &'a Limits, max_k: usize, graph: Graph) -> Self {
+        let (search_work, trial_work) = (SEARCH_WORK, limits.max_lookahead_work);
+        Explainer { speller, limits, max_k, graph, written: None, search_work, trial_work }
+    }
+
+    /// The work that is left is shared among `waiting` conflicts, of which this is one.
     pub fn explain(
-        &self,
-        sets: &Sets,
-        site: &Site,
-        witness: &Witness,
-        lanes: [usize; 2],
-        factoring: Factoring,
+        &mut self,
+        (sets, survey): (&Sets, &Survey),
+        instances: &IndexVec<InstanceId, Instance>,
+        Unsettled { site, witness, lanes, factoring }: Unsettled<'_>,
+        waiting: usize,
     ) -> Diagnostic {
-        let rule_of = |instance: InstanceId| &self.grammar.rules[self.instances[instance].rule];
-        let (next, [taken, other]) = (witness.tokens[0], lanes.map(|lane| &site.lanes[lane]));
-        let example =
-            shortest_example(sets, self.entries, site.place, [taken.start, other.start], next).map(
-                |example| {
-                    let before = example
-                        .is_cut
-                        .then(|| "…".to_owned())
-                        .into_iter()
-                        .chain(example.tokens.iter().map(|&token| self.spell(token)));
-                    (
-                        rule_of(example.entry),
-                        before
-                            .chain(["•".to_owned(), self.spell(next)])
-                            .collect::<Vec<_>>()
-                            .join(" "),
-                    )
-                },
-            );
+        let (speller, grammar) = (self.speller, self.speller.grammar);
+        let share =
+            (self.search_work / waiting / SEARCHES).clamp(LEAST_FOR_SEARCH, MOST_FOR_SEARCH);
+        let mut search = |lanes: &[usize], goal: Goal<'_>| {
+            let mut work = share;
+            let rivalry = find_rivalry(sets, survey, site, lanes, goal, &mut work);
+            self.search_work = self.search_work.saturating_sub(share - work);
+            rivalry
+        };
+        // Lanes that the witness does not name may be ambiguous too, unless `@prefer` parts them.
+        let suspects = match site.lanes.iter().any(|lane| lane.prefer.is_some()) {
+            true => witness.lanes.clone(),
+            false => (0..site.lanes.len()).collect(),
+        };
+        let ambiguity =
+            search(&suspects, Goal::Ambiguity).or_else(|| search(&suspects, Goal::PlainAmbiguity));
+        let rivalry = ambiguity.or_else(|| {
+            let goals = [Goal::Length(self.max_k), Goal::Tokens(&witness.tokens), Goal::Length(1)];
+            let long = goals.into_iter().find_map(|goal| search(&lanes, goal))?;
+            let shared = up_to_repetition(&long.inputs[0].after, self.max_k);
+            shared.and_then(|shared| search(&lanes, Goal::Tokens(shared))).or(Some(long))
+        });
+        let is_ambiguous = rivalry.as_ref().is_some_and(|rivalry| rivalry.is_ambiguity);
+
+        let factoring = match &rivalry {
+            Some(it) if !it.lanes.iter().all(|lane| witness.lanes.contains(lane)) => {
+                Factoring::BeginDifferently
+            }
+            _ => factoring,
+        };
+        let (lanes, spans, next) = match &rivalry {
+            Some(Rivalry { lanes, spans, inputs, .. }) => {
+                (*lanes, *spans, inputs[0].after.first().copied())
+            }
+            None => (lanes, lanes.map(|lane| site.lanes[lane].span), Some(witness.tokens[0])),
+        };
+        let next = next.unwrap_or(TokenId::EOF);
+        let leaves = site.kind != DecisionKind::Alternatives && lanes[1] + 1 == site.lanes.len();
+        let rule = instances[sets.graph.owner[site.place]].rule;
+        let examples = rivalry.map(|Rivalry { inputs, .. }| Examples {
+            entry: &grammar.rules[instances[inputs[0].entry].rule],
+            inputs: inputs.map(|input| speller.marked(&input)),
+        });
+
+        self.search_work = self.search_work.saturating_sub(share);
+        let graph = &mut self.graph;
+        let written =
+            self.written.get_or_insert_with(|| WrittenRules::new(grammar, std::mem::take(graph)));
+        let preferences =
+            written.try_prefer((rule, site), spans, leaves, share).map(|effect| match effect {
+                // Where no input fits both choices, whatever the other one could read is lost.
+                Effect::LosesNothingFound if is_ambiguous => Preference::Harmless,
+                Effect::Loses(input) => Preference::Loses(
+                    &grammar.rules[RuleId::new(input.entry.index())],
+                    speller.plain(&input),
+                ),
+                _ => Preference::Doubtful,
+            });
         diagnostics::conflict(Conflict {
-            rule: rule_of(sets.graph.owner[site.place]),
+            rule: &grammar.rules[rule],
             kind: site.kind,
-            spans: [taken.span, other.span],
-            leaves: site.kind != DecisionKind::Alternatives && lanes[1] + 1 == site.lanes.len(),
-            rival: reader_of(sets, other.start, next),
+            spans,
+            leaves,
+            rival: leaves.then(|| sets.reader_of(site.after, next)).flatten(),
             first: if next == TokenId::EOF {
                 "the end of input"
             } else {
-                &self.grammar.tokens[next].name
+                &grammar.tokens[next].name
             },
-            shared: witness
-                .tokens
-                .iter()
-                .map(|&token| self.spell(token))
-                .collect::<Vec<_>>()
-                .join(" "),
-            example,
+            examples,
             max_k: self.max_k,
-            outlook: self.outlook(sets, site, witness),
+            outlook: if is_ambiguous {
+                Outlook::Ambiguous
+            } else {
+                self.outlook(sets, site, witness, waiting)
+            },
             factoring,
+            preferences,
         })
     }
 
-    /// A text of the token that reads well in a message, or else its name.
-    fn spell(&self, id: TokenId) -> String {
-        let token = &self.grammar.tokens[id];
-        let is_legible = |text: &&str| {
-            !text.is_empty() && text.chars().all(|c| !c.is_whitespace() && !c.is_control())
-        };
-        token
-            .literal
-            .as_deref()
-            .or((self.sample)(id))
-            .filter(is_legible)
-            .unwrap_or(&token.name)
-            .to_owned()
-    }
-
-    fn outlook(&self, sets: &Sets, site: &Site, witness: &Witness) -> Outlook {
+    fn outlook(&mut self, sets: &Sets, site: &Site, witness: &Witness, waiting: usize) -> Outlook {
         if witness.has_merged {
             return Outlook::Never;
         }
         let max_k = (2 * self.max_k).clamp(TRIAL_K, MOST_LOOKAHEAD);
-        let mut work = self.limits.max_lookahead_work / 25;
-        match Solver::new(sets, site, Depths { max_k, soft_k: 1 }, &mut work).solve() {
+        let share = (self.trial_work / waiting)
+            .min(self.limits.max_lookahead_work / 25)
+            .max(LEAST_FOR_SEARCH);
+        let mut work = share;
+        let result = Solver::new(sets, site, Depths { max_k, soft_k: 1 }, &mut work).solve();
+        self.trial_work = self.trial_work.saturating_sub(share - work);
+        match result {
             Ok(prediction) => Outlook::SettledAt(prediction.k),
             Err(Failure::Conflict(witness)) if witness.has_merged => Outlook::Never,
             Err(Failure::Conflict(_)) => Outlook::NotUpTo(max_k),
@@ -111,27 +161,14 @@ impl Explainer<'_, '_> {
     }
 }
 
-/// The nearest item after `from`, in its rule or a caller, that can begin with `token`.
-fn reader_of(sets: &Sets, from: PlaceId, token: TokenId) -> Option<Span> {
-    let graph = &sets.graph;
-    let (mut todo, mut seen) = (std::collections::VecDeque::from([from]), FxHashSet::default());
-    while let Some(place) = todo.pop_front() {
-        match graph.places[place] {
-            _ if !seen.insert(place) => {}
-            Place::Token(wanted, _, span) if sets.accepts[wanted].contains(token) => {
-                return Some(span);
-            }
-            Place::Call { callee, span, .. }
-                if sets.first(graph.starts[callee]).contains(token) =>
-            {
-                return Some(span);
-            }
-            Place::End => todo.extend(&sets.returns[graph.owner[place]]),
-            _ => todo.extend(
-                unread_steps(graph, &sets.shortest, place)
-                    .skip(usize::from(graph.call(place).is_some())),
-            ),
-        }
-    }
-    None
+/// The start of `tokens`, within `most`, up to where a part has come twice in a row. Twice shows a
+/// loop as well as more times would.
+fn up_to_repetition(tokens: &[TokenId], most: usize) -> Option<&[TokenId]> {
+    let repeats = |start: &&[TokenId]| {
+        (1..=start.len() / 2).any(|part| {
+            let (earlier, last) = start.split_at(start.len() - part);
+            earlier.ends_with(last)
+        })
+    };
+    (2..most.min(tokens.len())).map(|length| &tokens[..length]).find(repeats)
 }

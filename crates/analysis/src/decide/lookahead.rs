@@ -56,6 +56,7 @@ pub(super) struct Solver<'a> {
     pub doubts: Vec<Witness>,
     /// Whether `soft_k` cut a search short.
     pub was_cut: bool,
+    guesses_keyword: bool,
 }
 
 impl<'a> Solver<'a> {
@@ -73,6 +74,7 @@ impl<'a> Solver<'a> {
             path: Vec::new(),
             doubts: Vec::new(),
             was_cut: false,
+            guesses_keyword: false,
         }
     }
 
@@ -87,7 +89,8 @@ impl<'a> Solver<'a> {
         let threads: Vec<Thread> =
             self.site.lanes.iter().map(|lane| lane.start).enumerate().map(start).collect();
         let (cases, k) = self.cases(&threads)?;
-        Ok(Prediction { cases, tests: std::mem::take(&mut self.tests).into_iter().collect(), k })
+        let tests = std::mem::take(&mut self.tests).into_iter().collect();
+        Ok(Prediction { cases, tests, k, guesses_keyword: self.guesses_keyword })
     }
 
     fn spend(&mut self, steps: usize) -> Result<(), Failure> {
@@ -258,6 +261,7 @@ impl<'a> Solver<'a> {
         match keyword {
             Some(choice) if is_last || (depth >= self.depths.soft_k && !awaits_prefer) => {
                 self.was_cut |= !is_last;
+                self.guesses_keyword |= !at_end;
                 let mut keywords = threads.iter().filter(|thread| Some(thread.rank) == best);
                 if is_last && keywords.clone().all(|thread| thread.has_left) {
                     self.doubt(&threads, keywords.next().map_or(0, |thread| thread.lane));
@@ -314,6 +318,7 @@ impl<'a> Solver<'a> {
         });
         let (keyword, keyword_depth) = self.outcome(keywords)?;
         let (name, name_depth) = self.outcome(names)?;
+        self.guesses_keyword |= keyword != name;
         let mut search = EndingSearch { sets: self.sets, tests: &mut self.tests, work: self.work };
         let outcome = search.pick(Readings { keyword, name }, next, ending)?;
         Ok(Some((outcome, keyword_depth.max(name_depth).max(1))))

@@ -3,23 +3,31 @@
 //! If `analyse` gives an [`Analysis`], a parser that follows its predictions accepts exactly what
 //! the grammar derives, but for `@prefer`, `@soft` and the order of operators.
 
+mod advice;
+mod ambiguity;
 mod conflict;
 mod contexts;
 mod diagnostics;
 mod ending;
-mod example;
 mod explain;
 mod factor;
 mod form;
 mod graph;
 mod lookahead;
+mod loss;
 mod operators;
 mod prediction;
+mod preference;
+mod recognizer;
+mod refusals;
 mod sets;
 mod settle;
 mod shortest;
 mod soundness;
+mod spelling;
+mod survey;
 mod token_set;
+mod walk;
 
 use ellkay_syntax::{Diagnostic, Span};
 use index_vec::IndexVec;
@@ -84,15 +92,29 @@ pub fn analyse<'a>(
     let instantiate = |(id, rule)| operators::instantiate(id, rule, &one_node, found);
     let mut instances: IndexVec<InstanceId, Instance> =
         grammar.rules.iter_enumerated().map(instantiate).collect();
-    soundness::check(grammar, &graph::Graph::new(&mut instances), found);
+    let written = graph::Graph::new(&mut instances);
+    soundness::check(grammar, &written, found);
     if found.len() > before {
         return None;
     }
     let entries = grammar.entries.iter().map(|rule| InstanceId::new(rule.index())).collect();
     let (max_k, work) = (limits.max_k.clamp(1, MOST_LOOKAHEAD), limits.max_lookahead_work);
-    let mut settler =
-        settle::Settler { grammar, limits, sample, one_node, instances, entries, max_k, work };
+    let speller = spelling::Speller { grammar, sample };
+    let (explainer, refusals) =
+        (explain::Explainer::new(speller, limits, max_k, written), Default::default());
+    let mut settler = settle::Settler {
+        grammar,
+        limits,
+        explainer,
+        refusals,
+        one_node,
+        instances,
+        entries,
+        max_k,
+        work,
+    };
     let (sets, predictions) = settler.settle().map_err(|errors| found.extend(errors)).ok()?;
+    found.extend(advice::advise(speller, &sets, &settler.instances, &predictions));
 
     let decide = |(site, prediction): (&graph::Site, Option<Prediction>)| {
         let is_empty = |lane: &&graph::Lane| {

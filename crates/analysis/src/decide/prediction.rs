@@ -3,6 +3,7 @@
 use index_vec::{IndexVec, define_index_type};
 
 use super::token_set::TokenSet;
+use crate::grammar::TokenId;
 
 define_index_type! {
     /// A test of one token beyond the next, within one decision.
@@ -37,4 +38,35 @@ pub struct Prediction {
     pub tests: IndexVec<TestId, Test>,
     /// The most tokens that it looks at, apart from a search for an `Ending`.
     pub k: usize,
+    /// Whether it tells a soft keyword from a name anywhere while both readings can still go on.
+    pub guesses_keyword: bool,
+}
+
+fn find_case(cases: &[(TokenSet, Outcome)], token: TokenId) -> Option<Outcome> {
+    cases.iter().find(|(tokens, _)| tokens.contains(token)).map(|case| case.1)
+}
+
+impl Test {
+    pub(super) fn outcome(&self, token: TokenId) -> Outcome {
+        find_case(&self.cases, token).unwrap_or(Outcome::Choice(self.fallback))
+    }
+}
+
+impl Prediction {
+    /// What `token` decides at `test`, or else as the next token, where it may begin no choice.
+    pub(super) fn outcome(&self, test: Option<TestId>, token: TokenId) -> Option<Outcome> {
+        test.map_or_else(|| find_case(&self.cases, token), |id| Some(self.tests[id].outcome(token)))
+    }
+
+    /// The choice for an input of which `tokens` are left.
+    pub(super) fn choose(&self, tokens: &[TokenId]) -> Option<usize> {
+        let mut test = None;
+        for &token in tokens.iter().chain([&TokenId::EOF]) {
+            match self.outcome(test, token)? {
+                Outcome::Choice(choice) => return Some(choice),
+                Outcome::Test(next) => test = Some(next),
+            }
+        }
+        None
+    }
 }

@@ -1,8 +1,11 @@
 //! FIRST and FOLLOW, one token deep. Anything deeper is worked out only where choices conflict.
 
+use std::collections::VecDeque;
+
+use ellkay_syntax::Span;
 use index_vec::IndexVec;
 use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::form::{InstanceId, PlaceId};
 use super::graph::{Graph, Place};
@@ -78,6 +81,45 @@ impl Sets {
     /// The tokens that the rest of the rule can begin with.
     pub fn first(&self, place: PlaceId) -> &TokenSet {
         &self.distinct[self.first[place] as usize]
+    }
+
+    /// The tokens that can be read next at `place`, in some use of its rule.
+    pub fn next(&self, place: PlaceId) -> TokenSet {
+        let mut tokens = self.first(place).clone();
+        if self.shortest.may_be_empty(place) {
+            tokens.add(&self.follow[self.graph.owner[place]]);
+        }
+        tokens
+    }
+
+    /// The fewest tokens from `place` to the end of its rule, which a sound graph always comes to.
+    pub fn length(&self, place: PlaceId) -> u32 {
+        self.shortest.length(place).unwrap_or(u32::MAX)
+    }
+
+    /// The nearest item after `from`, in its rule or a caller, that can begin with `token`.
+    pub fn reader_of(&self, from: PlaceId, token: TokenId) -> Option<Span> {
+        let graph = &self.graph;
+        let (mut todo, mut seen) = (VecDeque::from([from]), FxHashSet::default());
+        while let Some(place) = todo.pop_front() {
+            match graph.places[place] {
+                _ if !seen.insert(place) => {}
+                Place::Token(wanted, _, span) if self.accepts[wanted].contains(token) => {
+                    return Some(span);
+                }
+                Place::Call { callee, span, .. }
+                    if self.first(graph.starts[callee]).contains(token) =>
+                {
+                    return Some(span);
+                }
+                Place::End => todo.extend(&self.returns[graph.owner[place]]),
+                _ => todo.extend(
+                    unread_steps(graph, &self.shortest, place)
+                        .skip(usize::from(graph.call(place).is_some())),
+                ),
+            }
+        }
+        None
     }
 
     fn find_follow(&mut self, entries: &[InstanceId]) {

@@ -67,6 +67,14 @@ impl Shortest {
         self.lengths[place] == Some(0)
     }
 
+    /// The place after this one on the shortest way, in its own instance.
+    pub fn step(&self, graph: &Graph, place: PlaceId) -> Option<PlaceId> {
+        match graph.places[place] {
+            Place::Fork(_) => Some(self.ways[place]),
+            _ => graph.successors(place).first().copied(),
+        }
+    }
+
     /// The first `most` tokens of the shortest way from `place`.
     pub fn tokens(&self, graph: &Graph, place: PlaceId, most: usize) -> Vec<TokenId> {
         let (mut tokens, mut todo) = (Vec::new(), vec![place]);

@@ -6,6 +6,7 @@ mod endings;
 mod exactness;
 mod generated;
 mod lexer;
+mod messages;
 mod model;
 mod ports;
 mod precedence;
