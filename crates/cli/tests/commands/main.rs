@@ -14,6 +14,7 @@ mod samples;
 mod scaffolding;
 mod self_description;
 mod session;
+mod severities;
 mod streaming;
 mod targets;
 mod testing;
