@@ -25,6 +25,8 @@ pub enum ErrorKind {
     TooDeep,
     /// The input is too long for a tree.
     TooLarge,
+    /// A deferred decision passed the limit on work. The parse goes on with the best reading so far.
+    TooAmbiguous,
 }
 
 /// An error in terms of ids. Its offsets count from the start of the input, in a stream too.
@@ -35,11 +37,13 @@ pub struct RawError {
     pub(crate) found: Option<u16>,
     pub(crate) expected: Vec<u16>,
     pub(crate) opener: Option<(u16, usize)>,
+    /// For `TooAmbiguous`, the rule's name among the words.
+    pub(crate) rule: u32,
 }
 
 impl RawError {
     pub(crate) fn new(kind: ErrorKind, span: Range<usize>) -> Box<Self> {
-        Box::new(RawError { kind, span, found: None, expected: Vec::new(), opener: None })
+        Box::new(RawError { kind, span, found: None, expected: Vec::new(), opener: None, rule: 0 })
     }
 }
 
@@ -126,6 +130,10 @@ impl<L: Language> fmt::Display for Error<L> {
                 f.write_str("nesting is deeper than the stack limit (max depth)")?
             }
             ErrorKind::TooLarge => f.write_str("the input passes the 4 GiB limit of a tree")?,
+            ErrorKind::TooAmbiguous => {
+                let rule = self.word(self.raw.rule as usize);
+                write!(f, "{rule} has more readings here than the limit on work allows (max work)")?
+            }
         }
         match self.raw.opener {
             Some((id, start)) => {

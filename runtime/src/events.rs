@@ -8,7 +8,7 @@ use crate::batch::{Batch, Folder, Unread};
 use crate::event::Event;
 use crate::language::Language;
 use crate::lexer::{Input, Source};
-use crate::parser::{drive, Engine, Feed};
+use crate::parser::{drive, Engine, Feed, Profile};
 
 pub(crate) struct Whole<'t>(pub Input<'t>);
 
@@ -109,6 +109,20 @@ impl<L: Language, const TRIVIA: bool> Events<'_, L, TRIVIA> {
     pub fn max_depth(mut self, entries: usize) -> Self {
         self.parse.engine.set_max_depth(entries);
         self
+    }
+
+    /// Sets the limit on the work of deferred decisions: 1,000 steps a token by default. Past it
+    /// there is one error, and the parse goes on with the best reading so far.
+    pub fn max_work(mut self, steps: usize) -> Self {
+        self.parse.engine.deferrals.max_work = steps;
+        self
+    }
+
+    /// Starts to record what deferred decisions cost, and gives what was recorded since the last call.
+    #[doc(hidden)]
+    pub fn take_profile(&mut self) -> Profile {
+        let profile = self.parse.engine.deferrals.profile.replace(Box::default());
+        profile.map_or_else(Profile::default, |profile| *profile)
     }
 }
 

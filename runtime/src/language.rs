@@ -2,7 +2,7 @@
 
 use crate::kind::Kind;
 use crate::lexer::Scanner;
-use crate::parser::{ParserTables, Sink, Start, Stop};
+use crate::parser::{DeferralTables, ParserTables, Sink, Start, Stop};
 
 /// A compiled grammar: a unit struct in generated code, a reference in the interpreter.
 ///
@@ -16,6 +16,13 @@ pub trait Language: Scanner {
 
     #[doc(hidden)]
     fn parser_tables(&self) -> &ParserTables;
+
+    /// Nothing if the grammar defers no decision.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn deferral_tables(&self) -> Option<&DeferralTables> {
+        None
+    }
 
     /// The fast machine: runs from `start` until it meets anything unusual. It is direct code or
     /// a table of moves. Without one, the general machine does everything.

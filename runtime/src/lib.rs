@@ -46,7 +46,10 @@ pub mod machine {
     pub use crate::language::Language;
     pub use crate::lexer::*;
     pub use crate::parser::{moves, op, point_flag, Fast, ParserTables, Sink, Start, Stop};
-    pub use crate::parser::{DEFAULT_MAX_DEPTH, MOST_EVENTS, MOST_PUSHES, MOST_TAKES};
+    pub use crate::parser::{step, Ambiguity, Cost, DeferralTables, Profile, DEFERRED};
+    pub use crate::parser::{
+        DEFAULT_MAX_DEPTH, DEFAULT_MAX_WORK, MOST_EVENTS, MOST_PUSHES, MOST_TAKES,
+    };
     pub use crate::tree::{child_at, children_of, children_on, ShapeEdge, NODE_CODE};
 
     /// The newest form of generated code that this runtime runs. `require_format!` lists them all.

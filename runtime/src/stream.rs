@@ -147,6 +147,13 @@ impl<R: Read, L: Language, const TRIVIA: bool> ReadEvents<R, L, TRIVIA> {
         self
     }
 
+    /// Sets the limit on the work of deferred decisions: 1,000 steps a token by default. Past it
+    /// there is one error, and the parse goes on with the best reading so far.
+    pub fn max_work(mut self, steps: usize) -> Self {
+        self.parse.engine.deferrals.max_work = steps;
+        self
+    }
+
     /// The text of the token that `next` gave last. An earlier token's may be gone.
     pub fn text(&self, token: &Token<L::Token>) -> Option<&[u8]> {
         let base = self.parse.engine.reporter.base;

@@ -4,6 +4,7 @@ use alloc::vec::Vec;
 
 use crate::language::Language;
 use crate::lexer::{Input, Lexeme, Role, Source, MISS};
+use crate::parser::deferred::Deferrals;
 use crate::parser::fast::{Held, Registers, Start, Stop, MOST_HELD, MOST_PUSHES};
 use crate::parser::general::General;
 use crate::parser::lookahead::{Lookahead, Supply, INVENTED};
@@ -11,6 +12,9 @@ use crate::parser::recovery::History;
 use crate::parser::report::Reporter;
 use crate::parser::sink::Sink;
 use crate::parser::stack::Stack;
+
+/// A trace shows no more of the lookahead, which a deferral makes as long as it likes.
+const MOST_TRACED: usize = 64;
 
 /// A source as the driving loop sees it.
 pub(crate) trait Feed: Source {
@@ -34,6 +38,7 @@ pub(crate) struct Engine {
     pub ahead: Lookahead,
     pub reporter: Reporter,
     pub history: History,
+    pub deferrals: Deferrals,
     /// A guard has found a caller that accepts the next token, so later guards need not search.
     pub accepted: bool,
     pub too_deep: bool,
@@ -48,6 +53,7 @@ impl Engine {
             ahead: Lookahead::new(),
             reporter: Reporter::default(),
             history: History::new(entry),
+            deferrals: Deferrals::new(),
             accepted: false,
             too_deep: false,
             held: [Held::default(); MOST_HELD],
@@ -66,13 +72,14 @@ impl Engine {
     /// Runs one routine on the general machine.
     pub fn step<L: Language>(&mut self, language: L, source: &mut dyn Source) {
         let supply = Supply { tables: language.lexer_tables(), source };
-        self.state = General { engine: self, tables: language.parser_tables(), supply }.step();
+        let (tables, graph) = (language.parser_tables(), language.deferral_tables());
+        self.state = General { engine: self, tables, graph, supply }.step();
     }
 
     /// The kinds of the tokens in the lookahead, which is made to hold one at least.
     pub fn lookahead<L: Language>(&mut self, language: L, source: &mut dyn Source) -> Vec<u16> {
         self.ahead.kind(0, &mut Supply { tables: language.lexer_tables(), source });
-        self.ahead.kinds.iter().map(|kind| kind & !INVENTED).collect()
+        self.ahead.kinds.iter().take(MOST_TRACED).map(|kind| kind & !INVENTED).collect()
     }
 
     /// A stream has dropped this many reported bytes from the front of its window.
@@ -86,21 +93,23 @@ impl Engine {
         }
     }
 
-    /// Moves the lookahead into the fast machine's registers, if it is ordinary enough to fit.
-    fn hand_over<'a>(&'a mut self, input: Input<'a>) -> Option<Start<'a>> {
-        let Lookahead { lexer, queue, kinds } = &mut self.ahead;
-        let ordinary = kinds.len() <= 1
-            && queue.len() <= MOST_HELD
-            && self.reporter.has_root
+    /// Starts the fast machine, if all is ordinary enough. One that `defers` reads the lookahead as
+    /// it goes; any other needs it in its registers.
+    fn hand_over<'a>(&'a mut self, input: Input<'a>, defers: bool) -> Option<Start<'a>> {
+        let Lookahead { lexer, queue, kinds, .. } = &mut self.ahead;
+        let fits = || {
+            kinds.len() <= 1
+                && queue.len() <= MOST_HELD
+                && lexer.is_plain()
+                && queue.iter().filter(|queued| queued.is_real()).count() == kinds.len()
+                && queue.iter().all(|it| !it.garbage && !matches!(it.lexeme.role, Role::Fault(_)))
+        };
+        let ordinary = self.reporter.has_root
             && self.reporter.is_settled()
             && !self.too_deep
             // The fast machine checks the limit only where it pushes.
             && self.stack.depth <= self.stack.limit
-            && lexer.is_plain()
-            && queue.iter().filter(|queued| queued.is_real()).count() == kinds.len()
-            && queue
-                .iter()
-                .all(|queued| !queued.garbage && !matches!(queued.lexeme.role, Role::Fault(_)));
+            && (defers || fits());
         if !ordinary {
             return None;
         }
@@ -113,13 +122,17 @@ impl Engine {
             held: 0,
             depth: self.stack.depth,
         };
-        kinds.clear();
-        for Lexeme { kind, role, start, end } in queue.drain(..).map(|queued| queued.lexeme) {
-            if matches!(role, Role::Real) {
-                (registers.kind, registers.start) = (kind, start);
-            } else {
-                self.held[registers.held] = Held { kind, start, end };
-                registers.held += 1;
+        if defers {
+            registers.end = self.ahead.unreported();
+        } else {
+            kinds.clear();
+            for Lexeme { kind, role, start, end } in queue.drain(..).map(|queued| queued.lexeme) {
+                if matches!(role, Role::Real) {
+                    (registers.kind, registers.start) = (kind, start);
+                } else {
+                    self.held[registers.held] = Held { kind, start, end };
+                    registers.held += 1;
+                }
             }
         }
         self.stack.reserve(MOST_PUSHES);
@@ -129,7 +142,7 @@ impl Engine {
             registers,
             input,
             base: self.reporter.base,
-            lexer,
+            ahead: &mut self.ahead,
             frames,
             held: &mut self.held,
         })
@@ -138,12 +151,14 @@ impl Engine {
     fn take_back(&mut self, Stop(registers): Stop) {
         let Registers { state, kind, start, end, held, depth } = registers;
         (self.state, self.stack.depth, self.accepted) = (state, depth, false);
-        self.ahead.lexer.position = end;
-        for &Held { kind, start, end } in &self.held[..held] {
-            self.ahead.push(Lexeme { kind, role: Role::Trivia, start, end });
+        if self.ahead.queue.is_empty() {
+            self.ahead.lexer.position = end;
         }
         if kind != MISS {
-            self.ahead.push(Lexeme { kind, role: Role::Real, start, end });
+            self.ahead.unread(Lexeme { kind, role: Role::Real, start, end });
+        }
+        for &Held { kind, start, end } in self.held[..held].iter().rev() {
+            self.ahead.unread(Lexeme { kind, role: Role::Trivia, start, end });
         }
     }
 }
@@ -164,7 +179,7 @@ pub(crate) fn drive<L: Language, S: Sink>(
         if sink.is_full() || engine.state == 0 || feed.has_grown() {
             return sink;
         }
-        if let Some(start) = engine.hand_over(feed.input()) {
+        if let Some(start) = engine.hand_over(feed.input(), language.deferral_tables().is_some()) {
             let stop;
             (stop, sink) = language.run(start, sink);
             engine.take_back(stop);

@@ -4,7 +4,8 @@
 //! inline, or a large grammar's one function would need megabytes of stack.
 
 use crate::language::Language;
-use crate::lexer::{Input, Lexer, MISS};
+use crate::lexer::{Input, Lexeme, Role, MISS};
+use crate::parser::lookahead::{Lookahead, INVENTED};
 use crate::parser::sink::Sink;
 use crate::parser::stack::{verdict, Frame, Verdict};
 
@@ -45,7 +46,7 @@ pub struct Start<'a> {
     pub(crate) registers: Registers,
     pub(crate) input: Input<'a>,
     pub(crate) base: usize,
-    pub(crate) lexer: &'a mut Lexer,
+    pub(crate) ahead: &'a mut Lookahead,
     pub(crate) frames: &'a mut [Frame],
     pub(crate) held: &'a mut [Held; MOST_HELD],
 }
@@ -53,8 +54,8 @@ pub struct Start<'a> {
 /// What the fast machine hands back.
 pub struct Stop(pub(crate) Registers);
 
-/// The fast machine's state.
-pub struct Fast<'a, L, S> {
+/// The fast machine's state. With `DEFERS`, it first reads the tokens that threads have scanned.
+pub struct Fast<'a, L, S, const DEFERS: bool = false> {
     language: L,
     sink: S,
     bytes: &'a [u8],
@@ -67,7 +68,7 @@ pub struct Fast<'a, L, S> {
     accepted: bool,
     held_count: usize,
     depth: usize,
-    lexer: &'a mut Lexer,
+    ahead: &'a mut Lookahead,
     frames: &'a mut [Frame],
     held: &'a mut [Held; MOST_HELD],
 }
@@ -75,15 +76,23 @@ pub struct Fast<'a, L, S> {
 impl<'a, L: Language, S: Sink> Fast<'a, L, S> {
     /// Gives the machine and its first state.
     #[inline(always)]
-    pub fn new(language: L, from: Start<'a>, mut sink: S) -> (Self, u32) {
-        let Start { registers, input, base, lexer, frames, held } = from;
+    pub fn new(language: L, from: Start<'a>, sink: S) -> (Self, u32) {
+        Self::start(language, from, sink)
+    }
+}
+
+impl<'a, L: Language, S: Sink, const DEFERS: bool> Fast<'a, L, S, DEFERS> {
+    /// As `new`, for either form.
+    #[inline(always)]
+    pub fn start(language: L, from: Start<'a>, mut sink: S) -> (Self, u32) {
+        let Start { registers, input, base, ahead, frames, held } = from;
         let Registers { state, kind, start, end, held: mut held_count, depth } = registers;
         if S::HOLDS {
             for trivia in &held[..core::mem::take(&mut held_count)] {
                 sink.hold(trivia.kind, trivia.start, MOST_HELD);
             }
         }
-        let (bytes, utf8, mode, accepted) = (input.bytes, input.utf8, lexer.mode(), false);
+        let (bytes, utf8, mode, accepted) = (input.bytes, input.utf8, ahead.lexer.mode(), false);
         let fast = Fast {
             language,
             sink,
@@ -97,7 +106,7 @@ impl<'a, L: Language, S: Sink> Fast<'a, L, S> {
             accepted,
             held_count,
             depth,
-            lexer,
+            ahead,
             frames,
             held,
         };
@@ -150,6 +159,14 @@ impl<'a, L: Language, S: Sink> Fast<'a, L, S> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn scan(&mut self) -> u16 {
         let language = self.language;
+        if DEFERS {
+            if !self.ahead.queue.is_empty() {
+                return self.dequeue();
+            }
+            if !self.ahead.lexer.is_plain() {
+                return MISS;
+            }
+        }
         loop {
             let start = self.end;
             let (kind, end) = language.scan(self.mode, self.bytes, start, self.utf8);
@@ -158,13 +175,13 @@ impl<'a, L: Language, S: Sink> Fast<'a, L, S> {
                 return MISS;
             }
             if language.has_actions(kind) {
-                if !self.lexer.apply(language.lexer_tables(), kind, start) {
+                if !self.ahead.lexer.apply(language.lexer_tables(), kind, start) {
                     if S::TRIVIA && trivia && self.sink.take_held().is_none() {
                         self.held_count -= 1;
                     }
                     return MISS;
                 }
-                self.mode = self.lexer.mode();
+                self.mode = self.ahead.lexer.mode();
             }
             self.end = end;
             if !trivia {
@@ -172,6 +189,28 @@ impl<'a, L: Language, S: Sink> Fast<'a, L, S> {
                 return kind;
             }
         }
+    }
+
+    /// As `scan`, from the lookahead.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn dequeue(&mut self) -> u16 {
+        while let Some(&queued) = self.ahead.queue.front().filter(|queued| !queued.garbage) {
+            let Lexeme { kind, role, start, end } = queued.lexeme;
+            match role {
+                Role::Real if !self.ahead.next_is_invented() => {
+                    self.ahead.kinds.pop_front();
+                    self.ahead.queue.pop_front();
+                    (self.kind, self.start, self.end) = (kind, start, end);
+                    return kind;
+                }
+                Role::Trivia if !S::TRIVIA || self.hold(kind, start, end) => {
+                    self.ahead.queue.pop_front();
+                    self.end = end;
+                }
+                _ => break,
+            }
+        }
+        MISS
     }
 
     /// False if there is no room.
@@ -267,6 +306,20 @@ impl<'a, L: Language, S: Sink> Fast<'a, L, S> {
         peek(self.language, node, input, self.mode, self.end).unwrap_or(usize::MAX)
     }
 
+    /// The choice at a `DEFER` with this argument, or `usize::MAX` if it takes the general machine.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn defer(&mut self, test: u32) -> usize {
+        self.accepted = false;
+        match self.ahead.choices.pop() {
+            Some(choice) => choice as usize,
+            None if test == 0 => usize::MAX,
+            None => {
+                let input = Input { bytes: self.bytes, utf8: self.utf8 };
+                settle(self.language, test, input, self.ahead, self.end).unwrap_or(usize::MAX)
+            }
+        }
+    }
+
     // A large grammar calls these in place of the methods above, and so has one copy of the sink,
     // which keeps its build time in bounds. A sink that holds trivia itself is the smallest.
 
@@ -340,16 +393,16 @@ fn accepts<L: Language>(language: L, callers: &[Frame], kind: u16) -> bool {
     kind != MISS && verdict(language.parser_tables(), callers, kind) == Verdict::Accepted
 }
 
-#[inline(never)]
-fn peek<L: Language>(
+/// Gives the kind of one more token at each call, and forgets it.
+#[inline(always)]
+fn scan_ahead<'a, L: Language + 'a>(
     language: L,
-    node: u32,
-    input: Input<'_>,
+    input: Input<'a>,
     mode: u16,
     from: usize,
-) -> Option<usize> {
+) -> impl FnMut() -> Option<u16> + 'a {
     let (mut position, mut mode_may_differ) = (from, false);
-    let peeked = language.parser_tables().peek(node, |_| loop {
+    move || loop {
         if mode_may_differ {
             return None;
         }
@@ -361,6 +414,36 @@ fn peek<L: Language>(
         if !language.is_trivia(kind) {
             return Some(kind);
         }
-    })?;
+    }
+}
+
+#[inline(never)]
+fn peek<L: Language>(
+    language: L,
+    node: u32,
+    input: Input<'_>,
+    mode: u16,
+    from: usize,
+) -> Option<usize> {
+    let mut scan = scan_ahead(language, input, mode, from);
+    let peeked = language.parser_tables().peek(node, |_| scan())?;
     peeked.at_fault.is_none().then_some(peeked.choice)
+}
+
+/// `end` is that of the next token, which `ahead` no longer has.
+#[inline(never)]
+fn settle<L: Language>(
+    language: L,
+    test: u32,
+    input: Input<'_>,
+    ahead: &Lookahead,
+    end: usize,
+) -> Option<usize> {
+    let from = if ahead.queue.is_empty() { end } else { ahead.lexer.position };
+    let mut scan = scan_ahead(language, input, ahead.lexer.mode(), from);
+    language.parser_tables().settle(test, |n| match ahead.kinds.get(n - 1) {
+        Some(kind) => Some(kind & !INVENTED),
+        None if ahead.lexer.is_plain() => scan(),
+        None => None,
+    })
 }

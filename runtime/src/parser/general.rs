@@ -1,5 +1,6 @@
 //! The general machine: runs one state's routine from the tables, whatever the input holds.
 
+use crate::parser::deferred::DeferralTables;
 use crate::parser::engine::Engine;
 use crate::parser::lookahead::Supply;
 use crate::parser::stack::{verdict, Verdict, NO_OPENER};
@@ -8,6 +9,7 @@ use crate::parser::tables::{op, ParserTables};
 pub(crate) struct General<'a> {
     pub engine: &'a mut Engine,
     pub tables: &'a ParserTables,
+    pub graph: Option<&'a DeferralTables>,
     pub supply: Supply<'a>,
 }
 
@@ -57,6 +59,14 @@ impl General<'_> {
                     Some(choice) => at = tables.code[at + 1 + choice] as usize,
                     None => return tables.code[at],
                 },
+                op::DEFER => match (self.known_choice(argument), self.graph) {
+                    (Some(choice), _) => at = tables.code[at + 1 + choice] as usize,
+                    (None, Some(graph)) => {
+                        let first = tables.code[at + 1..].iter().take_while(|&&arm| arm == 0);
+                        return self.defer(graph, tables.code[at], first.count() as u32);
+                    }
+                    (None, None) => unreachable!("a grammar that defers has the tables for it"),
+                },
                 _ => {
                     let root = argument.checked_sub(1).map(|kind| kind as u16);
                     self.engine.reporter.finish(root, &mut self.engine.ahead);
@@ -83,6 +93,12 @@ impl General<'_> {
         let verdict = verdict(self.tables, self.engine.stack.callers(), kind);
         self.engine.accepted = verdict == Verdict::Accepted;
         verdict != Verdict::Refused && !self.engine.too_deep
+    }
+
+    fn known_choice(&mut self, test: u32) -> Option<usize> {
+        self.engine.accepted = false;
+        let handed_over = self.engine.ahead.choices.pop().map(|choice| choice as usize);
+        handed_over.or_else(|| self.tables.settle(test, |n| Some(self.look(n))))
     }
 
     /// The choice to take, or nothing if the lookahead was repaired and `state` must start again.

@@ -1,6 +1,7 @@
 //! What has been scanned but not yet reported.
 
 use alloc::collections::VecDeque;
+use alloc::vec::Vec;
 
 use crate::lexer::tables::LexerTables;
 use crate::lexer::{Lexeme, Lexer, Role, Source};
@@ -32,19 +33,30 @@ pub(crate) struct Lookahead {
     pub queue: VecDeque<Queued>,
     /// The kinds of the real tokens in `queue`, so that looking ahead never walks over trivia.
     pub kinds: VecDeque<u16>,
+    /// What threads chose at the decisions among these tokens, the last first.
+    pub choices: Vec<u32>,
 }
 
 impl Lookahead {
     pub fn new() -> Self {
-        Lookahead { lexer: Lexer::new(), queue: VecDeque::new(), kinds: VecDeque::new() }
+        let (queue, kinds, choices) = Default::default();
+        Lookahead { lexer: Lexer::new(), queue, kinds, choices }
     }
 
-    pub fn push(&mut self, lexeme: Lexeme) {
+    fn push(&mut self, lexeme: Lexeme) {
         let queued = Queued { lexeme, garbage: false };
         if queued.is_real() {
             self.kinds.push_back(lexeme.kind);
         }
         self.queue.push_back(queued);
+    }
+
+    /// Puts back a lexeme that the fast machine has not reported.
+    pub fn unread(&mut self, lexeme: Lexeme) {
+        if matches!(lexeme.role, Role::Real) {
+            self.kinds.push_front(lexeme.kind);
+        }
+        self.queue.push_front(Queued { lexeme, garbage: false });
     }
 
     /// The kind of the token `n` places after the next.

@@ -5,6 +5,7 @@
 //! anything else it stops, and the general machine takes over until the way is clear again. So
 //! there is one implementation of all that is subtle, whatever the grammar was compiled into.
 
+mod deferred;
 mod engine;
 mod expected;
 mod fast;
@@ -18,6 +19,7 @@ mod stack;
 mod tables;
 mod trial;
 
+pub use deferred::{step, Ambiguity, Cost, DeferralTables, Profile, DEFAULT_MAX_WORK, DEFERRED};
 pub(crate) use engine::{drive, Engine, Feed};
 pub use fast::{Fast, Start, Stop, MOST_EVENTS, MOST_PUSHES, MOST_TAKES};
 pub use sink::Sink;

@@ -41,7 +41,8 @@ pub mod then {
     pub const STOP: u8 = 3;
     /// To the move after a header, if some open rule can go on with the next token.
     pub const GUARD: u8 = 4;
-    /// To one of the moves after a header, by the choice that the header's test `target` makes.
+    /// To one of the moves after a header, by the choice of a `PEEK` or, in a grammar that defers, of
+    /// a `DEFER`. The header's `target` is that operation's argument.
     pub const PEEK: u8 = 5;
 }
 
@@ -103,11 +104,16 @@ pub struct MoveTable {
 }
 
 impl MoveTable {
-    /// As `Language::run`.
+    /// As `Language::run`. `DEFERS` says whether the language has tables for that.
     #[inline(never)]
-    pub fn run<L: Language, S: Sink>(&self, language: L, start: Start<'_>, sink: S) -> (Stop, S) {
+    pub fn run<L: Language, S: Sink, const DEFERS: bool>(
+        &self,
+        language: L,
+        start: Start<'_>,
+        sink: S,
+    ) -> (Stop, S) {
         let (rows, arms, moves) = (&self.rows[..], &self.arms[..], &self.moves[..]);
-        let (mut fast, mut next) = Fast::new(language, start, sink);
+        let (mut fast, mut next) = Fast::<L, S, DEFERS>::start(language, start, sink);
         let stopped = 'tokens: loop {
             let (kind, row) = (fast.look(), &rows[next as usize]);
             // Within a routine, a token that is not scanned takes arm 0, which stops.
@@ -155,10 +161,13 @@ impl MoveTable {
                     then::STOP => break 'tokens step.target,
                     then::GUARD if fast.is_refused() => break 'tokens moves[at].state,
                     then::GUARD => at += 1,
-                    _ => match fast.peek(moves[at].target) {
-                        usize::MAX => break 'tokens moves[at].state,
-                        choice => at += 1 + choice,
-                    },
+                    _ => {
+                        let Move { state, target: test, .. } = moves[at];
+                        match if DEFERS { fast.defer(test) } else { fast.peek(test) } {
+                            usize::MAX => break 'tokens state,
+                            choice => at += 1 + choice,
+                        }
+                    }
                 }
             };
         };

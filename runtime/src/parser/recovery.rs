@@ -10,6 +10,8 @@ use alloc::vec::Vec;
 
 use crate::error::{ErrorKind, RawError};
 use crate::lexer::Role;
+use crate::parser::deferred::PAUSED;
+use crate::parser::engine::Engine;
 use crate::parser::expected::{unclosed, Expected, Place, Remainder};
 use crate::parser::general::General;
 use crate::parser::lookahead::INVENTED;
@@ -41,6 +43,8 @@ pub(crate) struct History {
     restarted: bool,
     /// How many `INDENT`s became garbage and still have a `DEDENT` to come.
     stray_indents: usize,
+    /// What all the readings of a deferral would have accepted at the error that is coming.
+    expected: Option<Vec<u16>>,
 }
 
 impl History {
@@ -79,6 +83,8 @@ impl General<'_> {
     #[cold]
     pub fn recover(&mut self, state: u32) -> u32 {
         self.engine.accepted = false;
+        self.engine.ahead.choices.clear();
+        let foreseen = self.engine.history.expected.take();
         let found = self.look(0);
         if self.engine.ahead.next_is_invented() {
             self.engine.ahead.kinds.pop_front();
@@ -88,19 +94,25 @@ impl General<'_> {
             return self.abandon(state, found);
         }
         let tables = self.tables;
-        let expected = Expected::at(tables, &self.engine.stack, state, found);
+        let mut expected = Expected::at(tables, &self.engine.stack, state, found);
         let mut search = Search::new(state, 0);
+        // Short of work, the machine may not get as far as a trial did. It must still move on.
+        let is_stuck =
+            self.engine.deferrals.gave_up && self.engine.history.last == Some(self.start_of(0));
         if found == 0 {
             search.best =
                 Some(Repair { delete: false, insert: None, close_to: self.end_place(state) });
             search.consumed = HORIZON;
-        } else {
+        } else if !is_stuck {
             self.try_edits(&mut search, &expected, found);
             self.try_closing(&mut search, &expected, false);
             self.try_closing(&mut search, &expected, true);
         }
-        let restarts = expected.may_end() && self.gains_by_restart(&mut search);
+        let restarts = !is_stuck && expected.may_end() && self.gains_by_restart(&mut search);
         let opener = self.opener(&search, &expected, found).filter(|_| !restarts);
+        if let Some(kinds) = foreseen {
+            expected.kinds = kinds;
+        }
         self.report(&search, expected, opener);
         if restarts {
             self.close_all(state);
@@ -138,6 +150,33 @@ impl General<'_> {
             self.report(&search, expected, None);
             let history = &mut self.engine.history;
             (history.quiet, history.dropped) = (history.last, 1);
+            return false;
+        }
+        self.report(&search, expected, None);
+        self.apply(&search);
+        true
+    }
+
+    /// The paused threads cannot take the token `index` places ahead. If an edit there lets some go
+    /// on, makes it. Otherwise the machine follows the best of them, and fails at that token.
+    #[cold]
+    pub fn repair_deferred(&mut self, index: usize) -> bool {
+        let (found, mut search) = (self.look(index), Search::new(PAUSED, index));
+        let (from, unmatched) = (Position { state: PAUSED, depth: 0 }, self.tables.unmatched());
+        let fits = |&kind: &u16| {
+            self.engine.ahead.kinds.insert(index, kind);
+            let fits = self.trial(from, index + 1, &mut Vec::new()) > index;
+            self.engine.ahead.kinds.remove(index);
+            fits
+        };
+        let expected = Expected { kinds: (0..unmatched).filter(fits).collect(), required: None };
+        // The threads run again after an edit, so a deferral gets one at most.
+        let Engine { ahead, reporter, .. } = &*self.engine;
+        if !reporter.has_errors() && ahead.kinds.iter().all(|kind| kind & INVENTED == 0) {
+            self.try_edits(&mut search, &expected, found);
+        }
+        if search.consumed < QUIET_TOKENS {
+            self.engine.history.expected = Some(expected.kinds);
             return false;
         }
         self.report(&search, expected, None);
@@ -247,7 +286,7 @@ impl General<'_> {
             .or(mode.map(|opener| (opener.kind, opener.start)))
     }
 
-    fn start_of(&self, index: usize) -> usize {
+    pub fn start_of(&self, index: usize) -> usize {
         let ahead = &self.engine.ahead;
         self.engine.reporter.base + ahead.queue[ahead.place(index)].lexeme.start
     }

@@ -65,6 +65,10 @@ impl Reporter {
         self.tentative.is_empty() && self.errors.is_empty() && !self.interrupted
     }
 
+    pub fn has_errors(&self) -> bool {
+        !self.errors.is_empty()
+    }
+
     /// Adds an error. It replaces those that are due later.
     /// A deep decision saw them ahead, but then its choice failed sooner.
     pub fn error(&mut self, tokens_before: usize, error: Box<RawError>) {

@@ -2,6 +2,8 @@
 
 use alloc::borrow::Cow;
 
+use crate::parser::deferred::DEFERRED;
+
 /// A word of code has its operation in the low bits and an argument above them.
 pub mod op {
     /// The width of the operation.
@@ -36,6 +38,10 @@ pub mod op {
     pub const PEEK: u32 = 11;
     /// Ends the parse. The argument is 0, or 1 + the kind of the root of an empty tree.
     pub const FINISH: u32 = 12;
+    /// Takes the next choice that threads have left, or else the one that a test settles, or else
+    /// starts threads. The argument is 0, or 1 + the test's offset in `lookahead`; the rest is as
+    /// for `PEEK`, which a grammar with this operation does not have.
+    pub const DEFER: u32 = 13;
 }
 
 /// The bits of a point's flags.
@@ -68,7 +74,7 @@ pub struct ParserTables {
     pub kinds: u16,
     /// The sets that messages call by a name, the largest first.
     pub named: Cow<'static, [u32]>,
-    /// How messages spell each token kind, and then each of `named`.
+    /// How messages spell each token kind, then each of `named`, and then the rules that defer.
     pub words: Cow<'static, [Cow<'static, str>]>,
 }
 
@@ -171,6 +177,17 @@ impl ParserTables {
         let node = node as usize;
         let edges = &self.lookahead[node + 3..][..2 * self.lookahead[node] as usize];
         edges.chunks_exact(2).map(|edge| (edge[0], edge[1]))
+    }
+
+    /// The choice that the test of a `DEFER` or a `FORK` settles, if there is one and it does.
+    #[inline(always)]
+    pub(crate) fn settle(
+        &self,
+        test: u32,
+        look: impl FnMut(usize) -> Option<u16>,
+    ) -> Option<usize> {
+        let Peeked { choice, at_fault } = self.peek(test.checked_sub(1)?, look)?;
+        (at_fault.is_none() && choice != DEFERRED as usize).then_some(choice)
     }
 
     /// Follows a deep decision. `look(n)` gives the kind `n` tokens after the next, or gives up.

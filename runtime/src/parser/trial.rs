@@ -23,6 +23,9 @@ pub(crate) struct Position {
 impl General<'_> {
     /// How many tokens of the lookahead are consumed from `from`, counting `most` for all of them.
     pub fn trial(&mut self, from: Position, most: usize, pushed: &mut Vec<u32>) -> usize {
+        if let Some(graph) = self.graph {
+            return self.trial_deferred(graph, from, most);
+        }
         let tables = self.tables;
         let (mut at, mut depth, mut taken) = (tables.address(from.state), from.depth, 0);
         pushed.clear();

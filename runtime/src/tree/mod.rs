@@ -22,7 +22,7 @@ pub use self::walk::{Children, Preorder, Step};
 use crate::error::{Error, ErrorKind, RawError};
 use crate::language::Language;
 use crate::lexer::Input;
-use crate::parser::Engine;
+use crate::parser::{Engine, DEFAULT_MAX_WORK};
 
 /// A syntax tree whose tokens spell the input exactly, errors or not.
 ///
@@ -40,11 +40,24 @@ impl<'t, L: Language> Tree<'t, L> {
     /// Parses from the state `entry`, with at most `max_depth` entries on each stack.
     #[doc(hidden)]
     pub fn new(language: L, entry: u32, input: Input<'t>, max_depth: usize) -> Self {
+        Self::with_limits(language, entry, input, max_depth, DEFAULT_MAX_WORK)
+    }
+
+    /// As `new`, with at most `max_work` steps a token for deferred decisions.
+    #[doc(hidden)]
+    pub fn with_limits(
+        language: L,
+        entry: u32,
+        input: Input<'t>,
+        max_depth: usize,
+        max_work: usize,
+    ) -> Self {
         let (mut text, mut refused) = (input, false);
         loop {
             let built = u32::try_from(text.bytes.len()).ok().and_then(|length| {
                 let mut engine = Engine::new(entry);
                 engine.set_max_depth(max_depth);
+                engine.deferrals.max_work = max_work;
                 Builder::run(language, engine, text).finish(length)
             });
             let Some((store, mut errors)) = built else {

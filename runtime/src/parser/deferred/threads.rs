@@ -1,0 +1,213 @@
+//! Takes all threads over one token.
+
+use alloc::vec::Vec;
+
+use super::log::{Log, NONE, ROOT};
+use super::stacks::{Edge, Stacks, Thread};
+use super::tables::{step, DeferralTables, ARM_WORDS};
+use crate::parser::lookahead::{Lookahead, Supply};
+use crate::parser::stack::Frame;
+use crate::parser::tables::ParserTables;
+
+/// What threads read and do not change.
+pub(crate) struct Surroundings<'a, 's> {
+    pub tables: &'a ParserTables,
+    pub graph: &'a DeferralTables,
+    pub frames: &'a [Frame],
+    pub ahead: &'a mut Lookahead,
+    pub supply: &'a mut Supply<'s>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Progress {
+    /// Some thread consumed the token.
+    Consumed,
+    Died,
+    OutOfWork,
+}
+
+pub(crate) struct Threads {
+    /// Those that have consumed all the tokens so far. No two have the same step and node.
+    pub live: Vec<Thread>,
+    pub stacks: Stacks,
+    pub log: Log,
+    /// How many more steps may be taken.
+    pub credit: i64,
+    /// How many frames of the machine's stack have been looked at.
+    pub frames_read: usize,
+    todo: Vec<Thread>,
+}
+
+impl Threads {
+    pub fn new(graph: &DeferralTables) -> Self {
+        let (live, log, todo) = Default::default();
+        Threads { live, stacks: Stacks::new(graph), log, credit: 0, frames_read: 0, todo }
+    }
+
+    /// Starts one thread, in `state` above the lowest `depth` frames of the machine's stack.
+    pub fn start(&mut self, graph: &DeferralTables, state: u32, depth: usize) {
+        self.stacks.clear();
+        self.log.clear();
+        self.live.clear();
+        self.frames_read = 0;
+        let node = self.stacks.add_real(depth, NONE);
+        self.live.push(Thread { step: graph.step_of(state), node, cell: ROOT, floor: 0 });
+    }
+
+    /// The records that it holds, each of a few words.
+    pub fn size(&self) -> usize {
+        let Stacks { nodes, edges, .. } = &self.stacks;
+        self.log.len() + edges.len() + nodes.len() - self.stacks.first_kept()
+    }
+
+    /// Takes the threads over the token `index` places ahead. With `filters`, a choice is left out
+    /// if the token after that rules it out, so all threads may die one token early.
+    pub fn advance(
+        &mut self,
+        around: &mut Surroundings<'_, '_>,
+        index: usize,
+        filters: bool,
+    ) -> Progress {
+        let kind = around.ahead.kind(index, around.supply);
+        let second = (filters && kind != 0).then(|| around.ahead.kind(index + 1, around.supply));
+        self.stacks.begin_token();
+        self.todo.clear();
+        core::mem::swap(&mut self.todo, &mut self.live);
+        while let Some(thread) = self.todo.pop() {
+            self.run(around, thread, index, kind, second);
+            if self.credit < 0 {
+                return Progress::OutOfWork;
+            }
+        }
+        for at in 0..self.live.len() {
+            self.live[at].node = self.stacks.keep(self.live[at].node, &mut self.log);
+        }
+        if self.live.len() > 1 {
+            let (stacks, log) = (&mut self.stacks, &mut self.log);
+            stacks.forget_visits();
+            self.live.retain(|&thread| stacks.visit(thread, log));
+        }
+        if self.live.is_empty() {
+            Progress::Died
+        } else {
+            Progress::Consumed
+        }
+    }
+
+    /// Runs a thread until it consumes the token, parts into several, meets another or dies.
+    #[inline(always)]
+    fn run(
+        &mut self,
+        around: &mut Surroundings<'_, '_>,
+        mut thread: Thread,
+        index: usize,
+        kind: u16,
+        second: Option<u16>,
+    ) {
+        let (tables, graph) = (around.tables, around.graph);
+        loop {
+            self.credit -= 1;
+            let [operation, a, b, c] = graph.step(thread.step);
+            match operation {
+                step::SWITCH => thread.step = graph.switch(a, b, c, kind),
+                step::CALL => {
+                    let edge = Edge { step: b, parent: thread.node, cell: thread.cell, next: NONE };
+                    if !self.stacks.open(c, edge) {
+                        return self.stacks.join(c, edge, &mut self.log, &mut self.todo);
+                    }
+                    (thread.step, thread.node) = (a, c);
+                }
+                step::RETURN => {
+                    if self.credit < 0 || !self.stacks.visit_node(thread, &mut self.log) {
+                        return;
+                    }
+                    let is_fresh = (thread.node as usize) < self.stacks.first_kept();
+                    let node = &mut self.stacks.nodes[thread.node as usize];
+                    // More callers may come, and each needs this history as a call of its own.
+                    node.is_frame |= is_fresh;
+                    if node.is_frame {
+                        let (todo, floor) = (&mut self.todo, thread.floor);
+                        return self.stacks.callers(
+                            thread.node,
+                            thread.cell,
+                            &mut self.log,
+                            |edge, cell| {
+                                todo.push(Thread {
+                                    step: edge.step,
+                                    node: edge.parent,
+                                    cell,
+                                    floor,
+                                })
+                            },
+                        );
+                    }
+                    let mut edge = node.edge;
+                    if edge.parent == NONE {
+                        edge = self.join_real_stack(around, thread.node);
+                    }
+                    (thread.step, thread.node) = (edge.step, edge.parent);
+                }
+                step::TOKEN => {
+                    if u32::from(kind) != a {
+                        if !tables.contains(b, kind) {
+                            return;
+                        }
+                        thread.cell = self.log.keyword_as_name(thread.cell);
+                    }
+                    return self.live.push(Thread { step: c, floor: 0, ..thread });
+                }
+                step::FORK => {
+                    if self.stacks.visit(thread, &mut self.log) {
+                        let look = |n| Some(around.ahead.kind(index + n, around.supply));
+                        let settled = tables.settle(c, look);
+                        self.fork(tables, graph, thread, a..b, settled, second);
+                    }
+                    return;
+                }
+                _ => return,
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn fork(
+        &mut self,
+        tables: &ParserTables,
+        graph: &DeferralTables,
+        thread: Thread,
+        mut arms: core::ops::Range<u32>,
+        settled: Option<usize>,
+        second: Option<u16>,
+    ) {
+        while arms.start < arms.end {
+            arms.end -= ARM_WORDS;
+            let arm = graph.arm(arms.end);
+            let fits = match settled {
+                Some(choice) => arm.choice as usize == choice,
+                None => second.is_none_or(|kind| tables.contains(arm.second, kind)),
+            };
+            if fits && arm.level >= thread.floor {
+                let floor = if arm.floor == 0 { 0 } else { arm.floor.max(thread.floor) };
+                let cell = self.log.choice(thread.cell, arms.end);
+                self.todo.push(Thread { step: arm.step, node: thread.node, cell, floor });
+            }
+        }
+    }
+
+    /// A thread is the first to leave the real node `id`. Finds the frame that it returns to, past
+    /// those that only return in turn, and makes a node for what is under that.
+    fn join_real_stack(&mut self, around: &Surroundings<'_, '_>, id: u32) -> Edge {
+        let mut edge = self.stacks.nodes[id as usize].edge;
+        let mut depth = edge.cell as usize;
+        // The lowest frame waits for the end of the input, so it never returns.
+        while edge.step == step::RETURN && self.credit >= 0 {
+            depth -= 1;
+            edge.step = around.graph.step_of(around.frames[depth].state);
+            self.frames_read += 1;
+            self.credit -= 1;
+        }
+        edge.parent = self.stacks.add_real(depth, id);
+        self.stacks.nodes[id as usize].edge = edge;
+        edge
+    }
+}
