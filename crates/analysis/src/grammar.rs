@@ -138,6 +138,8 @@ pub struct Rule {
     /// The name in the declaration.
     pub span: Span,
     pub is_fragment: bool,
+    /// `@unbounded`: its decisions may be deferred, and it may be left-recursive through other rules.
+    pub is_unbounded: bool,
     pub alternatives: Vec<TopAlternative>,
 }
 

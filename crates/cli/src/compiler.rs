@@ -3,8 +3,10 @@
 use std::path::Path;
 
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
-use ellkay::internal::{self, Compilation, Settings, compile, on_compiler_stack, read_source};
-use ellkay::runtime::machine::DEFAULT_MAX_DEPTH;
+use ellkay::internal::{
+    self, Compilation, Compiled, Settings, compile, on_compiler_stack, read_source,
+};
+use ellkay::runtime::machine::{DEFAULT_MAX_DEPTH, DEFAULT_MAX_WORK};
 use ellkay::{Entry, Grammar};
 use ellkay_analysis::decide::MOST_LOOKAHEAD;
 use ellkay_analysis::resolve::SourceFile;
@@ -30,6 +32,14 @@ pub struct DepthFlag {
     #[arg(long, value_name = "N", value_parser = positive(), default_value_t = DEFAULT_MAX_DEPTH)]
     #[arg(help_heading = "Limits")]
     pub max_depth: usize,
+}
+
+#[derive(clap::Args)]
+pub struct WorkFlag {
+    /// The most steps a token that deferred decisions may take, on average
+    #[arg(long, value_name = "N", value_parser = positive(), default_value_t = DEFAULT_MAX_WORK)]
+    #[arg(help_heading = "Limits")]
+    pub max_work: usize,
 }
 
 #[derive(clap::Args)]
@@ -135,18 +145,26 @@ impl CompileFlags {
     }
 
     /// For commands that run a grammar, and so cannot run if it has errors.
-    pub fn with_table<T: Send>(
+    pub fn with_compiled<T: Send>(
         &self,
         path: &Path,
-        job: impl FnOnce(&StateTable) -> T + Send,
+        job: impl FnOnce(&Compiled, &Sources) -> T + Send,
     ) -> Result<T, Failure> {
         self.with_compilation(path, |compilation| match &compilation.compiled {
-            Some(compiled) => Ok(job(&compiled.table)),
+            Some(compiled) => Ok(job(compiled, &compilation.sources)),
             None => {
                 show_diagnostics(compilation);
                 Err(Failure::Reported)
             }
         })
+    }
+
+    pub fn with_table<T: Send>(
+        &self,
+        path: &Path,
+        job: impl FnOnce(&StateTable) -> T + Send,
+    ) -> Result<T, Failure> {
+        self.with_compiled(path, |compiled, _| job(&compiled.table))
     }
 
     pub fn interpreter(&self, path: &Path) -> Result<Grammar, Failure> {

@@ -5,12 +5,14 @@ use std::io::Read;
 use std::path::Path;
 
 use ellkay_lowering::moves::pack_moves;
-use ellkay_lowering::pack::pack;
+use ellkay_lowering::pack::{pack, pack_deferrals};
 use ellkay_lowering::plan::plan;
 use ellkay_lowering::{StateTable, Token};
 use ellkay_runtime::machine::moves::MoveTable;
 use ellkay_runtime::machine::tables::LexerTables;
-use ellkay_runtime::machine::{DEFAULT_MAX_DEPTH, ParserTables, Scanner, Sink, Start, Stop};
+use ellkay_runtime::machine::{
+    DEFAULT_MAX_DEPTH, DeferralTables, ParserTables, Scanner, Sink, Start, Stop,
+};
 use ellkay_runtime::{Events, Language, ReadEvents, Text, Tokens, Tree};
 
 use crate::rows::Rows;
@@ -28,6 +30,7 @@ pub struct Grammar {
     pub(crate) rows: Rows,
     pub(crate) parser: ParserTables,
     pub(crate) moves: MoveTable,
+    pub(crate) deferrals: Option<DeferralTables>,
     pub(crate) token_names: Vec<String>,
     pub(crate) node_names: Vec<String>,
     /// By token id.
@@ -59,6 +62,7 @@ pub fn interpreter(table: &StateTable) -> Grammar {
         rows: Rows::new(&table.lexer),
         parser: pack(table, &plan),
         moves: pack_moves(&table.machine, &plan),
+        deferrals: pack_deferrals(table),
         token_names: table.lexer.kinds.iter().map(|token| token.name.clone()).collect(),
         node_names,
         roles: table.lexer.kinds.iter().map(role).collect(),
@@ -190,6 +194,17 @@ impl<'g> Entry<'g> {
     ) -> Tree<'t, &'g Grammar> {
         Tree::new(self.grammar, self.state, text.input(), entries)
     }
+
+    /// Like [`parse_with_max_depth`](Self::parse_with_max_depth), and with another limit on the work
+    /// of deferred decisions than 1,000 steps a token.
+    pub fn parse_with_limits<'t>(
+        self,
+        text: &'t (impl Text + ?Sized),
+        max_depth: usize,
+        max_work: usize,
+    ) -> Tree<'t, &'g Grammar> {
+        Tree::with_limits(self.grammar, self.state, text.input(), max_depth, max_work)
+    }
 }
 
 impl Debug for Entry<'_> {
@@ -242,6 +257,14 @@ impl<'g> Language for &'g Grammar {
 
     #[inline]
     fn run<S: Sink>(self, start: Start<'_>, sink: S) -> (Stop, S) {
-        self.moves.run(self, start, sink)
+        match self.deferrals {
+            Some(_) => self.moves.run::<_, _, true>(self, start, sink),
+            None => self.moves.run::<_, _, false>(self, start, sink),
+        }
+    }
+
+    #[inline]
+    fn deferral_tables(&self) -> Option<&DeferralTables> {
+        self.deferrals.as_ref()
     }
 }

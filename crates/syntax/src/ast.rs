@@ -46,6 +46,7 @@ pub struct Attribute {
 pub enum AttributeKind {
     Mode(Vec<Name>),
     Soft(Soft),
+    Unbounded,
 }
 
 /// `@soft(base)` or `@soft(base, last before end)`.
@@ -72,6 +73,8 @@ pub enum ItemKind {
     /// `NEWLINE`, `INDENT` and `DEDENT`, in this order.
     Layout(Box<[Name; 3]>),
     States(Vec<StateDefinition>),
+    /// `@unbounded;`, for the whole grammar.
+    Unbounded,
     Error,
 }
 

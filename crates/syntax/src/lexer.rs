@@ -37,6 +37,8 @@ pub enum Kind {
     Layout,
     #[token("@states")]
     States,
+    #[token("@unbounded")]
+    Unbounded,
     #[token("@prefer")]
     Prefer,
     #[token("@right")]

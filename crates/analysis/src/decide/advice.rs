@@ -26,7 +26,7 @@ pub(super) fn advise(
 ) -> Vec<Diagnostic> {
     let mut suspects = Vec::new();
     for (id, site) in sets.graph.sites.iter_enumerated() {
-        let prefers = site.lanes.iter().any(|lane| lane.prefer.is_some());
+        let prefers = site.has_preference();
         if predictions[id].as_ref().is_some_and(|it| prefers || it.guesses_keyword) {
             suspects.extend(contested_lanes(sets, site).into_iter().map(|lane| (id, lane)));
         }

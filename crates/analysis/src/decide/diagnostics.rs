@@ -125,6 +125,15 @@ pub(super) fn conflict(conflict: Conflict<'_>) -> Diagnostic {
         Outlook::Unknown => diagnostic
             .note("a larger `--max-k` is unlikely to settle it: the cases grow too fast to try"),
     };
+    let unbounded = format!(
+        "or put `@unbounded` before `{}` to follow both choices until the input tells{}; {PRICE}",
+        rule.name.split('<').next().unwrap_or_default(),
+        if matches!(conflict.outlook, Outlook::Ambiguous) {
+            ", where the first wins a tie"
+        } else {
+            ""
+        },
+    );
     // Factoring moves an ambiguity, and does not remove it.
     let is_ambiguous = matches!(conflict.outlook, Outlook::Ambiguous);
     let factoring = if is_ambiguous { Factoring::BeginDifferently } else { conflict.factoring };
@@ -161,12 +170,13 @@ pub(super) fn conflict(conflict: Conflict<'_>) -> Diagnostic {
                 }
             }
             let or = if diagnostic.helps.is_empty() { "" } else { "or " };
-            return diagnostic.help(format!("{or}{rewrite}"));
+            return diagnostic.help(format!("{or}{rewrite}")).help(unbounded);
         }
     };
     diagnostic
         .help(format!("put `@prefer` at the start of {place} to take it whenever it can begin"))
         .help(format!("or {rewrite}"))
+        .help(unbounded)
 }
 
 /// An input that the grammar derives, and that a decision in `rule` makes the parser reject.
@@ -223,19 +233,89 @@ pub(super) fn lost_to_keyword(lost: Lost<'_>, keyword: &Token, name: &Token) -> 
                 "say what ends the keyword's reading, with `@soft({}, LAST before END)`",
                 name.name
             ))
-            .help("or raise `--max-k`, if the readings differ within a fixed number of tokens"),
+            .help("or raise `--max-k`, if the readings differ within a fixed number of tokens")
+            .help(format!(
+                "or put `@unbounded` before the rule to tell them apart at any distance; {PRICE}"
+            )),
     }
 }
 
+/// What is given up with `@unbounded`, which every offer of it says.
+const PRICE: &str = "`check` then no longer proves that the grammar is unambiguous";
+
+/// Why a left recursion cannot be compiled.
+pub(super) enum Recursion<'a> {
+    /// These of its rules are not `@unbounded`.
+    Bounded(Vec<&'a Rule>),
+    /// This call is part of it, and comes after something that may be empty.
+    Hidden(Span),
+    DerivesItself,
+}
+
 /// Each step is a rule, the rule that it can begin with, and where.
-pub(super) fn left_recursion(steps: &[(&Rule, &Rule, Span)]) -> Diagnostic {
+pub(super) fn left_recursion(
+    steps: &[(&Rule, &Rule, Span)],
+    recursion: Recursion<'_>,
+) -> Diagnostic {
     let message = format!("left recursion in {}", names(steps.iter().map(|step| step.0)));
     let label = |diagnostic: Diagnostic, (caller, callee, span): &(&Rule, &Rule, Span)| {
-        diagnostic.label(*span, format!("`{}` can begin with `{}`", caller.name, callee.name))
+        let how = match recursion {
+            Recursion::DerivesItself => "can be just",
+            Recursion::Hidden(hidden) if hidden == *span => {
+                "can leave out what is before this, and begin with"
+            }
+            _ => "can begin with",
+        };
+        diagnostic.label(*span, format!("`{}` {how} `{}`", caller.name, callee.name))
     };
-    steps.iter().take(MOST_NAMED).fold(Diagnostic::new(Code("E0302"), message), label)
-        .note("the parser would come back to where it was without reading a token")
-        .help("only a rule that names itself first in an alternative may be left-recursive: move the recursion into one rule, or use `*`")
+    let diagnostic =
+        steps.iter().take(MOST_NAMED).fold(Diagnostic::new(Code("E0302"), message), label);
+    let goes_round = "the parser would come back to where it was without reading a token";
+    match recursion {
+        Recursion::Bounded(rules) => diagnostic
+            .note(goes_round)
+            .help("move the recursion into one rule that names itself first in an alternative, or use `*`")
+            .help(format!("or put `@unbounded` before {} to parse it as it is written; {PRICE}", names(rules))),
+        Recursion::Hidden(_) => diagnostic
+            .note(goes_round)
+            .note("recursion behind something that may be empty is an error in an `@unbounded` rule too")
+            .help("write two alternatives: one in which that part is there, and one that begins with the rule"),
+        Recursion::DerivesItself => diagnostic
+            .note("a rule that derives itself gives one input any number of trees, so it is an error in an `@unbounded` rule too")
+            .help("remove one of these uses, or make it need a token"),
+    }
+}
+
+pub(super) fn two_heads(one: &Rule, other: &Rule) -> Diagnostic {
+    let message = format!(
+        "{} both have operators, and are left-recursive through each other",
+        names([one, other])
+    );
+    Diagnostic::new(Code("E0308"), message)
+        .label(other.span, "this rule's alternatives give an order of operators")
+        .label(one.span, "and so do this one's")
+        .note("nothing says how an operator of one binds against an operator of the other")
+        .help("put all the operators in one rule, or write one of the two as a rule for each level")
+}
+
+pub(super) fn corner_is_not_one_node(fragment: &Rule, span: Span) -> Diagnostic {
+    Diagnostic::new(
+        Code("E0305"),
+        format!("the left operand `{}` is not exactly one node", fragment.name),
+    )
+    .label(span, "this fragment can grow to the left without making a node")
+    .note("a left-recursive rule's node wraps the one node before it")
+    .help("give the fragment's alternatives a `#name`")
+}
+
+pub(super) fn cycle_too_large(rule: &Rule, limit: usize) -> Diagnostic {
+    Diagnostic::new(
+        Code("E0422"),
+        format!("the left recursion of `{}` passes the size limit of {limit}", rule.name),
+    )
+    .label(rule.span, "this rule")
+    .note("each rule of a cycle is compiled with the alternatives of all the others")
+    .help("make the cycle smaller, or raise the limit with `--max-size`")
 }
 
 pub(super) fn never_ends(rules: &[&Rule]) -> Diagnostic {
@@ -301,6 +381,10 @@ pub(super) fn out_of_work(rule: &Rule, span: Span, limit: usize) -> Diagnostic {
         .label(span, "this decision takes too much of it")
         .note("its choices stay alike in too many ways")
         .help("write what they share once, lower `--max-k`, or raise the limit with `--max-lookahead-work`")
+        .help(match rule.is_unbounded {
+            true => "a preference must be followed to its end even in an `@unbounded` rule, so give it fewer tokens".into(),
+            false => format!("or put `@unbounded` before the rule to defer what is too dear; {PRICE}"),
+        })
 }
 
 pub(super) fn with_more_unseen(last: Diagnostic) -> Diagnostic {

@@ -124,6 +124,7 @@ impl EndingSearch<'_> {
         let fallback = match readings.name {
             Outcome::Choice(choice) => choice,
             Outcome::Test(test) => self.tests[test.index()].fallback,
+            Outcome::Deferred => unreachable!("an `@unbounded` rule has no use for an ending"),
         };
         let cases = cases.into_iter().map(|(outcome, tokens)| (tokens, outcome)).collect();
         Ok(Test { cases, fallback, is_exact: false })

@@ -70,7 +70,7 @@ impl<'a> Explainer<'a> {
             rivalry
         };
         // Lanes that the witness does not name may be ambiguous too, unless `@prefer` parts them.
-        let suspects = match site.lanes.iter().any(|lane| lane.prefer.is_some()) {
+        let suspects = match site.has_preference() {
             true => witness.lanes.clone(),
             false => (0..site.lanes.len()).collect(),
         };

@@ -26,6 +26,8 @@ impl DecisionId {
 #[derive(Clone, Debug)]
 pub struct Instance {
     pub rule: RuleId,
+    /// The name of the part, if the left-corner transform has made this of a part of the rule.
+    pub part: Option<String>,
     /// The whole rule, or in a rule with operators one operand: a primary or a prefix operator.
     pub body: Item,
     pub operators: Option<Operators>,
@@ -115,7 +117,7 @@ impl Item {
     }
 
     /// Visits the items inside this one, and then this one.
-    fn visit_mut(&mut self, visit: &mut impl FnMut(&mut Item)) {
+    pub(super) fn visit_mut(&mut self, visit: &mut impl FnMut(&mut Item)) {
         match &mut self.kind {
             ItemKind::Token(_) | ItemKind::Call(..) | ItemKind::Operand(_) => {}
             ItemKind::Sequence(items) => items.iter_mut().for_each(|item| item.visit_mut(visit)),

@@ -50,6 +50,12 @@ pub(super) struct Site {
     pub lanes: Vec<Lane>,
 }
 
+impl Site {
+    pub fn has_preference(&self) -> bool {
+        self.lanes.iter().any(|lane| lane.prefer.is_some())
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Graph {
     pub places: IndexVec<PlaceId, Place>,

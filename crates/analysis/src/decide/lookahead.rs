@@ -20,15 +20,15 @@ use super::token_set::TokenSet;
 use crate::grammar::{Ending, TokenId};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-struct Thread {
-    lane: u32,
+pub(super) struct Thread {
+    pub lane: u32,
     /// Lower for a thread that has read a soft keyword as the keyword where others read a name.
-    rank: u32,
+    pub rank: u32,
     place: PlaceId,
     /// 0, or 1 + an index of `Solver::stacks`.
     stack: u32,
     /// Whether it has left the decision's rule, and so stands for only some of its uses.
-    has_left: bool,
+    pub has_left: bool,
 }
 
 /// The threads after a token, and that token's ending.
@@ -45,12 +45,12 @@ pub(super) struct Solver<'a> {
     sets: &'a Sets,
     site: &'a Site,
     depths: Depths,
-    work: &'a mut usize,
+    pub work: &'a mut usize,
     /// A return place, and the stack under it.
     stacks: IndexSet<(PlaceId, u32), FxBuildHasher>,
-    tests: IndexSet<Test, FxBuildHasher>,
+    pub tests: IndexSet<Test, FxBuildHasher>,
     known: FxHashMap<(usize, Vec<Thread>), (Outcome, usize)>,
-    path: Vec<TokenId>,
+    pub path: Vec<TokenId>,
     /// Where `@prefer` or a soft keyword won only on tokens from beyond the rule, which not every
     /// use may have. The winning lane is the first.
     pub doubts: Vec<Witness>,
@@ -78,7 +78,8 @@ impl<'a> Solver<'a> {
         }
     }
 
-    pub fn solve(&mut self) -> Result<Prediction, Failure> {
+    /// A thread at the start of each lane.
+    pub fn first_threads(&self) -> Vec<Thread> {
         let start = |(lane, place): (usize, PlaceId)| Thread {
             lane: lane as u32,
             rank: 0,
@@ -86,24 +87,26 @@ impl<'a> Solver<'a> {
             stack: 0,
             has_left: false,
         };
-        let threads: Vec<Thread> =
-            self.site.lanes.iter().map(|lane| lane.start).enumerate().map(start).collect();
-        let (cases, k) = self.cases(&threads)?;
-        let tests = std::mem::take(&mut self.tests).into_iter().collect();
-        Ok(Prediction { cases, tests, k, guesses_keyword: self.guesses_keyword })
+        self.site.lanes.iter().map(|lane| lane.start).enumerate().map(start).collect()
     }
 
-    fn spend(&mut self, steps: usize) -> Result<(), Failure> {
+    pub fn solve(&mut self) -> Result<Prediction, Failure> {
+        let (cases, k) = self.cases(&self.first_threads())?;
+        let tests = std::mem::take(&mut self.tests).into_iter().collect();
+        Ok(Prediction { cases, tests, forks: Vec::new(), k, guesses_keyword: self.guesses_keyword })
+    }
+
+    pub fn spend(&mut self, steps: usize) -> Result<(), Failure> {
         *self.work = self.work.checked_sub(steps).ok_or(Failure::OutOfWork)?;
         Ok(())
     }
 
-    fn choice(&self, thread: &Thread) -> usize {
+    pub fn choice(&self, thread: &Thread) -> usize {
         self.site.lanes[thread.lane as usize].choice
     }
 
     /// Adds the tokens that `thread` can read next.
-    fn add_next(&self, thread: &Thread, tokens: &mut TokenSet) {
+    pub fn add_next(&self, thread: &Thread, tokens: &mut TokenSet) {
         let (mut place, mut stack) = (thread.place, thread.stack);
         loop {
             tokens.add(self.sets.first(place));
@@ -168,7 +171,7 @@ impl<'a> Solver<'a> {
     }
 
     /// The threads after each of `tokens`, with the tokens that lead to them.
-    fn advance(
+    pub fn advance(
         &mut self,
         threads: &[Thread],
         tokens: &TokenSet,
@@ -324,13 +327,13 @@ impl<'a> Solver<'a> {
         Ok(Some((outcome, keyword_depth.max(name_depth).max(1))))
     }
 
-    fn only_choice<'t>(&self, mut threads: impl Iterator<Item = &'t Thread>) -> Option<usize> {
+    pub fn only_choice<'t>(&self, mut threads: impl Iterator<Item = &'t Thread>) -> Option<usize> {
         let choice = self.choice(threads.next()?);
         threads.all(|thread| self.choice(thread) == choice).then_some(choice)
     }
 
     /// Once a preferred lane has read its tokens, only an earlier preferred lane can still beat it.
-    fn apply_prefer(&mut self, threads: &mut Vec<Thread>, at_end: bool) {
+    pub fn apply_prefer(&mut self, threads: &mut Vec<Thread>, at_end: bool) {
         let prefer = |thread: &Thread| self.site.lanes[thread.lane as usize].prefer;
         let has_read = |thread: &&Thread| {
             prefer(thread).is_some_and(|n| at_end || usize::from(n) <= self.path.len())
@@ -348,7 +351,7 @@ impl<'a> Solver<'a> {
         self.doubts.push(doubt);
     }
 
-    fn witness(&self, threads: &[Thread]) -> Witness {
+    pub fn witness(&self, threads: &[Thread]) -> Witness {
         let mut lanes: Vec<usize> = threads.iter().map(|thread| thread.lane as usize).collect();
         lanes.dedup();
         let mut choice_at = FxHashMap::default();

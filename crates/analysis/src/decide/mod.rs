@@ -1,18 +1,23 @@
 //! From a resolved grammar to the way that each of its decisions is made.
 //!
 //! If `analyse` gives an [`Analysis`], a parser that follows its predictions accepts exactly what
-//! the grammar derives, but for `@prefer`, `@soft` and the order of operators.
+//! the grammar derives, but for `@prefer`, the order of operators and, outside `@unbounded`, `@soft`.
 
 mod advice;
 mod ambiguity;
 mod conflict;
 mod contexts;
+mod corners;
+mod deferral;
 mod diagnostics;
 mod ending;
 mod explain;
 mod factor;
 mod form;
 mod graph;
+mod greed;
+mod left_corner;
+mod left_recursion;
 mod lookahead;
 mod loss;
 mod operators;
@@ -35,7 +40,7 @@ use index_vec::IndexVec;
 pub use contexts::MOST_LOOKAHEAD;
 pub use form::{Branch, DecisionId, Instance, InstanceId, Item, ItemKind, Opening, Operators};
 pub use graph::DecisionKind;
-pub use prediction::{Outcome, Prediction, Test, TestId};
+pub use prediction::{Fork, Outcome, Prediction, Test, TestId};
 pub use sets::accepted_as;
 pub use token_set::TokenSet;
 
@@ -50,6 +55,8 @@ pub struct Analysis {
     /// Nothing for a decision that no entry reaches.
     pub decisions: IndexVec<DecisionId, Option<Decision>>,
     pub rules: IndexVec<RuleId, RuleFacts>,
+    /// The tokens that each instance can begin with, and whether it may be empty.
+    pub starts: IndexVec<InstanceId, (TokenSet, bool)>,
 }
 
 #[derive(Clone, Debug)]
@@ -60,6 +67,8 @@ pub struct Decision {
     pub prediction: Prediction,
     /// The choice for a token that begins none of them, if one may be empty.
     pub empty: Option<usize>,
+    /// Whether a choice has `@prefer`.
+    pub has_preference: bool,
 }
 
 /// What is known of a rule, over all its instances.
@@ -70,11 +79,22 @@ pub struct RuleFacts {
     pub may_be_empty: bool,
     /// The most tokens that any of its decisions looks at; 0 if it has none.
     pub k: usize,
+    /// How many of its decisions are deferred.
+    pub deferred: usize,
     /// How many times it is compiled; 0 if no entry reaches it.
     pub instances: usize,
 }
 
 impl Analysis {
+    pub fn is_deferred(&self, decision: DecisionId) -> bool {
+        self.decisions[decision].as_ref().is_some_and(|it| it.prediction.defers())
+    }
+
+    /// Whether any decision is deferred.
+    pub fn defers(&self) -> bool {
+        self.rules.iter().any(|facts| facts.deferred > 0)
+    }
+
     /// The most tokens that any decision looks at.
     pub fn k(&self) -> usize {
         self.rules.iter().map(|facts| facts.k).max().unwrap_or(0).max(1)
@@ -88,15 +108,8 @@ pub fn analyse<'a>(
     sample: &'a dyn Fn(TokenId) -> Option<&'a str>,
     found: &mut Vec<Diagnostic>,
 ) -> Option<Analysis> {
-    let (one_node, before) = (operators::OneNode::new(grammar), found.len());
-    let instantiate = |(id, rule)| operators::instantiate(id, rule, &one_node, found);
-    let mut instances: IndexVec<InstanceId, Instance> =
-        grammar.rules.iter_enumerated().map(instantiate).collect();
-    let written = graph::Graph::new(&mut instances);
-    soundness::check(grammar, &written, found);
-    if found.len() > before {
-        return None;
-    }
+    let one_node = operators::OneNode::new(grammar);
+    let (instances, written) = first_instances(grammar, &one_node, limits, found)?;
     let entries = grammar.entries.iter().map(|rule| InstanceId::new(rule.index())).collect();
     let (max_k, work) = (limits.max_k.clamp(1, MOST_LOOKAHEAD), limits.max_lookahead_work);
     let speller = spelling::Speller { grammar, sample };
@@ -133,11 +146,51 @@ pub fn analyse<'a>(
             span: site.span,
             prediction: prediction?,
             empty: empty.map(|lane| lane.choice),
+            has_preference: site.has_preference(),
         })
     };
     let decisions = sets.graph.sites.iter().zip(predictions).map(decide).collect();
     let rules = rule_facts(grammar, &sets, &settler.instances, &decisions);
-    Some(Analysis { instances: settler.instances, entries: settler.entries, decisions, rules })
+    let start = |&place| (sets.first(place).clone(), sets.shortest.may_be_empty(place));
+    let starts = sets.graph.starts.iter().map(start).collect();
+    Some(Analysis {
+        instances: settler.instances,
+        entries: settler.entries,
+        decisions,
+        rules,
+        starts,
+    })
+}
+
+/// An instance for each rule, with no left recursion left in them, and their graph.
+fn first_instances(
+    grammar: &Grammar,
+    one_node: &operators::OneNode,
+    limits: &Limits,
+    found: &mut Vec<Diagnostic>,
+) -> Option<(IndexVec<InstanceId, Instance>, graph::Graph)> {
+    let before = found.len();
+    let instantiate = |(id, rule): (RuleId, _)| {
+        let own = InstanceId::new(id.index());
+        operators::Forms::new(rule, own, one_node, &|_| false, found).into_instance(id, rule)
+    };
+    let mut instances: IndexVec<InstanceId, Instance> =
+        grammar.rules.iter_enumerated().map(instantiate).collect();
+    let (mut graph, formed) = (graph::Graph::new(&mut instances), found.len());
+    soundness::check(grammar, &graph, found);
+    if found.len() > formed {
+        return None;
+    }
+    let cycles = left_recursion::find_cycles(grammar, &instances, &graph, found);
+    if found.len() == before && !cycles.is_empty() {
+        for cycle in &cycles {
+            let done =
+                left_corner::transform(grammar, one_node, &mut instances, cycle, limits.max_size);
+            found.extend(done.err().map(|error| *error));
+        }
+        graph = graph::Graph::new(&mut instances);
+    }
+    (found.len() == before).then_some((instances, graph))
 }
 
 fn rule_facts(
@@ -147,10 +200,16 @@ fn rule_facts(
     decisions: &IndexVec<DecisionId, Option<Decision>>,
 ) -> IndexVec<RuleId, RuleFacts> {
     let none = TokenSet::new(grammar.tokens.len());
-    let unknown =
-        RuleFacts { first: none.clone(), follow: none, may_be_empty: false, k: 0, instances: 0 };
+    let unknown = RuleFacts {
+        first: none.clone(),
+        follow: none,
+        may_be_empty: false,
+        k: 0,
+        deferred: 0,
+        instances: 0,
+    };
     let mut rules = IndexVec::from_vec(vec![unknown; grammar.rules.len()]);
-    for (id, instance) in instances.iter_enumerated() {
+    for (id, instance) in instances.iter_enumerated().filter(|it| it.1.part.is_none()) {
         let (facts, start): (&mut RuleFacts, _) =
             (&mut rules[instance.rule], sets.graph.starts[id]);
         facts.first.add(sets.first(start));
@@ -161,6 +220,9 @@ fn rule_facts(
     for decision in decisions.iter().flatten() {
         let facts = &mut rules[instances[decision.instance].rule];
         facts.k = facts.k.max(decision.prediction.k);
+        facts.deferred += usize::from(decision.prediction.defers());
+        // A fragment that is only ever a left corner is compiled in its parts alone.
+        facts.instances = facts.instances.max(1);
     }
     rules
 }

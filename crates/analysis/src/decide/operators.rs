@@ -39,6 +39,10 @@ impl OneNode {
         OneNode(holds)
     }
 
+    pub fn holds(&self, rule: RuleId) -> bool {
+        self.0[rule]
+    }
+
     pub fn holds_for(&self, item: &Item, rule_of: impl Fn(InstanceId) -> RuleId) -> bool {
         is_one_node(item, &mut |callee| self.0[rule_of(callee)])
     }
@@ -120,71 +124,97 @@ struct Level {
 struct Form {
     item: Item,
     tail: bool,
-    /// Whether it has a last operand.
-    has_operand: bool,
-    /// Whether it does, or an operator that joins it with `@same`.
+    /// Whether it has a last operand, or an operator that joins it with `@same`.
     level_has_operand: bool,
+    /// Whether it takes a level.
+    is_operator: bool,
 }
 
-pub(super) fn instantiate(
-    id: RuleId,
-    rule: &Rule,
-    one_node: &OneNode,
-    found: &mut Vec<Diagnostic>,
-) -> Instance {
-    let own = InstanceId::new(id.index());
-    let items: Vec<Item> =
-        rule.alternatives.iter().map(|top| convert(&top.alternative.expr)).collect();
-    let is_tail = |item: &Item| matches!(item.items().first(), Some(Item { kind: ItemKind::Call(callee, _), .. }) if *callee == own);
-    let has_operators = items.iter().any(is_tail);
-    let (mut operands, mut tails, mut levels) = (Vec::new(), Vec::new(), Vec::<Level>::new());
+/// A rule's alternatives, each with its level if it has one.
+pub(super) struct Forms {
+    pub operands: Vec<Branch>,
+    pub tails: Vec<Branch>,
+    non_associative: Vec<bool>,
+    /// Whether the order of its operators, or a mark on one, makes any difference.
+    pub has_order: bool,
+}
 
-    let form = |(top, mut item): (&TopAlternative, Item)| {
-        let tail = is_tail(&item);
-        if tail {
-            item = Item::sequence(item.items()[1..].iter().cloned(), top.alternative.expr.span);
-        }
-        let has_operand = has_operators && mark_operands(&mut item.clone(), own, 0);
-        Form { item, tail, has_operand, level_has_operand: has_operand }
-    };
-    let mut forms: Vec<Form> = rule.alternatives.iter().zip(items).map(form).collect();
-    let mut joins_with_operand = false;
-    for (top, form) in rule.alternatives.iter().zip(&mut forms).rev() {
-        if form.tail || form.has_operand {
-            form.level_has_operand |= joins_with_operand;
-            joins_with_operand =
-                form.level_has_operand && matches!(top.operator, Some((OperatorMark::Same, _)));
-        }
+impl Forms {
+    pub fn into_instance(mut self, id: RuleId, rule: &Rule) -> Instance {
+        self.operands.iter_mut().for_each(|operand| operand.level = 0);
+        let Forms { operands, tails, non_associative, .. } = self;
+        let operators = (!tails.is_empty()).then_some(Operators {
+            decision: DecisionId::NEW,
+            tails,
+            non_associative,
+        });
+        Instance { rule: id, part: None, body: choice(operands, rule.span), operators }
     }
 
-    for (top, form) in rule.alternatives.iter().zip(forms) {
-        let Form { mut item, tail, has_operand, level_has_operand } = form;
-        let (span, mut level) = (top.alternative.expr.span, 0);
-        if tail || has_operand {
-            level = place_operator(&mut levels, top.operator, level_has_operand, rule, found);
-            let is_right = levels[level].mark == Some(OperatorMark::Right);
-            mark_operands(&mut item, own, level + usize::from(is_right));
-        } else if let Some((_, mark)) = top.operator {
-            found.push(diagnostics::mark_on_no_operator(rule, mark));
+    /// `leads_back` says whether an alternative may begin with the rule by way of others. It is then an
+    /// operator too, in a rule that has any.
+    pub fn new(
+        rule: &Rule,
+        own: InstanceId,
+        one_node: &OneNode,
+        leads_back: &dyn Fn(&Item) -> bool,
+        found: &mut Vec<Diagnostic>,
+    ) -> Forms {
+        let items: Vec<Item> =
+            rule.alternatives.iter().map(|top| convert(&top.alternative.expr)).collect();
+        let is_tail = |item: &Item| matches!(item.items().first(), Some(Item { kind: ItemKind::Call(callee, _), .. }) if *callee == own);
+        let has_operators = items.iter().any(is_tail);
+        let (mut operands, mut tails, mut levels) = (Vec::new(), Vec::new(), Vec::<Level>::new());
+
+        let form = |(top, mut item): (&TopAlternative, Item)| {
+            let tail = is_tail(&item);
+            if tail {
+                item = Item::sequence(item.items()[1..].iter().cloned(), top.alternative.expr.span);
+            }
+            let has_operand = has_operators && mark_operands(&mut item.clone(), own, 0);
+            let is_operator = tail || has_operand || (has_operators && leads_back(&item));
+            Form { item, tail, level_has_operand: has_operand, is_operator }
+        };
+        let mut forms: Vec<Form> = rule.alternatives.iter().zip(items).map(form).collect();
+        let mut joins_with_operand = false;
+        for (top, form) in rule.alternatives.iter().zip(&mut forms).rev() {
+            if form.is_operator {
+                form.level_has_operand |= joins_with_operand;
+                joins_with_operand =
+                    form.level_has_operand && matches!(top.operator, Some((OperatorMark::Same, _)));
+            }
         }
-        let stands_alone = !tail && one_node.holds_for(&item, |callee| RuleId::new(callee.index()));
-        if has_operators && top.node.is_none() && !stands_alone {
-            found.push(diagnostics::operand_is_not_one_node(rule, span));
+
+        for (top, form) in rule.alternatives.iter().zip(forms) {
+            let Form { mut item, tail, level_has_operand, is_operator, .. } = form;
+            let (span, mut level) = (top.alternative.expr.span, 0);
+            if is_operator {
+                level = place_operator(&mut levels, top.operator, level_has_operand, rule, found);
+                let is_right = levels[level].mark == Some(OperatorMark::Right);
+                mark_operands(&mut item, own, level + usize::from(is_right));
+            } else if let Some((_, mark)) = top.operator {
+                found.push(diagnostics::mark_on_no_operator(rule, mark));
+            }
+            let stands_alone =
+                !tail && one_node.holds_for(&item, |callee| RuleId::new(callee.index()));
+            if has_operators && top.node.is_none() && !stands_alone {
+                found.push(diagnostics::operand_is_not_one_node(rule, span));
+            }
+            let opening = if tail { Opening::Wrap } else { Opening::Enter };
+            let item = Item { span, ..item }.in_node(top.node.map(|kind| (opening, kind)));
+            let prefer = top.alternative.prefer;
+            if tail {
+                tails.push(Branch { prefer, level, item });
+            } else {
+                operands.push(Branch { prefer, level, item });
+            }
         }
-        let opening = if tail { Opening::Wrap } else { Opening::Enter };
-        let item = Item { span, ..item }.in_node(top.node.map(|kind| (opening, kind)));
-        let prefer = top.alternative.prefer;
-        if tail {
-            tails.push(Branch { prefer, level, item });
-        } else {
-            operands.push(Branch { prefer, level: 0, item });
-        }
+        let non_associative =
+            levels.iter().map(|level| level.mark == Some(OperatorMark::NonAssoc)).collect();
+        let has_order =
+            levels.iter().any(|it| it.has_operand || it.mark == Some(OperatorMark::NonAssoc));
+        Forms { operands, tails, non_associative, has_order }
     }
-    let non_associative =
-        levels.iter().map(|level| level.mark == Some(OperatorMark::NonAssoc)).collect();
-    let operators =
-        has_operators.then_some(Operators { decision: DecisionId::NEW, tails, non_associative });
-    Instance { rule: id, body: choice(operands, rule.span), operators }
 }
 
 /// Gives the next operator its level.

@@ -98,14 +98,19 @@ impl WrittenRules {
         };
         let rivals: Vec<usize> = (0..site.lanes.len()).filter(is_rival).collect();
         let cases = vec![(tokens, Outcome::Choice(choice))];
-        let preferred =
-            Prediction { cases, tests: Default::default(), k: 1, guesses_keyword: false };
+        let preferred = Prediction {
+            cases,
+            tests: Default::default(),
+            forks: Vec::new(),
+            k: 1,
+            guesses_keyword: false,
+        };
         let prediction = |other: DecisionId| (other == id).then_some(&preferred);
         let parser = Parser { sets, survey: &self.survey, prediction: &prediction };
         // A choice that may be empty wins on what follows its own use, which is less than FOLLOW,
         // and another `@prefer` may come before this one.
         let is_certain = own.iter().all(|lane| !sets.shortest.may_be_empty(lane.start))
-            && site.lanes.iter().all(|lane| lane.prefer.is_none());
+            && !site.has_preference();
         let mut effect = Effect::LosesNothingFound;
         for &lane in &rivals {
             match find_loss(parser, (id, lane), &AnyLoss, &mut (work / rivals.len())) {

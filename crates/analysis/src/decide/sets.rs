@@ -31,6 +31,8 @@ pub(super) struct Sets {
     pub returns: IndexVec<InstanceId, Vec<PlaceId>>,
     pub reached: IndexVec<InstanceId, bool>,
     pub is_entry: IndexVec<InstanceId, bool>,
+    /// The places of the decisions that have a `@prefer`.
+    pub preferring: FxHashSet<PlaceId>,
 }
 
 /// Each token, with the soft keywords that may stand in for it.
@@ -65,6 +67,12 @@ impl Sets {
             follow: graph.starts.iter().map(|_| empty.clone()).collect(),
             returns: graph.starts.iter().map(|_| Vec::new()).collect(),
             is_entry: graph.starts.iter().map(|_| false).collect(),
+            preferring: graph
+                .sites
+                .iter()
+                .filter(|it| it.has_preference())
+                .map(|it| it.place)
+                .collect(),
             reached: reachable(&graph, entries),
             graph,
             shortest,

@@ -9,10 +9,12 @@ use index_vec::IndexVec;
 use super::ambiguity::{Goal, find_rivalry};
 use super::conflict::{Factoring, Failure, Witness};
 use super::contexts::{Contexts, Follows, Reader};
+use super::deferral::Deferrer;
 use super::explain::{Explainer, Unsettled};
 use super::factor::Factorer;
 use super::form::{DecisionId, Instance, InstanceId};
 use super::graph::{Graph, Site};
+use super::greed::greedy_tokens;
 use super::lookahead::{Depths, Solver};
 use super::operators::OneNode;
 use super::prediction::Prediction;
@@ -225,8 +227,20 @@ impl Settler<'_> {
 
     /// Adds what is found of one decision to `round`. Says whether `work` was enough.
     fn solve(&self, sets: &Sets, id: DecisionId, work: &mut usize, round: &mut Round) -> bool {
-        let depths = Depths { max_k: self.max_k, soft_k: 1 };
-        let mut solver = Solver::new(sets, &sets.graph.sites[id], depths, work);
+        let site = &sets.graph.sites[id];
+        let instance = &self.instances[sets.graph.owner[site.place]];
+        if self.grammar.rules[instance.rule].is_unbounded {
+            let deferrer =
+                Deferrer::new(sets, site, self.max_k, self.limits.max_lookahead_work, work);
+            let Some((prediction, doubts)) = deferrer.solve(&greedy_tokens(sets, instance, site))
+            else {
+                return false;
+            };
+            round.predictions[id] = Some(prediction);
+            round.doubts.extend(doubts.into_iter().map(|doubt| (id, doubt)));
+            return true;
+        }
+        let mut solver = Solver::new(sets, site, Depths { max_k: self.max_k, soft_k: 1 }, work);
         match solver.solve() {
             Ok(prediction) => {
                 round.predictions[id] = Some(prediction);

@@ -1,7 +1,7 @@
-//! Faults that no lookahead can mend: rules that never end, left recursion, and loops over nothing.
+//! Faults that no lookahead can mend: rules that never end, and loops over nothing.
 //!
-//! Without them no path through the graph comes round again before it has read a token, which the
-//! later stages rely on.
+//! Without them and left recursion, no path through the graph comes round again before it has read a
+//! token, which the later stages rely on.
 
 use ellkay_syntax::Diagnostic;
 use index_vec::IndexVec;
@@ -44,7 +44,7 @@ pub(super) fn components<I: Iterator<Item = PlaceId>>(
 }
 
 /// The cycles among `components`, each with its places in order.
-fn cycles<I: Iterator<Item = PlaceId>>(
+pub(super) fn cycles<I: Iterator<Item = PlaceId>>(
     graph: &Graph,
     steps: impl Fn(PlaceId) -> I,
 ) -> Vec<Vec<PlaceId>> {
@@ -83,23 +83,6 @@ pub(super) fn check(grammar: &Grammar, graph: &Graph, found: &mut Vec<Diagnostic
                 lane.span,
             ));
         }
-    }
-    if found.len() > before {
-        return;
-    }
-    for cycle in cycles(graph, |place| unread_steps(graph, &shortest, place)) {
-        let step = |&place: &PlaceId| match graph.places[place] {
-            Place::Call { callee, span, .. }
-                if cycle.binary_search(&graph.starts[callee]).is_ok() =>
-            {
-                Some((rule(graph.owner[place]), rule(callee), span))
-            }
-            Place::Operand(span) => {
-                Some((rule(graph.owner[place]), rule(graph.owner[place]), span))
-            }
-            _ => None,
-        };
-        found.push(diagnostics::left_recursion(&cycle.iter().filter_map(step).collect::<Vec<_>>()));
     }
 }
 

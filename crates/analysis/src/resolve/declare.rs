@@ -46,6 +46,8 @@ pub(super) struct Declarations<'a> {
     /// The token of each acceptor, by the acceptor's span.
     pub acceptors: FxHashMap<Span, TokenDecl>,
     pub layout: Option<&'a [Name; 3]>,
+    /// Whether `@unbounded;` covers every rule.
+    pub is_unbounded: bool,
 }
 
 pub(super) struct DeclaredToken<'a> {
@@ -68,6 +70,7 @@ pub(super) enum Form<'a> {
 pub(super) struct DeclaredRule<'a> {
     pub definition: &'a Definition,
     pub doc: Option<&'a str>,
+    pub is_unbounded: bool,
 }
 
 pub(super) struct DeclaredBlock<'a> {
@@ -114,6 +117,7 @@ impl Declarations<'_> {
 struct Scope<'a> {
     modes: Rc<Vec<ModeId>>,
     soft: Option<&'a Soft>,
+    is_unbounded: bool,
 }
 
 /// An acceptor's actions, in a form that can be compared.
@@ -146,6 +150,7 @@ pub(super) fn collect<'a>(
         blocks: Vec::new(),
         acceptors: FxHashMap::default(),
         layout: None,
+        is_unbounded: false,
     };
     let mut collector =
         Collector { declared, anonymous: FxHashMap::default(), memberships: 0, limits, report };
@@ -180,13 +185,8 @@ pub(super) fn collect<'a>(
 impl<'a> Collector<'a, '_> {
     fn scope_of(&mut self, item: &'a Item, mut scope: Scope<'a>) -> Option<Scope<'a>> {
         for attribute in &item.attributes {
-            let is_soft = matches!(attribute.kind, AttributeKind::Soft(_));
-            if let Some(target) = refuses_attribute(&item.kind, is_soft) {
-                self.report.push(diagnostics::misplaced_attribute(
-                    attribute.span,
-                    is_soft,
-                    &target,
-                ));
+            if let Some(target) = refuses_attribute(&item.kind, &attribute.kind) {
+                self.report.push(diagnostics::misplaced_attribute(attribute, &target));
                 continue;
             }
             match &attribute.kind {
@@ -196,6 +196,7 @@ impl<'a> Collector<'a, '_> {
                         self.report.push(diagnostics::repeated("`@soft`", span, first));
                     }
                 }
+                AttributeKind::Unbounded => scope.is_unbounded = true,
                 AttributeKind::Mode(names) => {
                     self.count_memberships(scope.modes.len(), attribute.span)?;
                     for name in names {
@@ -244,7 +245,11 @@ impl<'a> Collector<'a, '_> {
             }
             ItemKind::Definition(definition) => {
                 if self.claim(&definition.name, Symbol::Rule(self.declared.rules.next_idx())) {
-                    self.declared.rules.push(DeclaredRule { definition, doc });
+                    self.declared.rules.push(DeclaredRule {
+                        definition,
+                        doc,
+                        is_unbounded: scope.is_unbounded,
+                    });
                 }
             }
             ItemKind::Extends(_) if scope.modes.is_empty() => {
@@ -255,6 +260,7 @@ impl<'a> Collector<'a, '_> {
                 self.declared.extensions.push((scope.modes.to_vec(), parents));
             }
             ItemKind::Layout(names) => self.layout(names, doc),
+            ItemKind::Unbounded => self.declared.is_unbounded = true,
             ItemKind::States(definitions) => {
                 for definition in definitions {
                     for acceptor in definition.acceptors() {
@@ -356,9 +362,16 @@ impl<'a> Collector<'a, '_> {
     }
 }
 
-/// What the item is called, if `@soft` or `@mode` makes no sense directly before it.
-fn refuses_attribute(kind: &ItemKind, is_soft: bool) -> Option<String> {
+/// What the item is called, if the attribute makes no sense directly before it.
+fn refuses_attribute(kind: &ItemKind, attribute: &AttributeKind) -> Option<String> {
+    let is_soft = matches!(attribute, AttributeKind::Soft(_));
+    let is_for_rules = matches!(attribute, AttributeKind::Unbounded);
     match kind {
+        ItemKind::Definition(Definition { name, .. }) if is_for_rules => {
+            name.is_token().then(|| format!("the token `{}`", name.text))
+        }
+        ItemKind::States(_) if is_for_rules => Some("`@states`".to_owned()),
+        ItemKind::Unbounded => Some("`@unbounded;`".to_owned()),
         ItemKind::Definition(Definition { name, .. }) if !name.is_token() => {
             Some(format!("the rule `{}`", name.text))
         }
@@ -366,7 +379,7 @@ fn refuses_attribute(kind: &ItemKind, is_soft: bool) -> Option<String> {
             Some(format!("the fragment `{}`", name.text))
         }
         ItemKind::Layout(_) => Some("`@layout`".to_owned()),
-        ItemKind::Extends(_) if is_soft => Some("`extends`".to_owned()),
+        ItemKind::Extends(_) if is_soft || is_for_rules => Some("`extends`".to_owned()),
         _ => None,
     }
 }

@@ -116,10 +116,35 @@ pub(super) fn rules<'a>(
     }
 
     let Rules { rules, entries, .. } = &mut builder.built;
+    cover_arguments(rules, builder.plain.iter().flatten().count());
     if let Some(default) = entries.iter().position(|&id| rules[id].span.file == declared.root) {
         entries[..=default].rotate_right(1);
     }
     Some(builder.built)
+}
+
+/// An argument's decisions are compiled in the fragment that takes it, so `@unbounded` on a rule
+/// covers its uses of fragments with parameters. Those come after the `plain` rules.
+fn cover_arguments(rules: &mut IndexVec<RuleId, Rule>, plain: usize) {
+    let mut todo: Vec<RuleId> = rules.indices().filter(|&id| rules[id].is_unbounded).collect();
+    while let Some(id) = todo.pop() {
+        let mut exprs: Vec<&Expr> =
+            rules[id].alternatives.iter().map(|top| &top.alternative.expr).collect();
+        let mut uses = Vec::new();
+        while let Some(expr) = exprs.pop() {
+            match &expr.kind {
+                ExprKind::Token(_) => {}
+                ExprKind::Rule(callee) => uses.extend((callee.index() >= plain).then_some(*callee)),
+                ExprKind::Sequence(inner) => exprs.extend(inner),
+                ExprKind::Choice(alternatives) => {
+                    exprs.extend(alternatives.iter().map(|it| &it.expr))
+                }
+                ExprKind::Repeat(_, inner) | ExprKind::Label(_, inner) => exprs.push(inner),
+            }
+        }
+        uses.retain(|&callee| !std::mem::replace(&mut rules[callee].is_unbounded, true));
+        todo.append(&mut uses);
+    }
 }
 
 impl<'a> Builder<'_, 'a> {
@@ -134,6 +159,7 @@ impl<'a> Builder<'_, 'a> {
             doc: declaration.doc.map(str::to_owned),
             span: declaration.definition.name.span,
             is_fragment: declaration.definition.name.is_fragment(),
+            is_unbounded: declaration.is_unbounded || self.declared.is_unbounded,
             alternatives: Vec::new(),
         });
         self.pending.push_back((id, rule, arguments));

@@ -78,7 +78,7 @@ fn check(arguments: &Arguments, path: &Path, compilation: &Compilation) -> Outco
 }
 
 fn summary(compilation: &Compilation, warnings: usize) -> Option<String> {
-    let Compiled { grammar, table, .. } = compilation.compiled.as_ref()?;
+    let Compiled { grammar, analysis, table, .. } = compilation.compiled.as_ref()?;
     let is_own = |token: &&Token| !matches!(token.origin, Eof | Bom | Unmatched);
     let mut parts = vec![
         counted(grammar.tokens.iter().filter(is_own).count(), "token"),
@@ -87,6 +87,8 @@ fn summary(compilation: &Compilation, warnings: usize) -> Option<String> {
     ];
     if !grammar.rules.is_empty() {
         parts.push(format!("LL({})", table.k));
+        let deferred: usize = analysis.rules.iter().map(|facts| facts.deferred).sum();
+        parts.extend((deferred > 0).then(|| counted(deferred, "deferred decision")));
     }
     if warnings > 0 {
         parts.push(counted(warnings, "warning"));

@@ -10,7 +10,7 @@ use ellkay::Grammar;
 use ellkay::internal::write_files;
 use similar::TextDiff;
 
-use crate::compiler::{CompileFlags, DepthFlag, find_entry};
+use crate::compiler::{CompileFlags, DepthFlag, WorkFlag, find_entry};
 use crate::outcome::{Failure, Outcome, Verdict, worst_of};
 use crate::test_file::expectation::{agree, describe};
 use crate::test_file::{self, Case, Malformed};
@@ -42,6 +42,8 @@ pub struct Arguments {
     filter: Option<String>,
     #[command(flatten)]
     depth: DepthFlag,
+    #[command(flatten)]
+    work: WorkFlag,
     #[command(flatten)]
     compile: CompileFlags,
 }
@@ -125,7 +127,8 @@ fn judge(arguments: &Arguments, grammar: &Grammar, case: &Case) -> Finding {
         Ok(entry) => entry,
         Err(reason) => return Finding::Wrong(reason, String::new()),
     };
-    let tree = entry.parse_with_max_depth(&case.input, arguments.depth.max_depth);
+    let tree =
+        entry.parse_with_limits(&case.input, arguments.depth.max_depth, arguments.work.max_work);
     let actual = describe(&tree, grammar.entries().len() > 0);
     match (case.should_parse, tree.errors().is_empty()) {
         (true, false) => Finding::Wrong("it should be accepted, but has errors".into(), actual),

@@ -4,11 +4,10 @@
 //! fifth faster, for four times the build time. Wherever the code cannot go on it stops with a
 //! state, and the runtime's general machine takes over from there.
 
-use ellkay_lowering::machine::{StateId, TestId};
-use ellkay_lowering::pack::test_offsets;
+use ellkay_lowering::machine::StateId;
+use ellkay_lowering::pack::TestWords;
 use ellkay_lowering::plan::{End, Step, Steps};
 use ellkay_lowering::{Opening, TokenId};
-use index_vec::IndexVec;
 
 use super::{enumerator, spell, token};
 use crate::direct::{hot_routines, printed_size};
@@ -39,7 +38,7 @@ pub fn print(program: &Program<'_>, out: &mut Writer) {
     out.line("Fast registers = fast_begin(p), *f = &registers;\nuint32_t state = p->state;");
     out.open("while (fast_look(f) != MISS && has_room(f, 0)) {");
     out.line("switch (state) {");
-    let mut printer = Printer { program, out, tests: test_offsets(&program.table.machine) };
+    let mut printer = Printer { program, out, tests: TestWords::new(&program.table.machine) };
     for (id, routine) in hot_routines(&program.plan) {
         let label = spell::comment(&program.table.machine.state(id).label);
         printer.out.open(format!("case {}: /* {label} */", id.index()));
@@ -58,7 +57,7 @@ pub fn print(program: &Program<'_>, out: &mut Writer) {
 struct Printer<'a> {
     program: &'a Program<'a>,
     out: &'a mut Writer,
-    tests: IndexVec<TestId, u32>,
+    tests: TestWords,
 }
 
 fn jump(state: StateId) -> String {
@@ -114,7 +113,7 @@ impl Printer<'_> {
                 self.out.line("}");
             }
             End::Peek { test, origin, arms } => {
-                self.out.line(format!("switch (fast_peek(f, {})) {{", self.tests[*test]));
+                self.out.line(format!("switch (fast_peek(f, {})) {{", self.tests.argument(*test)));
                 for (choice, arm) in arms {
                     self.arm(&format!("case {choice}:"), arm, known);
                 }

@@ -126,7 +126,12 @@ pub fn generate<P: Printer>(table: &StateTable, options: &Options) -> Result<Vec
     };
     let file = |file: &Template| File {
         name: template::rename(file.name, &program.module),
-        text: template::fill(file.text, &program.module, P::INDENT, region),
+        text: template::fill(
+            &template::select(file.text, table.machine.defers()),
+            &program.module,
+            P::INDENT,
+            region,
+        ),
     };
     Ok(P::RUNTIME.iter().chain(options.driver.then_some(&P::DRIVER)).map(file).collect())
 }

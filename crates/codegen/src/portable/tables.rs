@@ -1,10 +1,11 @@
 //! A grammar as named arrays, numbers and lists of strings: all that a target's runtime reads.
 //!
-//! The parser's arrays are those of `ellkay_runtime::machine::ParserTables`. The lexer's are flat
-//! whatever `--lexer` says, so that each runtime has one scan loop of two loads a byte.
+//! The parser's arrays are those of `ellkay_runtime::machine::ParserTables` and, in a grammar that
+//! defers, of `DeferralTables`. The lexer's are flat whatever `--lexer` says, so that each runtime has one scan loop of two loads a byte.
 
 use ellkay_lowering::StateTable;
 use ellkay_lowering::lexer::LexerTable;
+use ellkay_lowering::pack::pack_deferrals;
 use ellkay_runtime::machine::ParserTables;
 use ellkay_runtime::machine::tables::{Action, LexerTables};
 
@@ -44,7 +45,7 @@ impl Tables {
         let widen = |values: &[u16]| values.iter().copied().map(u32::from).collect();
         let ([modes, classes, transitions], [tokens, effects]) =
             (automata(&table.lexer, &lexer), tokens(&lexer));
-        let arrays = vec![
+        let mut arrays = vec![
             array(
                 "modes",
                 "Three a mode: its start row, the offset of its classes, and 1 if it has layout.",
@@ -96,6 +97,36 @@ impl Tables {
                 table.machine.entries.iter().map(|state| state.raw()).collect(),
             ),
         ];
+        let deferrals = pack_deferrals(table);
+        if let Some(tables) = &deferrals {
+            arrays.extend([
+                array(
+                    "thread_steps",
+                    "Four a step of a thread: its operation and arguments.",
+                    tables.steps.to_vec(),
+                ),
+                array(
+                    "thread_rows",
+                    "Arm numbers by token kind, for threads.",
+                    widen(&tables.rows),
+                ),
+                array(
+                    "thread_targets",
+                    "The step of each arm of a thread's switch.",
+                    tables.targets.to_vec(),
+                ),
+                array(
+                    "thread_arms",
+                    "Five an arm of a fork: choice, step, second, level, floor.",
+                    tables.arms.to_vec(),
+                ),
+                array(
+                    "thread_states",
+                    "Two a state: its step, and its rule's name among the words.",
+                    tables.states.to_vec(),
+                ),
+            ]);
+        }
         // Kind 0 is the end of input, which is none of these, so it stands for "there is none".
         let layout =
             lexer.layout.map_or([0; 3], |layout| [layout.newline, layout.indent, layout.dedent]);
@@ -111,11 +142,9 @@ impl Tables {
             ("node_names", table.node_kinds.iter().map(|kind| kind.name.clone()).collect()),
             ("words", parser.words.iter().map(|word| word.to_string()).collect()),
         ];
-        Tables {
-            arrays,
-            numbers: numbers.map(|(name, value)| (name, value.into())).into(),
-            strings,
-        }
+        let mut numbers: Vec<_> = numbers.map(|(name, value)| (name, value.into())).into();
+        numbers.extend(deferrals.map(|tables| ("thread_callees", tables.callees)));
+        Tables { arrays, numbers, strings }
     }
 }
 

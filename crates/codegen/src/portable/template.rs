@@ -20,6 +20,18 @@ pub fn rename(text: &str, module: &str) -> String {
     forms.iter().fold(text.to_owned(), |text, (placeholder, name)| text.replace(placeholder, name))
 }
 
+/// Keeps the lines between the comments `ellkay:if defers` and `ellkay:endif` only in a grammar that
+/// defers, so that no other pays for them. The comments themselves always go.
+pub fn select(template: &str, defers: bool) -> String {
+    let mut is_kept = true;
+    let keeps = |line: &&str| {
+        let (opens, closes) = (line.contains("ellkay:if defers"), line.contains("ellkay:endif"));
+        is_kept = if opens { defers } else { is_kept || closes };
+        is_kept && !opens && !closes
+    };
+    template.split_inclusive('\n').filter(keeps).collect()
+}
+
 /// `unit` is the language's one level of indentation.
 pub fn fill(
     template: &str,
@@ -46,6 +58,12 @@ pub fn fill(
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn what_is_for_deferrals_is_kept_only_for_them() {
+        let template = "a\n  // ellkay:if defers\n  b\n  // ellkay:endif\nc\n";
+        assert_eq!([true, false].map(|defers| select(template, defers)), ["a\n  b\nc\n", "a\nc\n"]);
+    }
 
     #[test]
     fn regions_are_replaced_and_their_text_is_left_alone() {

@@ -8,14 +8,13 @@
 
 use std::fmt::Display;
 
-use ellkay_lowering::machine::{StateId, TestId};
+use ellkay_lowering::machine::StateId;
 use ellkay_lowering::moves::pack_moves;
-use ellkay_lowering::pack::test_offsets;
+use ellkay_lowering::pack::{TestWords, pack_deferrals};
 use ellkay_lowering::plan::{End, Plan, Routine, Step, Steps};
 use ellkay_lowering::{NodeKindId, Opening, StateTable, TokenId, TokenSet};
-use ellkay_runtime::machine::ParserTables;
 use ellkay_runtime::machine::moves::{Move, MoveTable, Row};
-use index_vec::IndexVec;
+use ellkay_runtime::machine::{DeferralTables, ParserTables};
 
 use super::text;
 use crate::direct::hot_routines;
@@ -35,7 +34,8 @@ const MOST_STEPS: usize = 20_000;
 struct Printer<'a> {
     out: &'a mut Writer,
     names: &'a Names,
-    tests: IndexVec<TestId, u32>,
+    tests: TestWords,
+    defers: bool,
     /// Appended to the methods that have a form which is not inlined.
     shared: &'static str,
     /// The places within routines that look at a new token, from the number `first_place` on. Each
@@ -66,19 +66,28 @@ pub fn print(
     out.line("type Node = NodeKind;\n\n#[inline(always)]");
     out.line("fn node_kind(self, id: u16) -> NodeKind {\n    NodeKind::from_id(id)\n}\n\n#[inline(always)]");
     out.line("fn parser_tables(&self) -> &rt::ParserTables {\n    &TABLES\n}");
+    let (deferrals, defers) = (pack_deferrals(table), table.machine.defers());
+    if defers {
+        out.line("\n#[inline(always)]");
+        out.line(
+            "fn deferral_tables(&self) -> Option<&rt::DeferralTables> {\n    Some(&DEFERRALS)\n}",
+        );
+    }
     if steps > MOST_STEPS {
         out.line("\n#[inline]");
         out.open("fn run<S: rt::Sink>(self, start: rt::Start<'_>, sink: S) -> (rt::Stop, S) {");
-        out.line("MOVES.run(self, start, sink)");
+        out.line(format!("MOVES.run::<_, _, {defers}>(self, start, sink)"));
         out.close("}");
     } else if !hot.is_empty() {
-        let (tests, first_place) = (test_offsets(&table.machine), plan.routines.len());
-        Printer { out, names, tests, shared, places: Vec::new(), first_place }.machine(table, &hot);
+        let (tests, first_place) = (TestWords::new(&table.machine), plan.routines.len());
+        Printer { out, names, tests, defers, shared, places: Vec::new(), first_place }
+            .machine(table, &hot);
     }
     out.close("}");
     print_ids(out, "t", &names.tokens);
     print_ids(out, "n", &names.nodes);
     print_tables(out, tables);
+    deferrals.iter().for_each(|deferrals| print_deferrals(out, deferrals));
     if steps > MOST_STEPS {
         print_moves(out, &pack_moves(&table.machine, plan));
     }
@@ -99,6 +108,18 @@ fn numbers(out: &mut Writer, field: &str, values: impl IntoIterator<Item = impl 
     out.open(format!("{field}: Borrowed(&["));
     out.list(values);
     out.close("]),");
+}
+
+fn print_deferrals(out: &mut Writer, tables: &DeferralTables) {
+    out.line("");
+    out.open("static DEFERRALS: rt::DeferralTables = rt::DeferralTables {");
+    numbers(out, "steps", tables.steps.iter());
+    numbers(out, "rows", tables.rows.iter());
+    numbers(out, "targets", tables.targets.iter());
+    numbers(out, "arms", tables.arms.iter());
+    numbers(out, "states", tables.states.iter());
+    out.line(format!("callees: {},", tables.callees));
+    out.close("};");
 }
 
 fn print_moves(out: &mut Writer, table: &MoveTable) {
@@ -139,7 +160,8 @@ impl<'a> Printer<'a> {
         self.out.line("\n#[inline(never)]");
         self.out
             .open("fn run<S: rt::Sink>(self, start: rt::Start<'_>, sink: S) -> (rt::Stop, S) {");
-        self.out.line("let (mut p, mut state) = rt::Fast::new(self, start, sink);");
+        let new = if self.defers { "<_, _, true>::start" } else { "new" };
+        self.out.line(format!("let (mut p, mut state) = rt::Fast::{new}(self, start, sink);"));
         self.out.open("let stopped = loop {");
         self.out.line("p.look();");
         self.out.open("state = match state {");
@@ -235,7 +257,9 @@ impl<'a> Printer<'a> {
                 self.arm("_", None, otherwise, None);
             }
             End::Peek { test, origin, arms } => {
-                self.out.open(format!("{before}match p.peek({}) {{", self.tests[*test]));
+                let (method, test) =
+                    (if self.defers { "defer" } else { "peek" }, self.tests.argument(*test));
+                self.out.open(format!("{before}match p.{method}({test}) {{"));
                 for (choice, arm) in arms {
                     self.arm(&choice.to_string(), None, arm, known);
                 }

@@ -64,6 +64,7 @@ fn contested(analysis: &Analysis) -> BTreeSet<(RuleId, TokenId)> {
             let leaves = test.cases.iter().any(|(_, outcome)| match *outcome {
                 Outcome::Choice(choice) => choice == operators.tails.len(),
                 Outcome::Test(next) => may_leave.get(next) == Some(&true),
+                Outcome::Deferred => true,
             });
             may_leave.push(leaves);
         }

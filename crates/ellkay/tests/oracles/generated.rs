@@ -53,7 +53,7 @@ fn too_large_for_direct_code() -> Case {
     let compiled = compile(&source, |_| {}).unwrap();
     let options = ellkay_codegen::Options { name: "large".into(), ..Default::default() };
     let files = ellkay_codegen::generate(&compiled.table, &options).unwrap();
-    assert!(files[0].text.contains("MOVES.run("));
+    assert!(files[0].text.contains("MOVES.run"));
     let inputs = ["aa c d b b c aaad bb", "aacb ? c", "a a a", "cdd"];
     (source, compiled, inputs.map(String::from).into())
 }

@@ -1,7 +1,8 @@
 //! `dump analysis`, and the parser's half of `dump stats`.
 
-use ellkay_analysis::decide::{Decision, DecisionKind, Outcome, TokenSet};
-use ellkay_analysis::grammar::{Repeat, RuleId};
+use ellkay_analysis::decide::{Analysis, Decision, DecisionId, DecisionKind, Outcome, TokenSet};
+use ellkay_analysis::grammar::{Grammar, Repeat, RuleId};
+use ellkay_syntax::Sources;
 use serde_json::{Value, json};
 
 use super::{Dump, Subject};
@@ -17,8 +18,22 @@ fn kind(decision: &Decision) -> &'static str {
     }
 }
 
+/// A decision's rule, its kind and its place, for people. Some entry must reach it.
+pub fn describe_decision(
+    sources: &Sources,
+    grammar: &Grammar,
+    analysis: &Analysis,
+    id: DecisionId,
+) -> String {
+    let decision = analysis.decisions[id].as_ref().expect("an entry reaches it");
+    let (span, rule) = (decision.span, instance_name(grammar, analysis, decision.instance));
+    let (line, column) = sources.line_column(span.file, span.start);
+    format!("{rule} `{}` at {}:{line}:{column}", kind(decision), sources.name(span.file))
+}
+
 fn outcome(decision: &Decision, outcome: Outcome) -> String {
     match (outcome, decision.kind) {
+        (Outcome::Deferred, _) => "deferred".into(),
         (Outcome::Test(test), _) => format!("test{}", test.index()),
         (Outcome::Choice(choice), DecisionKind::Alternatives) => format!("alt{choice}"),
         (Outcome::Choice(0), DecisionKind::Repeat(_)) => "match".into(),
@@ -47,9 +62,13 @@ fn heading(subject: Subject<'_>, decision: &Decision) -> Dump {
         instance_name(subject.grammar, subject.analysis, decision.instance),
         decision.prediction.k,
     );
-    let json =
-        json!({ "rule": rule, "kind": kind(decision), "line": line, "column": column, "k": k });
-    Dump { text: format!("{rule} `{}` at {line}:{column}: k = {k}\n", kind(decision)), json }
+    let defers = decision.prediction.defers();
+    let json = json!({ "rule": rule, "kind": kind(decision), "line": line, "column": column, "k": k, "deferred": defers });
+    let deferred = if defers { ", deferred" } else { "" };
+    Dump {
+        text: format!("{rule} `{}` at {line}:{column}: k = {k}{deferred}\n", kind(decision)),
+        json,
+    }
 }
 
 fn cases(
@@ -92,6 +111,18 @@ pub(super) fn dump(subject: Subject<'_>) -> Dump {
                 tests.push(json!({ "name": name, "cases": cases(subject, decision, &test.cases, "      ", &mut text) }));
             }
             json["tests"] = tests.into();
+            let mut forks = Vec::new();
+            for fork in decision.prediction.forks.iter().filter(|_| decision.prediction.defers()) {
+                let choices: Vec<String> =
+                    fork.arms.iter().map(|arm| outcome(decision, Outcome::Choice(arm.0))).collect();
+                text += &format!(
+                    "    if deferred at {}: {}\n",
+                    subject.set(&fork.tokens),
+                    choices.join(" | ")
+                );
+                forks.push(json!({ "tokens": subject.names(&fork.tokens), "choices": choices }));
+            }
+            json["forks"] = forks.into();
             own.push(json);
         }
         let (first, follow) = (subject.names(&facts.first), subject.names(&facts.follow));

@@ -4,6 +4,7 @@ mod analysis;
 pub mod lexer;
 mod rules;
 mod table;
+mod threads;
 
 use ellkay_analysis::Limits;
 use ellkay_analysis::decide::{Analysis, TokenSet};
@@ -11,6 +12,7 @@ use ellkay_analysis::grammar::{Grammar, ModeId};
 use ellkay_syntax::Sources;
 use serde_json::{Value, json};
 
+pub use self::analysis::describe_decision;
 use crate::{Passes, StateTable};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

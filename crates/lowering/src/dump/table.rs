@@ -86,7 +86,9 @@ impl Printer<'_> {
                     .iter()
                     .map(|(choice, body)| arm(format!("choice {choice}"), body))
                     .collect();
-                format!("peek test {}{arms}", test.index())
+                let verb = if self.machine.defers() { "defer" } else { "peek" };
+                let test = test.map(|test| format!(" test {}", test.index())).unwrap_or_default();
+                format!("{verb}{test}{arms}")
             }
         };
         body.instrs
@@ -109,7 +111,8 @@ impl Printer<'_> {
             }
             Tail::Peek { test, arms, .. } => {
                 let arm = |(choice, body): &(usize, Body)| json!({ "choice": choice, "body": self.json(body) });
-                json!({ "op": "peek", "test": test.index(), "arms": arms.iter().map(arm).collect::<Value>() })
+                let op = if self.machine.defers() { "defer" } else { "peek" };
+                json!({ "op": op, "test": test.map(|test| test.index()), "arms": arms.iter().map(arm).collect::<Value>() })
             }
         };
         json!({ "instrs": body.instrs.iter().map(|&instr| self.instr(instr)).collect::<Value>(), "tail": tail })
@@ -123,6 +126,7 @@ impl Printer<'_> {
                 let then = match outcome {
                     Outcome::Choice(choice) => format!("choice {choice}"),
                     Outcome::Test(next) => format!("test {}", next.index()),
+                    Outcome::Deferred => "threads".into(),
                 };
                 *text += &format!("    {} => {then}\n", self.set(set));
                 json!({ "tokens": self.subject.names(&self.machine.sets[set]), "then": then })
@@ -159,10 +163,18 @@ pub(super) fn dump(subject: Subject<'_>, after: Option<&str>) -> Result<Dump, St
         let can_fail = state.body.edges().contains(&(Edge::Origin, id));
         let sync = state.point.filter(|_| can_fail).map(|point| machine.points[point].sync);
         text.extend(sync.map(|sync| format!("    sync {}\n", printer.set(sync))));
+        text.extend(
+            state
+                .defers
+                .iter()
+                .map(|_| format!("    threads start at step {}\n", state.step.index())),
+        );
         let sync = sync.map(|sync| subject.names(&machine.sets[sync]));
-        states.push(json!({ "id": id.index(), "label": state.label, "changed": is_changed, "body": printer.json(&state.body), "sync": sync }));
+        states.push(json!({ "id": id.index(), "label": state.label, "changed": is_changed, "body": printer.json(&state.body), "sync": sync, "step": machine.defers().then(|| state.step.index()) }));
     }
     let tests = printer.tests(&mut text);
+    let steps = super::threads::dump(subject, &machine);
+    text += &steps.text;
     let mut heading = format!("{} states", states.len());
     if let Some(pass) = after.filter(|_| before.is_some()) {
         heading += &format!("; {pass} changed {changed} and removed {}", removed.len());
@@ -174,7 +186,7 @@ pub(super) fn dump(subject: Subject<'_>, after: Option<&str>) -> Result<Dump, St
     let entries: Vec<usize> = machine.entries.iter().map(|entry| entry.index()).collect();
     Ok(Dump {
         text: heading + &text,
-        json: json!({ "entries": entries, "states": states, "removed": removed, "tests": tests }),
+        json: json!({ "entries": entries, "states": states, "removed": removed, "tests": tests, "steps": steps.json }),
     })
 }
 
@@ -215,7 +227,7 @@ fn blocks(subject: Subject<'_>, program: &Program) -> Dump {
                 let how = if *opening == Opening::Wrap { "wrap" } else { "node" };
                 format!("{how} {} around {}", grammar.node_kinds[*kind].name, label(*body))
             }
-            OpKind::Choose(_, arms) => {
+            OpKind::Choose(_, arms, _) => {
                 let arm = |arm: &Arm| match arm {
                     Arm::Block(block) => label(*block).as_str(),
                     Arm::Skip => "(leave)",

@@ -44,8 +44,9 @@ pub enum OpKind {
     Expect(TokenId, Bracket),
     Call(BlockId),
     Node(Opening, NodeKindId, BlockId),
-    /// One arm for each of the decision's choices.
-    Choose(DecisionId, Vec<Arm>),
+    /// One arm for each of the decision's choices. The number is 0, but in a loop over an operator's
+    /// last operand, where it is the limit on the level.
+    Choose(DecisionId, Vec<Arm>, usize),
     Repeat(DecisionId, Repeat, BlockId),
     /// All of a grammar without rules.
     AnyTokens,
@@ -139,12 +140,18 @@ pub fn build(
 pub fn instance_name(grammar: &Grammar, analysis: &Analysis, instance: InstanceId) -> String {
     let rule = analysis.instances[instance].rule;
     let name = &grammar.rules[rule].name;
+    if let Some(part) = &analysis.instances[instance].part {
+        return format!("{name}/{part}");
+    }
     if analysis.rules[rule].instances < 2 {
         return name.clone();
     }
     format!(
         "{name}'{}",
-        analysis.instances[..=instance].iter().filter(|other| other.rule == rule).count()
+        analysis.instances[..=instance]
+            .iter()
+            .filter(|it| it.rule == rule && it.part.is_none())
+            .count()
     )
 }
 
@@ -198,8 +205,10 @@ impl<'a> Builder<'a> {
         let (label, start) = match routine {
             Routine::Rule(instance) => {
                 if let Some(operators) = &self.analysis.instances[instance].operators {
-                    return self
-                        .call(Routine::Expression(instance, operators.non_associative.len()));
+                    // Threads must know the outermost loop from one that takes every level too.
+                    let is_apart = self.analysis.is_deferred(operators.decision);
+                    let limit = operators.non_associative.len() + usize::from(is_apart);
+                    return self.call(Routine::Expression(instance, limit));
                 }
                 (self.name(instance), self.rule_start(instance))
             }
@@ -227,8 +236,8 @@ impl<'a> Builder<'a> {
     }
 
     fn rule_start(&mut self, instance: InstanceId) -> Start {
-        let facts = &self.analysis.rules[self.analysis.instances[instance].rule];
-        self.start(facts.first.clone(), facts.may_be_empty)
+        let (first, may_be_empty) = self.analysis.starts[instance].clone();
+        self.start(first, may_be_empty)
     }
 
     fn operators(&self, instance: InstanceId) -> &'a Operators {
@@ -272,8 +281,9 @@ impl<'a> Builder<'a> {
                     });
                 }
                 arms.push(Arm::Skip);
+                let floor = if limit > operators.non_associative.len() { 0 } else { limit };
                 vec![Op {
-                    kind: OpKind::Choose(operators.decision, arms),
+                    kind: OpKind::Choose(operators.decision, arms, floor),
                     start: self.program.blocks[block].start,
                 }]
             }
@@ -356,7 +366,11 @@ impl<'a> Builder<'a> {
                 let start =
                     self.union(starts.iter().copied(), starts.iter().any(|start| start.optional));
                 Op {
-                    kind: OpKind::Choose(*decision, blocks.into_iter().map(Arm::Block).collect()),
+                    kind: OpKind::Choose(
+                        *decision,
+                        blocks.into_iter().map(Arm::Block).collect(),
+                        0,
+                    ),
                     start,
                 }
             }

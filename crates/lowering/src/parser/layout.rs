@@ -14,9 +14,10 @@ use rustc_hash::FxHashMap;
 
 use crate::parser::build::{Arm, Block, BlockId, Op, OpKind, Program, Start, repeat_name};
 use crate::parser::machine::{
-    Body, Bracket, Instr, Machine, Outcome, Point, PointId, PointKind, State, StateId, Tail, Test,
-    TestId,
+    Body, Bracket, Instr, Machine, Outcome, Point, PointId, PointKind, State, StateId, StepId,
+    Tail, Test, TestId,
 };
+use crate::parser::threads::{ForkSite, ForkSites, link_threads};
 
 /// Where control goes next: a state, or back to the caller.
 type Next = Option<StateId>;
@@ -46,6 +47,9 @@ struct Layout<'a> {
     successors: IndexVec<PointId, Next>,
     /// Where each decision's tests begin, and the choices that each can lead to.
     tests: FxHashMap<DecisionId, (usize, Vec<BTreeSet<usize>>)>,
+    /// Whether any decision is deferred.
+    defers: bool,
+    sites: ForkSites,
 }
 
 pub fn layout(grammar: &Grammar, analysis: &Analysis, program: Program) -> Machine {
@@ -62,7 +66,10 @@ pub fn layout(grammar: &Grammar, analysis: &Analysis, program: Program) -> Machi
             sets,
             entries: Vec::new(),
             accepts,
+            steps: IndexVec::new(),
         },
+        defers: analysis.defers(),
+        sites: ForkSites::default(),
         starts: blocks.iter().map(|_| None).collect(),
         routines: Vec::new(),
         deciding: Vec::new(),
@@ -82,12 +89,16 @@ pub fn layout(grammar: &Grammar, analysis: &Analysis, program: Program) -> Machi
         let body = layout.decide(placed);
         layout.define(placed.state, body);
     }
+    if layout.defers {
+        link_threads(&mut layout.machine, analysis, &layout.sites);
+    }
     layout.machine
 }
 
 impl<'a> Layout<'a> {
     fn add(&mut self, label: String) -> StateId {
-        self.machine.states.push(Some(State { label, body: Body::of(Tail::Ret), point: None }))
+        let (body, step) = (Body::of(Tail::Ret), StepId::FAIL);
+        self.machine.states.push(Some(State { label, body, point: None, step, defers: None }))
     }
 
     fn state_mut(&mut self, id: StateId) -> &mut State {
@@ -201,7 +212,7 @@ impl<'a> Layout<'a> {
                 );
                 self.place_part(body, Some(exit));
             }
-            OpKind::Choose(_, ref arms) => {
+            OpKind::Choose(_, ref arms, _) => {
                 for arm in arms {
                     if let Arm::Block(block) = arm {
                         self.place_part(*block, next);
@@ -292,9 +303,9 @@ impl<'a> Layout<'a> {
                 self.define(finish, Body::of(Tail::Finish(root)));
                 self.dispatch(placed, vec![(first, Body::of(Tail::Jump(finish)))], None)
             }
-            OpKind::Choose(decision, ref arms) => self.choose(placed, decision, arms),
+            OpKind::Choose(decision, ref arms, floor) => self.choose(placed, decision, arms, floor),
             OpKind::Repeat(decision, _, body) => {
-                self.choose(placed, decision, &[Arm::Block(body), Arm::Skip])
+                self.choose(placed, decision, &[Arm::Block(body), Arm::Skip], 0)
             }
             OpKind::Expect(..) | OpKind::Call(_) => {
                 unreachable!("these are defined when they are placed")
@@ -302,9 +313,9 @@ impl<'a> Layout<'a> {
         }
     }
 
-    fn choose(&mut self, placed: Placed<'a>, id: DecisionId, arms: &[Arm]) -> Body {
+    fn choose(&mut self, placed: Placed<'a>, id: DecisionId, arms: &[Arm], floor: usize) -> Body {
         let decision = self.analysis.decisions[id].as_ref().expect("an entry reaches every block");
-        self.add_tests(id, &decision.prediction);
+        self.add_tests(id, decision);
         let body = |choice: usize| match arms[choice] {
             Arm::Block(block) => Body::of(go(self.starts[block])),
             Arm::Skip => Body::of(go(placed.next)),
@@ -322,12 +333,20 @@ impl<'a> Layout<'a> {
                     Arm::Reject => cases.push((tokens.clone(), body(choice))),
                     Arm::Skip => {}
                 },
-                decide::Outcome::Test(test) => {
-                    let (base, choices) = &self.tests[&id];
-                    let choices = &choices[test.index()];
+                decide::Outcome::Test(_) | decide::Outcome::Deferred => {
+                    let (base, reached) = &self.tests[&id];
+                    let tested = match *outcome {
+                        decide::Outcome::Test(test) => Some(test.index()),
+                        _ => None,
+                    };
+                    let mut choices = tested.map(|test| reached[test].clone()).unwrap_or_default();
+                    let forks = decision.prediction.forks.iter();
+                    for fork in forks.filter(|fork| fork.tokens.intersects(tokens)) {
+                        choices.extend(fork.arms.iter().map(|arm| arm.0));
+                    }
                     if choices.iter().any(|&choice| arms[choice] != Arm::Skip) {
                         let arms = choices.iter().map(|&choice| (choice, body(choice))).collect();
-                        let test = TestId::new(base + test.index());
+                        let test = tested.map(|test| TestId::new(base + test));
                         cases.push((
                             tokens.clone(),
                             Body::of(Tail::Peek { test, origin: placed.state, arms }),
@@ -337,15 +356,21 @@ impl<'a> Layout<'a> {
             }
         }
         let empty = decision.empty.map(body);
+        if self.defers && cases.iter().any(|case| matches!(case.1.tail, Tail::Peek { .. })) {
+            let rule = &self.grammar.rules[self.analysis.instances[decision.instance].rule];
+            self.state_mut(placed.state).defers = Some((id, rule.name.clone()));
+            let leaves = arms.iter().map(|&arm| arm == Arm::Skip).collect();
+            self.sites.insert(placed.state, ForkSite { leaves, floor });
+        }
         self.dispatch(placed, cases, empty)
     }
 
-    fn add_tests(&mut self, id: DecisionId, prediction: &decide::Prediction) {
+    fn add_tests(&mut self, id: DecisionId, decision: &decide::Decision) {
         if self.tests.contains_key(&id) {
             return;
         }
         let (base, mut reached) = (self.machine.tests.len(), Vec::<BTreeSet<usize>>::new());
-        for test in &prediction.tests {
+        for test in &decision.prediction.tests {
             let mut choices = BTreeSet::from([test.fallback]);
             let case = |(tokens, outcome): &(TokenSet, decide::Outcome)| {
                 let outcome = match *outcome {
@@ -358,6 +383,7 @@ impl<'a> Layout<'a> {
                         choices.extend(reached.get(next.index()).into_iter().flatten());
                         Outcome::Test(TestId::new(base + next.index()))
                     }
+                    decide::Outcome::Deferred => Outcome::Deferred,
                 };
                 (self.machine.sets.intern(tokens.clone()), outcome)
             };
@@ -365,7 +391,8 @@ impl<'a> Layout<'a> {
             self.machine.tests.push(Test {
                 cases,
                 fallback: test.fallback,
-                is_exact: test.is_exact,
+                // Threads would follow the choices that `@prefer` has ruled out.
+                is_exact: test.is_exact && !(self.defers && decision.has_preference),
             });
             reached.push(choices);
         }

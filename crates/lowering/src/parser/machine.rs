@@ -1,6 +1,6 @@
 //! The parser's half of the state table: states, recovery points, deep tests and the pool of sets.
 
-use ellkay_analysis::decide::{Opening, TokenSet};
+use ellkay_analysis::decide::{DecisionId, Opening, TokenSet};
 use ellkay_analysis::grammar::{NodeKindId, TokenId};
 use index_vec::{IndexVec, define_index_type};
 use indexmap::IndexSet;
@@ -21,6 +21,11 @@ define_index_type! {
 define_index_type! {
     /// A test of a token beyond the next.
     pub struct TestId = u32;
+}
+
+define_index_type! {
+    /// A step of the graph that threads run.
+    pub struct StepId = u32;
 }
 
 #[derive(Clone, Debug, Default)]
@@ -57,6 +62,8 @@ pub struct Machine {
     pub entries: Vec<StateId>,
     /// Each token, with the soft keywords that may stand in for it.
     pub accepts: IndexVec<TokenId, TokenSet>,
+    /// The rules as threads run them. Empty unless a decision is deferred.
+    pub steps: IndexVec<StepId, ThreadStep>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -66,6 +73,10 @@ pub struct State {
     pub body: Body,
     /// What is left of the rule, if the state can fail or is returned to.
     pub point: Option<PointId>,
+    /// Where a thread starts that is to do as this state does.
+    pub step: StepId,
+    /// The decision that it may leave to threads, and the name of that one's rule.
+    pub defers: Option<(DecisionId, String)>,
 }
 
 /// No path through a body has more than one event, or reads the lookahead after consuming it.
@@ -103,9 +114,10 @@ pub enum Tail {
         arms: Vec<(SetId, Body)>,
         otherwise: Box<Body>,
     },
-    /// Branches on the tokens after the next. Each arm has the number of its choice.
+    /// Branches on the tokens after the next. Each arm has the number of its choice. In a machine
+    /// that defers, threads make the choice wherever there is no test or it does not tell.
     Peek {
-        test: TestId,
+        test: Option<TestId>,
         origin: StateId,
         arms: Vec<(usize, Body)>,
     },
@@ -148,6 +160,7 @@ pub struct Point {
 pub enum Outcome {
     Choice(usize),
     Test(TestId),
+    Deferred,
 }
 
 /// A test comes after those that it leads to.
@@ -157,6 +170,49 @@ pub struct Test {
     pub fallback: usize,
     /// Whether a token that fits no case is surely the first error.
     pub is_exact: bool,
+}
+
+/// What a thread does. It has no events, and a call in last place is a jump. No pass changes these,
+/// so a deferral takes the same steps under every optimizer setting.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum ThreadStep {
+    Fail,
+    Return,
+    /// `accepted` has the token and the soft keywords that may stand in for it.
+    Token {
+        token: TokenId,
+        accepted: SetId,
+        next: StepId,
+    },
+    Switch {
+        arms: Vec<(TokenSet, StepId)>,
+        otherwise: StepId,
+    },
+    Call {
+        callee: StepId,
+        next: StepId,
+    },
+    /// Follows every arm, unless there is a test and it gives a choice.
+    Fork {
+        decision: DecisionId,
+        test: Option<TestId>,
+        arms: Vec<ForkArm>,
+    },
+}
+
+impl StepId {
+    pub const FAIL: StepId = StepId::from_raw_unchecked(0);
+    pub const RETURN: StepId = StepId::from_raw_unchecked(1);
+}
+
+/// `ellkay_runtime`'s `Arm` explains the fields.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ForkArm {
+    pub choice: usize,
+    pub next: StepId,
+    pub second: SetId,
+    pub level: usize,
+    pub floor: usize,
 }
 
 /// How one state names another.
@@ -217,6 +273,10 @@ impl Body {
 }
 
 impl Machine {
+    pub fn defers(&self) -> bool {
+        !self.steps.is_empty()
+    }
+
     /// A state that something names, which therefore exists.
     pub fn state(&self, id: StateId) -> &State {
         self.states[id].as_ref().expect("`validate` finds dangling states")

@@ -74,6 +74,7 @@ fn best_named_first(grammar: &Grammar, analysis: &Analysis) -> Vec<RuleId> {
     }
     while let Some(item) = todo.pop() {
         match &item.kind {
+            ItemKind::Call(callee, _) if analysis.instances[*callee].part.is_some() => {}
             ItemKind::Call(callee, _) => uses[analysis.instances[*callee].rule] += 1,
             ItemKind::Sequence(items) => todo.extend(items),
             ItemKind::Choice(_, branches) => {

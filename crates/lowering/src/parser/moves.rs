@@ -3,10 +3,9 @@
 
 use ellkay_analysis::decide::{Opening, TokenSet};
 use ellkay_runtime::machine::moves::{Move, MoveTable, NO_ROW, Row, does, then};
-use index_vec::IndexVec;
 
-use crate::parser::machine::{Machine, TestId};
-use crate::parser::pack::test_offsets;
+use crate::parser::machine::Machine;
+use crate::parser::pack::TestWords;
 use crate::parser::plan::{End, Plan, Step, Steps};
 use crate::parser::rows::{RowPool, word};
 
@@ -14,7 +13,7 @@ struct Packer {
     rows: Vec<Row>,
     arms: RowPool,
     moves: Vec<Move>,
-    tests: IndexVec<TestId, u32>,
+    tests: TestWords,
 }
 
 pub fn pack_moves(machine: &Machine, plan: &Plan) -> MoveTable {
@@ -22,7 +21,7 @@ pub fn pack_moves(machine: &Machine, plan: &Plan) -> MoveTable {
         rows: vec![Row::new(NO_ROW, 0, 0); plan.routines.len()],
         arms: RowPool::default(),
         moves: Vec::new(),
-        tests: test_offsets(machine),
+        tests: TestWords::new(machine),
     };
     for (state, routine) in plan.routines.iter_enumerated() {
         let Some(routine) = routine.as_ref().filter(|routine| routine.is_hot) else { continue };
@@ -107,7 +106,7 @@ impl Packer {
             End::Peek { test, origin, arms } => {
                 let header = self.reserve(2 + arms.last().map_or(0, |arm| arm.0));
                 (self.moves[header].state, self.moves[header].target) =
-                    (origin.raw(), self.tests[*test]);
+                    (origin.raw(), self.tests.argument(*test));
                 arms.iter().for_each(|(choice, arm)| self.steps(arm, header + 1 + choice));
                 (then::PEEK, word(header))
             }

@@ -3,26 +3,52 @@
 use std::borrow::Cow;
 
 use ellkay_analysis::decide::Opening;
-use ellkay_runtime::machine::{ParserTables, op, point_flag};
+use ellkay_runtime::machine::{DEFERRED, DeferralTables, ParserTables, op, point_flag};
 use index_vec::IndexVec;
 
 use crate::parser::machine::{Bracket, Machine, Outcome, PointId, PointKind, SetId, TestId};
 use crate::parser::message_names::spell;
+pub use crate::parser::pack_threads::decisions_by_arm;
+use crate::parser::pack_threads::{deferring_rules, pack_threads};
 use crate::parser::plan::{End, Plan, Step, Steps};
 use crate::parser::rows::{RowPool, word};
 use crate::table::StateTable;
 
-/// Each test's offset in `ParserTables::lookahead`.
-pub fn test_offsets(machine: &Machine) -> IndexVec<TestId, u32> {
-    let sizes = machine.tests.iter().map(|test| word(3 + 2 * test.cases.len()));
-    sizes.scan(0, |next, size| Some(std::mem::replace(next, *next + size))).collect()
+/// How packed tables and direct code name tests.
+pub struct TestWords {
+    /// Each test's offset in `ParserTables::lookahead`.
+    offsets: IndexVec<TestId, u32>,
+    defers: bool,
+}
+
+impl TestWords {
+    pub fn new(machine: &Machine) -> Self {
+        let sizes = machine.tests.iter().map(|test| word(3 + 2 * test.cases.len()));
+        let offsets = sizes.scan(0, |next, size| Some(std::mem::replace(next, *next + size)));
+        TestWords { offsets: offsets.collect(), defers: machine.defers() }
+    }
+
+    /// The argument of a `PEEK` or, in a machine that defers, of a `DEFER` or a `FORK`.
+    pub fn argument(&self, test: Option<TestId>) -> u32 {
+        test.map_or(0, |test| self.offsets[test] + u32::from(self.defers))
+    }
+}
+
+/// Nothing unless a decision is deferred.
+pub fn pack_deferrals(table: &StateTable) -> Option<DeferralTables> {
+    let machine = &table.machine;
+    let first_name = table.lexer.kinds.len() + table.named_sets.len();
+    let tests = TestWords::new(machine);
+    let pack =
+        || pack_threads(machine, &pack_sets(machine).1, |test| tests.argument(test), first_name);
+    machine.defers().then(pack)
 }
 
 pub fn pack(table: &StateTable, plan: &Plan) -> ParserTables {
     let machine = &table.machine;
     let (sets, offsets) = pack_sets(machine);
     let mut assembler =
-        Assembler { code: Vec::new(), rows: RowPool::default(), tests: test_offsets(machine) };
+        Assembler { code: Vec::new(), rows: RowPool::default(), tests: TestWords::new(machine) };
     // Points are numbered from 1, since 0 is the end of a rule.
     let point_word = |point: Option<PointId>| point.map_or(0, |point| point.raw() + 1);
 
@@ -66,7 +92,8 @@ pub fn pack(table: &StateTable, plan: &Plan) -> ParserTables {
         lookahead.extend([word(test.cases.len()), word(test.fallback), test.is_exact.into()]);
         lookahead.extend(test.cases.iter().flat_map(|&(set, outcome)| match outcome {
             Outcome::Choice(choice) => [offsets[set], word(choice) << 1 | 1],
-            Outcome::Test(next) => [offsets[set], assembler.tests[next] << 1],
+            Outcome::Test(next) => [offsets[set], assembler.tests.offsets[next] << 1],
+            Outcome::Deferred => [offsets[set], DEFERRED << 1 | 1],
         }));
     }
     let words = table
@@ -74,7 +101,8 @@ pub fn pack(table: &StateTable, plan: &Plan) -> ParserTables {
         .kinds
         .iter()
         .map(spell)
-        .chain(table.named_sets.iter().map(|named| named.name.clone()));
+        .chain(table.named_sets.iter().map(|named| named.name.clone()))
+        .chain(deferring_rules(machine).into_iter().map(|rule| format!("`{rule}`")));
     ParserTables {
         code: assembler.code.into(),
         rows: assembler.rows.cells.into(),
@@ -110,7 +138,7 @@ fn pack_sets(machine: &Machine) -> (Vec<u32>, IndexVec<SetId, u32>) {
 struct Assembler {
     code: Vec<u32>,
     rows: RowPool,
-    tests: IndexVec<TestId, u32>,
+    tests: TestWords,
 }
 
 impl Assembler {
@@ -150,7 +178,8 @@ impl Assembler {
                 );
             }
             End::Peek { test, origin, arms } => {
-                self.emit(op::PEEK, self.tests[*test]);
+                let operation = if self.tests.defers { op::DEFER } else { op::PEEK };
+                self.emit(operation, self.tests.argument(*test));
                 self.code.push(origin.raw());
                 self.arms(arms.iter().map(|(choice, arm)| (*choice, arm)).collect());
             }

@@ -1,7 +1,9 @@
 //! The validate pass: checks what the types cannot say. It always runs, since a table that broke
 //! these rules would lose events without a sign.
 
-use crate::parser::machine::{Body, Edge, Instr, Machine, PointKind, Tail};
+use crate::parser::machine::{
+    Body, Edge, Instr, Machine, Outcome, PointKind, State, StepId, Tail, TestId, ThreadStep,
+};
 
 /// What a path through a body has done so far.
 #[derive(Clone, Copy, Default)]
@@ -52,12 +54,56 @@ fn check_path(body: &Body, mut path: Path) -> Result<(), &'static str> {
     body.arms().into_iter().try_for_each(|arm| check_path(arm, Path { has_looked: true, ..path }))
 }
 
+/// The machine takes one of the threads' choices at each deep decision, so the two must have those
+/// decisions at the same tokens, with the same choices.
+fn check_deferral(machine: &Machine, state: &State) -> Result<(), &'static str> {
+    let arms = match &state.body.tail {
+        Tail::Dispatch { arms, .. } if state.body.instrs.is_empty() => &arms[..],
+        _ => &[],
+    };
+    let peeks = arms.iter().filter_map(|(tokens, arm)| match &arm.tail {
+        Tail::Peek { test, arms, .. } => Some((&machine.sets[*tokens], test, arms)),
+        _ => None,
+    });
+    if !machine.defers() {
+        let defers = |test: &Option<TestId>| {
+            test.is_none_or(|test| {
+                machine.tests[test].cases.iter().any(|it| it.1 == Outcome::Deferred)
+            })
+        };
+        return match peeks.clone().any(|peek| defers(peek.1)) {
+            true => Err("a decision is deferred, and there are no threads"),
+            false => Ok(()),
+        };
+    }
+    let step = machine.steps.get(state.step).filter(|_| state.step != StepId::FAIL);
+    let cases = match step.ok_or("no thread can start here")? {
+        ThreadStep::Switch { arms, .. } => &arms[..],
+        _ => &[],
+    };
+    for (tokens, _, choices) in peeks {
+        let mut left = tokens.clone();
+        for (shared, step) in cases.iter().filter(|case| case.0.intersects(tokens)) {
+            let Some(ThreadStep::Fork { arms, .. }) = machine.steps.get(*step) else { continue };
+            if !arms.iter().all(|arm| choices.iter().any(|choice| choice.0 == arm.choice)) {
+                return Err("threads can make a choice that the machine lacks");
+            }
+            left = left.difference(shared);
+        }
+        if !left.is_empty() || state.defers.is_none() {
+            return Err("threads do not fork where the machine waits for their choice");
+        }
+    }
+    Ok(())
+}
+
 /// Gives the first broken rule, with the state that breaks it.
 pub fn validate(machine: &Machine) -> Result<(), String> {
     let find = |id| machine.states.get(id).and_then(Option::as_ref);
     for (id, state) in machine.live_states() {
         let fault = |what: &str| format!("state {} ({}): {what}", id.index(), state.label);
         check_body(&state.body).map_err(fault)?;
+        check_deferral(machine, state).map_err(fault)?;
         for (edge, to) in state.body.edges() {
             let target = find(to).ok_or_else(|| fault("it names a state that does not exist"))?;
             let kind = target.point.map(|point| machine.points[point].kind);

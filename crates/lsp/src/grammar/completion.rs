@@ -30,6 +30,7 @@ const DIRECTIVES: Words = &[
     ("@mode", "Puts tokens in lexer modes."),
     ("@soft", "Lets a keyword also stand for a name."),
     ("@layout", "Makes blocks from indentation."),
+    ("@unbounded", "Lets decisions look as far ahead as they need."),
     ("@states", "Describes tokens as a state machine."),
 ];
 const MARKS: Words = &[

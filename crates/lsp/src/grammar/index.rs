@@ -136,6 +136,7 @@ impl<'a> Walker<'a> {
                         .iter()
                         .for_each(|m| self.declare(m, Namespace::Mode, attribute.span, None));
                 }
+                AttributeKind::Unbounded => {}
                 AttributeKind::Soft(soft) => {
                     soft.names().for_each(|name| self.add(name, Namespace::Global, Role::Use));
                 }
@@ -159,7 +160,7 @@ impl<'a> Walker<'a> {
             ItemKind::States(states) => {
                 states.iter().for_each(|state| self.state(state, item.span))
             }
-            ItemKind::Import(..) | ItemKind::Error => {}
+            ItemKind::Import(..) | ItemKind::Unbounded | ItemKind::Error => {}
         }
     }
 

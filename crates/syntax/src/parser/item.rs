@@ -9,8 +9,15 @@ use crate::ast::{
 use crate::diagnostics;
 use crate::lexer::Kind;
 
-pub(super) const DECLARATION_STARTS: [Kind; 6] =
-    [Kind::Defined, Kind::Mode, Kind::Soft, Kind::Import, Kind::Layout, Kind::States];
+pub(super) const DECLARATION_STARTS: [Kind; 7] = [
+    Kind::Defined,
+    Kind::Mode,
+    Kind::Soft,
+    Kind::Import,
+    Kind::Layout,
+    Kind::States,
+    Kind::Unbounded,
+];
 
 pub(super) fn file<'a>(context: &'a Context<'a>) -> Boxed<'a, Vec<Item>> {
     let stray_brace = lexeme(Kind::CloseBrace).map(|index| {
@@ -44,6 +51,7 @@ fn item<'a>(context: &'a Context<'a>) -> Boxed<'a, Item> {
             block,
             import(context),
             layout(context),
+            lexeme(Kind::Unbounded).then(lexeme(Kind::Semicolon)).to(ItemKind::Unbounded).boxed(),
             states::block(context, alternatives),
             extends_or_stray_name(context),
             // Only a broken attribute is left by now, and this fails where it does.
@@ -88,7 +96,15 @@ fn attribute<'a>(context: &'a Context<'a>) -> Boxed<'a, Attribute> {
     let soft = lexeme(Kind::Soft)
         .ignore_then(parenthesized(name(context, Kind::Name).then(ending.or_not()).boxed()))
         .map(|(base, ending)| AttributeKind::Soft(Soft { base, ending }));
-    mode.or(soft).map_with(|kind, e| Attribute { kind, span: context.span(e.span()) }).boxed()
+    // With a `;` it is a declaration of its own.
+    let unbounded = lexeme(Kind::Unbounded)
+        .then(lexeme(Kind::Semicolon).not())
+        .to(AttributeKind::Unbounded)
+        .boxed();
+    mode.or(soft)
+        .or(unbounded)
+        .map_with(|kind, e| Attribute { kind, span: context.span(e.span()) })
+        .boxed()
 }
 
 /// The `;` of a declaration. If the next declaration starts in its place, this one is kept.

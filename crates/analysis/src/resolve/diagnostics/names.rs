@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use ellkay_syntax::ast::Name;
+use ellkay_syntax::ast::{Attribute, AttributeKind, Name};
 use ellkay_syntax::{Code, Diagnostic, Span};
 
 use super::wording::suggest;
@@ -66,11 +66,21 @@ pub fn empty_mode(span: Span, token: &str, mode: &str) -> Diagnostic {
     .help(format!("put `@mode({mode})` before the tokens that belong there"))
 }
 
-pub fn misplaced_attribute(span: Span, is_soft: bool, target: &str) -> Diagnostic {
-    let attribute = if is_soft { "@soft" } else { "@mode" };
-    Diagnostic::new(Code("E0108"), format!("`{attribute}` cannot apply to {target}"))
-        .label(span, "this is for tokens")
-        .help("move it before a token, whose name begins with an upper-case letter, or remove it")
+pub fn misplaced_attribute(attribute: &Attribute, target: &str) -> Diagnostic {
+    let for_tokens = (
+        "this is for tokens",
+        "move it before a token, whose name begins with an upper-case letter, or remove it",
+    );
+    let for_rules =
+        ("this is for rules", "move it before a rule, or write `@unbounded;` to cover all rules");
+    let (name, (label, help)) = match attribute.kind {
+        AttributeKind::Mode(_) => ("@mode", for_tokens),
+        AttributeKind::Soft(_) => ("@soft", for_tokens),
+        AttributeKind::Unbounded => ("@unbounded", for_rules),
+    };
+    Diagnostic::new(Code("E0108"), format!("`{name}` cannot apply to {target}"))
+        .label(attribute.span, label)
+        .help(help)
 }
 
 pub fn extends_without_mode(span: Span) -> Diagnostic {

@@ -1,6 +1,7 @@
 //! `ellkay parse`: runs a grammar's tables on files.
 
 pub mod print;
+mod profile;
 mod trace;
 
 use std::cell::RefCell;
@@ -8,11 +9,12 @@ use std::io::{self, Cursor, Read, Write};
 use std::path::PathBuf;
 
 use ellkay::internal::interpreter;
-use ellkay::runtime::Event;
+use ellkay::runtime::{Event, Events};
 use ellkay::{Entry, Grammar, TokenKind};
 
+use self::profile::Profiler;
 use self::trace::Tracer;
-use crate::compiler::{CompileFlags, DepthFlag, find_entry};
+use crate::compiler::{CompileFlags, DepthFlag, WorkFlag, find_entry};
 use crate::input::{self, EncodingFlag, History, Reader, Report, Source};
 use crate::outcome::{Failure, Outcome, worst_of};
 use crate::terminal::{self, Output};
@@ -23,6 +25,7 @@ Examples:
   echo '\"a\": 1' | ellkay parse json.grammar - --rule member --format sexp
   ellkay parse json.grammar --quiet *.json
   ellkay parse json.grammar windows.json --encoding utf-16
+  ellkay parse java.grammar Main.java --quiet --profile
   zcat huge.json.gz | ellkay parse json.grammar - --format events";
 
 /// Enough to pass a tree's limit, so that a longer input is refused without being read through.
@@ -52,10 +55,15 @@ pub struct Arguments {
     /// Show each state, its lookahead and the mode stack, on standard error
     #[arg(long)]
     trace: bool,
+    /// List the deferred decisions by their cost, and the ambiguities, on standard error
+    #[arg(long)]
+    profile: bool,
     #[command(flatten)]
     encoding: EncodingFlag,
     #[command(flatten)]
     depth: DepthFlag,
+    #[command(flatten)]
+    work: WorkFlag,
     #[command(flatten)]
     compile: CompileFlags,
 }
@@ -74,23 +82,34 @@ enum Format {
 
 pub fn run(arguments: &Arguments) -> Outcome {
     input::check_stdin_once(arguments.files.iter().chain([&arguments.grammar]))?;
-    let (grammar, tracer) = arguments.compile.with_table(&arguments.grammar, |table| {
-        (interpreter(table), arguments.trace.then(|| Tracer::new(table)))
-    })?;
+    let (grammar, tracer, profiler) =
+        arguments.compile.with_compiled(&arguments.grammar, |compiled, sources| {
+            let tracer = arguments.trace.then(|| Tracer::new(&compiled.table));
+            (
+                interpreter(&compiled.table),
+                tracer,
+                arguments.profile.then(|| Profiler::new(compiled, sources)),
+            )
+        })?;
     let entry = find_entry(&grammar, arguments.rule.as_deref()).map_err(Failure::new)?;
-    let job = Job { arguments, grammar: &grammar, entry, max_depth: arguments.depth.max_depth };
+    let (max_depth, max_work) = (arguments.depth.max_depth, arguments.work.max_work);
+    let job = Job { arguments, grammar: &grammar, entry, max_depth, max_work };
     worst_of(&arguments.files, |path| {
         let source = arguments.encoding.source(path);
         let mut report = Report::new(source);
         let streams = arguments.quiet || arguments.format == Format::Events;
-        if streams && tracer.is_none() {
+        if streams && tracer.is_none() && profiler.is_none() {
             return job.stream(source, source.open()?, report);
         }
         let (text, undecodable) = source.read(if streams { u64::MAX } else { MOST_FOR_A_TREE })?;
         let history = History::new(text);
         report.undecodable(&history, undecodable);
         if let Some(tracer) = &tracer {
-            tracer.run(&grammar, entry.events(history.bytes()).max_depth(job.max_depth))?;
+            tracer.run(&grammar, job.events(history.bytes()))?;
+        }
+        if let Some(profiler) = &profiler {
+            let text = history.bytes();
+            terminal::tell(&profiler.run(&source.name(), text, job.events(text)));
         }
         if streams {
             let again = Cursor::new(history.into_bytes());
@@ -105,14 +124,19 @@ struct Job<'a> {
     grammar: &'a Grammar,
     entry: Entry<'a>,
     max_depth: usize,
+    max_work: usize,
 }
 
-impl Job<'_> {
+impl<'a> Job<'a> {
+    fn events<'t>(&self, text: &'t [u8]) -> Events<'t, &'a Grammar> {
+        self.entry.events(text).max_depth(self.max_depth).max_work(self.max_work)
+    }
+
     fn stream(&self, source: Source, reader: Reader, report: Report) -> Outcome {
         let history = RefCell::new(History::new(Vec::new()));
         let (report, out) = (RefCell::new(report), RefCell::new(terminal::output()));
         let tap = Tap { reader, history: &history, report: &report, out: &out };
-        let events = self.entry.read_events(tap).max_depth(self.max_depth);
+        let events = self.entry.read_events(tap).max_depth(self.max_depth).max_work(self.max_work);
         let mut failure = None;
         let mut note = |item: io::Result<Event<&Grammar>>| match item {
             Ok(Event::Error(error)) => {
@@ -140,7 +164,7 @@ impl Job<'_> {
     }
 
     fn build(&self, source: Source, history: &History, mut report: Report) -> Outcome {
-        let tree = self.entry.parse_with_max_depth(history.bytes(), self.max_depth);
+        let tree = self.entry.parse_with_limits(history.bytes(), self.max_depth, self.max_work);
         tree.errors().iter().for_each(|error| report.add(history, || error.into()));
         if !tree.errors().is_empty() {
             let unmatched = tree.root().tokens().filter(|leaf| is_unmatched(leaf.kind()));

@@ -7,6 +7,8 @@ use ellkay::runtime::Events;
 use ellkay::runtime::machine::{Scanner, Traced};
 use ellkay_lowering::StateTable;
 
+use crate::terminal::counted;
+
 /// Of a deeper mode stack only the top is shown.
 const MOST_MODES: usize = 8;
 
@@ -28,7 +30,9 @@ impl Tracer {
 
     pub fn run(&self, grammar: &Grammar, mut events: Events<&Grammar>) -> io::Result<()> {
         let mut out = BufWriter::new(io::stderr().lock());
-        while let Some(Traced { state, callers, lookahead, modes, events }) = events.trace() {
+        let parse = &mut events;
+        parse.take_profile();
+        while let Some(Traced { state, callers, lookahead, modes, events }) = parse.trace() {
             let lookahead = lookahead.iter().map(|&kind| grammar.token_kind(kind).name());
             let hidden = modes.len().saturating_sub(MOST_MODES);
             let modes = modes[hidden..].iter().map(|&mode| &*self.modes[usize::from(mode)]);
@@ -41,6 +45,12 @@ impl Tracer {
                 modes.collect::<Vec<_>>().join(" "),
             )?;
             events.iter().try_for_each(|event| writeln!(out, "    {event}"))?;
+            for (state, cost) in parse.take_profile().costs {
+                let tokens = counted(cost.longest, "token");
+                let (steps, label) =
+                    (counted(cost.steps as usize, "step"), &self.labels[state as usize]);
+                writeln!(out, "    deferred {label}: threads read {tokens} in {steps}")?;
+            }
         }
         out.flush()
     }

@@ -56,7 +56,7 @@ fn hot_routines(
     let (mut todo, mut size) = (Vec::new(), 0);
     for &entry in &planner.machine.entries {
         let routine = planner.routine(entry, allowance);
-        routine.steps.successors(&mut todo);
+        routine.steps.successors(planner.machine.defers(), &mut todo);
         routines[entry] = Some(routine);
     }
     while let Some(id) = todo.pop() {
@@ -66,7 +66,7 @@ fn hot_routines(
         let routine = routines[id].get_or_insert_with(|| planner.routine(id, allowance));
         if !std::mem::replace(&mut routine.is_hot, true) {
             size += routine.steps.size();
-            routine.steps.successors(&mut todo);
+            routine.steps.successors(planner.machine.defers(), &mut todo);
         }
         if size > allowance.steps {
             return None;

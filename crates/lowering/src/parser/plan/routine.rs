@@ -44,7 +44,7 @@ pub enum End {
         otherwise: Box<Steps>,
     },
     Peek {
-        test: TestId,
+        test: Option<TestId>,
         origin: StateId,
         arms: Vec<(usize, Steps)>,
     },
@@ -83,8 +83,9 @@ impl Steps {
         self.steps.iter().any(|step| matches!(step, Step::Take { .. }))
     }
 
-    /// Adds the states that come after this routine.
-    pub(super) fn successors(&self, states: &mut Vec<StateId>) {
+    /// Adds the states that come after this routine. A machine that `defers` starts a decision again
+    /// once threads have made it.
+    pub(super) fn successors(&self, defers: bool, states: &mut Vec<StateId>) {
         for step in &self.steps {
             if let Step::Push(state) = step {
                 states.push(*state);
@@ -92,11 +93,12 @@ impl Steps {
         }
         match &self.end {
             End::Jump(state) => states.push(*state),
+            End::Peek { origin, .. } if defers => states.push(*origin),
             End::Switch { otherwise, .. } if self.takes_token() => {
                 states.push(otherwise.handover().1)
             }
             _ => {}
         }
-        self.arms().into_iter().for_each(|arm| arm.successors(states));
+        self.arms().into_iter().for_each(|arm| arm.successors(defers, states));
     }
 }
