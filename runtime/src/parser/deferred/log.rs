@@ -8,6 +8,7 @@
 //! A rule that several callers share is a *frame* of its own. Its cells go back to its *base*, the
 //! cell of its first caller, and each caller gets one cell that stands for the whole call.
 
+use alloc::vec;
 use alloc::vec::Vec;
 
 pub(crate) const NONE: u32 = u32::MAX;
@@ -129,7 +130,7 @@ impl Log {
 
     /// Cuts each merge down to the side that reads fewer soft keywords as names, if one does.
     fn drop_dearer(&mut self, last: u32) {
-        let mut costs = alloc::vec![NONE; self.cells.len()];
+        let mut costs = vec![NONE; self.cells.len()];
         let mut todo = Vec::from([(last, ROOT)]);
         while let Some(&(id, base)) = todo.last().filter(|_| last != ROOT) {
             let Cell { before, other, tag } = self.cells[id as usize];
