@@ -195,7 +195,8 @@ impl Deferrals {
         if let Some(last) = last {
             threads.log.settle(last, &mut self.arms);
         }
-        let choices = self.arms.iter().rev().map(|&arm| around.graph.arm(arm).choice);
+        let graph = around.graph;
+        let choices = self.arms.iter().rev().map(|&arm| graph.arm(arm).choice);
         around.ahead.choices.extend(choices);
         if bounds.stop != usize::MAX {
             self.paused = (threads.live.clone(), bounds.stop, threads.log.len());
