@@ -6,6 +6,19 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     for name in others.chain(["json"]) {
         ellkay::Build::new(format!("../../grammars/{name}.grammar")).run()?;
     }
+    // The grammar of Java's specification is not ours to ship, so whoever has one names it.
+    println!("cargo:rerun-if-env-changed=JAVA_GRAMMAR");
+    if let Some(grammar) = std::env::var_os("JAVA_GRAMMAR").filter(|_| cfg!(feature = "languages"))
+    {
+        println!("cargo:rerun-if-changed={}", grammar.display());
+        let copy = std::path::Path::new(&std::env::var("OUT_DIR")?).join("java.grammar");
+        let text = format!("@unbounded;\n{}", std::fs::read_to_string(grammar)?);
+        if std::fs::read_to_string(&copy).ok().as_ref() != Some(&text) {
+            std::fs::write(&copy, text)?;
+        }
+        ellkay::Build::new(copy).run()?;
+        println!("cargo:rustc-cfg=java");
+    }
     lalrpop::Configuration::new()
         .use_cargo_dir_conventions()
         .emit_rerun_directives(true)

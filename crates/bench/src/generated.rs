@@ -4,6 +4,11 @@ pub mod json {
     include!(concat!(env!("OUT_DIR"), "/json.rs"));
 }
 
+#[cfg(java)]
+pub mod java {
+    include!(concat!(env!("OUT_DIR"), "/java.rs"));
+}
+
 #[cfg(feature = "languages")]
 pub mod lua {
     include!(concat!(env!("OUT_DIR"), "/lua.rs"));

@@ -6,6 +6,8 @@ mod compare;
 mod encodings;
 mod generated;
 mod inputs;
+#[cfg(java)]
+mod java_scaling;
 mod ours;
 mod peers;
 mod recovery;
@@ -48,6 +50,15 @@ enum Command {
     },
     /// What ten times the input costs, on inputs made to hurt
     Scaling,
+    /// What ten times the nesting or the length costs in Java, in time and memory
+    #[cfg(java)]
+    JavaScaling {
+        /// Runs this case alone, and prints its seconds and its peak in bytes
+        #[arg(hide = true, requires = "count")]
+        case: Option<usize>,
+        #[arg(hide = true)]
+        count: Option<usize>,
+    },
     /// Generated lines and compile time of each shipped grammar
     Builds,
 }
@@ -61,6 +72,8 @@ fn main() -> anyhow::Result<()> {
             recovery::run(&corpus, &lua, mutants, seed)
         }
         Some(Command::Scaling) => scaling::run(),
+        #[cfg(java)]
+        Some(Command::JavaScaling { case, count }) => java_scaling::run(case.zip(count)),
         Some(Command::Builds) => builds::run(),
     }
 }

@@ -32,6 +32,17 @@ const CASES: &[Case] = &[
         r#"WS = " " -> skip; ID = /[a-z]+/; file = ("let" ID "=" ID ";")*;"#,
         |n| "let ".repeat(n / 4),
     ),
+    ("Deferred: readings that overlap", r#"@unbounded; s = x*; x = "a" "a" | "a";"#, |n| {
+        "a".repeat(n)
+    }),
+    (
+        "Deferred: a chain of `else`",
+        r#"@unbounded; s = "i" s ("e" s)? | "w" s "e" s | "x";"#,
+        |n| "ixe".repeat(n / 4) + "x",
+    ),
+    ("Deferred: past the limit on work", r#"@unbounded; p = "a" p "a" | "a";"#, |n| {
+        "a".repeat(n / 50)
+    }),
 ];
 
 pub fn run() -> Result<()> {

@@ -1,4 +1,4 @@
-//! The rows for Lua, Python, TOML and XML.
+//! The rows for Lua, Python, Java, TOML and XML.
 
 use super::{Options, Row, work};
 use crate::checksum::Checksum;
@@ -41,6 +41,14 @@ pub fn rows(corpus: &Path, options: &Options) -> Result<Vec<Row>> {
             tree_sitter_python::LANGUAGE.into(),
             is_valid,
         )?);
+    }
+    #[cfg(java)]
+    if let Some(folder) = &options.java {
+        let sample = inputs::all_files(folder, "java")?;
+        let is_valid = |text: &str| crate::generated::java::parse(text).errors().is_empty();
+        let row =
+            beside_tree_sitter("java tree", sample, tree_sitter_java::LANGUAGE.into(), is_valid)?;
+        rows.push(Row { target: Some(1.5), ..row });
     }
     rows.push(Row {
         name: "xml for_each",

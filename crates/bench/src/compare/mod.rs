@@ -21,6 +21,10 @@ pub struct Options {
     /// A folder of Python sources
     #[arg(long, value_name = "FOLDER")]
     python: Option<PathBuf>,
+    /// A folder of Java sources
+    #[cfg(java)]
+    #[arg(long, value_name = "FOLDER")]
+    java: Option<PathBuf>,
     /// Runs only the rows whose name holds any of these
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
     only: Vec<String>,

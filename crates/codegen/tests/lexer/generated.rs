@@ -132,7 +132,7 @@ fn module(out: &mut Writer, index: usize, table: &LexerTable) {
     let variants: Vec<String> = (0..table.kinds.len()).map(|id| format!("K{id}")).collect();
     out.open(format!("mod case{index} {{"));
     out.line(format!("language!({});", variants.join(", ")));
-    lexer::print(out, table, &variants);
+    lexer::print(out, table, &variants, false);
     out.close("}");
 }
 
@@ -201,5 +201,5 @@ fn the_code_of_a_huge_automaton_stays_small() {
     let table = compile("WIDE = /[ab]*a[ab]{11}/;", LexerEncoding::Direct).unwrap();
     let variants = vec!["Kind".to_owned(); table.kinds.len()];
     assert!(table.automata[0].dfa.state_count() > 4000);
-    assert!(lexer::print(&mut Writer::new("    "), &table, &variants) < 1000);
+    assert!(lexer::print(&mut Writer::new("    "), &table, &variants, false) < 1000);
 }

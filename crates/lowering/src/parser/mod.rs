@@ -12,5 +12,6 @@ mod pack_threads;
 pub mod plan;
 pub(crate) mod references;
 mod rows;
+mod thread_chains;
 pub(crate) mod threads;
 pub(crate) mod validate;

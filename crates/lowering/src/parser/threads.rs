@@ -12,6 +12,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use crate::parser::machine::{
     Body, ForkArm, Instr, Machine, SetPool, StateId, StepId, Tail, TestId, ThreadStep,
 };
+use crate::parser::thread_chains::join_calls;
 
 /// What layout knows of a state with a deep decision.
 pub struct ForkSite {
@@ -49,7 +50,8 @@ pub fn link_threads(machine: &mut Machine, analysis: &Analysis, sites: &ForkSite
     for (&state, &step) in &own {
         linker.steps[step] = linker.step(state);
     }
-    let Linker { starts, sets, steps, .. } = linker;
+    let Linker { starts, sets, mut steps, .. } = linker;
+    join_calls(&mut steps);
     (machine.sets, machine.steps) = (sets, steps);
     for (state, step) in machine.states.iter_mut().zip(starts) {
         state.iter_mut().for_each(|state| state.step = step);

@@ -46,7 +46,7 @@ impl Kinds<'_> {
 
 /// Prints the module, given the variant of `TokenKind` for each id. Returns about how many branches
 /// each inlined call of `scan` costs.
-pub fn print(out: &mut Writer, table: &LexerTable, variants: &[String]) -> usize {
+pub fn print(out: &mut Writer, table: &LexerTable, variants: &[String], defers: bool) -> usize {
     let tables = table.pack();
     let kinds = Kinds(variants);
     out.line("#[rustfmt::skip]");
@@ -76,7 +76,8 @@ pub fn print(out: &mut Writer, table: &LexerTable, variants: &[String]) -> usize
     }
     constants.print(out, &kinds);
     out.line("");
-    tables::print(out, &tables);
+    // The general lexer scans much in both cases: the start of each line, and all that threads read.
+    tables::print(out, &tables, defers || tables.layout.is_some());
     out.close("}");
     size
 }

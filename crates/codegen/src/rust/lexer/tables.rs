@@ -8,8 +8,9 @@ use crate::writer::Writer;
 use ellkay_runtime::machine::encodings::{Flat, Ints, ModeTable};
 use ellkay_runtime::machine::tables::{Effect, LexerTables, NO_EFFECT, TokenInfo};
 
-/// Prints `static TABLES`, and a `const AUTOMATON_n` for each automaton.
-pub fn print(out: &mut Writer, tables: &LexerTables) {
+/// Prints `static TABLES`, and a `const AUTOMATON_n` for each automaton. With `shortcut` the general
+/// lexer tries the direct code first.
+pub fn print(out: &mut Writer, tables: &LexerTables, shortcut: bool) {
     out.open("static TABLES: tables::LexerTables = tables::LexerTables {");
     list(out, "tokens: Borrowed(&[", tables.tokens.iter().map(token), "]),");
     list(out, "effects: Borrowed(&[", tables.effects.iter().map(effect), "]),");
@@ -27,9 +28,9 @@ pub fn print(out: &mut Writer, tables: &LexerTables) {
     }
     out.line(format!("bom: {:?},", tables.bom));
     out.line(format!("unmatched: {},", tables.unmatched));
-    out.line(match tables.layout {
-        Some(_) => "shortcut: Some(|mode, input, start| rt::Scanner::scan(Language, mode, input, start, false)),",
-        None => "shortcut: None,",
+    out.line(match shortcut {
+        true => "shortcut: Some(|mode, input, start| rt::Scanner::scan(Language, mode, input, start, false)),",
+        false => "shortcut: None,",
     });
     out.close("};");
 
