@@ -1,6 +1,6 @@
 //! The general machine: runs one state's routine from the tables, whatever the input holds.
 
-use crate::parser::deferred::DeferralTables;
+use crate::parser::deferred::{DeferralTables, Graph};
 use crate::parser::engine::Engine;
 use crate::parser::lookahead::Supply;
 use crate::parser::stack::{verdict, Verdict, NO_OPENER};
@@ -63,7 +63,11 @@ impl General<'_> {
                     (Some(choice), _) => at = tables.code[at + 1 + choice] as usize,
                     (None, Some(graph)) => {
                         let first = tables.code[at + 1..].iter().take_while(|&&arm| arm == 0);
-                        return self.defer(graph, tables.code[at], first.count() as u32);
+                        return self.defer(
+                            Graph::new(graph),
+                            tables.code[at],
+                            first.count() as u32,
+                        );
                     }
                     (None, None) => unreachable!("a grammar that defers has the tables for it"),
                 },

@@ -2,6 +2,7 @@
 
 use alloc::vec::Vec;
 
+use crate::parser::deferred::Graph;
 use crate::parser::general::General;
 use crate::parser::tables::op;
 
@@ -24,7 +25,7 @@ impl General<'_> {
     /// How many tokens of the lookahead are consumed from `from`, counting `most` for all of them.
     pub fn trial(&mut self, from: Position, most: usize, pushed: &mut Vec<u32>) -> usize {
         if let Some(graph) = self.graph {
-            return self.trial_deferred(graph, from, most);
+            return self.trial_deferred(Graph::new(graph), from, most);
         }
         let tables = self.tables;
         let (mut at, mut depth, mut taken) = (tables.address(from.state), from.depth, 0);

@@ -8,8 +8,6 @@ use indexmap::IndexSet;
 use crate::parser::machine::{Machine, SetId, TestId, ThreadStep};
 use crate::parser::rows::{RowPool, word};
 
-const ARM_WORDS: usize = 5;
-
 /// The names of the rules that an error about work may need.
 pub fn deferring_rules(machine: &Machine) -> IndexSet<&str> {
     machine.live_states().filter_map(|(_, state)| Some(state.defers.as_ref()?.1.as_str())).collect()
@@ -40,7 +38,7 @@ pub fn pack_threads(
         }
         ThreadStep::Fork { test, arms: own, .. } => {
             let first = arms.len();
-            arms.extend(own.iter().flat_map(|arm| -> [u32; ARM_WORDS] {
+            arms.extend(own.iter().map(|arm| {
                 [
                     word(arm.choice),
                     arm.next.raw(),
@@ -63,17 +61,17 @@ pub fn pack_threads(
         steps,
         rows: rows.cells.into(),
         targets: targets.into(),
-        arms: arms.into(),
+        arms: arms.concat().into(),
         states: states.collect(),
         callees: word(callees.len()),
     }
 }
 
-/// Each arm's offset in `DeferralTables::arms`, and its decision.
+/// Each arm's number in `DeferralTables::arms`, and its decision.
 pub fn decisions_by_arm(machine: &Machine) -> impl Iterator<Item = (u32, DecisionId)> {
     let forks = machine.steps.iter().filter_map(|step| match step {
         ThreadStep::Fork { decision, arms, .. } => Some(std::iter::repeat_n(*decision, arms.len())),
         _ => None,
     });
-    (0..).step_by(ARM_WORDS).zip(forks.flatten())
+    (0..).zip(forks.flatten())
 }

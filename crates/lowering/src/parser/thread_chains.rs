@@ -35,6 +35,15 @@ pub fn join_calls(steps: &mut Steps) {
         }
         steps[id] = ThreadStep::Call { callee, next };
     }
+    // A rule that is one token has nothing to share.
+    for step in steps {
+        let &mut ThreadStep::Call { callee, next } = step else { continue };
+        if let Some(&ThreadStep::Token { token, accepted, next: StepId::RETURN }) =
+            written.get(callee)
+        {
+            *step = ThreadStep::Token { token, accepted, next };
+        }
+    }
 }
 
 /// The arms of a step that returns unless one of them takes the token. A fork might return too, and

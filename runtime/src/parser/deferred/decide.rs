@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 
 use super::profile::Profile;
 use super::stacks::Thread;
-use super::tables::DeferralTables;
+use super::tables::Graph;
 use super::threads::{Progress, Surroundings, Threads};
 use crate::error::{ErrorKind, RawError};
 use crate::parser::engine::Engine;
@@ -87,7 +87,7 @@ struct Bounds {
 impl<'s> General<'s> {
     fn with_threads<T>(
         &mut self,
-        graph: &DeferralTables,
+        graph: Graph<'s>,
         job: impl FnOnce(&mut Threads, &mut Deferrals, &mut Surroundings<'_, 's>) -> T,
     ) -> T {
         let Engine { stack, ahead, deferrals, .. } = &mut *self.engine;
@@ -101,7 +101,7 @@ impl<'s> General<'s> {
 
     /// Nothing settles the decision in `state`. Leaves choices for the machine, or repairs the
     /// input, and gives the state to go on from. `first` is the decision's first choice.
-    pub fn defer(&mut self, graph: &DeferralTables, state: u32, first: u32) -> u32 {
+    pub fn defer(&mut self, graph: Graph<'s>, state: u32, first: u32) -> u32 {
         let start = self.start_of(0);
         let base = self.engine.reporter.base;
         let (stop, is_out_of_work) = self.with_threads(graph, |threads, deferrals, around| {
@@ -123,7 +123,7 @@ impl<'s> General<'s> {
     }
 
     /// As `trial`, with every choice followed.
-    pub fn trial_deferred(&mut self, graph: &DeferralTables, from: Position, most: usize) -> usize {
+    pub fn trial_deferred(&mut self, graph: Graph<'s>, from: Position, most: usize) -> usize {
         self.with_threads(graph, |threads, deferrals, around| {
             let mut taken = 0;
             if from.state == PAUSED {

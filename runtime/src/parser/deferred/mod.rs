@@ -15,4 +15,5 @@ mod threads;
 pub use decide::DEFAULT_MAX_WORK;
 pub(crate) use decide::{Deferrals, PAUSED};
 pub use profile::{Ambiguity, Cost, Profile};
+pub(crate) use tables::Graph;
 pub use tables::{step, DeferralTables, DEFERRED};

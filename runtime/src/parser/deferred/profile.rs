@@ -57,7 +57,7 @@ impl Ambiguity {
 pub struct Profile {
     /// By the state that deferred.
     pub costs: BTreeMap<u32, Cost>,
-    /// By the winning arm's offset in `DeferralTables::arms`.
+    /// By the winning arm's number in `DeferralTables::arms`.
     pub ambiguities: BTreeMap<u32, Ambiguity>,
     /// How many cells the log had after each token of the open deferral.
     pub(crate) cells: Vec<usize>,

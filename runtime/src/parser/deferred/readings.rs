@@ -5,7 +5,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use super::log::NONE;
-use super::tables::DeferralTables;
+use super::tables::Graph;
 use super::threads::Threads;
 
 /// With more readings than this, no search is made for what they agree on.
@@ -50,7 +50,7 @@ impl Threads {
 
     /// The first arms of every reading's best history, if they are at least half of the first
     /// one's. Whatever comes next, the winner begins with those.
-    pub fn agreement(&mut self, graph: &DeferralTables) -> Option<Vec<u32>> {
+    pub fn agreement(&mut self, graph: Graph<'_>) -> Option<Vec<u32>> {
         let mut todo: Vec<_> = self.live.iter().map(|it| (it.node, it.cell)).collect();
         let mut histories = Vec::new();
         while let Some((node, cell)) = todo.pop() {

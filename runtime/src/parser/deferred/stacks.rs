@@ -10,7 +10,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use super::log::{Log, NONE};
-use super::tables::{step, DeferralTables};
+use super::tables::{step, Graph};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Thread {
@@ -85,20 +85,21 @@ pub(crate) struct Stacks {
     firsts: Vec<Visit>,
     /// All other visits, in a list for each node.
     visits: Vec<Visit>,
-    todo: Vec<u32>,
+    /// The nodes that `keep` has yet to come back to, each with its next edge.
+    waiting: Vec<(u32, u32)>,
 }
 
 impl Stacks {
-    pub fn new(tables: &DeferralTables) -> Self {
+    pub fn new(graph: Graph<'_>) -> Self {
         let unvisited = Visit { thread: Thread { step: 0, node: 0, cell: 0, floor: 0 }, link: 0 };
         Stacks {
-            nodes: vec![UNUSED; tables.callees as usize],
+            nodes: vec![UNUSED; graph.callees],
             edges: Vec::new(),
-            fresh: vec![Fresh::default(); tables.callees as usize],
+            fresh: vec![Fresh::default(); graph.callees],
             round: 0,
-            firsts: vec![unvisited; tables.steps.len() / 4],
+            firsts: vec![unvisited; graph.steps.len()],
             visits: Vec::new(),
-            todo: Vec::new(),
+            waiting: Vec::new(),
         }
     }
 
@@ -190,12 +191,14 @@ impl Stacks {
     }
 
     /// Adds a caller to a fresh node. If the callee has matched nothing already, it returns at once.
+    #[inline(always)]
     pub fn join(&mut self, callee: u32, edge: Edge, log: &mut Log, threads: &mut Vec<Thread>) {
         let first = &mut self.nodes[callee as usize].edge;
         self.edges.push(Edge { next: first.next, ..edge });
         first.next = self.edges.len() as u32 - 1;
         let base = first.cell;
-        let mut at = self.latest_visit(callee);
+        let has_returned = self.nodes[callee as usize].is_frame;
+        let mut at = if has_returned { self.latest_visit(callee) } else { NONE };
         while let Some(&Visit { thread, link }) = self.visits.get(at as usize) {
             if thread.step == step::RETURN {
                 let cell = log.call(edge.cell, base, thread.cell);
@@ -212,27 +215,32 @@ impl Stacks {
     }
 
     /// Keeps a node and its callers, once their token is consumed.
+    #[inline(always)]
     pub fn keep(&mut self, node: u32, log: &mut Log) -> u32 {
-        let mut id = node;
-        while self.kept(node) == NONE {
-            let (waiting, mut edge) = (self.todo.len(), self.nodes[id as usize].edge);
-            if self.kept(id) == NONE {
-                self.todo.push(id);
-                loop {
-                    if self.kept(edge.parent) == NONE {
-                        self.todo.push(edge.parent);
-                    }
-                    let Some(&next) = self.edges.get(edge.next as usize) else { break };
-                    edge = next;
-                }
-                if self.todo.len() == waiting + 1 {
-                    self.todo.pop();
-                    self.fresh[id as usize].kept = self.keep_one(id, log);
-                }
-            }
-            id = self.todo.pop().unwrap_or(node);
+        match self.kept(node) {
+            NONE => self.keep_fresh(node, log),
+            kept => kept,
         }
-        self.kept(node)
+    }
+
+    fn keep_fresh(&mut self, mut id: u32, log: &mut Log) -> u32 {
+        let mut edge = self.nodes[id as usize].edge;
+        loop {
+            if self.kept(edge.parent) == NONE {
+                self.waiting.push((id, edge.next));
+                id = edge.parent;
+                edge = self.nodes[id as usize].edge;
+                continue;
+            }
+            let mut next = edge.next;
+            while next == NONE {
+                let kept = self.keep_one(id, log);
+                self.fresh[id as usize].kept = kept;
+                let Some(waiting) = self.waiting.pop() else { return kept };
+                (id, next) = waiting;
+            }
+            edge = self.edges[next as usize];
+        }
     }
 
     /// Keeps a node whose callers are kept.

@@ -16,7 +16,7 @@ pub mod step {
     pub const SWITCH: u32 = 3;
     /// Calls a rule: its first step; the step to return to; the callee's number.
     pub const CALL: u32 = 4;
-    /// Follows several choices: where its arms begin and end in `arms`; and 0, or 1 + the offset of
+    /// Follows several choices: the number of its first arm, and of the one after its last; and 0, or 1 + the offset of
     /// a test in `ParserTables::lookahead` that has the say if it gives a choice.
     pub const FORK: u32 = 5;
 }
@@ -33,7 +33,7 @@ pub struct DeferralTables {
     pub rows: Cow<'static, [u16]>,
     /// The step of each arm of a `SWITCH`.
     pub targets: Cow<'static, [u32]>,
-    /// Five words an arm of a `FORK`, in the order of the fields of `Arm`. It goes by its offset.
+    /// Five words an arm of a `FORK`, in the order of the fields of `Arm`. It goes by its number.
     pub arms: Cow<'static, [u32]>,
     /// Two words a state of the machine: the step that does as it does; and, if it defers a
     /// decision, where its rule's name is in `ParserTables::words`.
@@ -41,8 +41,6 @@ pub struct DeferralTables {
     /// How many steps are called.
     pub callees: u32,
 }
-
-pub(crate) const ARM_WORDS: u32 = 5;
 
 /// One choice of a fork.
 ///
@@ -61,32 +59,49 @@ pub(crate) struct Arm {
     pub floor: u32,
 }
 
-impl DeferralTables {
-    #[inline(always)]
-    pub(crate) fn step(&self, number: u32) -> [u32; 4] {
-        let words = &self.steps[number as usize * 4..][..4];
-        [words[0], words[1], words[2], words[3]]
+/// The tables as slices of records, which the hot loop keeps at hand.
+#[derive(Clone, Copy)]
+pub(crate) struct Graph<'a> {
+    pub steps: &'a [[u32; 4]],
+    rows: &'a [u16],
+    targets: &'a [u32],
+    arms: &'a [[u32; 5]],
+    states: &'a [[u32; 2]],
+    pub callees: usize,
+}
+
+impl<'a> Graph<'a> {
+    #[inline]
+    pub fn new(tables: &'a DeferralTables) -> Self {
+        Graph {
+            steps: tables.steps.as_chunks().0,
+            rows: &tables.rows,
+            targets: &tables.targets,
+            arms: tables.arms.as_chunks().0,
+            states: tables.states.as_chunks().0,
+            callees: tables.callees as usize,
+        }
     }
 
     #[inline(always)]
-    pub(crate) fn arm(&self, offset: u32) -> Arm {
-        let words = &self.arms[offset as usize..][..ARM_WORDS as usize];
-        Arm { choice: words[0], step: words[1], second: words[2], level: words[3], floor: words[4] }
+    pub fn arm(&self, number: u32) -> Arm {
+        let [choice, step, second, level, floor] = self.arms[number as usize];
+        Arm { choice, step, second, level, floor }
     }
 
     /// The step that a `SWITCH` with these arguments leads to.
     #[inline(always)]
-    pub(crate) fn switch(&self, row: u32, bounds: u32, targets: u32, kind: u16) -> u32 {
+    pub fn switch(&self, row: u32, bounds: u32, targets: u32, kind: u16) -> u32 {
         let column = u32::from(kind).wrapping_sub(bounds >> 16);
         let arm = if column < bounds & 0xFFFF { self.rows[(row + column) as usize] } else { 0 };
         self.targets[targets as usize + usize::from(arm)]
     }
 
-    pub(crate) fn step_of(&self, state: u32) -> u32 {
-        self.states[state as usize * 2]
+    pub fn step_of(&self, state: u32) -> u32 {
+        self.states[state as usize][0]
     }
 
-    pub(crate) fn rule_of(&self, state: u32) -> u32 {
-        self.states[state as usize * 2 + 1]
+    pub fn rule_of(&self, state: u32) -> u32 {
+        self.states[state as usize][1]
     }
 }

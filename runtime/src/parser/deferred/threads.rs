@@ -1,10 +1,11 @@
 //! Takes all threads over one token.
 
 use alloc::vec::Vec;
+use core::ops::Range;
 
 use super::log::{Log, NONE, ROOT};
 use super::stacks::{Edge, Stacks, Thread};
-use super::tables::{step, DeferralTables, ARM_WORDS};
+use super::tables::{step, Graph};
 use crate::parser::lookahead::{Lookahead, Supply};
 use crate::parser::stack::Frame;
 use crate::parser::tables::ParserTables;
@@ -12,7 +13,7 @@ use crate::parser::tables::ParserTables;
 /// What threads read and do not change.
 pub(crate) struct Surroundings<'a, 's> {
     pub tables: &'a ParserTables,
-    pub graph: &'a DeferralTables,
+    pub graph: Graph<'a>,
     pub frames: &'a [Frame],
     pub ahead: &'a mut Lookahead,
     pub supply: &'a mut Supply<'s>,
@@ -39,13 +40,13 @@ pub(crate) struct Threads {
 }
 
 impl Threads {
-    pub fn new(graph: &DeferralTables) -> Self {
+    pub fn new(graph: Graph<'_>) -> Self {
         let (live, log, todo) = Default::default();
         Threads { live, stacks: Stacks::new(graph), log, credit: 0, frames_read: 0, todo }
     }
 
     /// Starts one thread, in `state` above the lowest `depth` frames of the machine's stack.
-    pub fn start(&mut self, graph: &DeferralTables, state: u32, depth: usize) {
+    pub fn start(&mut self, graph: Graph<'_>, state: u32, depth: usize) {
         self.stacks.clear();
         self.log.clear();
         self.live.clear();
@@ -73,14 +74,11 @@ impl Threads {
         self.stacks.begin_token();
         self.todo.clear();
         core::mem::swap(&mut self.todo, &mut self.live);
-        while let Some(thread) = self.todo.pop() {
-            self.run(around, thread, index, kind, second);
-            if self.credit < 0 {
-                return Progress::OutOfWork;
-            }
+        if !self.run(around, index, kind, second) {
+            return Progress::OutOfWork;
         }
-        for at in 0..self.live.len() {
-            self.live[at].node = self.stacks.keep(self.live[at].node, &mut self.log);
+        for thread in &mut self.live {
+            thread.node = self.stacks.keep(thread.node, &mut self.log);
         }
         if self.live.len() > 1 {
             let (stacks, log) = (&mut self.stacks, &mut self.log);
@@ -94,40 +92,60 @@ impl Threads {
         }
     }
 
-    /// Runs a thread until it consumes the token, parts into several, meets another or dies.
-    #[inline(always)]
+    /// Runs each thread until it consumes the token, meets another or dies. False if the credit ends.
     fn run(
         &mut self,
         around: &mut Surroundings<'_, '_>,
-        mut thread: Thread,
         index: usize,
         kind: u16,
         second: Option<u16>,
-    ) {
+    ) -> bool {
         let (tables, graph) = (around.tables, around.graph);
-        loop {
-            self.credit -= 1;
-            let [operation, a, b, c] = graph.step(thread.step);
-            match operation {
-                step::SWITCH => thread.step = graph.switch(a, b, c, kind),
-                step::CALL => {
-                    let edge = Edge { step: b, parent: thread.node, cell: thread.cell, next: NONE };
-                    if !self.stacks.open(c, edge) {
-                        return self.stacks.join(c, edge, &mut self.log, &mut self.todo);
+        let (mut credit, first_kept) = (self.credit, self.stacks.first_kept());
+        while let Some(mut thread) = self.todo.pop() {
+            // Tests in order of frequency are predicted better than a jump table.
+            loop {
+                credit -= 1;
+                let [operation, a, b, c] = graph.steps[thread.step as usize];
+                if operation == step::SWITCH {
+                    thread.step = graph.switch(a, b, c, kind);
+                } else if operation > step::SWITCH {
+                    if operation == step::CALL {
+                        let edge =
+                            Edge { step: b, parent: thread.node, cell: thread.cell, next: NONE };
+                        if !self.stacks.open(c, edge) {
+                            self.stacks.join(c, edge, &mut self.log, &mut self.todo);
+                            break;
+                        }
+                        (thread.step, thread.node) = (a, c);
+                    } else {
+                        if self.stacks.visit(thread, &mut self.log) {
+                            let look = |n| Some(around.ahead.kind(index + n, around.supply));
+                            self.fork(tables, graph, thread, a..b, tables.settle(c, look), second);
+                        }
+                        break;
                     }
-                    (thread.step, thread.node) = (a, c);
-                }
-                step::RETURN => {
-                    if self.credit < 0 || !self.stacks.visit_node(thread, &mut self.log) {
-                        return;
+                } else if operation == step::TOKEN {
+                    if u32::from(kind) == a {
+                        self.live.push(Thread { step: c, floor: 0, ..thread });
+                    } else if tables.contains(b, kind) {
+                        let cell = self.log.keyword_as_name(thread.cell);
+                        self.live.push(Thread { step: c, node: thread.node, cell, floor: 0 });
                     }
-                    let is_fresh = (thread.node as usize) < self.stacks.first_kept();
+                    break;
+                } else {
+                    if operation == step::FAIL
+                        || credit < 0
+                        || !self.stacks.visit_node(thread, &mut self.log)
+                    {
+                        break;
+                    }
                     let node = &mut self.stacks.nodes[thread.node as usize];
-                    // More callers may come, and each needs this history as a call of its own.
-                    node.is_frame |= is_fresh;
-                    if node.is_frame {
+                    // More callers may come to a fresh node, and each needs a call of its own.
+                    if node.is_frame || (thread.node as usize) < first_kept {
+                        node.is_frame = true;
                         let (todo, floor) = (&mut self.todo, thread.floor);
-                        return self.stacks.callers(
+                        self.stacks.callers(
                             thread.node,
                             thread.cell,
                             &mut self.log,
@@ -140,55 +158,44 @@ impl Threads {
                                 })
                             },
                         );
+                        break;
                     }
                     let mut edge = node.edge;
                     if edge.parent == NONE {
+                        self.credit = credit;
                         edge = self.join_real_stack(around, thread.node);
+                        credit = self.credit;
                     }
                     (thread.step, thread.node) = (edge.step, edge.parent);
                 }
-                step::TOKEN => {
-                    if u32::from(kind) != a {
-                        if !tables.contains(b, kind) {
-                            return;
-                        }
-                        thread.cell = self.log.keyword_as_name(thread.cell);
-                    }
-                    return self.live.push(Thread { step: c, floor: 0, ..thread });
-                }
-                step::FORK => {
-                    if self.stacks.visit(thread, &mut self.log) {
-                        let look = |n| Some(around.ahead.kind(index + n, around.supply));
-                        let settled = tables.settle(c, look);
-                        self.fork(tables, graph, thread, a..b, settled, second);
-                    }
-                    return;
-                }
-                _ => return,
+            }
+            if credit < 0 {
+                break;
             }
         }
+        self.credit = credit;
+        credit >= 0
     }
 
     #[inline(always)]
     fn fork(
         &mut self,
         tables: &ParserTables,
-        graph: &DeferralTables,
+        graph: Graph<'_>,
         thread: Thread,
-        mut arms: core::ops::Range<u32>,
+        arms: Range<u32>,
         settled: Option<usize>,
         second: Option<u16>,
     ) {
-        while arms.start < arms.end {
-            arms.end -= ARM_WORDS;
-            let arm = graph.arm(arms.end);
+        for number in arms.rev() {
+            let arm = graph.arm(number);
             let fits = match settled {
                 Some(choice) => arm.choice as usize == choice,
                 None => second.is_none_or(|kind| tables.contains(arm.second, kind)),
             };
             if fits && arm.level >= thread.floor {
                 let floor = if arm.floor == 0 { 0 } else { arm.floor.max(thread.floor) };
-                let cell = self.log.choice(thread.cell, arms.end);
+                let cell = self.log.choice(thread.cell, number);
                 self.todo.push(Thread { step: arm.step, node: thread.node, cell, floor });
             }
         }
