@@ -163,7 +163,12 @@ impl<'a> Deferrer<'a> {
     ) -> Result<IndexMap<Vec<Thread>, TokenSet, FxBuildHasher>, Failure> {
         let mut arrivals = IndexMap::<_, TokenSet, FxBuildHasher>::default();
         for ((mut threads, _), tokens) in self.solver.advance(threads, tokens)? {
-            threads.iter_mut().for_each(|thread| thread.rank = 0);
+            // Where the parser may refuse the token, a thread stands for only some uses of its rule.
+            let may_refuse = !self.awaits_prefer(&threads)
+                && tokens.iter().any(|&token| self.sets.non_associative.contains(token));
+            for thread in &mut threads {
+                (thread.rank, thread.has_left) = (0, thread.has_left || may_refuse);
+            }
             threads.sort_unstable();
             threads.dedup();
             let all = arrivals.entry(threads).or_insert_with(|| TokenSet::new(self.kinds()));

@@ -64,6 +64,8 @@ pub(super) struct Graph {
     /// The calls that each instance makes.
     pub calls: IndexVec<InstanceId, Vec<PlaceId>>,
     pub sites: IndexVec<DecisionId, Site>,
+    /// Where each non-associative operator begins.
+    pub non_associative: Vec<PlaceId>,
 }
 
 impl Graph {
@@ -77,6 +79,9 @@ impl Graph {
                 let (end, head) = (next, graph.add(Place::Fork(Vec::new())));
                 let span = operators.tails[0].item.span;
                 let mut lanes = graph.lanes(&mut operators.tails, head);
+                let tails = operators.tails.iter().zip(&lanes);
+                let barred = tails.filter(|(tail, _)| operators.non_associative[tail.level]);
+                graph.non_associative.extend(barred.map(|(_, lane)| lane.start));
                 lanes.push(Lane { choice: lanes.len(), prefer: None, start: end, span });
                 operators.decision = graph.decide(DecisionKind::Operators, span, head, end, lanes);
                 next = head;

@@ -33,6 +33,8 @@ pub(super) struct Sets {
     pub is_entry: IndexVec<InstanceId, bool>,
     /// The places of the decisions that have a `@prefer`.
     pub preferring: FxHashSet<PlaceId>,
+    /// The tokens that begin a non-associative operator. The parser may refuse one that the graph reads.
+    pub non_associative: TokenSet,
 }
 
 /// Each token, with the soft keywords that may stand in for it.
@@ -63,7 +65,12 @@ impl Sets {
                 .for_each(|to| _ = set.add(&distinct[first[to] as usize]));
             first[place] = distinct.insert_full(set).0 as u32;
         }
+        let mut non_associative = empty.clone();
+        for &place in &graph.non_associative {
+            non_associative.add(&distinct[first[place] as usize]);
+        }
         let mut sets = Sets {
+            non_associative,
             follow: graph.starts.iter().map(|_| empty.clone()).collect(),
             returns: graph.starts.iter().map(|_| Vec::new()).collect(),
             is_entry: graph.starts.iter().map(|_| false).collect(),
