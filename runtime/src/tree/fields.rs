@@ -8,7 +8,7 @@
 
 use alloc::vec;
 use alloc::vec::Vec;
-use core::iter;
+use core::{iter, mem};
 
 use super::store::{Slot, GAP, GARBAGE, TRIVIA};
 use super::{Element, Node};
@@ -73,12 +73,56 @@ pub fn children_on<'a, L: Language>(
 ) -> vec::IntoIter<Element<'a, L>> {
     let (indices, slots): (Vec<u32>, Vec<Slot>) = wanted(node).unzip();
     let mut found = Vec::new();
-    align(&slots, shape, &mut |child, edge| {
+    let mut report = |child: usize, edge: u32| {
         if edges.binary_search(&edge).is_ok() {
             found.push(Element::at(node.tree, indices[child]));
         }
-    });
+    };
+    match first_path(&slots, shape) {
+        Some(path) => path
+            .into_iter()
+            .filter(|&(edge, _)| !shape[edge as usize].2.is_empty())
+            .for_each(|(edge, child)| report(child, edge)),
+        None => align(&slots, shape, &mut report),
+    }
     found.into_iter()
+}
+
+fn count_states(shape: &[ShapeEdge]) -> usize {
+    shape.iter().map(|&(from, to, _)| from.max(to)).fold(1, u32::max) as usize + 1
+}
+
+/// The edges of an intact node, each with the number of children before it. The search is depth-first
+/// in the order of the edges, so of several paths it finds the one that the parser took.
+fn first_path(children: &[Slot], shape: &[ShapeEdge]) -> Option<Vec<(u32, usize)>> {
+    const NONE: u32 = u32::MAX;
+    let states = count_states(shape);
+    // The edges from each state, as a list.
+    let (mut first, mut next) = (vec![NONE; states], vec![NONE; shape.len()]);
+    for (edge, &(from, ..)) in shape.iter().enumerate().rev() {
+        next[edge] = mem::replace(&mut first[from as usize], edge as u32);
+    }
+    let mut seen = vec![false; (children.len() + 1) * states];
+    let (mut path, mut edge, mut position) = (Vec::new(), first[0], 0);
+    loop {
+        if let Some(&(_, to, kinds)) = shape.get(edge as usize) {
+            let takes = children.get(position).is_some_and(|&child| fits(child, kinds));
+            let after = position + usize::from(takes);
+            if (takes || kinds.is_empty())
+                && !mem::replace(&mut seen[after * states + to as usize], true)
+            {
+                path.push((edge, position));
+                if to == 1 && after == children.len() {
+                    return Some(path);
+                }
+                (edge, position) = (first[to as usize], after);
+                continue;
+            }
+        } else {
+            (edge, position) = path.pop()?;
+        }
+        edge = next[edge as usize];
+    }
 }
 
 /// The cheapest way to go on from one state with some of the children left.
@@ -98,10 +142,10 @@ const UNUSED_GAP: u64 = 1;
 const MISSING_CHILD: u64 = 2;
 const STRAY_CHILD: u64 = 1 << 20;
 
-/// Reports the edge that each child takes on the cheapest path through `shape` (Viterbi's
-/// algorithm, run backward so that among equals an earlier edge takes the child).
+/// Reports the edge that each child of a broken node takes on the cheapest path through `shape`
+/// (Viterbi's algorithm, run backward so that among equals an earlier edge takes the child).
 fn align(children: &[Slot], shape: &[ShapeEdge], report: &mut dyn FnMut(usize, u32)) {
-    let states = shape.iter().map(|&(from, to, _)| from.max(to)).fold(1, u32::max) as usize + 1;
+    let states = count_states(shape);
     let mut moves = vec![Move::Stop; (children.len() + 1) * states];
     let mut later = vec![u64::MAX; states];
     let mut costs = later.clone();

@@ -146,17 +146,19 @@ impl<'g> Builder<'g> {
     }
 
     fn repeat(&mut self, repeat: Repeat, body: &'g Expr, site: Site) -> Option<Count> {
-        if repeat != Repeat::Plus {
-            self.pass(site.from, site.to);
-        }
         if repeat == Repeat::Optional {
-            return Some(self.expr(body, site)?.or(site.before));
+            let taken = self.expr(body, site)?;
+            self.pass(site.from, site.to);
+            return Some(taken.or(site.before));
         }
         let (first, from, to) = (self.next_place(), self.state(), self.state());
         self.pass(site.from, from);
         let once = self.expr(body, Site { from, to, beside: false, ..site })?;
-        self.pass(to, site.to);
         self.pass(to, from);
+        self.pass(to, site.to);
+        if repeat == Repeat::Star {
+            self.pass(site.from, site.to);
+        }
         self.repeats.push((first, self.next_place()));
         Some(if repeat == Repeat::Plus { once } else { site.before }.or_more())
     }

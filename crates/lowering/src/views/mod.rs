@@ -55,7 +55,8 @@ pub enum Child {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Shape {
-    /// A nondeterministic automaton from state 0 to state 1.
+    /// A nondeterministic automaton from state 0 to state 1. Of two edges from one state, the
+    /// earlier is the choice that wins in an ambiguous rule.
     pub edges: Vec<Edge>,
     pub fields: Vec<Field>,
 }
