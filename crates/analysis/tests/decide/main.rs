@@ -4,6 +4,7 @@ mod advice;
 mod conflicts;
 mod limits;
 mod lookahead;
+mod unbounded;
 
 use ellkay_analysis::decide::{Analysis, analyse};
 use ellkay_analysis::grammar::Grammar;
