@@ -1,4 +1,5 @@
-//! Any text as a grammar: it compiles or gets diagnostics. What follows a NUL is input for it.
+//! Any text as a grammar, as it is and under `@unbounded`: it compiles or gets diagnostics. What
+//! follows a NUL is input for it. Start from `seeds/grammar`, with `-dict=grammar.dict`.
 
 #![no_main]
 
@@ -8,8 +9,11 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     // Low limits keep a run short, and bring the code that refuses within reach.
     let options =
         ellkay::Options::new().max_dfa_states(300).max_size(3000).max_lookahead_work(50_000);
-    match options.compile(&source) {
-        Ok(grammar) => ellkay_fuzz::check_parse(&grammar, parts.next().unwrap_or(data)),
-        Err(error) => assert!(!error.to_string().is_empty()),
+    let input = parts.next().unwrap_or(data);
+    for mark in ["", "@unbounded;"] {
+        match options.compile(&format!("{mark}{source}")) {
+            Ok(grammar) => ellkay_fuzz::check_parse(grammar.default_entry(), input),
+            Err(error) => assert!(!error.to_string().is_empty()),
+        }
     }
 });

@@ -1,20 +1,25 @@
-//! Any bytes as input. The first picks one of the shipped grammars.
+//! Any bytes as input. The first picks a shipped grammar, or an entry that defers decisions.
 
 #![no_main]
 
 use std::sync::LazyLock;
 
-use ellkay::Grammar;
+use ellkay::{Entry, Grammar};
 
-static GRAMMARS: LazyLock<[Grammar; 6]> = LazyLock::new(|| {
-    ["json", "lua", "python", "template", "toml", "xml"].map(|name| {
-        let path = format!("{}/../grammars/{name}.grammar", env!("CARGO_MANIFEST_DIR"));
-        Grammar::load(path).expect("a shipped grammar compiles")
-    })
+static ENTRIES: LazyLock<Vec<Entry<'static>>> = LazyLock::new(|| {
+    let load = |folder: &str, name: &str| -> &'static Grammar {
+        let path = format!("{}/../{folder}/{name}.grammar", env!("CARGO_MANIFEST_DIR"));
+        Box::leak(Box::new(Grammar::load(path).expect("the project's grammars compile")))
+    };
+    let shipped = ["json", "lua", "python", "template", "toml", "xml"];
+    let shipped = shipped.map(|name| load("grammars", name).default_entry());
+    let [blocks, letters] =
+        ["blocks", "letters"].map(|name| load("crates/ellkay/tests/oracles/unbounded", name));
+    shipped.into_iter().chain([blocks.default_entry()]).chain(letters.entries()).collect()
 });
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     if let Some((&pick, input)) = data.split_first() {
-        ellkay_fuzz::check_parse(&GRAMMARS[usize::from(pick) % GRAMMARS.len()], input);
+        ellkay_fuzz::check_parse(ENTRIES[usize::from(pick) % ENTRIES.len()], input);
     }
 });

@@ -2,8 +2,9 @@
 
 use std::io::{self, Read};
 
-use ellkay::Grammar;
-use ellkay::runtime::Event;
+use ellkay::Entry;
+use ellkay::runtime::machine::{DEFAULT_MAX_DEPTH, DEFAULT_MAX_WORK};
+use ellkay::runtime::{ErrorKind, Event};
 
 struct Trickle<'a>(&'a [u8]);
 
@@ -14,8 +15,11 @@ impl Read for Trickle<'_> {
 }
 
 /// Panics unless the events are balanced, spell the input, and are the same from a stream and in a tree.
-pub fn check_parse(grammar: &Grammar, input: &[u8]) {
-    let events: Vec<_> = grammar.events(input).collect();
+pub fn check_parse(entry: Entry<'_>, input: &[u8]) {
+    // Half of all inputs get a limit on work that they may well pass.
+    let max_work =
+        [DEFAULT_MAX_WORK, 1, DEFAULT_MAX_WORK, 5, DEFAULT_MAX_WORK, 30][input.len() % 6];
+    let events: Vec<_> = entry.events(input).max_work(max_work).collect();
     let (mut open, mut offset, mut errors) = (Vec::new(), 0, 0);
     for (at, event) in events.iter().enumerate() {
         match event {
@@ -36,9 +40,10 @@ pub fn check_parse(grammar: &Grammar, input: &[u8]) {
         }
     }
     assert_eq!((open.len(), offset), (0, input.len()));
-    assert!(grammar.read_events(Trickle(input)).map(Result::unwrap).eq(events));
+    assert!(entry.read_events(Trickle(input)).max_work(max_work).map(Result::unwrap).eq(events));
 
-    let tree = grammar.parse(input);
+    let tree = entry.parse_with_limits(input, DEFAULT_MAX_DEPTH, max_work);
+    assert!(tree.errors().iter().filter(|it| it.kind() == ErrorKind::TooAmbiguous).count() <= 1);
     assert_eq!(tree.errors().len(), errors);
     assert!(tree.root().tokens().flat_map(|leaf| leaf.bytes()).eq(input));
 }
