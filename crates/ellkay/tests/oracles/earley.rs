@@ -1,6 +1,6 @@
 //! A plain Earley recognizer, which shares nothing with the generator.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
 use crate::model::{Expr, Model};
 
@@ -23,11 +23,7 @@ impl Bnf {
             for alternative in &rule.alternatives {
                 let mut symbols =
                     vec![bnf.symbol(model, &Expr::Sequence(alternative.items.clone()), own)];
-                let node = alternative
-                    .name
-                    .map(|name| format!("n{name}"))
-                    .or((!rule.is_fragment).then(|| model.name(own)));
-                if let Some(node) = node.filter(|_| nodes) {
+                if let Some(node) = model.node(own, alternative).filter(|_| nodes) {
                     symbols = [vec![Symbol::Open(node)], symbols, vec![Symbol::Close]].concat();
                 }
                 bnf.0[own].push(symbols);
@@ -41,10 +37,10 @@ impl Bnf {
         self.0.push(Vec::new());
         let mut of = |expr: &Expr| self.symbol(model, expr, own);
         let productions = match expr {
-            Expr::Token(b'a') if model.preamble.contains("@soft") => {
+            Expr::Token(b'a') | Expr::Labelled(_, b'a') if model.has_soft_keyword() => {
                 vec![vec![Symbol::Letter(b'a')], vec![Symbol::Letter(b'b')]]
             }
-            Expr::Token(letter) => return Symbol::Letter(*letter),
+            Expr::Token(letter) | Expr::Labelled(_, letter) => return Symbol::Letter(*letter),
             Expr::Rule(rule) => return Symbol::Rule(rule % model.rules.len()),
             Expr::Own => return Symbol::Rule(own),
             Expr::Sequence(items) => vec![items.iter().map(of).collect()],
@@ -133,6 +129,23 @@ impl<'a> Chart<'a> {
 
     pub fn pop(&mut self) {
         self.sets.pop();
+    }
+
+    /// The letters that may come next.
+    pub fn expected(&self) -> BTreeSet<u8> {
+        let letter = |&item: &Item| match self.next(item) {
+            Some(&Symbol::Letter(letter)) => Some(letter),
+            _ => None,
+        };
+        self.sets[self.sets.len() - 1].iter().filter_map(letter).collect()
+    }
+
+    /// Whether these symbols complete a valid input. They are not kept.
+    pub fn accepts_after(&mut self, symbols: &[Symbol]) -> bool {
+        symbols.iter().for_each(|symbol| _ = self.push(symbol));
+        let accepts = self.accepts();
+        symbols.iter().for_each(|_| self.pop());
+        accepts
     }
 
     pub fn accepts(&self) -> bool {

@@ -59,10 +59,7 @@ impl Comparison<'_> {
             Step::Token(leaf) => Symbol::Letter(text.as_bytes()[leaf.span().start]),
         };
         let symbols: Vec<Symbol> = tree.root().preorder().map(symbol).collect();
-        symbols.iter().for_each(|symbol| _ = self.trees.push(symbol));
-        let accepts = self.trees.accepts();
-        symbols.iter().for_each(|_| self.trees.pop());
-        accepts
+        self.trees.accepts_after(&symbols)
     }
 
     /// Tries `input`, which some valid input begins with, and all that continue it.

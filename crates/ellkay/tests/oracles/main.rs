@@ -11,4 +11,6 @@ mod model;
 mod ports;
 mod precedence;
 mod sameness;
+mod sentences;
 mod support;
+mod unbounded;

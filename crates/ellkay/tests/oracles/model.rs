@@ -6,13 +6,17 @@ use std::fmt::{self, Display, Formatter};
 
 use proptest::prelude::*;
 use proptest::{collection, option, sample};
+use regex::Regex;
 
 pub const LETTERS: &[u8] = b"abcd";
-const MOST_RULES: usize = 4;
+pub const LIST: &str = "_list<item, separator> = item (separator item)*;";
+pub const MOST_RULES: usize = 4;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Expr {
     Token(u8),
+    /// A token under the label of this number.
+    Labelled(usize, u8),
     /// Taken modulo the number of rules.
     Rule(usize),
     /// The rule that it stands in.
@@ -34,6 +38,7 @@ pub struct Alternative {
 #[derive(Clone, Debug)]
 pub struct Rule {
     pub is_fragment: bool,
+    pub is_unbounded: bool,
     pub alternatives: Vec<Alternative>,
 }
 
@@ -60,7 +65,7 @@ fn expr() -> impl Strategy<Value = Expr> {
     })
 }
 
-fn alternative(
+pub fn alternative(
     items: impl Strategy<Value = Vec<Expr>>,
     marks: &'static [&str],
     named: f64,
@@ -92,8 +97,9 @@ fn alternatives(marks: &'static [&str]) -> impl Strategy<Value = Vec<Alternative
 }
 
 fn models(marks: &'static [&str], preambles: &'static [&str]) -> impl Strategy<Value = Model> {
-    let rule = (prop::bool::weighted(0.35), alternatives(marks))
-        .prop_map(|(is_fragment, alternatives)| Rule { is_fragment, alternatives });
+    let rule = (prop::bool::weighted(0.35), alternatives(marks)).prop_map(
+        |(is_fragment, alternatives)| Rule { is_fragment, is_unbounded: false, alternatives },
+    );
     (collection::vec(rule, 1..=MOST_RULES), sample::select(preambles)).prop_map(
         |(mut rules, preamble)| {
             rules[0].is_fragment = false;
@@ -118,6 +124,17 @@ impl Model {
         format!("{}r{rule}", if self.rules[rule].is_fragment { "_" } else { "" })
     }
 
+    /// Whether `b` may stand for `a`.
+    pub fn has_soft_keyword(&self) -> bool {
+        self.preamble.contains("@soft")
+    }
+
+    /// The kind of node that an alternative of the rule `own` makes.
+    pub fn node(&self, own: usize, alternative: &Alternative) -> Option<String> {
+        let named = alternative.name.map(|name| format!("n{name}"));
+        named.or((!self.rules[own].is_fragment).then(|| self.name(own)))
+    }
+
     pub fn entries(&self) -> impl Iterator<Item = usize> + '_ {
         (0..self.rules.len()).filter(|&rule| !self.rules[rule].is_fragment)
     }
@@ -128,6 +145,7 @@ impl Model {
         };
         match expr {
             Expr::Token(letter) => format!("\"{}\"", char::from(*letter)),
+            Expr::Labelled(label, letter) => format!("l{label}:\"{}\"", char::from(*letter)),
             Expr::Rule(rule) => self.name(*rule),
             Expr::Own => self.name(own),
             Expr::Sequence(items) => all(items, " "),
@@ -147,15 +165,21 @@ impl Model {
                 format!("{}{}{name}", it.mark, self.spell(&Expr::Sequence(it.items.clone()), own))
             };
             let alternatives: Vec<_> = rule.alternatives.iter().map(spell).collect();
+            text += if rule.is_unbounded { "@unbounded " } else { "" };
             text += &format!("{} = {};\n", self.name(own), alternatives.join(" | "));
         }
         text
     }
 
+    /// The rules with `_number` after their names, to stand beside those of other models.
+    pub fn spell_rules_as_part(&self, number: usize) -> String {
+        let name = Regex::new(r"\b(_?r\d)\b").unwrap();
+        name.replace_all(&self.spell_rules(), format!("${{1}}_{number}")).into()
+    }
+
     /// A whole grammar, with this model's tokens and these rules.
     pub fn around(&self, rules: &str) -> String {
-        let list = "_list<item, separator> = item (separator item)*;";
-        format!("{}\nWS = \" \" -> skip;\n{rules}{list}\n", self.preamble)
+        format!("{}\nWS = \" \" -> skip;\n{rules}{LIST}\n", self.preamble)
     }
 }
 

@@ -1,20 +1,21 @@
 //! What the oracles share.
 
-use ellkay::Grammar;
+use std::fmt::{self, Display, Formatter};
+
 use ellkay::internal::{Settings, interpreter};
-use ellkay::runtime::{Event, Language};
+use ellkay::runtime::machine::{DEFAULT_MAX_DEPTH, DEFAULT_MAX_WORK};
+use ellkay::runtime::{ErrorKind, Event, Events, Language, Tree};
+use ellkay::{Entry, Grammar};
 use ellkay_analysis::decide::{Analysis, analyse};
 use ellkay_analysis::{Limits, lexers, resolve};
 use ellkay_lowering::lexer::{LexerEncoding, LexerTable};
 use ellkay_lowering::{Passes, StateTable, lower};
-use proptest::prelude::{Rng, RngExt};
-use proptest::test_runner::{Config, RngAlgorithm, RngSeed, TestRng, TestRunner};
-
-use crate::model::{Expr, LETTERS, Model};
+use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 /// Seeded and quick, unless `PROPTEST_CASES` or `PROPTEST_RNG_SEED` say otherwise.
 pub fn runner(cases: u32) -> TestRunner {
-    let mut config = Config { failure_persistence: None, ..Config::default() };
+    let mut config =
+        Config { failure_persistence: None, max_local_rejects: u32::MAX, ..Config::default() };
     if std::env::var_os("PROPTEST_CASES").is_none() {
         config.cases = cases;
     }
@@ -46,6 +47,10 @@ pub fn compile(source: &str, adjust: impl FnOnce(&mut Settings)) -> Option<Compi
 }
 
 impl Compiled {
+    pub fn entry(&self, name: &str) -> usize {
+        self.grammar.entries().position(|entry| entry.name() == name).expect(name)
+    }
+
     pub fn with_passes(&self, passes: Passes) -> Grammar {
         let lexer = self.table.lexer.clone();
         interpreter(
@@ -53,6 +58,69 @@ impl Compiled {
                 .unwrap(),
         )
     }
+}
+
+/// The limits of one parse.
+#[derive(Clone, Copy, Debug)]
+pub struct Bounds {
+    pub max_depth: usize,
+    pub max_work: usize,
+}
+
+impl Bounds {
+    pub const DEFAULT: Bounds = Bounds { max_depth: DEFAULT_MAX_DEPTH, max_work: DEFAULT_MAX_WORK };
+
+    pub const fn depth(max_depth: usize) -> Bounds {
+        Bounds { max_depth, ..Bounds::DEFAULT }
+    }
+
+    pub const fn work(max_work: usize) -> Bounds {
+        Bounds { max_work, ..Bounds::DEFAULT }
+    }
+}
+
+/// A parse: where it starts, its limits and its input.
+#[derive(Clone)]
+pub struct Request {
+    pub entry: usize,
+    pub bounds: Bounds,
+    pub text: Vec<u8>,
+}
+
+impl Request {
+    pub fn entry<'g>(&self, grammar: &'g Grammar) -> Entry<'g> {
+        grammar.entries().nth(self.entry).unwrap_or(grammar.default_entry())
+    }
+
+    pub fn events<'g>(&self, grammar: &'g Grammar) -> Events<'_, &'g Grammar> {
+        let Bounds { max_depth, max_work } = self.bounds;
+        self.entry(grammar).events(&self.text[..]).max_depth(max_depth).max_work(max_work)
+    }
+
+    pub fn parse<'g>(&self, grammar: &'g Grammar) -> Tree<'_, &'g Grammar> {
+        let Bounds { max_depth, max_work } = self.bounds;
+        self.entry(grammar).parse_with_limits(&self.text[..], max_depth, max_work)
+    }
+}
+
+impl Display for Request {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        write!(
+            f,
+            "\"{}\" from entry {} under {:?}",
+            self.text.escape_ascii(),
+            self.entry,
+            self.bounds
+        )
+    }
+}
+
+/// Each text under each of the limits.
+pub fn under(all: &[Bounds], entry: usize, texts: &[impl AsRef<[u8]>]) -> Vec<Request> {
+    let each = |text: &[u8]| {
+        Vec::from_iter(all.iter().map(|&bounds| Request { entry, bounds, text: text.into() }))
+    };
+    texts.iter().flat_map(|text| each(text.as_ref())).collect()
 }
 
 pub fn lines<L: Language>(events: impl IntoIterator<Item = Event<L>>) -> Vec<String> {
@@ -92,65 +160,7 @@ pub fn audit<L: Language>(events: &[Event<L>], length: usize) -> Vec<usize> {
     assert_eq!((open.len(), offset), (0, length), "{events:?}");
     assert!(roots == 1 || (roots > 1 && !errors.is_empty()), "{roots} roots: {events:?}");
     assert!(errors.is_sorted(), "{events:?}");
+    let gives_up = |event: &&Event<L>| matches!(event, Event::Error(it) if it.kind() == ErrorKind::TooAmbiguous);
+    assert!(events.iter().filter(gives_up).count() <= 1, "{events:?}");
     errors
-}
-
-/// Sentences of the first rule with trivia between their tokens, most of them damaged.
-pub fn inputs(model: &Model, seed: u64) -> Vec<String> {
-    let mut rng = TestRng::from_seed(RngAlgorithm::ChaCha, &seed.to_le_bytes().repeat(4));
-    let input = |damage: usize| {
-        let mut text = Vec::new();
-        derive(model, &Expr::Rule(0), 0, &mut rng, &mut 150, &mut text);
-        for _ in 0..damage % 4 {
-            let at = rng.random_range(0..=text.len());
-            let end = text.len().min(at + rng.random_range(0..2));
-            text.splice(at..end, b"abcd?".get(rng.random_range(0..7)).copied());
-        }
-        let spaced = |letter: u8| {
-            format!(
-                "{}{}",
-                " ".repeat([0, 0, 0, 0, 0, 1, 1, 2, 20][rng.random_range(0..9)]),
-                char::from(letter)
-            )
-        };
-        text.into_iter().map(spaced).collect()
-    };
-    (0..12)
-        .map(input)
-        .chain([String::new(), "? ".repeat(40) + std::str::from_utf8(LETTERS).unwrap()])
-        .collect()
-}
-
-/// Stops short when the fuel runs out, which makes another kind of broken input.
-fn derive(
-    model: &Model,
-    expr: &Expr,
-    own: usize,
-    rng: &mut impl Rng,
-    fuel: &mut usize,
-    text: &mut Vec<u8>,
-) {
-    let Some(left) = fuel.checked_sub(1) else { return };
-    *fuel = left;
-    let mut own = own;
-    let parts = match expr {
-        Expr::Token(letter) => return text.push(*letter),
-        Expr::Rule(_) | Expr::Own => {
-            own = if let Expr::Rule(rule) = expr { rule % model.rules.len() } else { own };
-            let alternatives = &model.rules[own].alternatives;
-            alternatives[rng.random_range(0..alternatives.len())].items.iter().collect()
-        }
-        Expr::Sequence(items) => items.iter().collect(),
-        Expr::Choice(alternatives) => vec![&alternatives[rng.random_range(0..alternatives.len())]],
-        Expr::Repeat(how, inner) => {
-            vec![
-                &**inner;
-                rng.random_range(usize::from(*how == '+')..if *how == '?' { 2 } else { 4 })
-            ]
-        }
-        Expr::List(item, separator) => {
-            [vec![&**item], [&**separator, &**item].repeat(rng.random_range(0..3))].concat()
-        }
-    };
-    parts.into_iter().for_each(|part| derive(model, part, own, rng, fuel, text));
 }

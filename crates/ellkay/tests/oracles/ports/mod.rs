@@ -10,8 +10,8 @@ use std::sync::LazyLock;
 
 use ellkay_codegen::{Options, Target, generate};
 
+use crate::support::Request;
 use suites::Suite;
-use transcript::Request;
 
 const REPOSITORY: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../..");
 

@@ -3,19 +3,23 @@
 
 use std::path::Path;
 
-use ellkay::runtime::machine::DEFAULT_MAX_DEPTH;
+use ellkay::runtime::Step;
 use ellkay_lowering::StateTable;
 use proptest::prelude::{Rng, RngExt};
 use proptest::strategy::{Strategy, ValueTree};
 use proptest::test_runner::TestRunner;
 use regex::Regex;
 
-use super::transcript::Request;
-use crate::support::{Compiled, compile, inputs, runner};
+use crate::sentences::inputs;
+use crate::support::{Bounds, Compiled, Request, compile, runner};
+use crate::unbounded::samples::{self, Sample};
 use crate::{lexer, model};
 
 /// More than this would pass the limit on kinds in Java.
 const MOST_JOINED: usize = 300;
+
+/// A probe may recurse over a tree.
+const DEEPEST_TREE: usize = 250;
 
 /// Each grammar, with a text to take pieces of. A test file is no valid input, but holds many.
 const REAL: [(&str, &str); 6] = [
@@ -55,7 +59,25 @@ pub fn all(repository: &Path) -> Vec<Suite> {
     let runner = &mut runner(40);
     let mut suites = vec![rules(runner, false), rules(runner, true), lexers(runner)];
     suites.extend(REAL.map(|(grammar, sample)| real(runner, repository, grammar, sample)));
+    let letters = samples::letters_with_random_rules(runner, count(runner).min(MOST_JOINED) / 2);
+    suites.push(deferring("deferred decisions", letters));
+    suites.push(deferring(
+        "deferred decisions with modes and layout",
+        samples::blocks(count(runner)),
+    ));
     suites
+}
+
+fn deferring(name: &'static str, Sample { source, compiled, mut requests }: Sample) -> Suite {
+    requests.retain(|request| {
+        let (tree, mut depth) = (request.parse(&compiled.grammar), 0);
+        tree.root().preorder().all(|step| {
+            depth += usize::from(matches!(step, Step::Enter(_)));
+            depth -= usize::from(matches!(step, Step::Exit(_)));
+            depth <= DEEPEST_TREE
+        })
+    });
+    Suite::new(name, source, compiled, requests)
 }
 
 fn count(runner: &TestRunner) -> usize {
@@ -65,8 +87,8 @@ fn count(runner: &TestRunner) -> usize {
 /// One request in four has a limit that it may well pass.
 fn request(entry: usize, text: Vec<u8>, rng: &mut impl Rng) -> Request {
     let is_limited = rng.random_bool(0.25);
-    let max_depth = if is_limited { rng.random_range(1..8) } else { DEFAULT_MAX_DEPTH };
-    Request { entry, max_depth, text }
+    let bounds = if is_limited { Bounds::depth(rng.random_range(1..8)) } else { Bounds::DEFAULT };
+    Request { entry, bounds, text }
 }
 
 /// Compiles this many random grammars as one, with the allowance of work that they have apart.
@@ -78,7 +100,6 @@ fn compile_parts(source: &str, parts: usize) -> Option<Compiled> {
 }
 
 fn rules(runner: &mut TestRunner, has_soft_keyword: bool) -> Suite {
-    let name = Regex::new(r"\b(_?r\d)\b").unwrap();
     let (mut models, mut rules) = (Vec::new(), String::new());
     while models.len() < count(runner).min(MOST_JOINED) {
         let model = model::any().new_tree(runner).unwrap().current();
@@ -86,22 +107,21 @@ fn rules(runner: &mut TestRunner, has_soft_keyword: bool) -> Suite {
         if model.preamble.is_empty() != has_soft_keyword
             && compile_parts(&model.to_string(), 1).is_some_and(is_worthwhile)
         {
-            rules += &name.replace_all(&model.spell_rules(), format!("${{1}}_{}", models.len()));
+            rules += &model.spell_rules_as_part(models.len());
             models.push(model);
         }
     }
     let source = models[0].around(&(rules + if has_soft_keyword { "" } else { RARE }));
     let (compiled, mut requests) = (compile_parts(&source, models.len()).unwrap(), Vec::new());
     for (number, model) in models.iter().enumerate() {
-        let first = format!("r0_{number}");
-        let entry = compiled.grammar.entries().position(|entry| entry.name() == first).unwrap();
+        let entry = compiled.entry(&format!("r0_{number}"));
         let mut texts = inputs(model, runner.rng().random());
         // Long enough to fill a target's batch of events.
         texts.push(texts.concat().repeat(4));
         requests.extend(texts.into_iter().map(|text| request(entry, text.into(), runner.rng())));
     }
     if let Some(entry) = compiled.grammar.entries().position(|entry| entry.name() == "rare") {
-        let rare = |text: &str| Request { entry, max_depth: DEFAULT_MAX_DEPTH, text: text.into() };
+        let rare = |text: &str| Request { entry, bounds: Bounds::DEFAULT, text: text.into() };
         requests.extend(["aca", "ada", "a c a a"].map(rare));
     }
     let name = if has_soft_keyword { "random rules with a soft keyword" } else { "random rules" };
@@ -145,7 +165,7 @@ fn corpus(folder: &Path) -> Vec<Request> {
     let list = |part| std::fs::read_dir(folder.join(part)).expect("the corpus is in ../shared");
     let files = ["valid", "invalid"].into_iter().flat_map(list);
     let texts = files.map(|file| std::fs::read(file.unwrap().path()).unwrap());
-    texts.map(|text| Request { entry: 0, max_depth: DEFAULT_MAX_DEPTH, text }).collect()
+    texts.map(|text| Request { entry: 0, bounds: Bounds::DEFAULT, text }).collect()
 }
 
 /// Each edit puts a piece of the sample, a long run of one, or awkward bytes in place of a few.

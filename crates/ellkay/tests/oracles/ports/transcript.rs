@@ -1,7 +1,7 @@
 //! All that a parser says about an input, in the form that each target's probe prints.
 //!
-//! A request is the line `ENTRY MAX_DEPTH LENGTH` and that many bytes. Its answer is the tokens,
-//! each with the position of its middle; the events; the events without trivia; the tree; the
+//! A request is the line `ENTRY MAX_DEPTH MAX_WORK LENGTH` and that many bytes. Its answer is the
+//! tokens, each with the position of its middle; the events; the events without trivia; the tree; the
 //! tree's errors; and `end`. Kinds are numbers, and 0 stands for none.
 
 use std::ops::Range;
@@ -9,31 +9,27 @@ use std::ops::Range;
 use ellkay::runtime::{Error, Event, Kind, LineIndex, Step};
 use ellkay::{Grammar, TokenKind};
 
-pub struct Request {
-    pub entry: usize,
-    pub max_depth: usize,
-    pub text: Vec<u8>,
-}
+use crate::support::{Bounds, Request};
 
 impl Request {
     pub fn encoded(&self) -> Vec<u8> {
-        let header = format!("{} {} {}\n", self.entry, self.max_depth, self.text.len());
+        let Bounds { max_depth, max_work } = self.bounds;
+        let header = format!("{} {max_depth} {max_work} {}\n", self.entry, self.text.len());
         [header.as_bytes(), &self.text].concat()
     }
 
     /// The interpreter's answer, without its `end`.
     pub fn answer(&self, grammar: &Grammar) -> String {
-        let (text, depth) = (&self.text[..], self.max_depth);
-        let entry = grammar.entries().nth(self.entry).unwrap_or(grammar.default_entry());
+        let (text, depth) = (&self.text[..], self.bounds.max_depth);
         let (lines, mut answer) = (LineIndex::new(text), String::new());
         for it in grammar.tokens(text).max_depth(depth) {
             let middle = lines.position(it.span().start.midpoint(it.span().end));
             answer += &token(false, it.kind(), it.span(), it.is_trivia());
             answer += &format!("middle {} {}\n", middle.line, middle.column);
         }
-        let events = || entry.events(text).max_depth(depth);
+        let events = || self.events(grammar);
         answer.extend(events().chain(events().skip_trivia()).map(event));
-        let tree = entry.parse_with_max_depth(text, depth);
+        let tree = self.parse(grammar);
         answer.extend(tree.root().preorder().map(step));
         answer.extend(tree.errors().iter().map(error));
         answer
