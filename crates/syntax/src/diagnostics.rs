@@ -111,3 +111,9 @@ pub fn too_deep(span: Span, culprit: &str, limit: usize) -> Diagnostic {
     .note("groups, blocks, arguments, stacked repeats and regex groups each add a level")
     .help("flatten it, or raise the limit with `--max-nesting`")
 }
+
+pub(crate) fn stray_unbounded(span: Span) -> Diagnostic {
+    Diagnostic::new(Code("E0008"), "expected `;` or a rule after `@unbounded`")
+        .label(span, "this covers nothing")
+        .help("write `@unbounded;` to cover the whole grammar, or put it before the name of a rule")
+}

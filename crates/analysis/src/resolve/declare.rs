@@ -164,7 +164,12 @@ pub(super) fn collect<'a>(
         };
         let scope = collector.scope_of(item, outer.clone())?;
         match &item.kind {
-            ItemKind::Block(inner) => open.push((inner.iter(), scope)),
+            ItemKind::Block(inner) => {
+                for item in inner.iter().filter(|item| matches!(item.kind, ItemKind::Unbounded)) {
+                    collector.report.push(diagnostics::unbounded_in_block(item.span));
+                }
+                open.push((inner.iter(), scope));
+            }
             ItemKind::Import(_, span) => {
                 let file = program.imports[span];
                 if !std::mem::replace(&mut imported[file], true) {
@@ -184,6 +189,7 @@ pub(super) fn collect<'a>(
 
 impl<'a> Collector<'a, '_> {
     fn scope_of(&mut self, item: &'a Item, mut scope: Scope<'a>) -> Option<Scope<'a>> {
+        let mut unbounded = None;
         for attribute in &item.attributes {
             if let Some(target) = refuses_attribute(&item.kind, &attribute.kind) {
                 self.report.push(diagnostics::misplaced_attribute(attribute, &target));
@@ -196,7 +202,13 @@ impl<'a> Collector<'a, '_> {
                         self.report.push(diagnostics::repeated("`@soft`", span, first));
                     }
                 }
-                AttributeKind::Unbounded => scope.is_unbounded = true,
+                AttributeKind::Unbounded => {
+                    scope.is_unbounded = true;
+                    if let Some(first) = unbounded.replace(attribute.span) {
+                        let repeated = diagnostics::repeated("`@unbounded`", attribute.span, first);
+                        self.report.push(repeated);
+                    }
+                }
                 AttributeKind::Mode(names) => {
                     self.count_memberships(scope.modes.len(), attribute.span)?;
                     for name in names {

@@ -15,7 +15,7 @@ use chumsky::prelude::*;
 
 use self::error::Unexpected;
 use crate::lexer::{self, Kind, Lexeme};
-use crate::{Diagnostic, FileId, Span, ast, literal, nesting};
+use crate::{Diagnostic, FileId, Span, ast, diagnostics, literal, nesting};
 
 type Extra = extra::Err<Unexpected>;
 type Boxed<'a, T> = chumsky::Boxed<'a, 'a, &'a [Kind], T, Extra>;
@@ -30,6 +30,7 @@ pub fn parse(
     let mut found = Vec::new();
     let (comments, mut lexemes): (Vec<_>, Vec<_>) =
         lexer::lex(file, text, &mut found).into_iter().partition(|l| l.kind.is_comment());
+    set_aside_stray_unbounded(&mut lexemes, text, &mut found);
     let too_deep = nesting::first_too_deep(&lexemes, text, max_nesting);
     let cut_at = too_deep.map(|(index, diagnostic)| {
         found.push(diagnostic);
@@ -50,6 +51,22 @@ pub fn parse(
     found.dedup();
     diagnostics.append(&mut found);
     ast::File { items: items.unwrap_or_default() }
+}
+
+/// Reports each `@unbounded` that no declaration follows. Inside a rule, recovery would take it for
+/// the start of one, and find a second mistake there.
+fn set_aside_stray_unbounded(lexemes: &mut [Lexeme], text: &str, found: &mut Vec<Diagnostic>) {
+    let may_follow = |next: &Lexeme| {
+        matches!(next.kind, Kind::Semicolon | Kind::OpenBrace | Kind::Error)
+            || item::DECLARATION_STARTS.contains(&next.kind)
+            || next.text(text) == "extends"
+    };
+    for at in 0..lexemes.len() {
+        if lexemes[at].kind == Kind::Unbounded && !lexemes.get(at + 1).is_some_and(may_follow) {
+            found.push(diagnostics::stray_unbounded(lexemes[at].span));
+            lexemes[at].kind = Kind::Error;
+        }
+    }
 }
 
 /// What the parsers look up by lexeme index.

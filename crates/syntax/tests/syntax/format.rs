@@ -32,6 +32,17 @@ fn each_declaration_gets_a_line() {
 }
 
 #[test]
+fn unbounded_stays_where_it_is_written_and_drags_no_column() {
+    assert_eq!(
+        format(
+            "@unbounded ;a=b;cc=d;@unbounded\te=f\n|g;\n  @unbounded\n    h=i;j=k;@unbounded{l=m;}"
+        ),
+        "@unbounded;\na  = b;\ncc = d;\n@unbounded e = f\n             | g;\n@unbounded\nh = i;\nj = k;\n\
+         @unbounded {\n  l = m;\n}\n"
+    );
+}
+
+#[test]
 fn a_long_name_does_not_drag_the_others() {
     let text = "a  = x;\nbb = x;\na_very_long_name_for_a_rule = x;\n";
     assert_eq!(format(text), text);

@@ -1,4 +1,4 @@
-use ellkay_syntax::ast::{ExprKind, ItemKind, Literal};
+use ellkay_syntax::ast::{AttributeKind, ExprKind, ItemKind, Literal};
 use ellkay_syntax::{Sources, render};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -52,6 +52,14 @@ fn each_mistake_gives_one_message() {
         "@import common;",
         "@states { a = 'a' b; c = 'c' -> d; }",
         "@states { a = 'a' -> ^; }",
+        "@unbounded(a);",
+        "@unbounded = a;",
+        "@unboundeda = b;",
+        "@mode(a) { @unbounded }",
+        "a = @unbounded b | c;",
+        "a = (b | @unbounded c);",
+        "a = b\n@unbounded c = d;",
+        "a = b\n@unbounded;",
         "}",
         ";",
         "/* never closed",
@@ -84,6 +92,31 @@ fn docs_go_to_the_next_declaration() {
     let text = "/// One.\r\n///\r\n// plain\r\n///  Two. \r\n@mode(m)\r\n/// Three.\r\nA = /// inner\n 'a'; //// rule\nB = 'b';";
     let docs: Vec<_> = parse(text).0.items.into_iter().map(|item| item.doc).collect();
     assert_eq!(docs, [Some("One.\n\n Two.\nThree.".to_owned()), None]);
+}
+
+#[test]
+fn unbounded_is_a_declaration_with_a_semicolon_and_an_attribute_without() {
+    let text = "/// File.\n@unbounded /* */ ;\n/// One.\n@unbounded\n/// Two.\na = b;\n\
+                @unbounded @mode(m) {} @unbounded @import \"c\"; d = e;";
+    let (file, diagnostics) = parse(text);
+    assert_eq!(diagnostics, []);
+    let items = file.items.iter().map(|item| {
+        let marks = item.attributes.iter().filter(|it| matches!(it.kind, AttributeKind::Unbounded));
+        (matches!(item.kind, ItemKind::Unbounded), marks.count(), item.doc.as_deref())
+    });
+    let marked = |doc| (false, 1, doc);
+    assert_eq!(
+        Vec::from_iter(items),
+        [
+            (true, 0, Some("File.")),
+            marked(Some("One.\nTwo.")),
+            marked(None),
+            marked(None),
+            (false, 0, None)
+        ]
+    );
+    let at_the_end = parse("a = b; @unbounded").1;
+    assert_eq!(at_the_end[0].message, "expected `;` or a rule after `@unbounded`");
 }
 
 #[test]

@@ -83,6 +83,12 @@ pub fn misplaced_attribute(attribute: &Attribute, target: &str) -> Diagnostic {
         .help(help)
 }
 
+pub fn unbounded_in_block(span: Span) -> Diagnostic {
+    Diagnostic::new(Code("E0108"), "`@unbounded;` cannot stand in a block")
+        .label(span, "this covers the whole grammar")
+        .help("move it out of the block, or write `@unbounded` before the block to cover its rules")
+}
+
 pub fn extends_without_mode(span: Span) -> Diagnostic {
     Diagnostic::new(Code("E0109"), "`extends` needs a mode before it")
         .label(span, "which mode extends?")
