@@ -24,6 +24,39 @@ fn every_exact_form() {
 }
 
 #[test]
+fn deferred_decisions() {
+    insta::assert_snapshot!(export(&read("tests/targets/tree-sitter/readings.grammar")));
+}
+
+#[test]
+fn unbounded_rules_keep_a_precedence_that_ends_no_reading() {
+    let exact = |grammar: &str, wanted: &[&str]| {
+        let session = Session::new(&format!("@unbounded; {grammar}"));
+        assert_eq!(session.run(EXPORT).expect(0, "").err, "", "{grammar}");
+        let text = session.read("out/grammar.js");
+        assert!(!text.contains("conflicts") && wanted.iter().all(|it| text.contains(it)), "{text}");
+    };
+    exact("s = 'i' s ('e' s)? | 'x';", &["prec.right(0, seq(\"i\""]);
+    exact(
+        "e = 'x' | sum | product; sum = e '+' e; product = e '*' e;",
+        &["sum: $ => prec.right(0"],
+    );
+    exact(
+        "e = 'x' | call | e '+' e; call = e '(' ')';",
+        &["call: $ => prec.left(2", "prec.left(1"],
+    );
+    // A `*` may be the statement's, so layers stand in for the precedence.
+    let text = export("@unbounded; s = e '*' '*'; e = 'x' | e '*' e | e '+' e;");
+    assert!(!text.contains("prec.left") && text.contains("alias($.e_2, $.e)"), "{text}");
+}
+
+#[test]
+fn a_conflict_within_a_repeat_gets_a_rule_that_can_declare_it() {
+    let text = export("s = ('a' ('b' 'c')?)* 'b' 'd';");
+    assert!(text.contains("[$._s_item],") && text.contains("repeat($._s_item)"), "{text}");
+}
+
+#[test]
 fn text_stays_text() {
     insta::assert_snapshot!(export(
         "/// A \u{2028} break, */ and `${x}`.

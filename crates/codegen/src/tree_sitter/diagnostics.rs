@@ -34,6 +34,15 @@ pub fn large_rule(rule: &Rule) -> Diagnostic {
         .help("move some of the optional parts into a fragment that cannot be empty")
 }
 
+pub fn many_layers(rule: &Rule) -> Diagnostic {
+    let message = format!("`{}` has too many combinations for tree-sitter", rule.name);
+    at(Code("E0502"), message, Some(rule.span), "in this rule")
+        .note(format!(
+            "its operators need a rule for each level, with over {MOST_PRODUCTIONS} alternatives in all"
+        ))
+        .help("join levels with `@same`, or put the operators of one level in a group")
+}
+
 pub fn large_grammar(grammar: &Grammar) -> Diagnostic {
     let span = grammar.entries.first().map(|&rule| grammar.rules[rule].span);
     at(Code("E0503"), "the grammar has too many states for tree-sitter".into(), span, "from here")
@@ -132,4 +141,24 @@ pub fn entry(grammar: &Grammar, rule: RuleId) -> Diagnostic {
     at(Code("W0512"), message, Some(rule.span), "left out of the export")
         .note("tree-sitter starts at the first rule, which does not lead here")
         .help("export a grammar whose first rule uses this one")
+}
+
+pub fn ties(grammar: &Grammar, first: RuleId, others: &[RuleId]) -> Diagnostic {
+    let first = &grammar.rules[first];
+    let more = match others.len() {
+        0 => String::new(),
+        1 => " and 1 more rule".to_owned(),
+        count => format!(" and {count} more rules"),
+    };
+    let message =
+        format!("tree-sitter cannot express which reading wins in `{}`{more}", first.name);
+    let names =
+        Vec::from_iter(others.iter().map(|&rule| format!("`{}`", grammar.rules[rule].name)));
+    let also = (!names.is_empty()).then(|| format!("the same holds for {}", names.join(", ")));
+    let diagnostic = at(Code("W0513"), message, Some(first.span), "exported with conflicts");
+    also.into_iter()
+        .fold(diagnostic, Diagnostic::note)
+        .note("where an input has several readings, tree-sitter may build another tree")
+        .note("it follows about six readings at once, and may reject input that needs more")
+        .help("`ellkay parse --profile` shows whether an input has several")
 }

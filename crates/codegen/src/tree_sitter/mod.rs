@@ -4,15 +4,24 @@
 //! the state table. Each form that it cannot express gives a diagnostic.
 
 mod conflicts;
+mod corners;
+mod decisions;
 mod diagnostics;
+mod facts;
+mod items;
+mod judge;
 mod module_system;
+mod operators;
 mod print;
 mod productions;
 mod reach;
 mod regex;
 mod rules;
+mod scores;
+mod settle;
 mod term;
 mod tokens;
+mod uses;
 
 use ellkay_analysis::decide::Analysis;
 use ellkay_analysis::grammar::{Grammar, TokenId};
@@ -21,6 +30,7 @@ use ellkay_automata::Patterns;
 use ellkay_syntax::Diagnostic;
 use index_vec::IndexVec;
 
+use facts::Facts;
 pub use module_system::ModuleSystem;
 
 use crate::{File, module_name, origin};
@@ -61,11 +71,9 @@ fn write(
     found: &mut Vec<Diagnostic>,
 ) -> Result<File, Refusal> {
     let mut names = term::Names::new(source.grammar);
-    let reach = reach::Reach::new(source.grammar);
-    let tokens = tokens::translate(source, &reach, &mut names, found)?;
-    let symbols = rules::translate(source, &reach, &tokens, &mut names, found)?;
-    let conflicts = conflicts::find(source, &symbols, &tokens, found)?;
-    let mut text = print::grammar(&module_name(stem), system, &symbols, &tokens, &conflicts);
+    let facts = Facts::new(source, &mut names, found)?;
+    let (symbols, conflicts) = settle::symbols_and_conflicts(&facts, &names, found)?;
+    let mut text = print::grammar(&module_name(stem), system, &symbols, &facts.tokens, &conflicts);
     origin::stamp(&mut text, "//", stem);
     Ok(File { name: FILE_NAME.into(), text })
 }

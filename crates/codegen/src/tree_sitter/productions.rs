@@ -26,7 +26,8 @@ pub struct Step {
 /// For each variable, its productions.
 pub type Productions = IndexVec<SymbolId, Vec<Vec<Step>>>;
 
-pub fn expand(symbols: &Symbols, tokens: &Tokens) -> Productions {
+/// The productions, and the body of each repeat.
+pub fn expand<'a>(symbols: &'a Symbols, tokens: &'a Tokens) -> (Productions, IndexSet<&'a Term>) {
     let mut expander = Expander { tokens, first_repeat: symbols.len(), repeats: IndexSet::new() };
     let mut productions: Productions =
         symbols.iter().map(|symbol| expander.expand(&symbol.body, None, true)).collect();
@@ -36,7 +37,7 @@ pub fn expand(symbols: &Symbols, tokens: &Tokens) -> Productions {
         all.push(vec![own, own]);
         productions.push(all);
     }
-    productions
+    (productions, expander.repeats)
 }
 
 struct Expander<'a> {

@@ -6,37 +6,50 @@
 
 use std::collections::{HashMap, HashSet};
 
+use ellkay_analysis::decide::TokenSet;
 use ellkay_analysis::grammar::{
     Alternative, Expr, ExprKind, Grammar, NodeKindId, OperatorMark, Repeat, RuleId, TokenId,
-    TopAlternative,
 };
 use ellkay_syntax::Diagnostic;
 use index_vec::{IndexVec, index_vec};
 use indexmap::IndexMap;
 
-use super::reach::Reach;
-use super::term::{Mark, Names, Precedence, Symbol, SymbolId, Symbols, Term};
-use super::tokens::Tokens;
+use super::corners::may_end_with;
+use super::facts::Facts;
+use super::operators::layers;
+use super::term::{Claim, Mark, Names, Precedence, Symbol, SymbolId, Symbols, Term};
 use super::{Refusal, Source, diagnostics};
 
 /// The most productions that one alternative, or one repeated group, may multiply out to.
 pub const MOST_PRODUCTIONS: usize = 10_000;
 
 /// Takes what comes next rather than end here.
-const GREEDY: Mark = Mark::Precedence(Precedence { level: 0, is_right: true, is_preferred: true });
+const GREEDY: Precedence = Precedence { level: 0, is_right: true, is_preferred: true, claim: None };
 
+pub struct Translation {
+    pub symbols: Symbols,
+    pub names: Names,
+    /// For each claim to greed, the tokens at which Ellkay is sure to go on.
+    pub greed: HashMap<Claim, TokenSet>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// No precedence is given for a claim that `is_withdrawn`.
 pub fn translate(
-    source: Source,
-    reach: &Reach,
-    tokens: &Tokens,
-    names: &mut Names,
-    found: &mut Vec<Diagnostic>,
-) -> Result<Symbols, Refusal> {
+    facts: &Facts,
+    names: Names,
+    is_withdrawn: &dyn Fn(Claim) -> bool,
+) -> Result<Translation, Refusal> {
+    let Facts { source, reach, .. } = facts;
     let grammar = source.grammar;
     let mut translator = Translator {
-        source,
+        source: *source,
+        facts,
+        is_withdrawn,
         names,
-        found,
+        found: Vec::new(),
+        greed: HashMap::new(),
+        nodes: HashMap::new(),
         symbols: Symbols::new(),
         heads: HashMap::new(),
         kinds: HashMap::new(),
@@ -65,7 +78,7 @@ pub fn translate(
     rules.iter().for_each(|&rule| translator.declare(rule));
     translator.find_greedy(&rules);
     if start.is_some() {
-        translator.declare_soft(reach, tokens);
+        translator.declare_soft();
     }
     for &rule in &rules {
         translator.define(rule, is_root && Some(rule) == start)?;
@@ -77,7 +90,8 @@ pub fn translate(
     }
     let unreached = grammar.entries.iter().filter(|rule| !reach.rules.contains(*rule));
     translator.found.extend(unreached.map(|&rule| diagnostics::entry(grammar, rule)));
-    Ok(translator.symbols)
+    let Translator { symbols, names, greed, found, .. } = translator;
+    Ok(Translation { symbols, names, greed, warnings: found })
 }
 
 fn repeated(term: Term) -> Term {
@@ -92,8 +106,13 @@ fn only_node(grammar: &Grammar, rule: RuleId) -> Option<NodeKindId> {
 
 struct Translator<'a> {
     source: Source<'a>,
-    names: &'a mut Names,
-    found: &'a mut Vec<Diagnostic>,
+    facts: &'a Facts<'a>,
+    is_withdrawn: &'a dyn Fn(Claim) -> bool,
+    names: Names,
+    found: Vec<Diagnostic>,
+    greed: HashMap<Claim, TokenSet>,
+    /// A use of each node's symbol, which the layers of a rule share where they can.
+    nodes: HashMap<(RuleId, NodeKindId, Term), Term>,
     symbols: Symbols,
     /// A rule's symbol, and a use of it.
     heads: HashMap<RuleId, (SymbolId, Term)>,
@@ -130,27 +149,34 @@ impl Translator<'_> {
     }
 
     fn declare(&mut self, id: RuleId) {
+        let head = self.add_head(id);
+        self.heads.insert(id, head);
+    }
+
+    /// A symbol for the rule or for one of its layers, and a use of it.
+    fn add_head(&mut self, id: RuleId) -> (SymbolId, Term) {
         let rule = &self.source.grammar.rules[id];
-        let head = match only_node(self.source.grammar, id) {
+        match only_node(self.source.grammar, id) {
             Some(kind) => self.add_node(kind, id, Term::Blank),
             None => {
                 let name = self.names.hidden(&rule.name);
                 let symbol = self.add(name, rule.doc.clone(), Some(id), Term::Blank);
                 (symbol, Term::Symbol(symbol))
             }
-        };
-        self.heads.insert(id, head);
+        }
     }
 
     /// Where both readings of a soft keyword get through, the dynamic precedence picks the keyword.
-    fn declare_soft(&mut self, reach: &Reach, tokens: &Tokens) {
+    fn declare_soft(&mut self) {
+        let Facts { reach, tokens, decisions, .. } = self.facts;
         let mut readings = IndexMap::<TokenId, Vec<Term>>::new();
         for (id, token) in self.source.grammar.tokens.iter_enumerated() {
             let Some(base) = token.soft.filter(|&it| reach.tokens[it] && reach.tokens[id]) else {
                 continue;
             };
             let alias = Mark::Alias(tokens.get(base).name.clone().unwrap_or_default());
-            let as_name = Term::Token(id).marked(alias).marked(Mark::Dynamic(-1));
+            let as_name =
+                Term::Token(id).marked(alias).marked(Mark::Dynamic(-decisions.decisive_score()));
             readings.entry(base).or_insert_with(|| vec![Term::Token(base)]).push(as_name);
         }
         for (base, terms) in readings {
@@ -176,26 +202,65 @@ impl Translator<'_> {
     }
 
     fn define(&mut self, id: RuleId, is_root: bool) -> Result<(), Refusal> {
-        let rule = &self.source.grammar.rules[id];
-        let mut groups = IndexMap::<Option<NodeKindId>, Vec<Term>>::new();
-        for (top, precedence) in rule.alternatives.iter().zip(self.precedences(id)) {
-            let term = self.alternative(id, top, precedence)?;
-            if !is_root {
-                self.warn_if_empty(id, top.node, &term);
+        let grammar = self.source.grammar;
+        let (rule, mut terms) = (&grammar.rules[id], Vec::new());
+        for top in &rule.alternatives {
+            if let Some((OperatorMark::NonAssoc, span)) = top.operator {
+                self.found.push(diagnostics::non_associative(rule, span));
             }
+        }
+        for (at, top) in rule.alternatives.iter().enumerate() {
+            terms.push(self.alternative(id, at)?);
+            if !is_root {
+                self.warn_if_empty(id, top.node, &terms[at]);
+            }
+        }
+        let (symbol, usage) = self.heads[&id].clone();
+        if !(self.is_withdrawn)(Claim::Order(id)) {
+            self.symbols[symbol].body = self.body(id, terms.into_iter().enumerate(), is_root);
+            return Ok(());
+        }
+        let layers = layers(grammar, id, &self.facts.precedences, MOST_PRODUCTIONS)
+            .ok_or_else(|| diagnostics::many_layers(rule))?;
+        let mut heads = vec![(symbol, usage.clone())];
+        heads.extend(layers[1..].iter().map(|_| self.add_head(id)));
+        for (layer, (symbol, _)) in layers.iter().zip(&heads) {
+            let members = layer.iter().map(|member| {
+                let mut term = terms[member.alternative].clone();
+                for (is_first, operand) in [(true, member.left), (false, member.right)] {
+                    operand.inspect(|&it| term.replace_edge(is_first, &usage, &heads[it].1));
+                }
+                (member.alternative, term)
+            });
+            self.symbols[*symbol].body = self.body(id, members, is_root);
+        }
+        Ok(())
+    }
+
+    /// A choice of the alternatives of these numbers, each in its node.
+    fn body(
+        &mut self,
+        id: RuleId,
+        alternatives: impl Iterator<Item = (usize, Term)>,
+        is_root: bool,
+    ) -> Term {
+        let mut groups = IndexMap::<Option<NodeKindId>, Vec<Term>>::new();
+        for (at, term) in alternatives {
             let term = if is_root { term } else { term.non_empty() };
             if is_root || term != Term::Blank {
-                groups.entry(top.node).or_default().push(term);
+                let node = self.source.grammar.rules[id].alternatives[at].node;
+                groups.entry(node).or_default().push(term);
             }
         }
         let is_one_node = only_node(self.source.grammar, id).is_some();
-        let body =
-            Term::choice(Vec::from_iter(groups.into_iter().map(|(node, terms)| match node {
-                Some(kind) if !is_one_node => self.add_node(kind, id, Term::choice(terms)).1,
-                _ => Term::choice(terms),
-            })));
-        self.symbols[self.heads[&id].0].body = body;
-        Ok(())
+        Term::choice(Vec::from_iter(groups.into_iter().map(|(node, terms)| {
+            let body = Term::choice(terms);
+            let Some(kind) = node.filter(|_| !is_one_node) else { return body };
+            let key = (id, kind, body);
+            let known = self.nodes.get(&key).cloned();
+            let usage = known.unwrap_or_else(|| self.add_node(kind, id, key.2.clone()).1);
+            self.nodes.entry(key).or_insert(usage).clone()
+        })))
     }
 
     fn warn_if_empty(&mut self, rule: RuleId, node: Option<NodeKindId>, term: &Term) {
@@ -204,55 +269,71 @@ impl Translator<'_> {
         }
     }
 
-    /// For each alternative, its precedence if it is an operator.
-    fn precedences(&mut self, id: RuleId) -> Vec<Option<Precedence>> {
-        let rule = &self.source.grammar.rules[id];
-        let begins = |top: &TopAlternative| begins_with(&top.alternative.expr, id);
-        let has_operators = rule.alternatives.iter().any(begins);
-        let is_operator = |top: &TopAlternative| {
-            begins(top) || has_operators && may_end_with(&top.alternative.expr, id)
-        };
-        let mark = |top: &TopAlternative| top.operator.map(|(mark, _)| mark);
-        let opens_level =
-            |top: &&TopAlternative| is_operator(top) && mark(top) != Some(OperatorMark::Same);
-        let (mut level, mut is_right) =
-            (rule.alternatives.iter().filter(opens_level).count() + 1, false);
-        let precedence = |top: &TopAlternative| {
-            if opens_level(&top) {
-                (level, is_right) = (level - 1, mark(top) == Some(OperatorMark::Right));
-            }
-            if let Some((OperatorMark::NonAssoc, span)) = top.operator {
-                self.found.push(diagnostics::non_associative(rule, span));
-            }
-            let is_preferred = top.alternative.prefer == Some(1);
-            is_operator(top).then_some(Precedence { level, is_right, is_preferred })
-        };
-        rule.alternatives.iter().map(precedence).collect()
+    /// The precedence of an alternative that is an operator.
+    fn precedence(&self, rule: RuleId, at: usize) -> Option<Precedence> {
+        let &(owner, precedence) = self.facts.precedences.get(&(rule, at))?;
+        if !self.facts.has_unbounded {
+            return Some(precedence);
+        }
+        let tops = &self.source.grammar.rules[owner].alternatives;
+        let matters = precedence.is_preferred
+            || tops.iter().any(|top| may_end_with(&top.alternative.expr, owner));
+        let claim = Claim::Order(owner);
+        (matters && !(self.is_withdrawn)(claim))
+            .then_some(Precedence { claim: Some(claim), ..precedence })
     }
 
-    fn alternative(
-        &mut self,
-        rule: RuleId,
-        top: &TopAlternative,
-        precedence: Option<Precedence>,
-    ) -> Result<Term, Refusal> {
-        let expr = &top.alternative.expr;
+    /// What makes an alternative go on at its end, by `@prefer` or because that reading always wins.
+    fn greed(&mut self, rule: RuleId, at: usize, expr: &Expr) -> Option<Precedence> {
+        if self.ends_greedily(expr) {
+            return Some(GREEDY);
+        }
+        let claim = Claim::Greed(rule, at);
+        if !self.source.grammar.rules[rule].is_unbounded || (self.is_withdrawn)(claim) {
+            return None;
+        }
+        let mut tokens = TokenSet::new(self.source.grammar.tokens.len());
+        self.add_insisted(expr, &mut tokens);
+        let is_claimed = !tokens.is_empty();
+        self.greed.insert(claim, tokens);
+        is_claimed.then_some(Precedence { is_preferred: false, claim: Some(claim), ..GREEDY })
+    }
+
+    fn add_insisted(&self, expr: &Expr, tokens: &mut TokenSet) {
+        self.facts.decisions.insisted(expr).inspect(|more| _ = tokens.add(more));
+        match &expr.kind {
+            ExprKind::Token(_) | ExprKind::Rule(_) => {}
+            ExprKind::Sequence(parts) => {
+                self.last_parts(parts).iter().for_each(|part| self.add_insisted(part, tokens));
+            }
+            ExprKind::Choice(parts) => {
+                parts.iter().for_each(|part| self.add_insisted(&part.expr, tokens));
+            }
+            ExprKind::Repeat(Repeat::Optional, inner) | ExprKind::Label(_, inner) => {
+                self.add_insisted(inner, tokens);
+            }
+            ExprKind::Repeat(..) => {}
+        }
+    }
+
+    fn alternative(&mut self, rule: RuleId, at: usize) -> Result<Term, Refusal> {
+        let alternative = &self.source.grammar.rules[rule].alternatives[at].alternative;
+        let (expr, precedence) = (&alternative.expr, self.precedence(rule, at));
         let term = match precedence {
             Some(Precedence { is_preferred: true, .. }) => self.term(rule, expr, true)?,
-            _ => self.branch(rule, &top.alternative, true)?,
+            _ => self.branch(rule, alternative, true)?,
         };
-        let term = match (precedence, term) {
-            (None, term) => self.greedy_if_asked(expr, term),
+        let greed = self.greed(rule, at, expr).map(Mark::Precedence);
+        let term = match (precedence.map(Mark::Precedence), greed, term) {
             // The level belongs to the left operand. On the end it would beat the preferred choice.
-            (Some(precedence), Term::Sequence(mut parts))
-                if self.ends_greedily(expr) && !may_end_with(expr, rule) =>
-            {
-                let rest = Term::sequence(parts.split_off(1)).marked(GREEDY);
-                Term::sequence(parts.into_iter().chain([rest])).marked(Mark::Precedence(precedence))
+            (Some(level), Some(greed), Term::Sequence(mut parts)) if !may_end_with(expr, rule) => {
+                let rest = Term::sequence(parts.split_off(1)).marked(greed);
+                Term::sequence(parts.into_iter().chain([rest])).marked(level)
             }
-            (Some(precedence), term) => term.marked(Mark::Precedence(precedence)),
+            (Some(mark), _, term) | (None, Some(mark), term) => term.marked(mark),
+            (None, None, term) => term,
         };
-        self.within_limit(rule, term)
+        self.within_limit(rule, term.scored(self.facts.decisions.alternative_score(expr)))
     }
 
     fn within_limit(&self, rule: RuleId, term: Term) -> Result<Term, Refusal> {
@@ -263,7 +344,7 @@ impl Translator<'_> {
     }
 
     fn greedy_if_asked(&self, expr: &Expr, term: Term) -> Term {
-        if self.ends_greedily(expr) { term.marked(GREEDY) } else { term }
+        if self.ends_greedily(expr) { term.marked(Mark::Precedence(GREEDY)) } else { term }
     }
 
     fn branch(
@@ -278,7 +359,7 @@ impl Translator<'_> {
         }
         self.found
             .push(diagnostics::preference(&self.source.grammar.rules[rule], branch.expr.span));
-        Ok(term.marked(Mark::Dynamic(1)))
+        Ok(term.marked(Mark::Dynamic(self.facts.decisions.decisive_score())))
     }
 
     /// `is_last` says that nothing follows `expr` in its alternative.
@@ -302,7 +383,10 @@ impl Translator<'_> {
                 Term::sequence(terms.collect::<Result<Vec<_>, _>>()?)
             }
             ExprKind::Choice(branches) => {
-                let terms = branches.iter().map(|branch| self.branch(rule, branch, is_last));
+                let terms = branches.iter().map(|branch| {
+                    let score = self.facts.decisions.alternative_score(&branch.expr);
+                    self.branch(rule, branch, is_last).map(|term| term.scored(score))
+                });
                 Term::choice(terms.collect::<Result<Vec<_>, _>>()?)
             }
             ExprKind::Label(label, inner) => {
@@ -311,7 +395,8 @@ impl Translator<'_> {
             ExprKind::Repeat(repeat, inner) => {
                 // At the end, associativity says all that the `@prefer` does.
                 let inner = preferred(inner).filter(|_| is_last).unwrap_or(inner);
-                let once = self.term(rule, inner, is_last)?;
+                let score = self.facts.decisions.repeat_score(expr);
+                let once = self.term(rule, inner, is_last)?.scored(score);
                 if *repeat == Repeat::Optional {
                     return Ok(once.optional());
                 }
@@ -340,14 +425,18 @@ impl Translator<'_> {
         }
     }
 
+    /// The parts of a sequence that it can end in.
+    fn last_parts<'e>(&self, parts: &'e [Expr]) -> &'e [Expr] {
+        &parts[parts.iter().rposition(|part| !self.may_be_empty(part)).unwrap_or(0)..]
+    }
+
     /// Whether `expr` can end at a place where a `@prefer` says to go on.
     fn ends_greedily(&self, expr: &Expr) -> bool {
         match &expr.kind {
             ExprKind::Token(_) => false,
             ExprKind::Rule(rule) => self.is_greedy[*rule],
             ExprKind::Sequence(parts) => {
-                let last = parts.iter().rposition(|part| !self.may_be_empty(part)).unwrap_or(0);
-                parts[last..].iter().any(|part| self.ends_greedily(part))
+                self.last_parts(parts).iter().any(|part| self.ends_greedily(part))
             }
             ExprKind::Choice(parts) => parts.iter().any(|part| self.ends_greedily(&part.expr)),
             ExprKind::Repeat(_, inner) => preferred(inner).is_some() || self.ends_greedily(inner),
@@ -363,26 +452,5 @@ fn preferred(expr: &Expr) -> Option<&Expr> {
         Some(expr)
     } else {
         None
-    }
-}
-
-fn begins_with(expr: &Expr, rule: RuleId) -> bool {
-    match &expr.kind {
-        ExprKind::Rule(callee) => *callee == rule,
-        ExprKind::Sequence(parts) => parts.first().is_some_and(|first| begins_with(first, rule)),
-        ExprKind::Label(_, inner) => begins_with(inner, rule),
-        _ => false,
-    }
-}
-
-fn may_end_with(expr: &Expr, rule: RuleId) -> bool {
-    match &expr.kind {
-        ExprKind::Rule(callee) => *callee == rule,
-        ExprKind::Sequence(parts) => parts.last().is_some_and(|last| may_end_with(last, rule)),
-        ExprKind::Choice(parts) => parts.iter().any(|part| may_end_with(&part.expr, rule)),
-        ExprKind::Repeat(Repeat::Optional, inner) | ExprKind::Label(_, inner) => {
-            may_end_with(inner, rule)
-        }
-        _ => false,
     }
 }

@@ -49,6 +49,18 @@ pub struct Precedence {
     pub is_right: bool,
     /// Whether the author asked for this choice with `@prefer`.
     pub is_preferred: bool,
+    /// What it stands for, if the export can do without it.
+    pub claim: Option<Claim>,
+}
+
+/// A reason for a precedence in a grammar with `@unbounded` rules. Several readings can be open there
+/// for any time, so it is kept only if it ends none that Ellkay would follow.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Claim {
+    /// The alternative of this number goes on at its end, where it could also stop.
+    Greed(RuleId, usize),
+    /// The order of the rule's operators.
+    Order(RuleId),
 }
 
 impl Term {
@@ -87,6 +99,10 @@ impl Term {
         if self == Term::Blank { self } else { Term::Marked(mark, Box::new(self)) }
     }
 
+    pub fn scored(self, score: Option<i32>) -> Term {
+        score.into_iter().fold(self, |term, score| term.marked(Mark::Dynamic(score)))
+    }
+
     pub fn may_be_empty(&self) -> bool {
         match self {
             Term::Blank => true,
@@ -116,6 +132,34 @@ impl Term {
         }
     }
 
+    /// Visits the terms inside this one, and then this one.
+    pub fn visit_mut(&mut self, visit: &mut impl FnMut(&mut Term)) {
+        match self {
+            Term::Blank | Term::Token(_) | Term::Symbol(_) => {}
+            Term::Sequence(parts) | Term::Choice(parts) => {
+                parts.iter_mut().for_each(|part| part.visit_mut(visit));
+            }
+            Term::Repeat(inner) | Term::Marked(_, inner) => inner.visit_mut(visit),
+        }
+        visit(self);
+    }
+
+    /// Puts `usage` in the place of `symbol`, wherever that is the first element or else the last.
+    pub fn replace_edge(&mut self, is_first: bool, symbol: &Term, usage: &Term) {
+        match self {
+            _ if self == symbol => *self = usage.clone(),
+            Term::Sequence(parts) => {
+                let at = if is_first { 0 } else { parts.len() - 1 };
+                parts[at].replace_edge(is_first, symbol, usage);
+            }
+            Term::Choice(parts) => {
+                parts.iter_mut().for_each(|part| part.replace_edge(is_first, symbol, usage));
+            }
+            Term::Marked(_, inner) => inner.replace_edge(is_first, symbol, usage),
+            _ => {}
+        }
+    }
+
     /// How many productions tree-sitter makes of it, by multiplying out every choice. It saturates.
     pub fn productions(&self) -> usize {
         match self {
@@ -138,6 +182,7 @@ const SPECIAL: [&str; 6] = ["ERROR", "MISSING", "UNEXPECTED", "_", "__proto__", 
 const LONGEST_INVENTED: usize = 48;
 
 /// Gives out the names of the export's rules, each once.
+#[derive(Clone)]
 pub struct Names(HashSet<String>);
 
 impl Names {
