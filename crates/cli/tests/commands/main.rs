@@ -1,6 +1,7 @@
 //! The commands that check, generate, run and test grammars, through the binary.
 
 mod checking;
+mod deferring;
 mod dumps;
 mod encodings;
 mod exploring;

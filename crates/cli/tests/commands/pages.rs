@@ -131,6 +131,11 @@ fn the_cookbook_shows_what_its_recipes_print() {
 }
 
 #[test]
+fn the_page_of_commands_shows_what_its_examples_print() {
+    check_page("docs/commands.md");
+}
+
+#[test]
 fn wrong_output_is_noticed() {
     let page = |output| {
         let file = "```grammar\n// a.grammar\nA = 'a';\n```";

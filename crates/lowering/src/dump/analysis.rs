@@ -1,34 +1,22 @@
 //! `dump analysis`, and the parser's half of `dump stats`.
 
-use ellkay_analysis::decide::{Analysis, Decision, DecisionId, DecisionKind, Outcome, TokenSet};
-use ellkay_analysis::grammar::{Grammar, Repeat, RuleId};
-use ellkay_syntax::Sources;
+use ellkay_analysis::decide::{Decision, DecisionKind, Outcome, TokenSet};
+use ellkay_analysis::grammar::RuleId;
 use serde_json::{Value, json};
 
+use super::decisions::kind;
 use super::{Dump, Subject};
 use crate::parser::build::instance_name;
 
-fn kind(decision: &Decision) -> &'static str {
-    match decision.kind {
-        DecisionKind::Alternatives => "|",
-        DecisionKind::Operators => "operators",
-        DecisionKind::Repeat(Repeat::Optional) => "?",
-        DecisionKind::Repeat(Repeat::Star) => "*",
-        DecisionKind::Repeat(Repeat::Plus) => "+",
-    }
-}
-
-/// A decision's rule, its kind and its place, for people. Some entry must reach it.
-pub fn describe_decision(
-    sources: &Sources,
-    grammar: &Grammar,
-    analysis: &Analysis,
-    id: DecisionId,
-) -> String {
-    let decision = analysis.decisions[id].as_ref().expect("an entry reaches it");
-    let (span, rule) = (decision.span, instance_name(grammar, analysis, decision.instance));
-    let (line, column) = sources.line_column(span.file, span.start);
-    format!("{rule} `{}` at {}:{line}:{column}", kind(decision), sources.name(span.file))
+/// How many decisions are deferred, and the words for that after `LL(k)`.
+fn deferred(subject: Subject<'_>) -> (usize, String) {
+    let count = subject.analysis.rules.iter().map(|facts| facts.deferred).sum();
+    let words = match count {
+        0 => String::new(),
+        1 => ", 1 deferred decision".into(),
+        _ => format!(", {count} deferred decisions"),
+    };
+    (count, words)
 }
 
 fn outcome(decision: &Decision, outcome: Outcome) -> String {
@@ -87,7 +75,8 @@ fn cases(
 }
 
 pub(super) fn dump(subject: Subject<'_>) -> Dump {
-    let (mut text, mut rules) = (format!("LL({})\n", subject.analysis.k()), Vec::new());
+    let (deferred, words) = deferred(subject);
+    let (mut text, mut rules) = (format!("LL({}){words}\n", subject.analysis.k()), Vec::new());
     let mut decisions = decisions(subject).into_iter().peekable();
     for (id, facts) in
         subject.analysis.rules.iter_enumerated().filter(|(_, facts)| facts.instances > 0)
@@ -128,7 +117,7 @@ pub(super) fn dump(subject: Subject<'_>) -> Dump {
         let (first, follow) = (subject.names(&facts.first), subject.names(&facts.follow));
         rules.push(json!({ "name": name, "may_be_empty": facts.may_be_empty, "first": first, "follow": follow, "k": facts.k, "decisions": own }));
     }
-    Dump { text, json: json!({ "k": subject.analysis.k(), "rules": rules }) }
+    Dump { text, json: json!({ "k": subject.analysis.k(), "deferred": deferred, "rules": rules }) }
 }
 
 pub(super) fn stats(subject: Subject<'_>) -> Dump {
@@ -136,15 +125,17 @@ pub(super) fn stats(subject: Subject<'_>) -> Dump {
     let (before, after) = (table.states_before_optimizing, table.machine.live_states().count());
     let headings: Vec<Dump> =
         decisions(subject).into_iter().map(|(_, decision)| heading(subject, decision)).collect();
+    let ((deferred, words), steps) = (deferred(subject), table.machine.steps.len());
     let mut text = format!(
-        "parser: LL({})\n  states: {before} before optimizing, {after} after\n  decisions: {}\n",
-        table.k,
-        headings.len()
+        "parser: LL({}){words}\n  states: {before} before optimizing, {after} after\n",
+        table.k
     );
+    text.extend((steps > 0).then(|| format!("  steps for threads: {steps}\n")));
+    text += &format!("  decisions: {}\n", headings.len());
     headings.iter().for_each(|heading| text += &format!("    {}", heading.text));
     let decisions: Vec<Value> = headings.into_iter().map(|heading| heading.json).collect();
     Dump {
         text,
-        json: json!({ "k": table.k, "states_before_optimizing": before, "states": after, "decisions": decisions }),
+        json: json!({ "k": table.k, "states_before_optimizing": before, "states": after, "steps": steps, "deferred": deferred, "decisions": decisions }),
     }
 }

@@ -1,6 +1,7 @@
 //! What `ellkay dump` prints.
 
 mod analysis;
+mod decisions;
 pub mod lexer;
 mod rules;
 mod table;
@@ -12,7 +13,9 @@ use ellkay_analysis::grammar::{Grammar, ModeId};
 use ellkay_syntax::Sources;
 use serde_json::{Value, json};
 
-pub use self::analysis::describe_decision;
+pub use self::decisions::{
+    DeferredDecision, deferred_decisions, describe_choice, describe_decision,
+};
 use crate::{Passes, StateTable};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,6 +1,8 @@
-//! `dump rules`: the rules as they are compiled, after factoring and copying.
+//! `dump rules`: the rules as they are compiled, after factoring, copying and the left-corner
+//! transform.
 
-use std::collections::BTreeSet;
+use std::collections::btree_map::Entry;
+use std::collections::{BTreeMap, BTreeSet};
 
 use ellkay_analysis::decide::{Branch, InstanceId, Item, ItemKind, Opening};
 use ellkay_analysis::grammar::Repeat;
@@ -82,27 +84,44 @@ struct Spelled {
 }
 
 fn spell(subject: Subject<'_>) -> Vec<Spelled> {
-    let mut instances: Vec<_> = subject.analysis.instances.iter_enumerated().collect();
-    instances.retain(|(_, instance)| subject.analysis.rules[instance.rule].instances > 0);
-    instances.sort_by_key(|(_, instance)| instance.rule);
-    let spell =
-        |(id, instance): (InstanceId, &ellkay_analysis::decide::Instance)| {
-            let mut speller = Speller { subject, own: id, callees: BTreeSet::new() };
-            let (body, mut operators) = (speller.bare(&instance.body), Vec::new());
-            if let Some(all) = &instance.operators {
-                operators.extend(all.tails.iter().map(|tail| {
-                    (tail.level, all.non_associative[tail.level], speller.branch(tail))
-                }));
-            }
-            Spelled { id, name: speller.name(id), body, operators, callees: speller.callees }
-        };
-    instances.into_iter().map(spell).collect()
+    let analysis = subject.analysis;
+    let is_compiled = |&id: &InstanceId| {
+        let instance = &analysis.instances[id];
+        instance.part.is_none() && analysis.rules[instance.rule].instances > 0
+    };
+    // The parts of a rule may be called where the rule as a whole is not.
+    let mut todo = Vec::from_iter(analysis.instances.indices().filter(is_compiled));
+    let mut spelled = BTreeMap::new();
+    while let Some(id) = todo.pop() {
+        let instance = &analysis.instances[id];
+        let Entry::Vacant(entry) = spelled.entry((instance.rule, id)) else { continue };
+        let mut speller = Speller { subject, own: id, callees: BTreeSet::new() };
+        let (body, mut operators) = (speller.bare(&instance.body), Vec::new());
+        if let Some(all) = &instance.operators {
+            let tails = all.tails.iter();
+            operators.extend(
+                tails.map(|it| (it.level, all.non_associative[it.level], speller.branch(it))),
+            );
+        }
+        todo.extend(&speller.callees);
+        entry.insert(Spelled {
+            id,
+            name: speller.name(id),
+            body,
+            operators,
+            callees: speller.callees,
+        });
+    }
+    spelled.into_values().collect()
 }
 
 pub(super) fn dump(subject: Subject<'_>) -> Dump {
     let (mut text, mut rules) = (String::new(), Vec::new());
     for Spelled { id, name, body, operators, .. } in spell(subject) {
-        text += &format!("{name} = {body}\n");
+        let instance = &subject.analysis.instances[id];
+        let is_unbounded = subject.grammar.rules[instance.rule].is_unbounded;
+        let mark = if is_unbounded && instance.part.is_none() { "@unbounded " } else { "" };
+        text += &format!("{mark}{name} = {body}\n");
         for (level, non_associative, operator) in &operators {
             text += &format!(
                 "    level {level}{}: {operator}\n",
@@ -111,7 +130,7 @@ pub(super) fn dump(subject: Subject<'_>) -> Dump {
         }
         let operator = |(level, non_associative, text)| json!({ "level": level, "nonassoc": non_associative, "body": text });
         let operators: Vec<_> = operators.into_iter().map(operator).collect();
-        rules.push(json!({ "name": name, "entry": subject.analysis.entries.contains(&id), "body": body, "operators": operators }));
+        rules.push(json!({ "name": name, "entry": subject.analysis.entries.contains(&id), "unbounded": is_unbounded, "body": body, "operators": operators }));
     }
     Dump { text, json: json!({ "rules": rules }) }
 }

@@ -5,7 +5,8 @@ use serde_json::{Value, json};
 
 use super::{Dump, Subject, dot_string};
 use crate::parser::build::{Arm, BlockId, OpKind, Program, build, repeat_name};
-use crate::parser::machine::{Body, Edge, Instr, Machine, Outcome, SetId, Tail};
+use crate::parser::machine::{Body, Edge, Instr, Machine, Outcome, SetId, Tail, TestId};
+use crate::parser::validate::may_defer;
 use crate::table::{PASS_NAMES, run_passes};
 
 fn program(subject: Subject<'_>) -> Result<Program, String> {
@@ -67,6 +68,11 @@ impl Printer<'_> {
         self.subject.set(&self.machine.sets[set])
     }
 
+    /// `defer` if threads may have to make the choice, and `peek` if the tokens ahead always do.
+    fn verb(self, test: Option<TestId>) -> &'static str {
+        if may_defer(self.machine, test) { "defer" } else { "peek" }
+    }
+
     fn text(self, body: &Body, indent: &str) -> String {
         let deeper = format!("{indent}  ");
         let arm =
@@ -86,7 +92,7 @@ impl Printer<'_> {
                     .iter()
                     .map(|(choice, body)| arm(format!("choice {choice}"), body))
                     .collect();
-                let verb = if self.machine.defers() { "defer" } else { "peek" };
+                let verb = self.verb(*test);
                 let test = test.map(|test| format!(" test {}", test.index())).unwrap_or_default();
                 format!("{verb}{test}{arms}")
             }
@@ -111,7 +117,7 @@ impl Printer<'_> {
             }
             Tail::Peek { test, arms, .. } => {
                 let arm = |(choice, body): &(usize, Body)| json!({ "choice": choice, "body": self.json(body) });
-                let op = if self.machine.defers() { "defer" } else { "peek" };
+                let op = self.verb(*test);
                 json!({ "op": op, "test": test.map(|test| test.index()), "arms": arms.iter().map(arm).collect::<Value>() })
             }
         };
@@ -170,7 +176,7 @@ pub(super) fn dump(subject: Subject<'_>, after: Option<&str>) -> Result<Dump, St
                 .map(|_| format!("    threads start at step {}\n", state.step.index())),
         );
         let sync = sync.map(|sync| subject.names(&machine.sets[sync]));
-        states.push(json!({ "id": id.index(), "label": state.label, "changed": is_changed, "body": printer.json(&state.body), "sync": sync, "step": machine.defers().then(|| state.step.index()) }));
+        states.push(json!({ "id": id.index(), "label": state.label, "changed": is_changed, "body": printer.json(&state.body), "sync": sync, "step": state.defers.as_ref().map(|_| state.step.index()) }));
     }
     let tests = printer.tests(&mut text);
     let steps = super::threads::dump(subject, &machine);

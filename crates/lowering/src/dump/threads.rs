@@ -1,53 +1,64 @@
 //! The part of `dump table` that shows what threads run, in a grammar that defers.
 
-use serde_json::json;
+use serde_json::{Value, json};
 
-use super::{Dump, Subject};
+use super::{Dump, Subject, describe_decision};
 use crate::parser::machine::{ForkArm, Machine, ThreadStep};
 
 pub(super) fn dump(subject: Subject<'_>, machine: &Machine) -> Dump {
     let (mut text, mut steps) = (String::new(), Vec::new());
     for (id, step) in machine.steps.iter_enumerated() {
-        let body = spell(subject, machine, step);
+        let Dump { text: body, mut json } = spell(subject, machine, step);
         text += &format!("\nstep {}\n    {body}\n", id.index());
-        steps.push(json!({ "id": id.index(), "body": body }));
+        json["id"] = id.index().into();
+        steps.push(json);
     }
     Dump { text, json: steps.into() }
 }
 
-fn spell(subject: Subject<'_>, machine: &Machine, step: &ThreadStep) -> String {
-    match step {
-        ThreadStep::Fail => "fail".into(),
-        ThreadStep::Return => "return".into(),
+fn spell(subject: Subject<'_>, machine: &Machine, step: &ThreadStep) -> Dump {
+    let (text, json) = match step {
+        ThreadStep::Fail => ("fail".into(), json!({ "op": "fail" })),
+        ThreadStep::Return => ("return".into(), json!({ "op": "return" })),
         ThreadStep::Token { token, next, .. } => {
-            format!("expect {}; step {}", subject.grammar.tokens[*token].name, next.index())
+            let (token, next) = (&subject.grammar.tokens[*token].name, next.index());
+            let json = json!({ "op": "expect", "token": token, "next": next });
+            (format!("expect {token}; step {next}"), json)
         }
         ThreadStep::Call { callee, next } => {
-            format!("call {}; step {}", callee.index(), next.index())
+            let (callee, next) = (callee.index(), next.index());
+            let json = json!({ "op": "call", "callee": callee, "next": next });
+            (format!("call step {callee}; step {next}"), json)
         }
         ThreadStep::Switch { arms, otherwise } => {
-            let arms = arms
-                .iter()
-                .map(|(tokens, to)| (subject.set(tokens), to))
-                .chain([("else".into(), otherwise)]);
-            arms.fold("dispatch".into(), |text, (case, to)| {
-                format!("{text}\n      {case} => step {}", to.index())
-            })
+            let (mut text, mut cases) = (String::from("dispatch"), Vec::new());
+            for (tokens, next) in arms {
+                text += &format!("\n      {} => step {}", subject.set(tokens), next.index());
+                cases.push(json!({ "tokens": subject.names(tokens), "next": next.index() }));
+            }
+            text += &format!("\n      else => step {}", otherwise.index());
+            (text, json!({ "op": "dispatch", "arms": cases, "else": otherwise.index() }))
         }
-        ThreadStep::Fork { test, arms, .. } => {
-            let test =
-                test.map(|test| format!(" unless test {} tells", test.index())).unwrap_or_default();
-            arms.iter().fold(
-                format!("fork{test}"),
-                |text, &ForkArm { choice, next, second, .. }| {
-                    let second = &machine.sets[second];
-                    let filter = match second.len() == machine.accepts.len() {
-                        true => String::new(),
-                        false => format!(" if the token after is in {}", subject.set(second)),
-                    };
-                    format!("{text}\n      choice {choice} => step {}{filter}", next.index())
-                },
-            )
+        ThreadStep::Fork { decision, test, arms } => {
+            let Subject { sources, grammar, analysis, .. } = subject;
+            let decision = describe_decision(sources, grammar, analysis, *decision);
+            let (mut text, test) = (format!("fork for {decision}"), test.map(|it| it.index()));
+            text.extend(test.map(|test| format!(", unless test {test} tells")));
+            let arms = arms.iter().map(|arm| spell_arm(subject, machine, arm, &mut text));
+            let arms: Value = arms.collect();
+            (text, json!({ "op": "fork", "test": test, "arms": arms }))
         }
-    }
+    };
+    Dump { text, json }
+}
+
+fn spell_arm(subject: Subject<'_>, machine: &Machine, arm: &ForkArm, text: &mut String) -> Value {
+    let &ForkArm { choice, next, second, level, floor } = arm;
+    let second = Some(&machine.sets[second]).filter(|it| it.len() < machine.accepts.len());
+    *text += &format!("\n      choice {choice} => step {}", next.index());
+    text.extend(second.map(|it| format!(" if the token after is in {}", subject.set(it))));
+    text.extend((level > 0).then(|| format!(", level {level}")));
+    text.extend((floor > 0).then(|| format!(", floor {floor}")));
+    let second = second.map(|it| subject.names(it));
+    json!({ "choice": choice, "next": next.index(), "second": second, "level": level, "floor": floor })
 }

@@ -1,6 +1,8 @@
 //! The validate pass: checks what the types cannot say. It always runs, since a table that broke
 //! these rules would lose events without a sign.
 
+use rustc_hash::FxHashSet;
+
 use crate::parser::machine::{
     Body, Edge, Instr, Machine, Outcome, PointKind, State, StepId, Tail, TestId, ThreadStep,
 };
@@ -54,6 +56,21 @@ fn check_path(body: &Body, mut path: Path) -> Result<(), &'static str> {
     body.arms().into_iter().try_for_each(|arm| check_path(arm, Path { has_looked: true, ..path }))
 }
 
+/// Whether a deep decision with this test can be left to threads.
+pub(crate) fn may_defer(machine: &Machine, test: Option<TestId>) -> bool {
+    let (mut todo, mut seen) = (Vec::from_iter(test), FxHashSet::default());
+    while let Some(test) = todo.pop() {
+        for (_, outcome) in &machine.tests[test].cases {
+            match *outcome {
+                Outcome::Choice(_) => {}
+                Outcome::Test(next) => todo.extend(seen.insert(next).then_some(next)),
+                Outcome::Deferred => return true,
+            }
+        }
+    }
+    test.is_none()
+}
+
 /// The machine takes one of the threads' choices at each deep decision, so the two must have those
 /// decisions at the same tokens, with the same choices.
 fn check_deferral(machine: &Machine, state: &State) -> Result<(), &'static str> {
@@ -66,12 +83,7 @@ fn check_deferral(machine: &Machine, state: &State) -> Result<(), &'static str> 
         _ => None,
     });
     if !machine.defers() {
-        let defers = |test: &Option<TestId>| {
-            test.is_none_or(|test| {
-                machine.tests[test].cases.iter().any(|it| it.1 == Outcome::Deferred)
-            })
-        };
-        return match peeks.clone().any(|peek| defers(peek.1)) {
+        return match peeks.clone().any(|peek| may_defer(machine, *peek.1)) {
             true => Err("a decision is deferred, and there are no threads"),
             false => Ok(()),
         };
@@ -117,10 +129,12 @@ pub fn validate(machine: &Machine) -> Result<(), String> {
 
 #[cfg(test)]
 mod tests {
+    use ellkay_analysis::decide::{DecisionId, TokenSet};
     use ellkay_analysis::grammar::{NodeKindId, TokenId};
+    use index_vec::index_vec;
 
     use super::*;
-    use crate::parser::machine::StateId;
+    use crate::parser::machine::{Bracket, ForkArm, Point, PointId, SetPool, StateId, Test};
 
     #[test]
     fn each_rule_catches_its_fault() {
@@ -148,5 +162,98 @@ mod tests {
             check(&[], dispatch(Tail::Ret)),
             Err("a dispatch lets an unchecked token through")
         );
+    }
+
+    /// One state that leaves two choices at token 1 to threads.
+    fn deferring() -> Machine {
+        let (id, decision, mut sets) = (StateId::new(1), DecisionId::new(0), SetPool::default());
+        let tokens = TokenSet::of(3, [TokenId::new(1)]);
+        let set = sets.intern(tokens.clone());
+        let choices = Vec::from([0, 1].map(|choice| (choice, Body::of(Tail::Ret))));
+        let peek = Body::of(Tail::Peek { test: None, origin: id, arms: choices });
+        let otherwise = Box::new(Body::of(Tail::Fail(id)));
+        let state = State {
+            label: "s".into(),
+            body: Body::of(Tail::Dispatch { arms: vec![(set, peek)], otherwise }),
+            point: Some(PointId::new(0)),
+            step: SWITCH,
+            defers: Some((decision, "s".into())),
+        };
+        let point = Point {
+            kind: PointKind::Item(id),
+            bracket: Bracket::None,
+            next: None,
+            first: set,
+            optional: false,
+            rest_first: set,
+            rest_optional: false,
+            sync: set,
+        };
+        let arm =
+            |choice| ForkArm { choice, next: StepId::RETURN, second: set, level: 0, floor: 0 };
+        let cases = vec![(set, Outcome::Deferred)];
+        Machine {
+            states: index_vec![None, Some(state)],
+            points: index_vec![point],
+            tests: index_vec![Test { cases, fallback: 0, is_exact: true }],
+            sets,
+            entries: vec![id],
+            accepts: index_vec![],
+            steps: index_vec![
+                ThreadStep::Fail,
+                ThreadStep::Return,
+                ThreadStep::Switch { arms: vec![(tokens, FORK)], otherwise: StepId::FAIL },
+                ThreadStep::Fork { decision, test: None, arms: vec![arm(0), arm(1)] },
+            ],
+        }
+    }
+
+    const SWITCH: StepId = StepId::from_raw_unchecked(2);
+    const FORK: StepId = StepId::from_raw_unchecked(3);
+
+    fn state(machine: &mut Machine) -> &mut State {
+        machine.states[1].as_mut().unwrap()
+    }
+
+    fn peek(machine: &mut Machine) -> (&mut Option<TestId>, &mut Vec<(usize, Body)>) {
+        let Tail::Dispatch { arms, .. } = &mut state(machine).body.tail else { panic!() };
+        let Tail::Peek { test, arms, .. } = &mut arms[0].1.tail else { panic!() };
+        (test, arms)
+    }
+
+    #[test]
+    fn each_rule_of_deferral_catches_its_fault() {
+        #[track_caller]
+        fn check(fault: &str, damage: impl FnOnce(&mut Machine)) {
+            let mut machine = deferring();
+            damage(&mut machine);
+            assert_eq!(validate(&machine), Err(format!("state 1 (s): {fault}")));
+        }
+        assert_eq!(validate(&deferring()), Ok(()));
+
+        let no_threads = "a decision is deferred, and there are no threads";
+        check(no_threads, |it| it.steps.clear());
+        check(no_threads, |it| {
+            it.steps.clear();
+            *peek(it).0 = Some(TestId::new(0));
+        });
+        check(no_threads, |it| {
+            it.steps.clear();
+            let cases = vec![(it.tests[0].cases[0].0, Outcome::Test(TestId::new(0)))];
+            *peek(it).0 = Some(it.tests.push(Test { cases, fallback: 0, is_exact: true }));
+        });
+
+        check("no thread can start here", |it| state(it).step = StepId::FAIL);
+        check("no thread can start here", |it| state(it).step = it.steps.next_idx());
+        check("threads can make a choice that the machine lacks", |it| peek(it).1.truncate(1));
+
+        let no_fork = "threads do not fork where the machine waits for their choice";
+        let switch = |tokens: &[usize]| {
+            let tokens = TokenSet::of(3, tokens.iter().copied().map(TokenId::new));
+            ThreadStep::Switch { arms: vec![(tokens, FORK)], otherwise: StepId::FAIL }
+        };
+        check(no_fork, |it| it.steps[FORK] = ThreadStep::Return);
+        check(no_fork, |it| it.steps[SWITCH] = switch(&[2]));
+        check(no_fork, |it| state(it).defers = None);
     }
 }

@@ -75,9 +75,10 @@ impl Profile {
         let (cells, ambiguities) = (&self.cells, &mut self.ambiguities);
         let token = |cell: u32| cells.partition_point(|&made| made <= cell as usize);
         let mut note = |arm: u32, first: usize, end: usize| {
-            let span_of = |token: usize| &spans[token.min(spans.len() - 1)];
-            let met =
-                Ambiguity { times: 1, span: span_of(first).start..span_of(end.max(first)).end };
+            let Some(Range { start, .. }) = spans.get(first).or(spans.last()) else { return };
+            // The end of the input has no text, and the trivia before it are no part of the piece.
+            let last = spans.iter().take(end + 1).rfind(|span| !span.is_empty());
+            let met = Ambiguity { times: 1, span: *start..last.map_or(0, |it| it.end).max(*start) };
             ambiguities.entry(arm).and_modify(|known| known.add(&met)).or_insert(met);
         };
         // Readings meet again in the reverse of the order in which they parted.

@@ -12,10 +12,14 @@ use crate::terminal::counted;
 /// Of a deeper mode stack only the top is shown.
 const MOST_MODES: usize = 8;
 
+/// A deferral may have read any number of tokens ahead. No more are shown than this, or than k.
+const MOST_AHEAD: usize = 8;
+
 /// The names that the packed tables lack.
 pub struct Tracer {
     labels: Vec<String>,
     modes: Vec<String>,
+    most_ahead: usize,
 }
 
 impl Tracer {
@@ -25,7 +29,11 @@ impl Tracer {
             None => String::new(),
         });
         let modes = table.lexer.modes.iter().map(|mode| mode.name.clone());
-        Tracer { labels: labels.collect(), modes: modes.collect() }
+        Tracer {
+            labels: labels.collect(),
+            modes: modes.collect(),
+            most_ahead: table.k.max(MOST_AHEAD),
+        }
     }
 
     pub fn run(&self, grammar: &Grammar, mut events: Events<&Grammar>) -> io::Result<()> {
@@ -33,7 +41,9 @@ impl Tracer {
         let parse = &mut events;
         parse.take_profile();
         while let Some(Traced { state, callers, lookahead, modes, events }) = parse.trace() {
-            let lookahead = lookahead.iter().map(|&kind| grammar.token_kind(kind).name());
+            let more = (lookahead.len() > self.most_ahead).then_some("...");
+            let lookahead = lookahead.iter().take(self.most_ahead);
+            let lookahead = lookahead.map(|&kind| grammar.token_kind(kind).name()).chain(more);
             let hidden = modes.len().saturating_sub(MOST_MODES);
             let modes = modes[hidden..].iter().map(|&mode| &*self.modes[usize::from(mode)]);
             writeln!(
