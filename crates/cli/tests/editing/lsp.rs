@@ -141,6 +141,41 @@ fn hover_shows_first_follow_and_k() {
 }
 
 #[test]
+fn hover_shows_which_decisions_are_deferred_and_on_which_tokens() {
+    let mut client = Client::editing(
+        "@unbounded s = (x '!' | x '?' | 'c') x? x 'd'?;\n@unbounded x = ('a' | 'b')+ ';';\nt = s;",
+    );
+    let mut facts = |at| {
+        let hover = client.at("hover", G, at)["contents"]["value"].take();
+        hover.as_str().unwrap().split_once("- k = ").unwrap().1[1..].to_owned()
+    };
+    assert_eq!(
+        facts((0, 11)),
+        "\n- Deferred: `|` at 1:16, on `\"a\"` `\"b\"`\n- Deferred: `?` at 1:38, on `\"a\"` `\"b\"`"
+    );
+    assert_eq!(facts((1, 11)), "\n- Deferred: nothing");
+    assert_eq!(facts((2, 0)), " (it makes no decision)");
+}
+
+#[test]
+fn directives_are_coloured_and_explained() {
+    let mut client = Client::editing("@unbounded;\ns = @prefer 'a' | '@'; // @mode");
+    let hover = client.at("hover", G, (0, 3));
+    assert_eq!(range(&hover["range"]), "0:0-0:10");
+    let text = hover["contents"]["value"].as_str().unwrap();
+    assert!(text.starts_with("directive `@unbounded`\n\nLets decisions look"), "{text}");
+    assert_eq!(range(&client.at("hover", G, (1, 4))["range"]), "1:4-1:11");
+    assert_eq!(client.at("hover", G, (1, 28)), Value::Null);
+
+    let data = client.at("semanticTokens/full", G, (0, 0))["data"].take();
+    let legend = &client.capabilities["semanticTokensProvider"]["legend"]["tokenTypes"];
+    assert_eq!(
+        (&data[2], &legend[data[3].as_u64().unwrap() as usize]),
+        (&json!(10), &json!("keyword"))
+    );
+}
+
+#[test]
 fn a_broken_file_still_has_navigation_symbols_and_hover() {
     let mut client =
         Client::editing("A = 'a' -> ;\ns = (A t\nt = A #one | #two;\n@states { q = A ^; }");
@@ -174,7 +209,9 @@ fn completion_offers_what_fits() {
         ("@mode(n) extends ", "default m n"),
         ("@soft(", "A"),
         ("t = A #", "node"),
-        ("@", "@import @layout @mode @soft @states"),
+        ("@", "@import @layout @mode @soft @states @unbounded"),
+        ("@unbounded @m", "@import @layout @mode @soft @states @unbounded"),
+        ("@unbounded t = ", &*format!("{marks} A r t")),
         ("@states { one = 'a' -> ^B; two = 'b' -> ", "one"),
         ("@states { one = 'a' -> ^A(", actions),
         ("t = \"A", ""),
@@ -216,7 +253,7 @@ fn formatting_replaces_the_whole_text() {
 
 #[test]
 fn every_request_is_answered_at_each_keystroke() {
-    let text = "@mode(m) { A = f:'é'* -> until(f), push(m); }\n@states { q ^B = _ ->> q; }\n_l<x> = @right x #n | (\"😀\" _l<x>)?;";
+    let text = "@mode(m) { A = f:'é'* -> until(f), push(m); }\n@states { q ^B = _ ->> q; }\n@unbounded _l<x> = @right x #n | (\"😀\" _l<x>)?;";
     let mut client = Client::editing("");
     for (end, _) in text.char_indices() {
         client.change(G, json!({ "text": &text[..end] }));

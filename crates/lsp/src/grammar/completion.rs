@@ -25,15 +25,18 @@ pub const ACTIONS: Words = &[
     ("not_before", "The token matches only if the next character is not in the set."),
     ("until", "The token continues through the first closer."),
 ];
-const DIRECTIVES: Words = &[
+pub const DIRECTIVES: Words = &[
     ("@import", "Inserts another file's declarations."),
     ("@mode", "Puts tokens in lexer modes."),
     ("@soft", "Lets a keyword also stand for a name."),
     ("@layout", "Makes blocks from indentation."),
-    ("@unbounded", "Lets decisions look as far ahead as they need."),
+    (
+        "@unbounded",
+        "Lets decisions look as far ahead as they need: those of a rule, or with a semicolon all.",
+    ),
     ("@states", "Describes tokens as a state machine."),
 ];
-const MARKS: Words = &[
+pub const MARKS: Words = &[
     ("@prefer", "Takes this choice whenever the next token can begin it."),
     ("@right", "Makes the operator right-associative."),
     ("@nonassoc", "Forbids chaining the operator."),

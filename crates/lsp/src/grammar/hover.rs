@@ -1,13 +1,14 @@
-//! A name's declaration, its `///` text, and what the compiler knows of it.
+//! A name's declaration, its `///` text, and what the compiler knows of it; a directive's meaning.
 
 use ellkay_analysis::decide::TokenSet;
 use ellkay_analysis::grammar::Grammar;
-use ellkay_syntax::Span;
+use ellkay_lowering::dump::{DeferredDecision, deferred_decisions};
+use ellkay_syntax::{Span, lexer};
 use lsp_types::{Hover, HoverContents, MarkupContent, TextDocumentPositionParams};
 
-use super::completion::ACTIONS;
+use super::completion::{ACTIONS, DIRECTIVES, MARKS};
 use super::index::{Namespace, Occurrence};
-use super::navigation::describe;
+use super::navigation::{contains, describe};
 use super::project::Project;
 use super::workspace::Workspace;
 use crate::protocol::markup::Markup;
@@ -17,11 +18,32 @@ const MOST_COLUMNS: usize = 200;
 const MOST_TOKENS: usize = 80;
 /// Of a fragment with parameters.
 const MOST_USES: usize = 5;
+const MOST_DECISIONS: usize = 12;
 
 pub fn hover(workspace: &Workspace, place: &TextDocumentPositionParams) -> Option<Hover> {
     let (project, cursor) = workspace.cursor(place)?;
-    let subject = project.index().at(cursor)?;
     let markup = &Markup(workspace.client.hover_format.clone());
+    let (span, paragraphs) = match project.index().at(cursor) {
+        Some(subject) => (subject.name.span, about_name(project, subject, markup)?),
+        None => about_directive(project, cursor, markup)?,
+    };
+    let content = MarkupContent { kind: markup.0.clone(), value: paragraphs.join("\n\n") };
+    Some(Hover { contents: HoverContents::Markup(content), range: Some(project.range(span)) })
+}
+
+fn about_directive(
+    project: &Project,
+    cursor: Span,
+    markup: &Markup,
+) -> Option<(Span, Vec<String>)> {
+    let text = project.sources.text(cursor.file);
+    let mut lexemes = lexer::lex(cursor.file, text, &mut Vec::new()).into_iter();
+    let lexeme = lexemes.rfind(|it| it.kind.is_directive() && contains(it.span, cursor))?;
+    let (word, meaning) = DIRECTIVES.iter().chain(MARKS).find(|it| it.0 == lexeme.text(text))?;
+    Some((lexeme.span, vec![format!("directive {}", markup.code(word)), (*meaning).to_owned()]))
+}
+
+fn about_name(project: &Project, subject: &Occurrence, markup: &Markup) -> Option<Vec<String>> {
     let mut paragraphs =
         vec![format!("{} {}", describe(subject).1, markup.code(&subject.name.text))];
     if subject.namespace == Namespace::Action {
@@ -43,11 +65,7 @@ pub fn hover(workspace: &Workspace, place: &TextDocumentPositionParams) -> Optio
             _ => {}
         }
     }
-    let content = MarkupContent { kind: markup.0.clone(), value: paragraphs.join("\n\n") };
-    Some(Hover {
-        contents: HoverContents::Markup(content),
-        range: Some(project.range(subject.name.span)),
-    })
+    Some(paragraphs)
 }
 
 fn quotation(project: &Project, span: Span) -> String {
@@ -82,12 +100,10 @@ fn rule_facts(project: &Project, declaration: &Occurrence, markup: &Markup) -> V
     let Some((grammar, analysis)) = checked.grammar.as_ref().zip(checked.analysis.as_ref()) else {
         return vec!["Lookahead is shown once the grammar has no errors.".to_owned()];
     };
-    let uses = grammar
-        .rules
-        .iter()
-        .zip(&analysis.rules)
-        .filter(|(rule, _)| rule.span == declaration.name.span);
-    let describe = uses.take(MOST_USES).map(|(rule, facts)| {
+    let deferred = deferred_decisions(grammar, analysis);
+    let uses = grammar.rules.iter_enumerated().filter(|it| it.1.span == declaration.name.span);
+    let describe = uses.take(MOST_USES).map(|(id, rule)| {
+        let facts = &analysis.rules[id];
         let heading = match rule.name == declaration.name.text {
             true => String::new(),
             false => format!("As {}:\n", markup.code(&rule.name)),
@@ -97,9 +113,32 @@ fn rule_facts(project: &Project, declaration: &Occurrence, markup: &Markup) -> V
         let follow = token_names(grammar, &facts.follow, markup);
         let k =
             if facts.k == 0 { "0 (it makes no decision)".to_owned() } else { facts.k.to_string() };
-        format!("{heading}- FIRST: {first}{empty}\n- FOLLOW: {follow}\n- k = {k}")
+        let deferred = match rule.is_unbounded {
+            true => deferred_lines(project, grammar, &deferred[id], markup),
+            false => String::new(),
+        };
+        format!("{heading}- FIRST: {first}{empty}\n- FOLLOW: {follow}\n- k = {k}{deferred}")
     });
     describe.collect()
+}
+
+fn deferred_lines(
+    project: &Project,
+    grammar: &Grammar,
+    decisions: &[DeferredDecision],
+    markup: &Markup,
+) -> String {
+    let line = |DeferredDecision { kind, span, tokens }: &DeferredDecision| {
+        let (line, column) = project.sources.line_column(span.file, span.start);
+        let (kind, tokens) = (markup.code(kind), token_names(grammar, tokens, markup));
+        format!("\n- Deferred: {kind} at {line}:{column}, on {tokens}")
+    };
+    let lines: String = decisions.iter().take(MOST_DECISIONS).map(line).collect();
+    match decisions.len() {
+        0 => "\n- Deferred: nothing".to_owned(),
+        1..=MOST_DECISIONS => lines,
+        count => format!("{lines}\n- Deferred: {} more", count - MOST_DECISIONS),
+    }
 }
 
 fn token_facts(project: &Project, declaration: &Occurrence, markup: &Markup) -> Option<String> {
