@@ -232,6 +232,34 @@ const tests = {
     await visit.sees("#dfa .accepting", "CLOSE");
   },
 
+  async deferring(visit, page) {
+    const grammar = path.join(__dirname, "../targets/tree-sitter/readings.grammar");
+    const text = "a.b.c.d = (x = y) => z;\na.b.c.d();\n";
+    await visit.open(grammar, save("readings.txt", text));
+    await visit.sees("#summary", "deferred decisions");
+    await visit.agreesWith(grammar, text);
+    await visit.sees("#tree .row", "lambda");
+    await page.fill("#source", text.replace("=>", ""));
+    await visit.agreesWith(grammar, text.replace("=>", ""));
+    await visit.tour();
+
+    await visit.click(".tab", "Rules");
+    await visit.click("#rule-index .defers", "_statement");
+    await visit.sees(".card[aria-current] .deferred", "Defers the choice at");
+    await visit.shoot("deferred");
+    await visit.click(".card[aria-current] .deferred a", "NAME");
+    await visit.sees("#token-index [aria-current]", "NAME");
+
+    await visit.click(".tab", "States");
+    await page.fill("#state-filter", "_statement:choose");
+    await visit.sees(".state", "defer");
+    await visit.shoot("defer");
+    await visit.click('.state a[href^="#steps/"]', "");
+    await visit.sees(".state[aria-current]", "dispatch");
+    await page.fill("#state-filter", "threads");
+    await visit.sees(".state", "call step");
+  },
+
   async deep(visit, page) {
     await visit.open(shipped("json.grammar"));
     await visit.sees("#verdict", "1 error");

@@ -29,14 +29,15 @@ pub struct Page<'a> {
 impl Page<'_> {
     /// The page as HTML, or why the grammar cannot run in one.
     pub fn render(&self, subject: Subject<'_>) -> Result<String, String> {
-        let Subject { grammar, analysis, table, .. } = subject;
+        let table = subject.table;
         let data = json!({
             "name": self.name,
             "sample": self.sample,
             "entry": self.entry,
             "entries": Vec::from_iter(table.entries.iter().map(|entry| &entry.name)),
             "k": table.k,
-            "rules": rules::describe(grammar, analysis),
+            "deferred": subject.analysis.rules.iter().map(|facts| facts.deferred).sum::<usize>(),
+            "rules": rules::describe(subject),
             "tokens": tokens_json(&table.lexer, None)["tokens"].take(),
             "modes": modes(table),
             "automata": automata(table),

@@ -1,13 +1,14 @@
 //! The rules as their author wrote them, as JSON for the railroad diagrams. `page/script/data.ts`
 //! has the shapes.
 
-use ellkay_analysis::decide::{Analysis, TokenSet};
+use ellkay_analysis::decide::TokenSet;
 use ellkay_analysis::grammar::{
-    Alternative, Expr, ExprKind, Grammar, OperatorMark, Repeat, Rule, RuleId, TopAlternative,
+    Alternative, Expr, ExprKind, OperatorMark, Repeat, Rule, RuleId, TopAlternative,
 };
+use ellkay_lowering::dump::{DeferredDecision, Subject, deferred_decisions};
 use serde_json::{Value, json};
 
-pub fn describe(grammar: &Grammar, analysis: &Analysis) -> Value {
+pub fn describe(Subject { sources, grammar, analysis, .. }: Subject<'_>) -> Value {
     let ids = |set: &TokenSet| Vec::from_iter(set.iter().map(|token| token.index()));
     let top = |top: &TopAlternative| {
         let mark = top.operator.map(|(mark, _)| match mark {
@@ -18,13 +19,20 @@ pub fn describe(grammar: &Grammar, analysis: &Analysis) -> Value {
         let node = top.node.map(|node| &grammar.node_kinds[node].name);
         json!({ "node": node, "mark": mark, "body": alternative(&top.alternative) })
     };
+    let deferred = deferred_decisions(grammar, analysis);
+    let decision = |DeferredDecision { kind, span, tokens }: &DeferredDecision| {
+        let (line, column) = sources.line_column(span.file, span.start);
+        json!({ "kind": kind, "line": line, "column": column, "tokens": ids(tokens) })
+    };
     let rule = |(id, rule): (RuleId, &Rule)| {
         let facts = &analysis.rules[id];
         json!({
             "name": rule.name,
             "doc": rule.doc,
             "fragment": rule.is_fragment,
+            "unbounded": rule.is_unbounded,
             "k": facts.k,
+            "deferred": Vec::from_iter(deferred[id].iter().map(decision)),
             "first": ids(&facts.first),
             "follow": ids(&facts.follow),
             "alternatives": Vec::from_iter(rule.alternatives.iter().map(top)),

@@ -13,7 +13,9 @@ export interface Rule {
   name: string;
   doc: string | null;
   fragment: boolean;
+  unbounded: boolean;
   k: number;
+  deferred: { kind: string; line: number; column: number; tokens: number[] }[];
   first: number[];
   follow: number[];
   alternatives: { node: string | null; mark: string | null; body: Expression }[];
@@ -46,6 +48,7 @@ interface Grammar {
   entry: number;
   entries: string[];
   k: number;
+  deferred: number;
   rules: Rule[];
   tokens: TokenFacts[];
   modes: { name: string; automaton: number }[];
@@ -58,12 +61,31 @@ export interface Routine {
     | { op: "jump"; state: number }
     | { op: "return" | "fail" | "finish" }
     | { op: "dispatch"; arms: { tokens: string[]; body: Routine }[]; else: Routine }
-    | { op: "peek"; test: number; arms: { choice: number; body: Routine }[] };
+    | { op: "peek" | "defer"; test: number | null; arms: { choice: number; body: Routine }[] };
 }
+
+/** What a thread does while a decision is deferred. */
+export type ThreadStep =
+  | { op: "return" | "fail" }
+  | { op: "expect"; token: string; next: number }
+  | { op: "call"; callee: number; next: number }
+  | { op: "dispatch"; arms: { tokens: string[]; next: number }[]; else: number }
+  | {
+      op: "fork";
+      test: number | null;
+      arms: { choice: number; next: number; second: string[] | null }[];
+    };
 
 interface Table {
   entries: number[];
-  states: { id: number; label: string; body: Routine; sync: string[] | null }[];
+  states: {
+    id: number;
+    label: string;
+    body: Routine;
+    sync: string[] | null;
+    step: number | null;
+  }[];
+  steps: (ThreadStep & { id: number })[];
   tests: { id: number; cases: { tokens: string[]; then: string }[] }[];
 }
 

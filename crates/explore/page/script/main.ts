@@ -36,7 +36,7 @@ function route(): void {
   if (name === "rules") openView("rules")()(place);
   else if (name === "lexer") openView("lexer")()(place);
   else if (name === "token") openView("lexer")()(tokenPlace(place[0]));
-  else if (name === "states" || name === "tests") openView("states")()(key);
+  else if (["states", "tests", "steps"].includes(name)) openView("states")()(key);
   else openView("editor")();
 }
 
@@ -44,6 +44,7 @@ document.title = `${grammar.name} · Ellkay`;
 fill(byId("name"), [grammar.name]);
 const figures = [
   ...(grammar.rules.length > 0 ? [`LL(${Math.max(grammar.k, 1)})`] : []),
+  ...(grammar.deferred > 0 ? [counted(grammar.deferred, "deferred decision")] : []),
   counted(grammar.rules.length, "rule"),
   counted(grammar.tokens.filter(({ modes }) => modes.length > 0).length, "token"),
   counted(grammar.modes.length, "mode"),

@@ -4,6 +4,14 @@ import { type Expression, grammar, type Rule } from "./data.js";
 import { byId, fill, html, link, setCurrent, spaced, span } from "./dom.js";
 import { railroad } from "./railroad.js";
 
+const DECISION_NOUNS: Record<string, string> = {
+  "|": "the choice",
+  "?": "the option",
+  "*": "the loop",
+  "+": "the loop",
+  operators: "the operators",
+};
+
 function callees(expression: Expression): number[] {
   if ("items" in expression) return expression.items.flatMap(callees);
   if ("item" in expression) return callees(expression.item);
@@ -27,12 +35,21 @@ function ruleCard(rule: Rule, users: Set<number>): HTMLElement {
     details.append(html("div", { class: "facts" }, cells));
   };
   details.addEventListener("toggle", addFacts, { once: true });
-  const traits = [rule.fragment ? "fragment" : "", rule.k > 0 ? `k = ${rule.k}` : ""];
+  const traits = [
+    rule.fragment ? "fragment" : "",
+    rule.unbounded ? "@unbounded" : "",
+    rule.k > 0 ? `k = ${rule.k}` : "",
+  ];
+  const deferred = rule.deferred.flatMap(({ kind, line, column, tokens }) => [
+    span("muted", `Defers ${DECISION_NOUNS[kind] ?? kind} at ${line}:${column} on`),
+    html("span", {}, spaced(tokenLinks(tokens))),
+  ]);
   return html("article", { class: "card" }, [
     html("h2", {}, [rule.name]),
     span("muted", traits.filter((trait) => trait).join(", ")),
     rule.doc ? html("p", {}, [rule.doc]) : "",
     html("div", { class: "diagram" }, [railroad(rule)]),
+    deferred.length > 0 ? html("div", { class: "facts deferred" }, deferred) : "",
     details,
   ]);
 }
@@ -45,7 +62,11 @@ export function rulesView(): (place: number[]) => void {
       users[callee].add(id);
   });
   const cards = grammar.rules.map((rule, id) => ruleCard(rule, users[id]));
-  const links = grammar.rules.map((rule, id) => link(`#rules/${id}`, rule.name));
+  const links = grammar.rules.map((rule, id) => {
+    const entry = link(`#rules/${id}`, rule.name);
+    entry.classList.toggle("defers", rule.deferred.length > 0);
+    return entry;
+  });
   const none = html("p", { class: "card muted" }, [
     "This grammar has no rules: it is just a lexer.",
   ]);

@@ -1,12 +1,12 @@
 // The parser's state table, a page at a time, with links both ways.
 
-import { grammar, type Routine, table } from "./data.js";
+import { grammar, type Routine, type ThreadStep, table } from "./data.js";
 import { byId, type Child, fill, html, link, setCurrent, spaced, span } from "./dom.js";
 
 const PAGE = 100;
 const MOST_CALLERS = 12;
 
-/** A state or a test of a later token. */
+/** A state, a test of a later token, or a step of the threads. */
 interface Item {
   /** Its place in a link, such as `states/4`. */
   readonly key: string;
@@ -39,19 +39,55 @@ function describeRoutine({ instrs, tail }: Routine, refer: Refer): Child[] {
       const arms = tail.arms.map(({ tokens, body }) => arm(tokens.join(" "), body));
       return [...steps, "dispatch", armTable([...arms, arm("else", tail.else)])];
     }
-    case "peek": {
+    case "peek":
+    case "defer": {
       const arms = tail.arms.map(({ choice, body }) => arm(`choice ${choice}`, body));
-      return [...steps, "peek ", refer(`tests/${tail.test}`, `test ${tail.test}`), armTable(arms)];
+      const test = tail.test === null ? "" : refer(`tests/${tail.test}`, `test ${tail.test}`);
+      return [...steps, `${tail.op} `, test, armTable(arms)];
     }
     default:
       return [...steps, tail.op];
   }
 }
 
+function describeThreadStep(step: ThreadStep, refer: Refer): Child[] {
+  const to = (id: number) => refer(`steps/${id}`, `step ${id}`);
+  const arm = (when: string, ...what: Child[]): [string, Child[]] => [when, what];
+  switch (step.op) {
+    case "expect":
+      return [`expect ${step.token}; `, to(step.next)];
+    case "call":
+      return ["call ", to(step.callee), "; ", to(step.next)];
+    case "dispatch": {
+      const arms = step.arms.map(({ tokens, next }) => arm(tokens.join(" "), to(next)));
+      return ["dispatch", armTable([...arms, arm("else", to(step.else))])];
+    }
+    case "fork": {
+      const arms = step.arms.map(({ choice, next, second }) =>
+        arm(
+          `choice ${choice}`,
+          to(next),
+          second ? ` if the token after is ${second.join(" ")}` : "",
+        ),
+      );
+      const test =
+        step.test === null
+          ? []
+          : [" unless ", refer(`tests/${step.test}`, `test ${step.test}`), " tells"];
+      return ["fork", ...test, armTable(arms)];
+    }
+    default:
+      return [step.op];
+  }
+}
+
 function tableItems(): Item[] {
-  const states = table.states.map(({ id, label, body, sync }): Item => {
+  const states = table.states.map(({ id, label, body, sync, step }): Item => {
     const describe = (refer: Refer) => [
       ...describeRoutine(body, refer),
+      step === null
+        ? ""
+        : html("div", {}, ["threads start at ", refer(`steps/${step}`, `step ${step}`)]),
       sync ? html("details", {}, [html("summary", {}, ["sync"]), sync.join(" ")]) : "",
     ];
     return { key: `states/${id}`, name: `${id}`, label, describe };
@@ -64,7 +100,15 @@ function tableItems(): Item[] {
     ];
     return { key: `tests/${id}`, name: `test ${id}`, label: "a later token", describe };
   });
-  return [...states, ...tests];
+  const steps = table.steps.map(
+    (step): Item => ({
+      key: `steps/${step.id}`,
+      name: `step ${step.id}`,
+      label: "threads",
+      describe: (refer) => describeThreadStep(step, refer),
+    }),
+  );
+  return [...states, ...tests, ...steps];
 }
 
 /** Builds the view, and gives the function that goes to the item with a key. */
