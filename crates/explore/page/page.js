@@ -2260,6 +2260,13 @@ style: `width: clamp(${width * LEAST_SCALE}px, 100%, ${width}px)`,
 };
 return svg("svg", size, [svg("path", { d: sheet.track }), ...sheet.shapes]);
 }
+const DECISION_NOUNS = {
+"|": "the choice",
+"?": "the option",
+"*": "the loop",
+"+": "the loop",
+operators: "the operators",
+};
 function callees(expression) {
 if ("items" in expression)
 return expression.items.flatMap(callees);
@@ -2283,12 +2290,21 @@ html("span", {}, spaced(links)),
 details.append(html("div", { class: "facts" }, cells));
 };
 details.addEventListener("toggle", addFacts, { once: true });
-const traits = [rule.fragment ? "fragment" : "", rule.k > 0 ? `k = ${rule.k}` : ""];
+const traits = [
+rule.fragment ? "fragment" : "",
+rule.unbounded ? "@unbounded" : "",
+rule.k > 0 ? `k = ${rule.k}` : "",
+];
+const deferred = rule.deferred.flatMap(({ kind, line, column, tokens }) => [
+span("muted", `Defers ${DECISION_NOUNS[kind] ?? kind} at ${line}:${column} on`),
+html("span", {}, spaced(tokenLinks(tokens))),
+]);
 return html("article", { class: "card" }, [
 html("h2", {}, [rule.name]),
 span("muted", traits.filter((trait) => trait).join(", ")),
 rule.doc ? html("p", {}, [rule.doc]) : "",
 html("div", { class: "diagram" }, [railroad(rule)]),
+deferred.length > 0 ? html("div", { class: "facts deferred" }, deferred) : "",
 details,
 ]);
 }
@@ -2299,7 +2315,11 @@ for (const callee of rule.alternatives.flatMap(({ body }) => callees(body)))
 users[callee].add(id);
 });
 const cards = grammar.rules.map((rule, id) => ruleCard(rule, users[id]));
-const links = grammar.rules.map((rule, id) => link(`#rules/${id}`, rule.name));
+const links = grammar.rules.map((rule, id) => {
+const entry = link(`#rules/${id}`, rule.name);
+entry.classList.toggle("defers", rule.deferred.length > 0);
+return entry;
+});
 const none = html("p", { class: "card muted" }, [
 "This grammar has no rules: it is just a lexer.",
 ]);
@@ -2340,18 +2360,46 @@ case "dispatch": {
 const arms = tail.arms.map(({ tokens, body }) => arm(tokens.join(" "), body));
 return [...steps, "dispatch", armTable([...arms, arm("else", tail.else)])];
 }
-case "peek": {
+case "peek":
+case "defer": {
 const arms = tail.arms.map(({ choice, body }) => arm(`choice ${choice}`, body));
-return [...steps, "peek ", refer(`tests/${tail.test}`, `test ${tail.test}`), armTable(arms)];
+const test = tail.test === null ? "" : refer(`tests/${tail.test}`, `test ${tail.test}`);
+return [...steps, `${tail.op} `, test, armTable(arms)];
 }
 default:
 return [...steps, tail.op];
 }
 }
+function describeThreadStep(step, refer) {
+const to = (id) => refer(`steps/${id}`, `step ${id}`);
+const arm = (when, ...what) => [when, what];
+switch (step.op) {
+case "expect":
+return [`expect ${step.token}; `, to(step.next)];
+case "call":
+return ["call ", to(step.callee), "; ", to(step.next)];
+case "dispatch": {
+const arms = step.arms.map(({ tokens, next }) => arm(tokens.join(" "), to(next)));
+return ["dispatch", armTable([...arms, arm("else", to(step.else))])];
+}
+case "fork": {
+const arms = step.arms.map(({ choice, next, second }) => arm(`choice ${choice}`, to(next), second ? ` if the token after is ${second.join(" ")}` : ""));
+const test = step.test === null
+? []
+: [" unless ", refer(`tests/${step.test}`, `test ${step.test}`), " tells"];
+return ["fork", ...test, armTable(arms)];
+}
+default:
+return [step.op];
+}
+}
 function tableItems() {
-const states = table.states.map(({ id, label, body, sync }) => {
+const states = table.states.map(({ id, label, body, sync, step }) => {
 const describe = (refer) => [
 ...describeRoutine(body, refer),
+step === null
+? ""
+: html("div", {}, ["threads start at ", refer(`steps/${step}`, `step ${step}`)]),
 sync ? html("details", {}, [html("summary", {}, ["sync"]), sync.join(" ")]) : "",
 ];
 return { key: `states/${id}`, name: `${id}`, label, describe };
@@ -2363,7 +2411,13 @@ armTable(cases.map((it) => [it.tokens.join(" "), [outcome(it.then, refer)]])),
 ];
 return { key: `tests/${id}`, name: `test ${id}`, label: "a later token", describe };
 });
-return [...states, ...tests];
+const steps = table.steps.map((step) => ({
+key: `steps/${step.id}`,
+name: `step ${step.id}`,
+label: "threads",
+describe: (refer) => describeThreadStep(step, refer),
+}));
+return [...states, ...tests, ...steps];
 }
 function statesView() {
 const items = tableItems();
@@ -2453,7 +2507,7 @@ else if (name === "lexer")
 openView("lexer")()(place);
 else if (name === "token")
 openView("lexer")()(tokenPlace(place[0]));
-else if (name === "states" || name === "tests")
+else if (["states", "tests", "steps"].includes(name))
 openView("states")()(key);
 else
 openView("editor")();
@@ -2462,6 +2516,7 @@ document.title = `${grammar.name} · Ellkay`;
 fill(byId("name"), [grammar.name]);
 const figures = [
 ...(grammar.rules.length > 0 ? [`LL(${Math.max(grammar.k, 1)})`] : []),
+...(grammar.deferred > 0 ? [counted(grammar.deferred, "deferred decision")] : []),
 counted(grammar.rules.length, "rule"),
 counted(grammar.tokens.filter(({ modes }) => modes.length > 0).length, "token"),
 counted(grammar.modes.length, "mode"),
