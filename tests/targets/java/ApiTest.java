@@ -14,6 +14,7 @@ final class ApiTest {
         errors();
         trees();
         limits();
+        deferrals();
         lines();
         names();
     }
@@ -60,6 +61,27 @@ final class ApiTest {
         same(cut.errors().stream().map(Json.SyntaxError::kind).toList(), "[TOO_DEEP]");
         same(cut.root().end(), "400000");
         same(all(List_.tokens("<<a>>").maxDepth(2)), "[0..1 OPEN, 1..5 ?]");
+    }
+
+    private static void deferrals() {
+        String deep = "a(".repeat(100_000) + "a" + ")".repeat(100_000);
+        Readings.Tree assigned = Readings.parse(deep + "=b;");
+        same(assigned.errors() + " " + assigned.root().children().get(0), "[] 0..300003 assignment");
+        same(ReadingsLog.parse(deep + "b;").errors(), "[300001..300002 expected `;`, `=` or `(`, found NAME]");
+
+        Readings.Events dots = Readings.Entry.MIDDLE.events(".".repeat(101));
+        same(dots.toTree().errors(), "[]");
+        same(dots.maxWork(Integer.MAX_VALUE).toTree().errors(), "[]");
+        Readings.SyntaxError error = dots.maxWork(5).maxDepth(999).skipTrivia().toTree().errors().get(0);
+        same(error.kind() + " " + error.found(), "TOO_AMBIGUOUS Optional.empty");
+        same(error.message(), "`middle` has more readings here than the limit on work allows (max work)");
+        same(Json.events("[1]").maxWork(0).toTree().errors(), "[]");
+        try {
+            dots.maxWork(-1);
+            throw new AssertionError("a negative limit was accepted");
+        } catch (IllegalArgumentException refusal) {
+            same(refusal.getMessage(), "the maximum work is negative: -1");
+        }
     }
 
     private static void lines() {

@@ -14,7 +14,8 @@ final class Probe {
     public static void main(String[] arguments) throws IOException {
         for (int entry = number(System.in); entry >= 0; entry = number(System.in)) {
             int depth = number(System.in);
-            answer(entry, depth, System.in.readNBytes(number(System.in)));
+            int work = number(System.in);
+            answer(entry, depth, work, System.in.readNBytes(number(System.in)));
         }
         OUT.flush();
     }
@@ -28,7 +29,7 @@ final class Probe {
         return value;
     }
 
-    private static void answer(int entry, int depth, byte[] text) {
+    private static void answer(int entry, int depth, int work, byte[] text) {
         Sample.LineIndex lines = new Sample.LineIndex(text);
         for (Sample.Token token : Sample.tokens(text).maxDepth(depth)) {
             show(token);
@@ -36,8 +37,8 @@ final class Probe {
             row("middle", middle.line(), middle.column());
         }
         // A grammar without rules has no `Entry`.
-        Sample.Events events =
-                (entry == 0 ? Sample.events(text) : Sample.Entry.values()[entry].events(text)).maxDepth(depth);
+        Sample.Events events = (entry == 0 ? Sample.events(text) : Sample.Entry.values()[entry].events(text))
+                .maxDepth(depth).maxWork(work);
         events.forEach(Probe::show);
         events.skipTrivia().forEach(Probe::show);
         Sample.Tree tree = events.toTree();
@@ -71,7 +72,9 @@ final class Probe {
     }
 
     private static void showError(Sample.SyntaxError error) {
-        OUT.print("error " + error.kind().ordinal() + " " + error.start() + " " + error.end());
+        // Rust has one more kind before this one, for input that no array can hold.
+        int kind = error.kind().ordinal() + (error.kind() == Sample.ErrorKind.TOO_AMBIGUOUS ? 1 : 0);
+        OUT.print("error " + kind + " " + error.start() + " " + error.end());
         OUT.print(" " + error.found().map(Enum::ordinal).orElse(0));
         OUT.print(error.opener().map(it -> " " + it.kind().ordinal() + " " + it.start()).orElse(" 0 0"));
         row("", error.expected().stream().mapToInt(Enum::ordinal).toArray());

@@ -36,7 +36,7 @@ public final class MyLang {
 
     /** The events of a text, from the grammar's first rule. */
     public static Events events(byte[] text) {
-        return new Events(text, 0, true, DEFAULT_MAX_DEPTH);
+        return new Events(text, 0);
     }
 
     /** The events of a string, from the grammar's first rule. */
@@ -88,7 +88,7 @@ public final class MyLang {
 
         /** The events of a text, from this rule. */
         public Events events(byte[] text) {
-            return new Events(text, ordinal(), true, DEFAULT_MAX_DEPTH);
+            return new Events(text, ordinal());
         }
 
         /** The events of a string, from this rule. */
@@ -218,6 +218,8 @@ public final class MyLang {
         UNCLOSED_TRIVIA,
         /** The parser's stack or the mode stack passed its limit. The rest is garbage. */
         TOO_DEEP,
+        /** A deferred decision passed the limit on work. The parse goes on with the best reading so far. */
+        TOO_AMBIGUOUS,
     }
 
     /** The kind and the offset of a token that opened a bracket or a mode. */
@@ -232,15 +234,16 @@ public final class MyLang {
         private final ErrorKind kind;
         private final int start;
         private final int end;
-        private final int found;
+        /** The token that was found or the rule that is too ambiguous, as a place among the words. */
+        private final int subject;
         private final int[] expected;
         private final Opener opener;
 
-        SyntaxError(ErrorKind kind, int start, int end, int found, int[] expected, Opener opener) {
+        SyntaxError(ErrorKind kind, int start, int end, int subject, int[] expected, Opener opener) {
             this.kind = kind;
             this.start = start;
             this.end = end;
-            this.found = found;
+            this.subject = subject;
             this.expected = expected;
             this.opener = opener;
         }
@@ -266,7 +269,7 @@ public final class MyLang {
 
         /** The token that was found, if the error is {@link ErrorKind#UNEXPECTED}. */
         public Optional<TokenKind> found() {
-            return kind == ErrorKind.UNEXPECTED ? Optional.of(TOKEN_KINDS[found]) : Optional.empty();
+            return kind == ErrorKind.UNEXPECTED ? Optional.of(TOKEN_KINDS[subject]) : Optional.empty();
         }
 
         /** The tokens that would have been accepted, in the order of their kinds. */
@@ -281,7 +284,7 @@ public final class MyLang {
 
         /** Builds the message, which is one line. */
         public String message() {
-            return MyLang_Messages.describe(kind, found, expected, opener);
+            return MyLang_Messages.describe(kind, subject, expected, opener);
         }
 
         @Override
@@ -302,7 +305,7 @@ public final class MyLang {
 
         /** These tokens with another limit on the mode stack than 1,000,000 entries. */
         public Tokens maxDepth(int entries) {
-            return new Tokens(input, checkDepth(entries));
+            return new Tokens(input, checkLimit("depth", entries));
         }
 
         @Override
@@ -339,32 +342,43 @@ public final class MyLang {
         private final int entry;
         private final boolean keepsTrivia;
         private final int maxDepth;
+        private final int maxWork;
 
-        private Events(byte[] input, int entry, boolean keepsTrivia, int maxDepth) {
+        private Events(byte[] input, int entry) {
+            this(input, entry, true, DEFAULT_MAX_DEPTH, MyLang_Parser.DEFAULT_MAX_WORK);
+        }
+
+        private Events(byte[] input, int entry, boolean keepsTrivia, int maxDepth, int maxWork) {
             this.input = input;
             this.entry = entry;
             this.keepsTrivia = keepsTrivia;
             this.maxDepth = maxDepth;
+            this.maxWork = maxWork;
         }
 
         /** These events without trivia. */
         public Events skipTrivia() {
-            return new Events(input, entry, false, maxDepth);
+            return new Events(input, entry, false, maxDepth, maxWork);
         }
 
         /** These events with another limit on each stack than 1,000,000 entries. */
         public Events maxDepth(int entries) {
-            return new Events(input, entry, keepsTrivia, checkDepth(entries));
+            return new Events(input, entry, keepsTrivia, checkLimit("depth", entries), maxWork);
+        }
+
+        /** These events with another limit on deferred decisions than 1,000 steps a token. */
+        public Events maxWork(int steps) {
+            return new Events(input, entry, keepsTrivia, maxDepth, checkLimit("work", steps));
         }
 
         /** Builds the tree, which always keeps trivia. */
         public Tree toTree() {
-            return new Tree(input, new Events(input, entry, true, maxDepth));
+            return new Tree(input, new Events(input, entry, true, maxDepth, maxWork));
         }
 
         @Override
         public Iterator<Event> iterator() {
-            return new EventReader(input, new MyLang_Parser(input, entry, keepsTrivia, maxDepth));
+            return new EventReader(input, new MyLang_Parser(input, entry, keepsTrivia, maxDepth, maxWork));
         }
     }
 
@@ -560,11 +574,11 @@ public final class MyLang {
         }
     }
 
-    private static int checkDepth(int entries) {
-        if (entries < 0) {
-            throw new IllegalArgumentException("the maximum depth is negative: " + entries);
+    private static int checkLimit(String name, int limit) {
+        if (limit < 0) {
+            throw new IllegalArgumentException("the maximum " + name + " is negative: " + limit);
         }
-        return entries;
+        return limit;
     }
 
     private static byte[] encode(String text) {

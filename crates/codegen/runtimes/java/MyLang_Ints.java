@@ -39,20 +39,25 @@ final class MyLang_Ints {
     }
 
     void insert(int index, int value) {
-        if (head > 0) {
+        if (head > 0 && index < size() - index) {
             head--;
             System.arraycopy(items, head + 1, items, head, index);
         } else {
             add(0);
-            System.arraycopy(items, index, items, index + 1, tail - 1 - index);
+            System.arraycopy(items, head + index, items, head + index + 1, size() - 1 - index);
         }
         set(index, value);
     }
 
     int remove(int index) {
         int value = get(index);
-        System.arraycopy(items, head, items, head + 1, index);
-        head++;
+        if (index < size() - index) {
+            System.arraycopy(items, head, items, head + 1, index);
+            head++;
+        } else {
+            tail--;
+            System.arraycopy(items, head + index + 1, items, head + index, size() - index);
+        }
         return value;
     }
 

@@ -6,6 +6,10 @@
 final class MyLang_Lookahead {
     /** Marks a kind that recovery made up. It has no lexeme. */
     static final int INVENTED = 0x8000;
+    // ellkay:if defers
+    /** The choice with which a test says that its tokens do not settle the decision. */
+    static final int UNSETTLED = 1 << 24;
+    // ellkay:endif
 
     /** A deep decision that is still open after this many tokens takes its default, which keeps it linear. */
     private static final int MOST_PEEKED_TOKENS = 1024;
@@ -77,6 +81,15 @@ final class MyLang_Lookahead {
         return !kinds.isEmpty() && (kinds.get(0) & INVENTED) != 0;
     }
 
+    boolean hasInvented() {
+        for (int index = 0; index < kinds.size(); index++) {
+            if ((kinds.get(index) & INVENTED) != 0) {
+                return true;
+            }
+        }
+        return false;
+    }
+
     /** The place of a real token that has been looked at. */
     int place(int index) {
         for (int place = 0, passed = 0; place < size(); place++) {
@@ -121,4 +134,15 @@ final class MyLang_Lookahead {
         }
         return nodes[node + 1];
     }
+    // ellkay:if defers
+
+    /** As {@link #peek}, for a deferred decision's test: 0 for none, or else 1 + its root. */
+    int settle(int test, int passed) {
+        if (test == 0) {
+            return UNSETTLED;
+        }
+        int choice = peek(test - 1, passed);
+        return faultIndex == 0 ? choice : UNSETTLED;
+    }
+    // ellkay:endif
 }

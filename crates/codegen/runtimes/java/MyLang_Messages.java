@@ -11,12 +11,14 @@ final class MyLang_Messages {
 
     private MyLang_Messages() {}
 
-    static String describe(MyLang.ErrorKind kind, int found, int[] expected, MyLang.Opener opener) {
+    static String describe(MyLang.ErrorKind kind, int subject, int[] expected, MyLang.Opener opener) {
         StringBuilder message = new StringBuilder(switch (kind) {
-            case UNEXPECTED -> mismatch(found, expectedWords(expected));
+            case UNEXPECTED -> mismatch(subject, expectedWords(expected));
             case BAD_DEDENT -> "this indentation matches no open block";
             case UNCLOSED_TRIVIA -> "unexpected end of input";
             case TOO_DEEP -> "nesting is deeper than the stack limit (max depth)";
+            case TOO_AMBIGUOUS ->
+                MyLang_Tables.WORDS[subject] + " has more readings here than the limit on work allows (max work)";
         });
         if (opener != null) {
             message.append("; ").append(MyLang_Tables.WORDS[opener.kind().ordinal()]);

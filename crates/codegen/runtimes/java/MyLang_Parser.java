@@ -14,6 +14,7 @@ final class MyLang_Parser {
     /** No search of the stack passes more frames than this, so that errors cost a constant each. */
     static final int SEARCH_DEPTH = 64;
     static final int NO_OPENER = -1;
+    static final int DEFAULT_MAX_WORK = 1000;
 
     /** A batch ends once it has this many words. */
     private static final int BATCH = 512;
@@ -25,6 +26,9 @@ final class MyLang_Parser {
 
     final MyLang_Lookahead ahead;
     final MyLang_Reporter reporter;
+    // ellkay:if defers
+    final MyLang_Deferral deferral;
+    // ellkay:endif
     /** Below `depth`, where each caller goes on. */
     int[] returns = new int[16];
     /** Up to and at `depth`, the offset of each rule's open bracket. */
@@ -41,11 +45,14 @@ final class MyLang_Parser {
     /** A guard has found a caller that accepts the next token, so later guards need not search. */
     private boolean accepted;
 
-    MyLang_Parser(byte[] input, int entryPoint, boolean keepsTrivia, int limit) {
+    MyLang_Parser(byte[] input, int entryPoint, boolean keepsTrivia, int limit, int maxWork) {
         this.limit = limit;
         lexer = new MyLang_Lexer(input, limit);
         ahead = new MyLang_Lookahead(lexer);
         reporter = new MyLang_Reporter(ahead, keepsTrivia, BATCH + 2 * MOST_HELD);
+        // ellkay:if defers
+        deferral = new MyLang_Deferral(this, maxWork);
+        // ellkay:endif
         entry = MyLang_Tables.ENTRIES[entryPoint];
         address = MyLang_Tables.address(entry);
         Arrays.fill(openers, NO_OPENER);
@@ -222,6 +229,16 @@ final class MyLang_Parser {
                     }
                     at = code[at + 1 + choice];
                 }
+                // ellkay:if defers
+                case MyLang_Tables.DEFER -> {
+                    accepted = false;
+                    int choice = deferral.knownChoice(argument);
+                    if (choice == MyLang_Lookahead.UNSETTLED) {
+                        return deferral.defer(at);
+                    }
+                    at = code[at + 1 + choice];
+                }
+                // ellkay:endif
                 default -> {
                     reporter.finish(argument - 1);
                     return 0;
@@ -267,12 +284,12 @@ final class MyLang_Parser {
         return UNKNOWN;
     }
 
-    private int recover(int state) {
+    int recover(int state) {
         accepted = false;
         return recovery().recover(state);
     }
 
-    private MyLang_Recovery recovery() {
+    MyLang_Recovery recovery() {
         if (recovery == null) {
             recovery = new MyLang_Recovery(this, entry);
         }

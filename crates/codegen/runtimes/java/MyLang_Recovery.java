@@ -47,12 +47,16 @@ final class MyLang_Recovery {
     private boolean restarted;
     /** How many INDENTs became garbage and still have a DEDENT to come. */
     private int strayIndents;
+    // ellkay:if defers
+    /** What all the readings of a deferral would have accepted at the error that is coming, or null. */
+    private MyLang_Ints foreseen;
+    // ellkay:endif
 
     // The error at hand: in `state`, the token `index` places ahead is `found`.
     private int state;
     private int index;
     private int found;
-    private final MyLang_Ints expected = new MyLang_Ints();
+    private MyLang_Ints expected = new MyLang_Ints();
     /** The first item that cannot be left out, or null. */
     private MyLang_Remainder.Place required;
     private Repair best;
@@ -69,6 +73,11 @@ final class MyLang_Recovery {
     /** A state cannot go on with the next token. Gives the state to go on from. */
     int recover(int failed) {
         begin(failed, 0);
+        // ellkay:if defers
+        parser.deferral.choices.clear();
+        MyLang_Ints ofAllReadings = foreseen;
+        foreseen = null;
+        // ellkay:endif
         if (ahead.nextIsInvented()) {
             ahead.kinds.dropFirst(1);
             return state;
@@ -90,15 +99,26 @@ final class MyLang_Recovery {
                 expected.add(kind);
             }
         }
+        boolean mayRepair = true;
+        // ellkay:if defers
+        // Short of work, the parser may not get as far as a trial did. It must still move on.
+        mayRepair = !parser.deferral.gaveUp || last != ahead.startOf(0);
+        // ellkay:endif
         if (found == MyLang_Tables.EOF) {
             best = new Repair(false, NONE, endPlace());
             consumed = HORIZON;
-        } else {
+        } else if (mayRepair) {
             tryEdits();
             tryClosing(false);
             tryClosing(true);
         }
-        if (mayEnd() && gainsByRestart()) {
+        boolean restarts = mayRepair && mayEnd() && gainsByRestart();
+        // ellkay:if defers
+        if (ofAllReadings != null) {
+            expected = ofAllReadings;
+        }
+        // ellkay:endif
+        if (restarts) {
             report(null);
             closeAll();
             restarted = true;
@@ -113,12 +133,7 @@ final class MyLang_Recovery {
      * Otherwise the parser takes some choice, and fails at that token.
      */
     boolean repairAhead(int deciding, int atFault, int node) {
-        for (int at = 0; at < ahead.kinds.size(); at++) {
-            if ((ahead.kinds.get(at) & MyLang_Lookahead.INVENTED) != 0) {
-                return false;
-            }
-        }
-        if (last >= ahead.startOf(atFault)) {
+        if (ahead.hasInvented() || last >= ahead.startOf(atFault)) {
             return false;
         }
         begin(deciding, atFault);
@@ -127,13 +142,9 @@ final class MyLang_Recovery {
             sets.add(MyLang_Tables.LOOKAHEAD[node + 3 + 2 * edge]);
         }
         for (int kind = 0; kind < MyLang_Tables.KINDS; kind++) {
-            if (kind != found && anyContains(sets, kind)) {
-                // The decision knows what may follow any use of its rule, and only this use counts.
-                ahead.kinds.insert(index, kind);
-                if (trial(state, parser.depth, index + 1) > index) {
-                    expected.add(kind);
-                }
-                ahead.kinds.remove(index);
+            // The decision knows what may follow any use of its rule, and only this use counts.
+            if (kind != found && anyContains(sets, kind) && fits(kind)) {
+                expected.add(kind);
             }
         }
         tryEdits();
@@ -148,6 +159,41 @@ final class MyLang_Recovery {
         report(null);
         apply();
         return true;
+    }
+
+    // ellkay:if defers
+    /**
+     * The paused threads cannot take a token further ahead. If an edit there lets some go on, makes it.
+     * Otherwise the parser follows the best of them, and fails at that token.
+     */
+    boolean repairDeferred(int atFault) {
+        begin(MyLang_Deferral.PAUSED, atFault);
+        for (int kind = 0; kind < MyLang_Tables.UNMATCHED; kind++) {
+            if (fits(kind)) {
+                expected.add(kind);
+            }
+        }
+        // The threads run again after an edit, so a deferral gets one at most.
+        if (!reporter.hasErrors() && !ahead.hasInvented()) {
+            tryEdits();
+        }
+        if (consumed < QUIET_TOKENS) {
+            foreseen = expected;
+            expected = new MyLang_Ints();
+            return false;
+        }
+        report(null);
+        apply();
+        return true;
+    }
+
+    // ellkay:endif
+    /** Whether a token would be consumed in the place of the one at fault. */
+    private boolean fits(int kind) {
+        ahead.kinds.insert(index, kind);
+        int reached = trial(state, parser.depth, index + 1);
+        ahead.kinds.remove(index);
+        return reached > index;
     }
 
     private void begin(int newState, int newIndex) {
@@ -250,6 +296,11 @@ final class MyLang_Recovery {
 
     /** How many tokens are consumed from a state above so many frames, with no events and no change. */
     private int trial(int from, int frames, int most) {
+        // ellkay:if defers
+        if (MyLang_Tables.THREAD_STEPS.length > 0) {
+            return parser.deferral.trial(from, frames, most);
+        }
+        // ellkay:endif
         int[] code = MyLang_Tables.CODE;
         int at = MyLang_Tables.address(from);
         int depth = frames;

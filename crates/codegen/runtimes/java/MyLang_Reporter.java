@@ -49,6 +49,12 @@ final class MyLang_Reporter {
         return hasRoot && tentative.isEmpty() && waits.isEmpty() && !interrupted;
     }
 
+    // ellkay:if defers
+    boolean hasErrors() {
+        return !errors.isEmpty();
+    }
+
+    // ellkay:endif
     /**
      * Adds an error. It replaces those that are due later.
      * A deep decision saw them ahead, but then its choice failed sooner.

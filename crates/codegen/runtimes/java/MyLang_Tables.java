@@ -29,12 +29,21 @@ final class MyLang_Tables {
     static final int FAIL = 10;
     static final int PEEK = 11;
     static final int FINISH = 12;
+    // ellkay:if defers
+    static final int DEFER = 13;
+
+    // What a step of THREAD_STEPS does. Step 0 is the only one that fails, and step 1 the only one that returns.
+    static final int STEP_FAIL = 0, STEP_RETURN = 1, STEP_TOKEN = 2, STEP_SWITCH = 3, STEP_CALL = 4, STEP_FORK = 5;
+    // The fields of an arm of a fork.
+    static final int ARM_CHOICE = 0, ARM_STEP = 1, ARM_SECOND = 2, ARM_LEVEL = 3, ARM_FLOOR = 4;
+    // ellkay:endif
 
     // ellkay:begin tables
-    static final int KINDS = 2, BOM = 0, NEWLINE = 0, INDENT = 0, DEDENT = 0;
+    static final int KINDS = 2, BOM = 0, NEWLINE = 0, INDENT = 0, DEDENT = 0, THREAD_CALLEES = 0;
     static final int[] MODES = {}, CLASSES = {}, TRANSITIONS = {}, CONDITIONS = {}, TOKENS = {};
     static final int[] EFFECTS = {}, CODE = {}, ROWS = {}, STATES = {}, POINTS = {}, LOOKAHEAD = {};
     static final int[] SETS = {}, NAMED = {}, ENTRIES = runs(1, "1 1 ");
+    static final int[] THREAD_STEPS = {}, THREAD_ROWS = {}, THREAD_TARGETS = {}, THREAD_ARMS = {}, THREAD_STATES = {};
     static final String[] TOKEN_NAMES = lines("EOF\n?\n"), NODE_NAMES = {}, WORDS = {};
     // ellkay:end
 
@@ -72,6 +81,28 @@ final class MyLang_Tables {
         return CODE[at + 1 + (column >= 0 && column < (bounds & 0xFFFF) ? ROWS[row + column] : 0)];
     }
 
+    // ellkay:if defers
+    /** The step of a thread that does as a state does. */
+    static int stepOf(int state) {
+        return THREAD_STATES[2 * state];
+    }
+
+    /** Where the name of a deferring state's rule is in WORDS. */
+    static int ruleOf(int state) {
+        return THREAD_STATES[2 * state + 1];
+    }
+
+    /** The step that a token leads to from a STEP_SWITCH with these arguments. */
+    static int target(int row, int bounds, int targets, int kind) {
+        int column = kind - (bounds >>> 16);
+        return THREAD_TARGETS[targets + (column >= 0 && column < (bounds & 0xFFFF) ? THREAD_ROWS[row + column] : 0)];
+    }
+
+    static int ofArm(int arm, int field) {
+        return THREAD_ARMS[5 * arm + field];
+    }
+
+    // ellkay:endif
     /** Expands pairs of a count and a value, where a space follows each number. */
     private static int[] runs(int length, String... pieces) {
         int[] values = new int[length];

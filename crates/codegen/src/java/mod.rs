@@ -44,16 +44,16 @@ pub fn generate(table: &StateTable, options: &Options) -> Result<Vec<File>, Stri
         ("node kinds", table.node_kinds.len()),
         ("entry points", table.entries.len()),
     ];
-    match counts.into_iter().find(|&(_, count)| count > MOST_CONSTANTS) {
-        Some((what, count)) => Err(format!(
+    if let Some((what, count)) = counts.into_iter().find(|&(_, count)| count > MOST_CONSTANTS) {
+        return Err(format!(
             "the grammar has {count} {what}, and the limit of a Java enum is {MOST_CONSTANTS}"
-        )),
-        None => Ok(portable::join(
-            portable::generate::<Java>(table, options)?,
-            Java::RUNTIME.len(),
-            "import ",
-        )),
+        ));
     }
+    let mut files = portable::generate::<Java>(table, options)?;
+    // The sources for deferred decisions are empty in a grammar that has none.
+    files.retain(|file| !file.text.is_empty());
+    let sources = files.len() - usize::from(options.driver);
+    Ok(portable::join(files, sources, "import "))
 }
 
 struct Java;
@@ -64,17 +64,22 @@ impl Printer for Java {
     const RESERVED: &'static [&'static str] = &["DEFAULT_MAX_DEPTH"];
     const RUNTIME: &'static [Template] = &[
         template!("MyLang.java"),
+        template!("MyLang_Deferral.java"),
         template!("MyLang_Ints.java"),
         template!("MyLang_Layout.java"),
         template!("MyLang_Lexer.java"),
         template!("MyLang_Lines.java"),
+        template!("MyLang_Log.java"),
         template!("MyLang_Lookahead.java"),
         template!("MyLang_Messages.java"),
         template!("MyLang_Parser.java"),
+        template!("MyLang_Records.java"),
         template!("MyLang_Recovery.java"),
         template!("MyLang_Remainder.java"),
         template!("MyLang_Reporter.java"),
+        template!("MyLang_Stacks.java"),
         template!("MyLang_Tables.java"),
+        template!("MyLang_Threads.java"),
     ];
     const DRIVER: Template = template!("Main.java");
 
