@@ -14,6 +14,7 @@ internal static class ApiTest
         Errors();
         Trees();
         Limits();
+        Deferrals();
         Lines();
         Names();
     }
@@ -70,6 +71,27 @@ internal static class ApiTest
         Same(Join(cut.Errors.Select(error => error.Kind)), "TooDeep");
         Same(cut.Root.End, "400000");
         Same(Join(List_.Tokens("<<a>>", maxDepth: 2)), "0..1 OPEN, 1..5 ?");
+        Func<string, int, Json.Tree> parse = Json.Parse;
+        Func<Json.Entry, byte[], bool, int, IEnumerable<Json.Event>> events = Json.Events;
+        Same(parse(deep, 50).Errors[0].Kind + " " + events(0, new byte[] { 0x31 }, true, 50).Count(), "TooDeep 3");
+    }
+
+    private static void Deferrals()
+    {
+        string deep = string.Concat(Enumerable.Repeat("a(", 100000)) + "a" + new string(')', 100000);
+        Log.Tree assigned = Log.Parse(deep + "=b;");
+        Same(assigned.Errors.Count + " " + ((Log.Node)assigned.Root.Children[0]).Kind, "0 Assignment");
+        Same(Join(Threads.Parse(deep + "b;").Errors), "300001..300002 expected `;`, `=` or `(`, found NAME");
+
+        string dots = new string('.', 101);
+        const Readings.Entry middle = Readings.Entry.Middle;
+        Same(middle.Parse(dots).Errors.Count + " " + middle.Parse(dots, maxWork: int.MaxValue).Errors.Count, "0 0");
+        Readings.SyntaxError error = middle.Parse(dots, maxWork: 5).Errors[0];
+        Same(error.Kind + " " + error.Found.HasValue, "TooAmbiguous False");
+        Same(error.Message, "`middle` has more readings here than the limit on work allows (max work)");
+        Same(middle.Events(dots, maxWork: 5).First(step => step.Type == Readings.EventType.Error), "error " + error);
+        Same(Json.Parse("[1]", maxWork: 0).Errors.Count, "0");
+        Throws<ArgumentOutOfRangeException>(() => Json.Events("", maxWork: -1));
     }
 
     private static void Lines()

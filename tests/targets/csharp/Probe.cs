@@ -14,7 +14,7 @@ internal static class Probe
         var reader = new BinaryReader(input);
         for (int entry = Number(input); entry >= 0; entry = Number(input))
         {
-            Answer((Sample.Entry)entry, Number(input), reader.ReadBytes(Number(input)));
+            Answer((Sample.Entry)entry, Number(input), Number(input), reader.ReadBytes(Number(input)));
         }
         Out.Flush();
     }
@@ -30,7 +30,7 @@ internal static class Probe
         return value;
     }
 
-    private static void Answer(Sample.Entry entry, int depth, byte[] text)
+    private static void Answer(Sample.Entry entry, int depth, int work, byte[] text)
     {
         var lines = new Sample.LineIndex(text);
         foreach (Sample.Token token in Sample.Tokens(text, depth))
@@ -39,11 +39,11 @@ internal static class Probe
             Sample.Position middle = lines.PositionOf((token.Start + token.End) / 2);
             Row("middle", middle.Line, middle.Column);
         }
-        foreach (Sample.Event step in entry.Events(text, false, depth).Concat(entry.Events(text, true, depth)))
+        foreach (Sample.Event step in entry.Events(text, false, depth, work).Concat(entry.Events(text, true, depth, work)))
         {
             Show(step);
         }
-        Sample.Tree tree = entry.Parse(text, depth);
+        Sample.Tree tree = entry.Parse(text, depth, work);
         Show(tree.Root);
         tree.Errors.ToList().ForEach(Show);
         Row("end");
@@ -85,9 +85,11 @@ internal static class Probe
     private static void Show(Sample.SyntaxError error)
     {
         int opener = error.Opener == null ? 0 : (int)error.Opener.Kind;
+        // Rust has one more kind before this one, for input that no array can hold.
+        int errorKind = (int)error.Kind + (error.Kind == Sample.ErrorKind.TooAmbiguous ? 1 : 0);
         int[] fields =
         {
-            (int)error.Kind, error.Start, error.End, (int)error.Found.GetValueOrDefault(), opener, error.Opener?.Start ?? 0,
+            errorKind, error.Start, error.End, (int)error.Found.GetValueOrDefault(), opener, error.Opener?.Start ?? 0,
         };
         Row("error", fields.Concat(error.Expected.Select(kind => (int)kind)).ToArray());
         Row(error.Message);

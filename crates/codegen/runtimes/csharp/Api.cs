@@ -61,44 +61,91 @@ public static partial class MyLang
 
     /// <summary>
     /// The events of a text, from the grammar's first rule. <paramref name="maxDepth"/> limits the parser's
-    /// stack and the mode stack.
+    /// stack and the mode stack, and <paramref name="maxWork"/> the steps a token of deferred decisions.
     /// </summary>
-    public static IEnumerable<Event> Events(byte[] text, bool skipTrivia = false, int maxDepth = DefaultMaxDepth) =>
-        Events(default(Entry), text, skipTrivia, maxDepth);
+    public static IEnumerable<Event> Events(
+        byte[] text, bool skipTrivia = false, int maxDepth = DefaultMaxDepth, int maxWork = Parser.DefaultMaxWork) =>
+        Events(default(Entry), text, skipTrivia, maxDepth, maxWork);
 
     /// <summary>The events of a string, from the grammar's first rule.</summary>
-    public static IEnumerable<Event> Events(string text, bool skipTrivia = false, int maxDepth = DefaultMaxDepth) =>
-        Events(Encode(text), skipTrivia, maxDepth);
+    public static IEnumerable<Event> Events(
+        string text, bool skipTrivia = false, int maxDepth = DefaultMaxDepth, int maxWork = Parser.DefaultMaxWork) =>
+        Events(Encode(text), skipTrivia, maxDepth, maxWork);
 
     /// <summary>The events of a text, from a rule.</summary>
     public static IEnumerable<Event> Events(
-        this Entry entry, byte[] text, bool skipTrivia = false, int maxDepth = DefaultMaxDepth)
+        this Entry entry, byte[] text, bool skipTrivia = false,
+        int maxDepth = DefaultMaxDepth, int maxWork = Parser.DefaultMaxWork)
     {
         if (entry < 0 || (int)entry >= Tables.Entries.Length)
         {
             throw new ArgumentOutOfRangeException(nameof(entry), "The grammar has no such entry point.");
         }
-        return new EventSource(NotNull(text), (int)entry, !skipTrivia, CheckDepth(maxDepth));
+        if (maxWork < 0)
+        {
+            throw new ArgumentOutOfRangeException(nameof(maxWork), "The limit is negative.");
+        }
+        return new EventSource(NotNull(text), (int)entry, !skipTrivia, CheckDepth(maxDepth), maxWork);
     }
 
     /// <summary>The events of a string, from a rule.</summary>
     public static IEnumerable<Event> Events(
-        this Entry entry, string text, bool skipTrivia = false, int maxDepth = DefaultMaxDepth) =>
-        Events(entry, Encode(text), skipTrivia, maxDepth);
+        this Entry entry, string text, bool skipTrivia = false,
+        int maxDepth = DefaultMaxDepth, int maxWork = Parser.DefaultMaxWork) =>
+        Events(entry, Encode(text), skipTrivia, maxDepth, maxWork);
 
     /// <summary>The tree of a text, from the grammar's first rule.</summary>
-    public static Tree Parse(byte[] text, int maxDepth = DefaultMaxDepth) => Parse(default(Entry), text, maxDepth);
+    public static Tree Parse(byte[] text, int maxDepth = DefaultMaxDepth, int maxWork = Parser.DefaultMaxWork) =>
+        Parse(default(Entry), text, maxDepth, maxWork);
 
     /// <summary>The tree of a string, from the grammar's first rule.</summary>
-    public static Tree Parse(string text, int maxDepth = DefaultMaxDepth) => Parse(Encode(text), maxDepth);
+    public static Tree Parse(string text, int maxDepth = DefaultMaxDepth, int maxWork = Parser.DefaultMaxWork) =>
+        Parse(Encode(text), maxDepth, maxWork);
 
     /// <summary>The tree of a text, from a rule.</summary>
-    public static Tree Parse(this Entry entry, byte[] text, int maxDepth = DefaultMaxDepth) =>
-        new Tree(text, Events(entry, text, false, maxDepth));
+    public static Tree Parse(
+        this Entry entry, byte[] text, int maxDepth = DefaultMaxDepth, int maxWork = Parser.DefaultMaxWork) =>
+        new Tree(text, Events(entry, text, false, maxDepth, maxWork));
 
     /// <summary>The tree of a string, from a rule.</summary>
-    public static Tree Parse(this Entry entry, string text, int maxDepth = DefaultMaxDepth) =>
-        Parse(entry, Encode(text), maxDepth);
+    public static Tree Parse(
+        this Entry entry, string text, int maxDepth = DefaultMaxDepth, int maxWork = Parser.DefaultMaxWork) =>
+        Parse(entry, Encode(text), maxDepth, maxWork);
+
+    // Delegates and compiled callers bind to exact signatures, so these stand beside those with `maxWork`.
+    // Defaults here would make calls ambiguous.
+
+    /// <summary>The events of a text, from the first rule, with the default limit on work.</summary>
+    public static IEnumerable<Event> Events(byte[] text, bool skipTrivia, int maxDepth) =>
+        Events(text, skipTrivia, maxDepth, Parser.DefaultMaxWork);
+
+    /// <summary>The events of a string, from the first rule, with the default limit on work.</summary>
+    public static IEnumerable<Event> Events(string text, bool skipTrivia, int maxDepth) =>
+        Events(text, skipTrivia, maxDepth, Parser.DefaultMaxWork);
+
+    /// <summary>The events of a text, from a rule, with the default limit on work.</summary>
+    public static IEnumerable<Event> Events(this Entry entry, byte[] text, bool skipTrivia, int maxDepth) =>
+        Events(entry, text, skipTrivia, maxDepth, Parser.DefaultMaxWork);
+
+    /// <summary>The events of a string, from a rule, with the default limit on work.</summary>
+    public static IEnumerable<Event> Events(this Entry entry, string text, bool skipTrivia, int maxDepth) =>
+        Events(entry, text, skipTrivia, maxDepth, Parser.DefaultMaxWork);
+
+    /// <summary>The tree of a text, from the first rule, with the default limit on work.</summary>
+    public static Tree Parse(byte[] text, int maxDepth) =>
+        Parse(text, maxDepth, Parser.DefaultMaxWork);
+
+    /// <summary>The tree of a string, from the first rule, with the default limit on work.</summary>
+    public static Tree Parse(string text, int maxDepth) =>
+        Parse(text, maxDepth, Parser.DefaultMaxWork);
+
+    /// <summary>The tree of a text, from a rule, with the default limit on work.</summary>
+    public static Tree Parse(this Entry entry, byte[] text, int maxDepth) =>
+        Parse(entry, text, maxDepth, Parser.DefaultMaxWork);
+
+    /// <summary>The tree of a string, from a rule, with the default limit on work.</summary>
+    public static Tree Parse(this Entry entry, string text, int maxDepth) =>
+        Parse(entry, text, maxDepth, Parser.DefaultMaxWork);
 
     private static byte[] NotNull(byte[] text) => text ?? throw new ArgumentNullException(nameof(text));
 
@@ -127,17 +174,19 @@ public static partial class MyLang
         private readonly int entry;
         private readonly bool keepsTrivia;
         private readonly int maxDepth;
+        private readonly int maxWork;
 
-        internal EventSource(byte[] input, int entry, bool keepsTrivia, int maxDepth)
+        internal EventSource(byte[] input, int entry, bool keepsTrivia, int maxDepth, int maxWork)
         {
             this.input = input;
             this.entry = entry;
             this.keepsTrivia = keepsTrivia;
             this.maxDepth = maxDepth;
+            this.maxWork = maxWork;
         }
 
         public IEnumerator<Event> GetEnumerator() =>
-            new EventReader(input, new Parser(input, entry, keepsTrivia, maxDepth));
+            new EventReader(input, new Parser(input, entry, keepsTrivia, maxDepth, maxWork));
 
         IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
     }

@@ -142,6 +142,10 @@ public static partial class MyLang
         UnclosedTrivia,
         /// <summary>The parser's stack or the mode stack passed its limit. The rest is garbage.</summary>
         TooDeep,
+        /// <summary>
+        /// A deferred decision passed the limit on work. The parse goes on with the best reading so far.
+        /// </summary>
+        TooAmbiguous,
     }
 
     /// <summary>A token that opened a bracket or a mode.</summary>
@@ -163,16 +167,17 @@ public static partial class MyLang
     /// <summary>A syntax error. It is data, and is never thrown.</summary>
     public sealed class SyntaxError
     {
-        private readonly int found;
+        /// <summary>The token that was found or the rule that is too ambiguous, among the words.</summary>
+        private readonly int subject;
         private readonly int[] expected;
 
-        internal SyntaxError(ErrorKind kind, int start, int end, int found, int[] expected, Opener opener)
+        internal SyntaxError(ErrorKind kind, int start, int end, int subject, int[] expected, Opener opener)
         {
             Kind = kind;
             Start = start;
             End = end;
             Opener = opener;
-            this.found = found;
+            this.subject = subject;
             this.expected = expected;
         }
 
@@ -191,7 +196,7 @@ public static partial class MyLang
         public int End { get; }
 
         /// <summary>The token that was found, if the error is <see cref="ErrorKind.Unexpected"/>.</summary>
-        public TokenKind? Found => Kind == ErrorKind.Unexpected ? (TokenKind?)found : null;
+        public TokenKind? Found => Kind == ErrorKind.Unexpected ? (TokenKind?)subject : null;
 
         /// <summary>The tokens that would have been accepted, in the order of their kinds.</summary>
         public IReadOnlyList<TokenKind> Expected => Array.ConvertAll(expected, kind => (TokenKind)kind);
@@ -200,7 +205,7 @@ public static partial class MyLang
         public Opener Opener { get; }
 
         /// <summary>The message, on one line. It is built on each request.</summary>
-        public string Message => Messages.Describe(Kind, found, expected, Opener);
+        public string Message => Messages.Describe(Kind, subject, expected, Opener);
 
         /// <summary>The offsets and the message.</summary>
         public override string ToString() => Start + ".." + End + " " + Message;

@@ -49,7 +49,7 @@ public static partial class MyLang
 
         internal void Insert(int index, int value)
         {
-            if (head > 0)
+            if (head > 0 && index < Size() - index)
             {
                 head--;
                 Array.Copy(items, head + 1, items, head, index);
@@ -57,7 +57,7 @@ public static partial class MyLang
             else
             {
                 Add(0);
-                Array.Copy(items, index, items, index + 1, tail - 1 - index);
+                Array.Copy(items, head + index, items, head + index + 1, Size() - 1 - index);
             }
             Set(index, value);
         }
@@ -65,8 +65,16 @@ public static partial class MyLang
         internal int Remove(int index)
         {
             int value = Get(index);
-            Array.Copy(items, head, items, head + 1, index);
-            head++;
+            if (index < Size() - index)
+            {
+                Array.Copy(items, head, items, head + 1, index);
+                head++;
+            }
+            else
+            {
+                tail--;
+                Array.Copy(items, head + index + 1, items, head + index, Size() - index);
+            }
             return value;
         }
 

@@ -11,6 +11,10 @@ public static partial class MyLang
     {
         /// <summary>Marks a kind that recovery made up. It has no lexeme.</summary>
         internal const int Invented = 0x8000;
+        // ellkay:if defers
+        /// <summary>The choice with which a test says that its tokens do not settle the decision.</summary>
+        internal const int Unsettled = 1 << 24;
+        // ellkay:endif
 
         /// <summary>
         /// A deep decision that is still open after this many tokens takes its default, which keeps it linear.
@@ -99,6 +103,18 @@ public static partial class MyLang
             return !kinds.IsEmpty() && (kinds.Get(0) & Invented) != 0;
         }
 
+        internal bool HasInvented()
+        {
+            for (int index = 0; index < kinds.Size(); index++)
+            {
+                if ((kinds.Get(index) & Invented) != 0)
+                {
+                    return true;
+                }
+            }
+            return false;
+        }
+
         /// <summary>The place of a real token that has been looked at.</summary>
         internal int Place(int index)
         {
@@ -153,6 +169,19 @@ public static partial class MyLang
             }
             return nodes[node + 1];
         }
+        // ellkay:if defers
+
+        /// <summary>As <c>Peek</c>, for a deferred decision's test: 0 for none, or else 1 + its root.</summary>
+        internal int Settle(int test, int passed)
+        {
+            if (test == 0)
+            {
+                return Unsettled;
+            }
+            int choice = Peek(test - 1, passed);
+            return faultIndex == 0 ? choice : Unsettled;
+        }
+        // ellkay:endif
     }
 }
 // ellkay:begin close

@@ -12,12 +12,15 @@ public static partial class MyLang
     ///
     /// There are two machines for the same code. The fast one keeps its state in locals, and stops at the
     /// first instruction that meets anything unusual. The general one takes over there, to the routine's end.
+    ///
+    /// What deferred decisions need is nested here, because a grammar cannot share its name with a member of its class.
     /// </summary>
-    private sealed class Parser
+    private sealed partial class Parser
     {
         /// <summary>No search of the stack passes more frames than this, so that errors cost a constant each.</summary>
         internal const int SearchDepth = 64;
         internal const int NoOpener = -1;
+        internal const int DefaultMaxWork = 1000;
 
         /// <summary>A batch ends once it has this many words.</summary>
         private const int Batch = 512;
@@ -29,6 +32,9 @@ public static partial class MyLang
 
         internal readonly Lookahead ahead;
         internal readonly Reporter reporter;
+        // ellkay:if defers
+        internal readonly Deferral deferral;
+        // ellkay:endif
         /// <summary>Below <c>depth</c>, where each caller goes on.</summary>
         internal int[] returns = new int[16];
         /// <summary>Up to and at <c>depth</c>, the offset of each rule's open bracket.</summary>
@@ -45,12 +51,15 @@ public static partial class MyLang
         /// <summary>A guard has found a caller that accepts the next token, so later guards need not search.</summary>
         private bool accepted;
 
-        internal Parser(byte[] input, int entryPoint, bool keepsTrivia, int limit)
+        internal Parser(byte[] input, int entryPoint, bool keepsTrivia, int limit, int maxWork)
         {
             this.limit = limit;
             lexer = new Lexer(input, limit);
             ahead = new Lookahead(lexer);
             reporter = new Reporter(ahead, keepsTrivia, Batch + 2 * MostHeld);
+            // ellkay:if defers
+            deferral = new Deferral(this, maxWork);
+            // ellkay:endif
             entry = Tables.Entries[entryPoint];
             address = Tables.Address(entry);
             ClearOpeners(0);
@@ -275,6 +284,17 @@ public static partial class MyLang
                         }
                         at = code[at + 1 + choice];
                         break;
+                    // ellkay:if defers
+                    case Tables.Defer:
+                        accepted = false;
+                        int known = deferral.KnownChoice(argument);
+                        if (known == Lookahead.Unsettled)
+                        {
+                            return deferral.Defer(at);
+                        }
+                        at = code[at + 1 + known];
+                        break;
+                    // ellkay:endif
                     default:
                         reporter.Finish(argument - 1);
                         return 0;

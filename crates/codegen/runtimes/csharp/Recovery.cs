@@ -67,12 +67,16 @@ public static partial class MyLang
         private bool restarted;
         /// <summary>How many INDENTs became garbage and still have a DEDENT to come.</summary>
         private int strayIndents;
+        // ellkay:if defers
+        /// <summary>What all the readings of a deferral would have accepted at the coming error, or null.</summary>
+        private Ints foreseen;
+        // ellkay:endif
 
         // The error at hand: in `state`, the token `index` places ahead is `found`.
         private int state;
         private int index;
         private int found;
-        private readonly Ints expected = new Ints();
+        private Ints expected = new Ints();
         /// <summary>The first item that cannot be left out, or null.</summary>
         private Remainder.Place required;
         private Repair best;
@@ -91,6 +95,11 @@ public static partial class MyLang
         internal int Recover(int failed)
         {
             Begin(failed, 0);
+            // ellkay:if defers
+            parser.deferral.choices.Clear();
+            Ints ofAllReadings = foreseen;
+            foreseen = null;
+            // ellkay:endif
             if (ahead.NextIsInvented())
             {
                 ahead.kinds.DropFirst(1);
@@ -118,18 +127,27 @@ public static partial class MyLang
                     expected.Add(kind);
                 }
             }
+            bool mayRepair = true;
+            // ellkay:if defers
+            // Short of work, the parser may not get as far as a trial did. It must still move on.
+            mayRepair = !parser.deferral.gaveUp || last != ahead.StartOf(0);
+            // ellkay:endif
             if (found == Tables.Eof)
             {
                 best = new Repair(false, None, EndPlace());
                 consumed = Horizon;
             }
-            else
+            else if (mayRepair)
             {
                 TryEdits();
                 TryClosing(false);
                 TryClosing(true);
             }
-            if (MayEnd() && GainsByRestart())
+            bool restarts = mayRepair && MayEnd() && GainsByRestart();
+            // ellkay:if defers
+            expected = ofAllReadings ?? expected;
+            // ellkay:endif
+            if (restarts)
             {
                 Report(null);
                 CloseAll();
@@ -146,14 +164,7 @@ public static partial class MyLang
         /// </summary>
         internal bool RepairAhead(int deciding, int atFault, int node)
         {
-            for (int at = 0; at < ahead.kinds.Size(); at++)
-            {
-                if ((ahead.kinds.Get(at) & Lookahead.Invented) != 0)
-                {
-                    return false;
-                }
-            }
-            if (last >= ahead.StartOf(atFault))
+            if (ahead.HasInvented() || last >= ahead.StartOf(atFault))
             {
                 return false;
             }
@@ -165,15 +176,10 @@ public static partial class MyLang
             }
             for (int kind = 0; kind < Tables.Kinds; kind++)
             {
-                if (kind != found && AnyContains(sets, kind))
+                // The decision knows what may follow any use of its rule, and only this use counts.
+                if (kind != found && AnyContains(sets, kind) && Fits(kind))
                 {
-                    // The decision knows what may follow any use of its rule, and only this use counts.
-                    ahead.kinds.Insert(index, kind);
-                    if (Trial(state, parser.depth, index + 1) > index)
-                    {
-                        expected.Add(kind);
-                    }
-                    ahead.kinds.Remove(index);
+                    expected.Add(kind);
                 }
             }
             TryEdits();
@@ -189,6 +195,47 @@ public static partial class MyLang
             Report(null);
             Apply();
             return true;
+        }
+
+        // ellkay:if defers
+        /// <summary>
+        /// The paused threads cannot take a token further ahead. If an edit there lets some go on, makes it.
+        /// Otherwise the parser follows the best of them, and fails at that token.
+        /// </summary>
+        internal bool RepairDeferred(int atFault)
+        {
+            Begin(Parser.Deferral.Paused, atFault);
+            for (int kind = 0; kind < Tables.Unmatched; kind++)
+            {
+                if (Fits(kind))
+                {
+                    expected.Add(kind);
+                }
+            }
+            // The threads run again after an edit, so a deferral gets one at most.
+            if (!reporter.HasErrors() && !ahead.HasInvented())
+            {
+                TryEdits();
+            }
+            if (consumed < QuietTokens)
+            {
+                foreseen = expected;
+                expected = new Ints();
+                return false;
+            }
+            Report(null);
+            Apply();
+            return true;
+        }
+
+        // ellkay:endif
+        /// <summary>Whether a token would be consumed in the place of the one at fault.</summary>
+        private bool Fits(int kind)
+        {
+            ahead.kinds.Insert(index, kind);
+            int reached = Trial(state, parser.depth, index + 1);
+            ahead.kinds.Remove(index);
+            return reached > index;
         }
 
         private void Begin(int newState, int newIndex)
@@ -319,6 +366,12 @@ public static partial class MyLang
         /// </summary>
         private int Trial(int from, int frames, int most)
         {
+            // ellkay:if defers
+            if (Tables.ThreadSteps.Length > 0)
+            {
+                return parser.deferral.Trial(from, frames, most);
+            }
+            // ellkay:endif
             int[] code = Tables.Code;
             int at = Tables.Address(from);
             int depth = frames;

@@ -56,6 +56,10 @@ public static partial class MyLang
             return hasRoot && tentative.IsEmpty() && waits.IsEmpty() && !interrupted;
         }
 
+        // ellkay:if defers
+        internal bool HasErrors() => errors.Count > 0;
+
+        // ellkay:endif
         /// <summary>
         /// Adds an error. It replaces those that are due later.
         /// A deep decision saw them ahead, but then its choice failed sooner.

@@ -27,12 +27,22 @@ public static partial class MyLang
         internal const int Fail = 10;
         internal const int Peek = 11;
         internal const int Finish = 12;
+        // ellkay:if defers
+        internal const int Defer = 13;
+
+        // What a step of `ThreadSteps` does. Step 0 is the only one that fails, and step 1 the only one that returns.
+        internal const int StepFail = 0, StepReturn = 1, StepToken = 2, StepSwitch = 3, StepCall = 4, StepFork = 5;
+        // The fields of an arm of a fork.
+        internal const int ArmChoice = 0, ArmStep = 1, ArmSecond = 2, ArmLevel = 3, ArmFloor = 4;
+        // ellkay:endif
 
         // ellkay:begin tables
-        internal static readonly int Kinds = 2, Bom = 0, Newline = 0, Indent = 0, Dedent = 0;
+        internal static readonly int Kinds = 2, Bom = 0, Newline = 0, Indent = 0, Dedent = 0, ThreadCallees = 0;
         internal static readonly int[] Modes = { }, Classes = { }, Transitions = { }, Conditions = { }, Tokens = { };
         internal static readonly int[] Effects = { }, Code = { }, Rows = { }, States = { }, Points = { };
         internal static readonly int[] Lookahead = { }, Sets = { }, Named = { }, Entries = Expand(1, new[] { 1, 1 });
+        internal static readonly int[] ThreadSteps = { }, ThreadRows = { }, ThreadTargets = { }, ThreadArms = { };
+        internal static readonly int[] ThreadStates = { };
         internal static readonly string[] TokenNames = { }, NodeNames = { }, Words = { };
         // ellkay:end
 
@@ -76,6 +86,25 @@ public static partial class MyLang
             return Code[at + 1 + (column >= 0 && column < (bounds & 0xFFFF) ? Rows[row + column] : 0)];
         }
 
+        // ellkay:if defers
+        /// <summary>The step of a thread that does as a state does.</summary>
+        internal static int StepOf(int state) => ThreadStates[2 * state];
+
+        /// <summary>Where the name of a deferring state's rule is in <c>Words</c>.</summary>
+        internal static int RuleOf(int state) => ThreadStates[2 * state + 1];
+
+        /// <summary>The step that a token leads to from a <c>StepSwitch</c> with these arguments.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        internal static int Target(int row, int bounds, int targets, int kind)
+        {
+            int column = kind - (bounds >> 16);
+            return ThreadTargets[targets + (column >= 0 && column < (bounds & 0xFFFF) ? ThreadRows[row + column] : 0)];
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        internal static int OfArm(int arm, int field) => ThreadArms[5 * arm + field];
+
+        // ellkay:endif
         /// <summary>Expands pairs of a count and a value.</summary>
         private static int[] Expand(int length, int[] runs)
         {

@@ -32,8 +32,11 @@ macro_rules! template {
 }
 
 pub fn generate(table: &StateTable, options: &Options) -> Result<Vec<File>, String> {
-    let files = portable::generate::<CSharp>(table, options)?;
-    Ok(portable::join(files, CSharp::RUNTIME.len(), "using "))
+    let mut files = portable::generate::<CSharp>(table, options)?;
+    // The sources for deferred decisions are empty in a grammar that has none.
+    files.retain(|file| !file.text.is_empty());
+    let sources = files.len() - usize::from(options.driver);
+    Ok(portable::join(files, sources, "using "))
 }
 
 struct CSharp;
@@ -44,18 +47,23 @@ impl Printer for CSharp {
     const RESERVED: &'static [&'static str] = &[];
     const RUNTIME: &'static [Template] = &[
         Template { name: "MyLang.cs", text: source!("csharp/Api.cs") },
+        template!("Deferral.cs"),
         template!("Events.cs"),
         template!("Ints.cs"),
         template!("Layout.cs"),
         template!("Lexer.cs"),
         template!("Lines.cs"),
+        template!("Log.cs"),
         template!("Lookahead.cs"),
         template!("Messages.cs"),
         template!("Parser.cs"),
+        template!("Records.cs"),
         template!("Recovery.cs"),
         template!("Remainder.cs"),
         template!("Reporter.cs"),
+        template!("Stacks.cs"),
         template!("Tables.cs"),
+        template!("Threads.cs"),
         template!("Tree.cs"),
     ];
     const DRIVER: Template = template!("Main.cs");
