@@ -5,3 +5,4 @@ mod compiling;
 mod lines;
 mod shapes;
 mod trees;
+mod unbounded;
