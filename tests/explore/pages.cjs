@@ -260,6 +260,23 @@ const tests = {
     await visit.sees(".state", "call step");
   },
 
+  async deferredTrees(visit, page) {
+    const grammar = path.join(__dirname, "../targets/typescript/calls.grammar");
+    await visit.open(grammar, save("call.txt", "a.b();"));
+    // Only the end tells the first two apart.
+    for (const text of ["a.b().c();", "a.b().c=d;", "a.b(.c=d;", "a.b)))c"]) {
+      await page.fill("#source", text);
+      await visit.agreesWith(grammar, text);
+      const tree = ellkay(["parse", grammar, "-", "--format", "sexp"], text).stdout;
+      const nodes = Array.from(tree.matchAll(/\(([a-z]+)/g), ([, name]) => name);
+      assert.deepEqual(await visit.texts("#tree .row b"), nodes);
+    }
+    const costly = `!${"a".repeat(3001)}`;
+    await page.fill("#source", costly);
+    await visit.agreesWith(grammar, costly);
+    await visit.sees("#errors .clip", "limit on work");
+  },
+
   async deep(visit, page) {
     await visit.open(shipped("json.grammar"));
     await visit.sees("#verdict", "1 error");

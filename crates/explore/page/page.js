@@ -298,6 +298,7 @@ const GUARD = 9;
 const FAIL = 10;
 const PEEK = 11;
 const FINISH = 12;
+const DEFER = 13;
 const EOF = 0;
 const UNMATCHED = KINDS - 1;
 const NONE = -1;
@@ -356,6 +357,40 @@ node = target >> 1;
 if (depth === MOST_PEEKED_TOKENS)
 return { choice: LOOKAHEAD[node + 1], atFault: 0, node };
 }
+}
+const DEFERS = THREAD_STEPS.length > 0;
+const STEP_FAIL = 0;
+const STEP_RETURN = 1;
+const STEP_TOKEN = 2;
+const STEP_SWITCH = 3;
+const STEP_CALL = 4;
+const STEP_FORK = 5;
+const STEP_WORDS = 4;
+const ARM_CHOICE = 0;
+const ARM_STEP = 1;
+const ARM_SECOND = 2;
+const ARM_LEVEL = 3;
+const ARM_FLOOR = 4;
+const ARM_WORDS = 5;
+const DEFERRED = 1 << 24;
+function settledChoice(test, ahead, from) {
+if (test === 0)
+return NONE;
+const { choice, atFault } = decide(test - 1, ahead, from);
+return atFault === 0 && choice !== DEFERRED ? choice : NONE;
+}
+function stepOf(state) {
+return THREAD_STATES[state * 2];
+}
+function ruleOf(state) {
+return THREAD_STATES[state * 2 + 1];
+}
+function stepFor(at, kind) {
+const bounds = THREAD_STEPS[at + 2];
+const column = kind - (bounds >> 16);
+const isInRow = column >= 0 && column < (bounds & 0xffff);
+const arm = isInRow ? THREAD_ROWS[THREAD_STEPS[at + 1] + column] : 0;
+return THREAD_TARGETS[THREAD_STEPS[at + 3] + arm];
 }
 const ENCODER = new TextEncoder();
 const DECODER = new TextDecoder("utf-8", { ignoreBOM: true });
@@ -485,6 +520,7 @@ const FAULT_MESSAGES = {
 badDedent: "this indentation matches no open block",
 unclosedTrivia: "unexpected end of input",
 tooDeep: "nesting is deeper than the stack limit (max depth)",
+tooAmbiguous: "has more readings here than the limit on work allows (max work)",
 };
 class Mistake {
 type = "error";
@@ -494,7 +530,9 @@ end;
 expected = [];
 found;
 opener;
-constructor(reason, start, opener) {
+#rule;
+constructor(reason, start, opener, rule = 0) {
+this.#rule = rule;
 this.reason = reason;
 this.start = start;
 this.end = start;
@@ -503,6 +541,8 @@ this.opener = opener;
 get message() {
 const { reason, opener } = this;
 const cause = reason === "unexpected" ? mismatch(this.expected, this.found ?? EOF) : FAULT_MESSAGES[reason];
+if (reason === "tooAmbiguous")
+return `${WORDS[this.#rule]} ${cause}`;
 if (!opener)
 return cause;
 return `${cause}; ${WORDS[opener.kind]} at byte ${opener.start} is not closed`;
@@ -1064,6 +1104,752 @@ empty(kind, role) {
 return { kind, role, start: this.position, end: this.position };
 }
 }
+const ROOT = 0;
+const BEFORE = 0;
+const OTHER = 1;
+const TAG = 2;
+const CELL_WORDS = 3;
+const CHOICE = -2;
+const COST = -3;
+const MERGE = -4;
+const PASS = 0;
+const FOLLOWER = 1;
+const RIVAL = 2;
+const LAST_STAMP = 1 << 29;
+const FIRST_RECORDS = 64;
+function doubled(words) {
+const larger = new Int32Array(2 * words.length);
+larger.set(words);
+return larger;
+}
+class Log {
+length = 0;
+cells = new Int32Array(FIRST_RECORDS * CELL_WORDS);
+marks = new Int32Array(this.cells.length);
+hasCosts = false;
+hasMerges = false;
+pass = 0;
+reached = [];
+calls = [];
+clear() {
+this.length = 0;
+this.add(NONE, 0, COST);
+this.hasCosts = false;
+this.hasMerges = false;
+}
+choice(before, arm) {
+return this.add(before, arm, CHOICE);
+}
+keywordAsName(before) {
+this.hasCosts = true;
+return this.add(before, 1, COST);
+}
+call(before, base, last) {
+return this.add(before, last, base);
+}
+either(one, other) {
+this.hasMerges = true;
+return this.add(one, other, MERGE);
+}
+merge(kept, newcomer) {
+const at = kept * CELL_WORDS;
+const cells = this.cells;
+const copy = this.add(cells[at + BEFORE], cells[at + OTHER], cells[at + TAG]);
+this.write(kept, copy, newcomer, MERGE);
+this.hasMerges = true;
+}
+settle(last) {
+if (last === ROOT)
+return [];
+if (this.hasCosts && this.hasMerges)
+this.dropDearer(last);
+if (this.marks.length < this.cells.length || this.pass > LAST_STAMP) {
+this.marks = new Int32Array(this.cells.length);
+this.pass = 0;
+}
+return this.leastArms(last);
+}
+add(before, other, tag) {
+if (this.length * CELL_WORDS === this.cells.length)
+this.cells = doubled(this.cells);
+this.write(this.length, before, other, tag);
+return this.length++;
+}
+write(cell, before, other, tag) {
+const at = cell * CELL_WORDS;
+const cells = this.cells;
+cells[at + BEFORE] = before;
+cells[at + OTHER] = other;
+cells[at + TAG] = tag;
+}
+dropDearer(last) {
+const cells = this.cells;
+const costs = new Int32Array(this.length).fill(NONE);
+const costOf = (cell, base) => (cell === base ? 0 : costs[cell]);
+for (const todo = [last, ROOT]; todo.length > 0;) {
+const cell = todo[todo.length - 2];
+const base = todo[todo.length - 1];
+const before = cells[cell * CELL_WORDS + BEFORE];
+const other = cells[cell * CELL_WORDS + OTHER];
+const tag = cells[cell * CELL_WORDS + TAG];
+const otherBase = tag === MERGE ? base : tag;
+const one = costOf(before, base);
+const two = tag === CHOICE ? 0 : tag === COST ? other : costOf(other, otherBase);
+if (one === NONE) {
+todo.push(before, base);
+}
+else if (two === NONE) {
+todo.push(other, otherBase);
+}
+else {
+todo.pop();
+todo.pop();
+costs[cell] = tag === MERGE ? Math.min(one, two) : one + two;
+if (tag === MERGE && one !== two)
+this.write(cell, one < two ? before : other, 0, COST);
+}
+}
+}
+leastArms(last) {
+const { cells, marks, calls } = this;
+const arms = [];
+this.pass++;
+this.reach(last, ROOT);
+for (let cell = ROOT, next = this.link(ROOT); next !== NONE || calls.length > 0;) {
+if (next === NONE) {
+next = calls.pop();
+while (cells[next * CELL_WORDS + OTHER] !== cell)
+next = marks[next * CELL_WORDS + RIVAL];
+}
+else if (cells[next * CELL_WORDS + TAG] === CHOICE) {
+next = this.earliest(next);
+arms.push(cells[next * CELL_WORDS + OTHER]);
+}
+else if (cells[next * CELL_WORDS + TAG] >= ROOT) {
+cell = cells[next * CELL_WORDS + TAG];
+calls.push(next);
+this.pass++;
+for (; next !== NONE; next = marks[next * CELL_WORDS + RIVAL]) {
+this.reach(cells[next * CELL_WORDS + OTHER], cell);
+}
+next = this.link(cell);
+continue;
+}
+cell = next;
+next = marks[cell * CELL_WORDS + FOLLOWER];
+}
+return arms;
+}
+earliest(first) {
+const { cells, marks } = this;
+let best = first;
+for (let cell = first; cell !== NONE; cell = marks[cell * CELL_WORDS + RIVAL]) {
+if (cells[cell * CELL_WORDS + OTHER] < cells[best * CELL_WORDS + OTHER])
+best = cell;
+}
+return best;
+}
+reach(cell, base) {
+const at = cell * CELL_WORDS;
+const marks = this.marks;
+if (cell === base || marks[at + PASS] === this.pass)
+return;
+marks[at + PASS] = this.pass;
+marks[at + FOLLOWER] = NONE;
+marks[at + RIVAL] = NONE;
+this.reached.push(cell);
+}
+link(base) {
+const { cells, marks, reached } = this;
+let first = NONE;
+while (reached.length > 0) {
+const cell = reached.pop();
+const at = cell * CELL_WORDS;
+const before = cells[at + BEFORE];
+this.reach(before, base);
+if (before === base) {
+marks[at + RIVAL] = first;
+first = cell;
+}
+else {
+marks[at + RIVAL] = marks[before * CELL_WORDS + FOLLOWER];
+marks[before * CELL_WORDS + FOLLOWER] = cell;
+}
+if (cells[at + TAG] === MERGE) {
+this.reach(cells[at + OTHER], base);
+marks[cells[at + OTHER] * CELL_WORDS + FOLLOWER] = cell;
+}
+}
+return first;
+}
+}
+const STEP = 0;
+const NODE = 1;
+const CELL = 2;
+const FLOOR = 3;
+const THREAD_WORDS = 4;
+const LINK = 4;
+const VISIT_WORDS = 5;
+const NEXT_EDGE = 3;
+const FLAGS = 4;
+const LATEST_VISIT = 5;
+const CHILD = 6;
+const SIBLING = 7;
+const NODE_WORDS = 8;
+const IS_FRAME = 1;
+const IS_SINGLE = 2;
+const IS_REAL = 4;
+class ThreadList {
+words = new Int32Array(FIRST_RECORDS * THREAD_WORDS);
+end = 0;
+push(step, node, cell, floor) {
+const at = this.end;
+if (at === this.words.length)
+this.words = doubled(this.words);
+const words = this.words;
+words[at + STEP] = step;
+words[at + NODE] = node;
+words[at + CELL] = cell;
+words[at + FLOOR] = floor;
+this.end = at + THREAD_WORDS;
+}
+pop() {
+this.end -= THREAD_WORDS;
+return this.end;
+}
+copyFrom({ words, end }) {
+while (this.words.length < end)
+this.words = doubled(this.words);
+this.words.set(words.subarray(0, end));
+this.end = end;
+return this;
+}
+}
+class Stacks {
+records = new Int32Array((THREAD_CALLEES + FIRST_RECORDS) * NODE_WORDS);
+length = THREAD_CALLEES;
+log;
+round = 0;
+openedIn = new Int32Array(THREAD_CALLEES);
+keptAs = new Int32Array(THREAD_CALLEES);
+firsts = new Int32Array((THREAD_STEPS.length / STEP_WORDS) * VISIT_WORDS);
+visits = new Int32Array(FIRST_RECORDS * VISIT_WORDS);
+visitCount = 0;
+waiting = [];
+constructor(log) {
+this.log = log;
+}
+clear() {
+this.length = THREAD_CALLEES;
+}
+beginToken() {
+if (this.round > LAST_STAMP) {
+this.openedIn.fill(0);
+this.firsts.fill(0);
+this.round = 0;
+}
+this.forgetVisits();
+}
+forgetVisits() {
+this.round++;
+this.visitCount = 0;
+}
+has(node, flag) {
+return (this.records[node * NODE_WORDS + FLAGS] & flag) !== 0;
+}
+addReal(depth, child) {
+const node = this.addEdge(STEP_RETURN, NONE, depth, NONE);
+this.makeNode(node, IS_SINGLE | IS_REAL, child, NONE);
+return node;
+}
+visit(step, node, cell, floor) {
+const at = step * VISIT_WORDS;
+const firsts = this.firsts;
+if (firsts[at + LINK] !== this.round) {
+firsts[at + NODE] = node;
+firsts[at + CELL] = cell;
+firsts[at + FLOOR] = floor;
+firsts[at + LINK] = this.round;
+return true;
+}
+if (firsts[at + NODE] !== node || firsts[at + FLOOR] !== floor) {
+return this.visitNode(step, node, cell, floor);
+}
+this.log.merge(firsts[at + CELL], cell);
+return false;
+}
+visitNode(step, node, cell, floor) {
+const end = this.visitCount * VISIT_WORDS;
+if (end === this.visits.length)
+this.visits = doubled(this.visits);
+const visits = this.visits;
+const latest = this.latestVisit(node);
+for (let visit = latest; visit !== NONE; visit = visits[visit * VISIT_WORDS + LINK]) {
+const at = visit * VISIT_WORDS;
+if (visits[at + STEP] === step && visits[at + FLOOR] === floor) {
+this.log.merge(visits[at + CELL], cell);
+return false;
+}
+}
+visits[end + STEP] = step;
+visits[end + NODE] = node;
+visits[end + CELL] = cell;
+visits[end + FLOOR] = floor;
+visits[end + LINK] = latest;
+this.records[node * NODE_WORDS + LATEST_VISIT] = this.visitCount++;
+return true;
+}
+open(callee, step, node, cell) {
+if (this.openedIn[callee] === this.round)
+return false;
+this.openedIn[callee] = this.round;
+this.keptAs[callee] = NONE;
+this.writeEdge(callee, step, node, cell, NONE);
+this.records[callee * NODE_WORDS + FLAGS] = 0;
+return true;
+}
+join(callee, step, node, cell, threads) {
+const first = callee * NODE_WORDS;
+const edge = this.addEdge(step, node, cell, this.records[first + NEXT_EDGE]);
+const { records, visits } = this;
+records[first + NEXT_EDGE] = edge;
+if (!this.has(callee, IS_FRAME))
+return;
+for (let visit = this.latestVisit(callee); visit !== NONE;) {
+const at = visit * VISIT_WORDS;
+if (visits[at + STEP] === STEP_RETURN) {
+const after = this.log.call(cell, records[first + CELL], visits[at + CELL]);
+threads.push(step, node, after, visits[at + FLOOR]);
+}
+visit = visits[at + LINK];
+}
+}
+returnFrom(node, cell, floor, threads) {
+const records = this.records;
+const base = records[node * NODE_WORDS + CELL];
+const isFrame = this.has(node, IS_FRAME);
+for (let edge = node; edge !== NONE; edge = records[edge * NODE_WORDS + NEXT_EDGE]) {
+const at = edge * NODE_WORDS;
+const after = isFrame ? this.log.call(records[at + CELL], base, cell) : cell;
+threads.push(records[at + STEP], records[at + NODE], after, floor);
+}
+}
+keep(start) {
+let kept = this.kept(start);
+if (kept !== NONE)
+return kept;
+const waiting = this.waiting;
+for (let node = start, edge = start;;) {
+const caller = this.records[edge * NODE_WORDS + NODE];
+edge = this.records[edge * NODE_WORDS + NEXT_EDGE];
+if (this.kept(caller) === NONE) {
+waiting.push(node, edge);
+node = caller;
+edge = caller;
+}
+while (edge === NONE) {
+kept = this.keepOne(node);
+this.keptAs[node] = kept;
+if (waiting.length === 0)
+return kept;
+edge = waiting.pop();
+node = waiting.pop();
+}
+}
+}
+kept(node) {
+return node < THREAD_CALLEES ? this.keptAs[node] : node;
+}
+keepOne(fresh) {
+const at = fresh * NODE_WORDS;
+const records = this.records;
+const step = records[at + STEP];
+const caller = this.kept(records[at + NODE]);
+const next = records[at + NEXT_EDGE] === NONE ? NONE : this.keepEdges(fresh, caller);
+let flags = next === NONE && this.has(caller, IS_SINGLE) ? IS_SINGLE : 0;
+let sibling = NONE;
+if (next !== NONE || this.has(fresh, IS_FRAME)) {
+flags |= IS_FRAME;
+}
+else {
+sibling = records[caller * NODE_WORDS + CHILD];
+for (let twin = sibling; twin !== NONE; twin = records[twin * NODE_WORDS + SIBLING]) {
+if (records[twin * NODE_WORDS + STEP] === step)
+return twin;
+}
+records[caller * NODE_WORDS + CHILD] = this.length;
+}
+const node = this.addEdge(step, caller, records[at + CELL], next);
+this.makeNode(node, flags, NONE, sibling);
+return node;
+}
+keepEdges(fresh, firstCaller) {
+const first = fresh * NODE_WORDS;
+const records = this.records;
+const hasReturned = this.has(fresh, IS_FRAME);
+this.forgetVisits();
+this.visit(records[first + STEP], firstCaller, records[first + CELL], 0);
+let list = NONE;
+for (let edge = records[first + NEXT_EDGE]; edge !== NONE;) {
+const at = edge * NODE_WORDS;
+const next = records[at + NEXT_EDGE];
+const caller = this.kept(records[at + NODE]);
+if (hasReturned || this.visit(records[at + STEP], caller, records[at + CELL], 0)) {
+records[at + NODE] = caller;
+records[at + NEXT_EDGE] = list;
+list = edge;
+}
+edge = next;
+}
+return list;
+}
+latestVisit(node) {
+const visit = this.records[node * NODE_WORDS + LATEST_VISIT];
+const isCurrent = visit < this.visitCount && this.visits[visit * VISIT_WORDS + NODE] === node;
+return isCurrent ? visit : NONE;
+}
+addEdge(step, node, cell, next) {
+if (this.length * NODE_WORDS === this.records.length)
+this.records = doubled(this.records);
+this.writeEdge(this.length, step, node, cell, next);
+return this.length++;
+}
+writeEdge(edge, step, node, cell, next) {
+const at = edge * NODE_WORDS;
+const records = this.records;
+records[at + STEP] = step;
+records[at + NODE] = node;
+records[at + CELL] = cell;
+records[at + NEXT_EDGE] = next;
+}
+makeNode(edge, flags, child, sibling) {
+const at = edge * NODE_WORDS;
+const records = this.records;
+records[at + FLAGS] = flags;
+records[at + CHILD] = child;
+records[at + SIBLING] = sibling;
+}
+}
+const MOST_READINGS = 32;
+class Threads {
+live = new ThreadList();
+log = new Log();
+credit = 0;
+framesRead = 0;
+todo = new ThreadList();
+stacks = new Stacks(this.log);
+ahead;
+stack;
+constructor(ahead, stack) {
+this.ahead = ahead;
+this.stack = stack;
+}
+get size() {
+return this.log.length + this.stacks.length - THREAD_CALLEES;
+}
+get isOneReading() {
+return this.live.end === THREAD_WORDS && this.stacks.has(this.live.words[NODE], IS_SINGLE);
+}
+start(state, depth) {
+this.stacks.clear();
+this.log.clear();
+this.framesRead = 0;
+this.live.end = 0;
+this.live.push(stepOf(state), this.stacks.addReal(depth, NONE), ROOT, 0);
+}
+advance(index, filters) {
+const { stacks, todo: live } = this;
+const kind = this.ahead.look(index);
+const second = filters && kind !== EOF ? this.ahead.look(index + 1) : NONE;
+stacks.beginToken();
+this.todo = this.live;
+this.live = live;
+live.end = 0;
+this.run(index, kind, second);
+if (this.credit < 0)
+return "outOfWork";
+const { words, end } = live;
+for (let at = 0; at < end; at += THREAD_WORDS)
+words[at + NODE] = stacks.keep(words[at + NODE]);
+if (end > THREAD_WORDS) {
+stacks.forgetVisits();
+live.end = 0;
+for (let at = 0; at < end; at += THREAD_WORDS) {
+const step = words[at + STEP];
+const node = words[at + NODE];
+const cell = words[at + CELL];
+if (stacks.visit(step, node, cell, 0))
+live.push(step, node, cell, 0);
+}
+}
+return end === 0 ? "died" : "consumed";
+}
+onlyHistory() {
+const { stacks, todo } = this;
+let node = this.live.words[NODE];
+let cell = this.live.words[CELL];
+while (!stacks.has(node, IS_REAL)) {
+stacks.returnFrom(node, cell, 0, todo);
+const at = todo.pop();
+node = todo.words[at + NODE];
+cell = todo.words[at + CELL];
+}
+return cell;
+}
+allHistories() {
+const { stacks, log } = this;
+const cells = new Int32Array(stacks.length).fill(NONE);
+const arrivals = this.todo.copyFrom(this.live);
+for (let node = stacks.length - 1; node >= 0; node--) {
+const { words, end } = arrivals;
+for (let at = 0; at < end; at += THREAD_WORDS) {
+const place = stacks.has(words[at + NODE], IS_REAL) ? 0 : words[at + NODE];
+const cell = words[at + CELL];
+cells[place] = cells[place] === NONE ? cell : log.either(cells[place], cell);
+}
+arrivals.end = 0;
+if (node > 0 && cells[node] !== NONE)
+stacks.returnFrom(node, cells[node], 0, arrivals);
+}
+return cells[0];
+}
+agreement() {
+const { stacks, log } = this;
+const histories = [];
+for (const todo = this.todo.copyFrom(this.live); todo.end > 0;) {
+const at = todo.pop();
+const node = todo.words[at + NODE];
+if (stacks.has(node, IS_REAL))
+histories.push(todo.words[at + CELL]);
+else
+stacks.returnFrom(node, todo.words[at + CELL], 0, todo);
+if (histories.length + todo.end / THREAD_WORDS > MOST_READINGS)
+return undefined;
+}
+const agreed = log.settle(histories[0]);
+const enough = Math.ceil(agreed.length / 2);
+for (const history of histories.slice(1)) {
+const arms = log.settle(history);
+let shared = 0;
+while (shared < agreed.length && agreed[shared] === arms[shared])
+shared++;
+while (shared > 0 && THREAD_ARMS[agreed[shared - 1] * ARM_WORDS + ARM_FLOOR] !== 0)
+shared--;
+if (shared < enough)
+return undefined;
+agreed.length = shared;
+}
+return agreed;
+}
+run(index, kind, second) {
+const { stacks, todo, live } = this;
+let credit = this.credit;
+while (todo.end > 0 && credit >= 0) {
+const top = todo.pop();
+let step = todo.words[top + STEP];
+let node = todo.words[top + NODE];
+const cell = todo.words[top + CELL];
+const floor = todo.words[top + FLOOR];
+for (;;) {
+credit--;
+const at = step * STEP_WORDS;
+const operation = THREAD_STEPS[at];
+if (operation === STEP_SWITCH) {
+step = stepFor(at, kind);
+}
+else if (operation === STEP_CALL) {
+const after = THREAD_STEPS[at + 2];
+const callee = THREAD_STEPS[at + 3];
+if (!stacks.open(callee, after, node, cell)) {
+stacks.join(callee, after, node, cell, todo);
+break;
+}
+step = THREAD_STEPS[at + 1];
+node = callee;
+}
+else if (operation === STEP_FORK) {
+if (stacks.visit(step, node, cell, floor))
+this.fork(at, node, cell, floor, index, second);
+break;
+}
+else if (operation === STEP_TOKEN) {
+if (kind === THREAD_STEPS[at + 1]) {
+live.push(THREAD_STEPS[at + 3], node, cell, 0);
+}
+else if (contains(THREAD_STEPS[at + 2], kind)) {
+live.push(THREAD_STEPS[at + 3], node, this.log.keywordAsName(cell), 0);
+}
+break;
+}
+else {
+if (operation === STEP_FAIL || credit < 0)
+break;
+if (!stacks.visitNode(step, node, cell, floor))
+break;
+const edge = node * NODE_WORDS;
+if (node < THREAD_CALLEES || stacks.has(node, IS_FRAME)) {
+stacks.records[edge + FLAGS] |= IS_FRAME;
+stacks.returnFrom(node, cell, floor, todo);
+break;
+}
+if (stacks.records[edge + NODE] === NONE)
+credit -= this.joinRealStack(node, credit);
+step = stacks.records[edge + STEP];
+node = stacks.records[edge + NODE];
+}
+}
+}
+this.credit = credit;
+}
+fork(at, node, cell, floor, index, second) {
+const settled = settledChoice(THREAD_STEPS[at + 3], this.ahead, index);
+const first = THREAD_STEPS[at + 1];
+for (let number = THREAD_STEPS[at + 2] - 1; number >= first; number--) {
+const arm = number * ARM_WORDS;
+const fits = settled === NONE
+? second === NONE || contains(THREAD_ARMS[arm + ARM_SECOND], second)
+: THREAD_ARMS[arm + ARM_CHOICE] === settled;
+if (!fits || THREAD_ARMS[arm + ARM_LEVEL] < floor)
+continue;
+const least = THREAD_ARMS[arm + ARM_FLOOR];
+const raised = least === 0 ? 0 : Math.max(least, floor);
+this.todo.push(THREAD_ARMS[arm + ARM_STEP], node, this.log.choice(cell, number), raised);
+}
+}
+joinRealStack(node, credit) {
+const edge = node * NODE_WORDS;
+const depth = this.stacks.records[edge + CELL];
+let step = STEP_RETURN;
+let read = 0;
+while (step === STEP_RETURN && read <= credit)
+step = stepOf(this.stack.states[depth - ++read]);
+const below = this.stacks.addReal(depth - read, node);
+this.stacks.records[edge + STEP] = step;
+this.stacks.records[edge + NODE] = below;
+this.framesRead += read;
+return read;
+}
+}
+const TOKENS_IN_ADVANCE = 32;
+const FRAMES_A_TOKEN = 32;
+const FIRST_CHECKPOINT = 1024;
+const STEPS_A_RECORD = 16;
+const MOST_RECORDS = 1 << 30;
+const MOST_WORK = 1 << 30;
+const PAUSED = -1;
+class Deferrals {
+choices = [];
+gaveUp = false;
+ahead;
+stack;
+reporter;
+work;
+madeThreads;
+saved = Infinity;
+lastStart = 0;
+index = 0;
+paused;
+constructor(ahead, stack, reporter, maxWork) {
+this.ahead = ahead;
+this.stack = stack;
+this.reporter = reporter;
+this.work = Math.min(Math.floor(maxWork), MOST_WORK);
+}
+get threads() {
+this.madeThreads ??= new Threads(this.ahead, this.stack);
+return this.madeThreads;
+}
+knownChoice(test) {
+return this.choices.pop() ?? settledChoice(test, this.ahead, 0);
+}
+decide(state, first) {
+const { threads, work } = this;
+const start = this.ahead.startOf(0);
+const earned = work * (start - this.lastStart);
+const credit = Math.min(this.saved + earned, work * (TOKENS_IN_ADVANCE + this.stack.depth));
+this.lastStart = start;
+let stop = NONE;
+let unfiltered = NONE;
+let isOutOfWork = false;
+for (;;) {
+threads.credit = credit;
+const progress = this.run(state, stop, unfiltered);
+if (progress === "consumed")
+break;
+if (progress === "died" && unfiltered === NONE)
+unfiltered = Math.max(this.index - 1, 0);
+else
+stop = this.index;
+isOutOfWork ||= progress === "outOfWork";
+}
+this.saved = isOutOfWork ? 0 : threads.credit;
+if (isOutOfWork) {
+if (!this.gaveUp) {
+this.reporter.error(0, new Mistake("tooAmbiguous", start, undefined, ruleOf(state)));
+}
+this.gaveUp = true;
+if (stop === 0)
+this.choices.push(first);
+return NONE;
+}
+if (stop !== NONE) {
+const live = new ThreadList().copyFrom(threads.live);
+this.paused = { live, index: stop, cells: threads.log.length };
+}
+return stop;
+}
+trial(state, depth, most) {
+const threads = this.threads;
+let taken = 0;
+if (state === PAUSED && this.paused) {
+threads.live.copyFrom(this.paused.live);
+threads.log.length = this.paused.cells;
+taken = this.paused.index;
+}
+else {
+threads.start(state, depth);
+}
+for (threads.credit = 0; taken < most; taken++) {
+threads.credit += this.work;
+if (threads.advance(taken, false) !== "consumed")
+return taken;
+if (this.ahead.look(taken) === EOF)
+break;
+}
+return most;
+}
+run(state, stop, unfiltered) {
+const { threads, work } = this;
+threads.start(state, this.stack.depth);
+for (let index = 0, checkpoint = FIRST_CHECKPOINT; index !== stop; index++) {
+this.index = index;
+threads.credit += work;
+const progress = threads.advance(index, unfiltered === NONE || index < unfiltered);
+if (progress !== "consumed")
+return progress;
+const mayEnd = (index + 1) * FRAMES_A_TOKEN >= threads.framesRead;
+if (threads.isOneReading && (mayEnd || this.ahead.look(index) === EOF)) {
+return this.handOver(threads.log.settle(threads.onlyHistory()));
+}
+if (index >= checkpoint && mayEnd) {
+checkpoint = 2 * index;
+const agreed = threads.agreement();
+if (agreed)
+return this.handOver(agreed);
+}
+const room = work * (FIRST_CHECKPOINT + Math.floor(index / STEPS_A_RECORD));
+if (threads.size > Math.min(room, MOST_RECORDS))
+return "outOfWork";
+}
+return this.handOver(threads.log.settle(threads.allHistories()));
+}
+handOver(arms) {
+for (let at = arms.length - 1; at >= 0; at--) {
+this.choices.push(THREAD_ARMS[arms[at] * ARM_WORDS + ARM_CHOICE]);
+}
+return "consumed";
+}
+}
 const INVENTED = 0x8000;
 const MOST_SPENT = 1024;
 class Lookahead {
@@ -1071,11 +1857,22 @@ lexer;
 queue = [];
 head = 0;
 kinds = [];
+first = 0;
 constructor(lexer) {
 this.lexer = lexer;
 }
+get kindCount() {
+return this.kinds.length - this.first;
+}
 get nextIsInvented() {
-return this.kinds.length > 0 && this.kinds[0] >= INVENTED;
+return this.kindCount > 0 && this.kinds[this.first] >= INVENTED;
+}
+get hasInvented() {
+for (let at = this.first; at < this.kinds.length; at++) {
+if (this.kinds[at] >= INVENTED)
+return true;
+}
+return false;
 }
 push(lexeme) {
 if (lexeme.role === "real")
@@ -1090,10 +1887,39 @@ this.head = 0;
 }
 return lexeme;
 }
+shiftKind() {
+const kind = this.kinds[this.first++];
+if (this.first >= MOST_SPENT && 2 * this.first >= this.kinds.length) {
+this.kinds = this.kinds.slice(this.first);
+this.first = 0;
+}
+return kind;
+}
+insertKind(n, kind) {
+if (this.first === 0 || 2 * n >= this.kindCount) {
+this.kinds.splice(this.first + n, 0, kind);
+return;
+}
+const first = --this.first;
+for (let at = first; at < first + n; at++)
+this.kinds[at] = this.kinds[at + 1];
+this.kinds[first + n] = kind;
+}
+removeKind(n) {
+const { kinds, first } = this;
+if (2 * n >= this.kindCount)
+return kinds.splice(first + n, 1)[0];
+const kind = kinds[first + n];
+for (let at = first + n; at > first; at--)
+kinds[at] = kinds[at - 1];
+this.first++;
+return kind;
+}
 look(n) {
-while (this.kinds.length <= n)
+const at = this.first + n;
+while (this.kinds.length <= at)
 this.push(this.lexer.next());
-return this.kinds[n] & ~INVENTED;
+return this.kinds[at] & ~INVENTED;
 }
 place(n) {
 for (let at = this.head, left = n; at < this.queue.length; at++) {
@@ -1107,7 +1933,7 @@ return this.queue[this.place(n)].start;
 }
 discard(n) {
 this.queue[this.place(n)].role = "garbage";
-this.kinds.splice(n, 1);
+this.removeKind(n);
 }
 }
 const SEARCH_DEPTH = 64;
@@ -1216,32 +2042,41 @@ quiet = NONE;
 dropped = 0;
 restarted = false;
 strayIndents = 0;
-constructor(ahead, stack, reporter, entry) {
+deferrals;
+foreseen;
+constructor(ahead, stack, reporter, deferrals, entry) {
 this.ahead = ahead;
 this.stack = stack;
 this.reporter = reporter;
+this.deferrals = deferrals;
 this.entry = entry;
 }
 recover(state) {
+const foreseen = this.foreseen;
+this.foreseen = undefined;
+this.deferrals.choices.length = 0;
 const found = this.ahead.look(0);
 if (this.ahead.nextIsInvented) {
-this.ahead.kinds.shift();
+this.ahead.shiftKind();
 return state;
 }
 if (this.stack.tooDeep)
 return this.abandon(state, found);
 const expected = expectedAt(this.stack, state, found);
 const search = { state, index: 0, best: undefined, consumed: 0 };
+const isStuck = this.isStuck();
 if (found === EOF) {
 search.best = { deletes: false, insert: NONE, closeTo: this.endPlace(state) };
 search.consumed = HORIZON;
 }
-else {
+else if (!isStuck) {
 this.tryEdits(search, expected, found);
 this.tryClosing(search, expected, false);
 this.tryClosing(search, expected, true);
 }
-const restarts = expected.kinds[0] === EOF && this.gainsByRestart(search);
+const restarts = !isStuck && expected.kinds[0] === EOF && this.gainsByRestart(search);
+if (foreseen)
+expected.kinds = foreseen;
 this.report(search, expected, restarts ? undefined : this.opener(search, expected, found));
 if (!restarts)
 return this.apply(search);
@@ -1251,18 +2086,10 @@ return this.entry;
 }
 repairAhead(state, index, node) {
 const ahead = this.ahead;
-const isEdited = ahead.kinds.some((kind) => kind >= INVENTED);
-if (isEdited || this.last >= ahead.startOf(index))
+if (ahead.hasInvented || this.last >= ahead.startOf(index))
 return false;
 const found = ahead.look(index);
-const kinds = members(edgeSets(node)).filter((kind) => {
-if (kind === found)
-return false;
-ahead.kinds.splice(index, 0, kind);
-const fits = this.trial(state, this.stack.depth, index + 1) > index;
-ahead.kinds.splice(index, 1);
-return fits;
-});
+const kinds = members(edgeSets(node)).filter((kind) => kind !== found && this.fits(state, index, kind));
 const expected = { kinds, required: undefined };
 const search = { state, index, best: undefined, consumed: 0 };
 this.tryEdits(search, expected, found);
@@ -1276,6 +2103,36 @@ return false;
 this.report(search, expected, undefined);
 this.apply(search);
 return true;
+}
+repairDeferred(index) {
+const found = this.ahead.look(index);
+const kinds = [];
+for (let kind = 0; kind < UNMATCHED; kind++) {
+if (this.fits(PAUSED, index, kind))
+kinds.push(kind);
+}
+const expected = { kinds, required: undefined };
+const search = { state: PAUSED, index, best: undefined, consumed: 0 };
+if (!this.reporter.hasErrors && !this.ahead.hasInvented)
+this.tryEdits(search, expected, found);
+if (search.consumed < QUIET_TOKENS) {
+this.foreseen = kinds;
+return;
+}
+this.report(search, expected, undefined);
+this.apply(search);
+this.deferrals.choices.length = 0;
+}
+isStuck() {
+if (this.deferrals.gaveUp)
+return this.last === this.ahead.startOf(0);
+return false;
+}
+fits(state, index, kind) {
+this.ahead.insertKind(index, kind);
+const consumed = this.trial(state, this.stack.depth, index + 1);
+this.ahead.removeKind(index);
+return consumed > index;
 }
 tryEdits(search, { kinds, required }, found) {
 const usable = kinds.filter((kind) => kind !== EOF && kind !== INDENT && kind !== DEDENT);
@@ -1307,19 +2164,25 @@ attempt(search, repair) {
 if (search.consumed === HORIZON)
 return;
 const { deletes, insert, closeTo } = repair;
-const kinds = this.ahead.kinds;
-const inserted = insert === NONE ? [] : [insert];
-const deleted = kinds.splice(search.index, deletes ? 1 : 0, ...inserted);
-const before = search.index + inserted.length;
+const ahead = this.ahead;
+const deleted = deletes ? ahead.removeKind(search.index) : NONE;
+if (insert !== NONE)
+ahead.insertKind(search.index, insert);
+const before = search.index + (insert === NONE ? 0 : 1);
 const from = closeTo ?? { state: search.state, depth: this.stack.depth };
 const consumed = this.trial(from.state, from.depth, before + HORIZON) - before;
-kinds.splice(search.index, inserted.length, ...deleted);
+if (insert !== NONE)
+ahead.removeKind(search.index);
+if (deletes)
+ahead.insertKind(search.index, deleted);
 if (consumed > search.consumed && (!closeTo || consumed >= CLOSING_TOKENS)) {
 search.best = repair;
 search.consumed = consumed;
 }
 }
 trial(state, frames, most) {
+if (DEFERS)
+return this.deferrals.trial(state, frames, most);
 const pushed = [];
 let at = address(state);
 let depth = frames;
@@ -1416,7 +2279,7 @@ this.dropped = best ? 0 : this.dropped + 1;
 if (this.dropped >= MOST_HELD_GARBAGE)
 this.reporter.interrupt();
 if (insert !== NONE)
-ahead.kinds.splice(index, 0, insert | INVENTED);
+ahead.insertKind(index, insert | INVENTED);
 return closeTo ? this.close(state, closeTo) : state;
 }
 close(state, end) {
@@ -1469,6 +2332,9 @@ this.keepsTrivia = keepsTrivia;
 get isSettled() {
 return this.hasRoot && this.tentative.length + this.errors.length === 0 && !this.interrupted;
 }
+get hasErrors() {
+return this.errors.length > 0;
+}
 error(wait, error) {
 while ((this.errors.at(-1)?.wait ?? 0) > wait)
 this.errors.pop();
@@ -1478,11 +2344,14 @@ gap() {
 this.tentative.push(GAP);
 }
 enter(kind) {
+if (this.ahead.nextIsInvented) {
 this.tentative.push(kind);
-if (this.ahead.nextIsInvented)
 return;
+}
 this.release();
 this.commit();
+this.hasRoot = true;
+this.emit(ENTERS[kind]);
 }
 wrap(kind) {
 if (this.tentative.length === 0 && !this.interrupted) {
@@ -1510,14 +2379,14 @@ this.emit(EXITS[kind]);
 take(rename) {
 const ahead = this.ahead;
 if (ahead.nextIsInvented) {
-ahead.kinds.shift();
+ahead.shiftKind();
 this.gap();
 return;
 }
 this.release();
 this.commit();
 this.hasRoot = true;
-ahead.kinds.shift();
+ahead.shiftKind();
 const { kind, start, end } = ahead.shift();
 const reported = rename === NONE ? kind : rename;
 this.emit(new TokenEvent(ahead.lexer.bytes, "token", reported, start, end, false));
@@ -1583,15 +2452,17 @@ class Parser {
 ahead;
 stack;
 reporter;
+deferrals;
 recovery;
 state;
 accepted = false;
 given = 0;
-constructor(bytes, entry, keepsTrivia, limit) {
-this.ahead = new Lookahead(new Lexer(bytes, limit));
-this.stack = new Stack(limit);
+constructor(bytes, entry, keepsTrivia, limits) {
+this.ahead = new Lookahead(new Lexer(bytes, limits.maxDepth));
+this.stack = new Stack(limits.maxDepth);
 this.reporter = new Reporter(this.ahead, keepsTrivia);
-this.recovery = new Recovery(this.ahead, this.stack, this.reporter, entry);
+this.deferrals = new Deferrals(this.ahead, this.stack, this.reporter, limits.maxWork);
+this.recovery = new Recovery(this.ahead, this.stack, this.reporter, this.deferrals, entry);
 this.state = entry;
 }
 [Symbol.iterator]() {
@@ -1620,44 +2491,52 @@ for (let at = address(this.state);;) {
 const word = CODE[at++];
 const argument = word >>> 4;
 switch (word & 15) {
-case SWITCH:
+case 0:
 at = armFor(argument, at, this.nextKind());
 break;
-case TAKE:
+case 1:
 reporter.take((argument & 0xffff) - 1);
 this.accepted = false;
 stack.tooDeep = stack.depth + (argument >> 16) > stack.limit;
 break;
-case ENTER:
+case 2:
 reporter.enter(argument);
 break;
-case EXIT:
+case 3:
 reporter.exit(argument);
 break;
-case WRAP:
+case 4:
 reporter.wrap(argument);
 break;
-case PUSH:
+case 5:
 stack.push(argument);
 break;
-case JUMP:
+case 6:
 return argument;
-case RETURN:
+case 7:
 return stack.pop();
-case OPEN:
+case 8:
 stack.openers[stack.depth] = ahead.nextIsInvented ? NONE : ahead.startOf(0);
 break;
-case GUARD:
-case FAIL:
+case 9:
+case 10:
 if ((word & 15) === GUARD && this.guard())
 break;
 this.accepted = false;
 return this.recovery.recover(argument);
-case PEEK: {
+case 11: {
 this.accepted = false;
 const { choice, atFault, node } = decide(argument, ahead, 0);
 if (atFault !== 0 && this.recovery.repairAhead(CODE[at], atFault, node))
 return CODE[at];
+at = CODE[at + 1 + choice];
+break;
+}
+case 13: {
+this.accepted = false;
+const choice = this.deferrals.knownChoice(argument);
+if (choice === NONE)
+return this.defer(at);
 at = CODE[at + 1 + choice];
 break;
 }
@@ -1666,6 +2545,18 @@ reporter.finish(argument - 1);
 return 0;
 }
 }
+}
+defer(at) {
+const state = CODE[at];
+let first = 0;
+while (CODE[at + 1 + first] === 0)
+first++;
+const atFault = this.deferrals.decide(state, first);
+if (atFault === 0)
+return this.recovery.recover(state);
+if (atFault !== NONE)
+this.recovery.repairDeferred(atFault);
+return state;
 }
 nextKind() {
 const kind = this.ahead.look(0);
@@ -1679,10 +2570,10 @@ this.accepted = verdict === true;
 return verdict !== false && !this.stack.tooDeep;
 }
 isOrdinary() {
-const { lexer, queue, head, kinds, nextIsInvented } = this.ahead;
-if (kinds.length > 1 || nextIsInvented || queue.length - head > MOST_HELD)
+const { lexer, queue, head, kindCount, nextIsInvented } = this.ahead;
+if (kindCount > 1 || nextIsInvented || queue.length - head > MOST_HELD)
 return false;
-for (let at = head; at < queue.length - kinds.length; at++) {
+for (let at = head; at < queue.length - kindCount; at++) {
 if (queue[at].role !== "trivia")
 return false;
 }
@@ -1694,7 +2585,7 @@ const lexer = ahead.lexer;
 const bytes = lexer.bytes;
 const { out, keepsTrivia } = reporter;
 let count = reporter.count;
-let kind = ahead.kinds.pop() ?? NONE;
+let kind = ahead.kindCount > 0 ? ahead.shiftKind() : NONE;
 let start = 0;
 const held = [];
 let heldCount = 0;
@@ -1768,6 +2659,7 @@ break states;
 case 10:
 state = argument;
 break states;
+case 13:
 case 11:
 state = CODE[at];
 break states;
@@ -1788,10 +2680,14 @@ ahead.push({ kind, role: "real", start, end: lexer.position });
 }
 }
 const DEFAULT_MAX_DEPTH = 1_000_000;
-function depthLimit({ maxDepth = DEFAULT_MAX_DEPTH }) {
-if (maxDepth >= 1)
-return maxDepth;
-throw new RangeError(`maxDepth must be at least 1, not ${maxDepth}`);
+const DEFAULT_MAX_WORK = 1000;
+function atLeastOne(name, limit) {
+if (limit >= 1)
+return limit;
+throw new RangeError(`${name} must be at least 1, not ${limit}`);
+}
+function limitsOf({ maxDepth = DEFAULT_MAX_DEPTH, maxWork = DEFAULT_MAX_WORK }) {
+return { maxDepth: atLeastOne("maxDepth", maxDepth), maxWork: atLeastOne("maxWork", maxWork) };
 }
 function* lexemes(lexer) {
 for (;;) {
@@ -1804,13 +2700,13 @@ yield new TokenEvent(lexer.bytes, "token", kind, start, end, role === "trivia");
 }
 }
 function tokens(input, options = {}) {
-return lexemes(new Lexer(toBytes(input), depthLimit(options)));
+return lexemes(new Lexer(toBytes(input), limitsOf(options).maxDepth));
 }
 function events(input, options = {}) {
 const state = ENTRIES[options.entry ?? 0];
 if (typeof state !== "number")
 throw new RangeError(`${options.entry} is not a member of Entry`);
-return new Parser(toBytes(input), state, options.trivia ?? true, depthLimit(options));
+return new Parser(toBytes(input), state, options.trivia ?? true, limitsOf(options));
 }
 class TreeNode {
 type = "node";

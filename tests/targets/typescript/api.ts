@@ -1,5 +1,6 @@
-// The whole API, with two parsers in one program. `api` builds this beside their generated code.
+// The whole API, with several parsers in one program. `api` builds this beside their generated code.
 
+import * as calls from "./calls.js";
 import * as json from "./json.js";
 import * as sums from "./sums.js";
 
@@ -92,6 +93,33 @@ same(
 same(
   thrown(() => json.parse(null as unknown as string)),
   "TypeError",
+);
+
+// Deferred decisions, and the limit on their work.
+const chain = `a${".b()".repeat(50_000)}`;
+for (const [end, kind] of [
+  [";", calls.NodeKind.Call],
+  [".c=d;", calls.NodeKind.Assignment],
+] as const) {
+  const { root, errors } = calls.parse(chain + end);
+  same([root.children[0].kind, errors], [kind, []]);
+}
+const mirror = `!${"a".repeat(101)}`;
+same(calls.parse(mirror).errors, []);
+same(calls.parse(mirror, { maxWork: Infinity }).errors, []);
+const hurried = calls.parse(mirror, { maxWork: 5 });
+same(
+  [hurried.errors[0].reason, hurried.errors[0].message, hurried.root.text],
+  [
+    "tooAmbiguous",
+    "`mirror` has more readings here than the limit on work allows (max work)",
+    mirror,
+  ],
+);
+same(json.parse("[1]", { maxWork: 1 }).errors, []);
+same(
+  thrown(() => json.events("", { maxWork: 0 })),
+  "RangeError",
 );
 
 // Lines and columns.

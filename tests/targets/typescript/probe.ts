@@ -4,7 +4,7 @@ import * as sample from "./sample.js";
 
 declare function require(name: "node:fs"): { readFileSync(descriptor: number): Uint8Array };
 
-const REASONS = ["unexpected", "badDedent", "unclosedTrivia", "tooDeep"];
+const REASONS = ["unexpected", "badDedent", "unclosedTrivia", "tooDeep", "tooAmbiguous"];
 const rows: string[] = [];
 
 function row(...fields: (string | number)[]): void {
@@ -62,7 +62,7 @@ function answer(text: Uint8Array, options: sample.Options): void {
 for (let rest = require("node:fs").readFileSync(0); rest.length > 0; ) {
   const start = rest.indexOf(10) + 1;
   const header = String.fromCharCode(...rest.subarray(0, start));
-  const [entry, maxDepth, length] = header.split(" ").map(Number);
-  answer(rest.subarray(start, start + length), { entry: entry as sample.Entry, maxDepth });
+  const [entry, maxDepth, maxWork, length] = header.split(" ").map(Number);
+  answer(rest.subarray(start, start + length), { entry: entry as sample.Entry, maxDepth, maxWork });
   rest = rest.subarray(start + length);
 }

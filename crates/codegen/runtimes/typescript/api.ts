@@ -5,11 +5,12 @@ import { type Event, type Token, TokenEvent } from "./events.js";
 import { ENTRIES } from "./tables.js";
 import type { Entry } from "./kinds.js";
 import { Lexer } from "./lexer.js";
-import { Parser } from "./parser.js";
+import { type Limits, Parser } from "./parser.js";
 import { EOF } from "./lookup.js";
 import { type Input, toBytes } from "./lines.js";
 // ellkay:end
 const DEFAULT_MAX_DEPTH = 1_000_000;
+const DEFAULT_MAX_WORK = 1000;
 
 /** How to parse. */
 export interface Options {
@@ -17,11 +18,17 @@ export interface Options {
   readonly entry?: Entry;
   /** The most entries on the parser's stack or the mode stack; by default 1,000,000. */
   readonly maxDepth?: number;
+  /** The steps that deferred decisions may take for each token, on average; by default 1,000. */
+  readonly maxWork?: number;
 }
 
-function depthLimit({ maxDepth = DEFAULT_MAX_DEPTH }: Options): number {
-  if (maxDepth >= 1) return maxDepth;
-  throw new RangeError(`maxDepth must be at least 1, not ${maxDepth}`);
+function atLeastOne(name: string, limit: number): number {
+  if (limit >= 1) return limit;
+  throw new RangeError(`${name} must be at least 1, not ${limit}`);
+}
+
+function limitsOf({ maxDepth = DEFAULT_MAX_DEPTH, maxWork = DEFAULT_MAX_WORK }: Options): Limits {
+  return { maxDepth: atLeastOne("maxDepth", maxDepth), maxWork: atLeastOne("maxWork", maxWork) };
 }
 
 function* lexemes(lexer: Lexer): Generator<Token> {
@@ -38,7 +45,7 @@ export function tokens(
   input: Input,
   options: Pick<Options, "maxDepth"> = {},
 ): IterableIterator<Token> {
-  return lexemes(new Lexer(toBytes(input), depthLimit(options)));
+  return lexemes(new Lexer(toBytes(input), limitsOf(options).maxDepth));
 }
 
 /** The input's events, made as they are asked for. `trivia: false` leaves trivia out. */
@@ -48,7 +55,7 @@ export function events(
 ): IterableIterator<Event> {
   const state: number | undefined = ENTRIES[options.entry ?? 0];
   if (typeof state !== "number") throw new RangeError(`${options.entry} is not a member of Entry`);
-  return new Parser(toBytes(input), state, options.trivia ?? true, depthLimit(options));
+  return new Parser(toBytes(input), state, options.trivia ?? true, limitsOf(options));
 }
 // ellkay:begin links
 export { DEFAULT_MAX_DEPTH };

@@ -31,7 +31,7 @@ export interface Token {
 export interface ParseError {
   readonly type: "error";
   /** What went wrong. Later versions may add reasons. */
-  readonly reason: "unexpected" | "badDedent" | "unclosedTrivia" | "tooDeep";
+  readonly reason: "unexpected" | "badDedent" | "unclosedTrivia" | "tooDeep" | "tooAmbiguous";
   readonly start: number;
   readonly end: number;
   /** The tokens that would have been accepted. */
@@ -106,6 +106,7 @@ const FAULT_MESSAGES = {
   badDedent: "this indentation matches no open block",
   unclosedTrivia: "unexpected end of input",
   tooDeep: "nesting is deeper than the stack limit (max depth)",
+  tooAmbiguous: "has more readings here than the limit on work allows (max work)",
 };
 
 class Mistake implements ParseError {
@@ -116,8 +117,11 @@ class Mistake implements ParseError {
   expected: readonly TokenKind[] = [];
   found: TokenKind | undefined;
   readonly opener: Opener;
+  /** For `tooAmbiguous`, where the rule's name is in `WORDS`. */
+  readonly #rule: number;
 
-  constructor(reason: ParseError["reason"], start: number, opener?: Opener) {
+  constructor(reason: ParseError["reason"], start: number, opener?: Opener, rule = 0) {
+    this.#rule = rule;
     this.reason = reason;
     this.start = start;
     this.end = start;
@@ -128,6 +132,7 @@ class Mistake implements ParseError {
     const { reason, opener } = this;
     const cause =
       reason === "unexpected" ? mismatch(this.expected, this.found ?? EOF) : FAULT_MESSAGES[reason];
+    if (reason === "tooAmbiguous") return `${WORDS[this.#rule]} ${cause}`;
     if (!opener) return cause;
     return `${cause}; ${WORDS[opener.kind]} at byte ${opener.start} is not closed`;
   }

@@ -1,7 +1,19 @@
 // Reading the parser's tables. A word of code is an operation in 4 bits, under its argument.
 
 // ellkay:begin links
-import { CODE, KINDS, LOOKAHEAD, POINTS, ROWS, SETS, STATES } from "./tables.js";
+import {
+  CODE,
+  KINDS,
+  LOOKAHEAD,
+  POINTS,
+  ROWS,
+  SETS,
+  STATES,
+  THREAD_ROWS,
+  THREAD_STATES,
+  THREAD_STEPS,
+  THREAD_TARGETS,
+} from "./tables.js";
 // ellkay:end
 const SWITCH = 0;
 const TAKE = 1;
@@ -16,6 +28,9 @@ const GUARD = 9;
 const FAIL = 10;
 const PEEK = 11;
 const FINISH = 12;
+// ellkay:if defers
+const DEFER = 13;
+// ellkay:endif
 
 const EOF = 0;
 const UNMATCHED = KINDS - 1;
@@ -111,11 +126,78 @@ function decide(root: number, ahead: { look(n: number): number }, from: number):
     if (depth === MOST_PEEKED_TOKENS) return { choice: LOOKAHEAD[node + 1], atFault: 0, node };
   }
 }
+// ellkay:if defers
+
+/** False only in the explorer, whose page holds the code for threads whatever the grammar. */
+const DEFERS = THREAD_STEPS.length > 0;
+
+// A step of a thread is one of these operations and three arguments. The first two have none, and
+// are also the numbers of their only steps.
+const STEP_FAIL = 0;
+const STEP_RETURN = 1;
+/** The kind; the set of that kind and its soft keywords; the step after. */
+const STEP_TOKEN = 2;
+/** An offset in the rows; that row's first kind and length; an offset in the targets. */
+const STEP_SWITCH = 3;
+/** The rule's first step; the step to return to; the callee's number. */
+const STEP_CALL = 4;
+/** The first arm; the one after the last; a test. */
+const STEP_FORK = 5;
+const STEP_WORDS = 4;
+
+// The words of an arm of a fork.
+const ARM_CHOICE = 0;
+const ARM_STEP = 1;
+/** The tokens that can come after the next one, if this choice is the right one. */
+const ARM_SECOND = 2;
+/** A thread whose floor is above this does not take the arm. */
+const ARM_LEVEL = 3;
+/** The floor rises to this. 0 takes it away. */
+const ARM_FLOOR = 4;
+const ARM_WORDS = 5;
+
+/** The choice with which a test says that its tokens do not settle the decision. */
+const DEFERRED = 1 << 24;
+
+/** The choice that a test settles, or `NONE`. `test` is 0, or 1 + its offset in `LOOKAHEAD`. */
+function settledChoice(test: number, ahead: { look(n: number): number }, from: number): number {
+  if (test === 0) return NONE;
+  const { choice, atFault } = decide(test - 1, ahead, from);
+  return atFault === 0 && choice !== DEFERRED ? choice : NONE;
+}
+
+/** The step that does as the machine does in `state`. */
+function stepOf(state: number): number {
+  return THREAD_STATES[state * 2];
+}
+
+/** Where the name of the rule that defers in `state` is in `WORDS`. */
+function ruleOf(state: number): number {
+  return THREAD_STATES[state * 2 + 1];
+}
+
+/** The step that `kind` leads to from the switch whose words are at `at`. */
+function stepFor(at: number, kind: number): number {
+  const bounds = THREAD_STEPS[at + 2];
+  const column = kind - (bounds >> 16);
+  const isInRow = column >= 0 && column < (bounds & 0xffff);
+  const arm = isInRow ? THREAD_ROWS[THREAD_STEPS[at + 1] + column] : 0;
+  return THREAD_TARGETS[THREAD_STEPS[at + 3] + arm];
+}
+// ellkay:endif
 // ellkay:begin links
 export {
+  ARM_CHOICE,
+  ARM_FLOOR,
+  ARM_LEVEL,
+  ARM_SECOND,
+  ARM_STEP,
+  ARM_WORDS,
   address,
   armFor,
   contains,
+  DEFER,
+  DEFERS,
   decide,
   ENTER,
   EOF,
@@ -133,7 +215,18 @@ export {
   PUSH,
   placeAt,
   RETURN,
+  ruleOf,
+  STEP_CALL,
+  STEP_FAIL,
+  STEP_FORK,
+  STEP_RETURN,
+  STEP_SWITCH,
+  STEP_TOKEN,
+  STEP_WORDS,
   SWITCH,
+  settledChoice,
+  stepFor,
+  stepOf,
   TAKE,
   UNMATCHED,
   WRAP,

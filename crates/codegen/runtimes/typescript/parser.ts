@@ -2,6 +2,7 @@
 // queue, and leaves anything else to the general one for a state.
 
 // ellkay:begin links
+import { Deferrals } from "./deferral.js";
 import { ENTERS, type Event, EXITS, TokenEvent, WRAPS } from "./events.js";
 import { CODE } from "./tables.js";
 import { isTrivia, Lexer } from "./lexer.js";
@@ -12,21 +13,22 @@ import { Stack } from "./remainder.js";
 import {
   address,
   armFor,
+  type DEFER,
   decide,
-  ENTER,
-  EXIT,
-  FAIL,
+  type ENTER,
+  type EXIT,
+  type FAIL,
   GUARD,
-  JUMP,
+  type JUMP,
   NONE,
-  OPEN,
-  PEEK,
-  PUSH,
-  RETURN,
-  SWITCH,
-  TAKE,
+  type OPEN,
+  type PEEK,
+  type PUSH,
+  type RETURN,
+  type SWITCH,
+  type TAKE,
   UNMATCHED,
-  WRAP,
+  type WRAP,
 } from "./lookup.js";
 // ellkay:end
 /** About how many events are made at a time. */
@@ -38,10 +40,18 @@ const MOST_HELD = 16;
 /** A routine pushes at most this many states. */
 const MOST_PUSHES = 16;
 
+interface Limits {
+  readonly maxDepth: number;
+  readonly maxWork: number;
+}
+
 class Parser implements IterableIterator<Event> {
   private readonly ahead: Lookahead;
   private readonly stack: Stack;
   private readonly reporter: Reporter;
+  // ellkay:if defers
+  private readonly deferrals: Deferrals;
+  // ellkay:endif
   private readonly recovery: Recovery;
   /** The next state to run; 0 when finished. */
   private state: number;
@@ -50,11 +60,22 @@ class Parser implements IterableIterator<Event> {
   /** How many events of the batch have been given out. */
   private given = 0;
 
-  constructor(bytes: Uint8Array, entry: number, keepsTrivia: boolean, limit: number) {
-    this.ahead = new Lookahead(new Lexer(bytes, limit));
-    this.stack = new Stack(limit);
+  constructor(bytes: Uint8Array, entry: number, keepsTrivia: boolean, limits: Limits) {
+    this.ahead = new Lookahead(new Lexer(bytes, limits.maxDepth));
+    this.stack = new Stack(limits.maxDepth);
     this.reporter = new Reporter(this.ahead, keepsTrivia);
-    this.recovery = new Recovery(this.ahead, this.stack, this.reporter, entry);
+    // ellkay:if defers
+    this.deferrals = new Deferrals(this.ahead, this.stack, this.reporter, limits.maxWork);
+    // ellkay:endif
+    this.recovery = new Recovery(
+      this.ahead,
+      this.stack,
+      this.reporter,
+      // ellkay:if defers
+      this.deferrals,
+      // ellkay:endif
+      entry,
+    );
     this.state = entry;
   }
 
@@ -87,46 +108,56 @@ class Parser implements IterableIterator<Event> {
     for (let at = address(this.state); ; ) {
       const word = CODE[at++];
       const argument = word >>> 4;
+      // Only literal cases become a jump table.
       switch (word & 15) {
-        case SWITCH:
+        case 0 satisfies typeof SWITCH:
           at = armFor(argument, at, this.nextKind());
           break;
-        case TAKE:
+        case 1 satisfies typeof TAKE:
           reporter.take((argument & 0xffff) - 1);
           this.accepted = false;
           stack.tooDeep = stack.depth + (argument >> 16) > stack.limit;
           break;
-        case ENTER:
+        case 2 satisfies typeof ENTER:
           reporter.enter(argument);
           break;
-        case EXIT:
+        case 3 satisfies typeof EXIT:
           reporter.exit(argument);
           break;
-        case WRAP:
+        case 4 satisfies typeof WRAP:
           reporter.wrap(argument);
           break;
-        case PUSH:
+        case 5 satisfies typeof PUSH:
           stack.push(argument);
           break;
-        case JUMP:
+        case 6 satisfies typeof JUMP:
           return argument;
-        case RETURN:
+        case 7 satisfies typeof RETURN:
           return stack.pop();
-        case OPEN:
+        case 8 satisfies typeof OPEN:
           stack.openers[stack.depth] = ahead.nextIsInvented ? NONE : ahead.startOf(0);
           break;
-        case GUARD:
-        case FAIL:
+        case 9 satisfies typeof GUARD:
+        case 10 satisfies typeof FAIL:
           if ((word & 15) === GUARD && this.guard()) break;
           this.accepted = false;
           return this.recovery.recover(argument);
-        case PEEK: {
+        case 11 satisfies typeof PEEK: {
           this.accepted = false;
           const { choice, atFault, node } = decide(argument, ahead, 0);
           if (atFault !== 0 && this.recovery.repairAhead(CODE[at], atFault, node)) return CODE[at];
           at = CODE[at + 1 + choice];
           break;
         }
+        // ellkay:if defers
+        case 13 satisfies typeof DEFER: {
+          this.accepted = false;
+          const choice = this.deferrals.knownChoice(argument);
+          if (choice === NONE) return this.defer(at);
+          at = CODE[at + 1 + choice];
+          break;
+        }
+        // ellkay:endif
         default:
           reporter.finish(argument - 1);
           return 0;
@@ -134,6 +165,22 @@ class Parser implements IterableIterator<Event> {
     }
   }
 
+  // ellkay:if defers
+  /**
+   * Nothing settles the `DEFER` before `at`. Leaves choices for the machine, or repairs the input,
+   * and gives the state to go on from.
+   */
+  private defer(at: number): number {
+    const state = CODE[at];
+    let first = 0;
+    while (CODE[at + 1 + first] === 0) first++;
+    const atFault = this.deferrals.decide(state, first);
+    if (atFault === 0) return this.recovery.recover(state);
+    if (atFault !== NONE) this.recovery.repairDeferred(atFault);
+    return state;
+  }
+
+  // ellkay:endif
   /** Past the stack's limit it is a kind that no state accepts, which brings on recovery. */
   private nextKind(): number {
     const kind = this.ahead.look(0);
@@ -149,9 +196,9 @@ class Parser implements IterableIterator<Event> {
 
   /** Whether all that waits is a little trivia, and then perhaps one real token. */
   private isOrdinary(): boolean {
-    const { lexer, queue, head, kinds, nextIsInvented } = this.ahead;
-    if (kinds.length > 1 || nextIsInvented || queue.length - head > MOST_HELD) return false;
-    for (let at = head; at < queue.length - kinds.length; at++) {
+    const { lexer, queue, head, kindCount, nextIsInvented } = this.ahead;
+    if (kindCount > 1 || nextIsInvented || queue.length - head > MOST_HELD) return false;
+    for (let at = head; at < queue.length - kindCount; at++) {
       if (queue[at].role !== "trivia") return false;
     }
     return this.reporter.isSettled && !this.stack.tooDeep && lexer.isPlain;
@@ -165,7 +212,7 @@ class Parser implements IterableIterator<Event> {
     const { out, keepsTrivia } = reporter;
     let count = reporter.count;
     // The next token, if it has been scanned, and the trivia before it.
-    let kind = ahead.kinds.pop() ?? NONE;
+    let kind = ahead.kindCount > 0 ? ahead.shiftKind() : NONE;
     let start = 0;
     const held: TokenEvent[] = [];
     let heldCount = 0;
@@ -182,7 +229,6 @@ class Parser implements IterableIterator<Event> {
       for (let at = address(state); ; ) {
         const word = CODE[at++];
         const argument = word >>> 4;
-        // Only literal cases become a jump table.
         switch (word & 15) {
           case 0 satisfies typeof SWITCH:
             while (kind === NONE) {
@@ -243,6 +289,9 @@ class Parser implements IterableIterator<Event> {
           case 10 satisfies typeof FAIL:
             state = argument;
             break states;
+          // ellkay:if defers
+          case 13 satisfies typeof DEFER:
+          // ellkay:endif
           case 11 satisfies typeof PEEK:
             state = CODE[at];
             break states;
@@ -263,5 +312,5 @@ class Parser implements IterableIterator<Event> {
   }
 }
 // ellkay:begin links
-export { Parser };
+export { type Limits, Parser };
 // ellkay:end

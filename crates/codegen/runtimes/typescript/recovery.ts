@@ -3,6 +3,7 @@
 // tokens wins; among equals, the earliest. If none gets anywhere the token becomes garbage.
 
 // ellkay:begin links
+import { type Deferrals, PAUSED } from "./deferral.js";
 import { Mistake, type Opener } from "./events.js";
 import { CODE, DEDENT, INDENT } from "./tables.js";
 import type { TokenKind } from "./kinds.js";
@@ -20,6 +21,7 @@ import {
   address,
   armFor,
   contains,
+  DEFERS,
   decide,
   EOF,
   edgeSets,
@@ -84,33 +86,58 @@ class Recovery {
   private restarted = false;
   /** How many `INDENT`s became garbage and still have a `DEDENT` to come. */
   private strayIndents = 0;
+  // ellkay:if defers
+  private readonly deferrals: Deferrals;
+  /** What all the readings of a deferral would have accepted at the error that is coming. */
+  private foreseen: readonly number[] | undefined;
+  // ellkay:endif
 
-  constructor(ahead: Lookahead, stack: Stack, reporter: Reporter, entry: number) {
+  constructor(
+    ahead: Lookahead,
+    stack: Stack,
+    reporter: Reporter,
+    // ellkay:if defers
+    deferrals: Deferrals,
+    // ellkay:endif
+    entry: number,
+  ) {
     this.ahead = ahead;
     this.stack = stack;
     this.reporter = reporter;
+    // ellkay:if defers
+    this.deferrals = deferrals;
+    // ellkay:endif
     this.entry = entry;
   }
 
   /** `state` cannot go on with the next token. Gives the state to go on from. */
   recover(state: number): number {
+    // ellkay:if defers
+    const foreseen = this.foreseen;
+    this.foreseen = undefined;
+    this.deferrals.choices.length = 0;
+    // ellkay:endif
     const found = this.ahead.look(0);
     if (this.ahead.nextIsInvented) {
-      this.ahead.kinds.shift();
+      this.ahead.shiftKind();
       return state;
     }
     if (this.stack.tooDeep) return this.abandon(state, found);
     const expected = expectedAt(this.stack, state, found);
     const search: Search = { state, index: 0, best: undefined, consumed: 0 };
+    const isStuck = this.isStuck();
     if (found === EOF) {
       search.best = { deletes: false, insert: NONE, closeTo: this.endPlace(state) };
       search.consumed = HORIZON;
-    } else {
+    } else if (!isStuck) {
       this.tryEdits(search, expected, found);
       this.tryClosing(search, expected, false);
       this.tryClosing(search, expected, true);
     }
-    const restarts = expected.kinds[0] === EOF && this.gainsByRestart(search);
+    const restarts = !isStuck && expected.kinds[0] === EOF && this.gainsByRestart(search);
+    // ellkay:if defers
+    if (foreseen) expected.kinds = foreseen;
+    // ellkay:endif
     this.report(search, expected, restarts ? undefined : this.opener(search, expected, found));
     if (!restarts) return this.apply(search);
     this.closeAll(state);
@@ -124,17 +151,12 @@ class Recovery {
    */
   repairAhead(state: number, index: number, node: number): boolean {
     const ahead = this.ahead;
-    const isEdited = ahead.kinds.some((kind) => kind >= INVENTED);
-    if (isEdited || this.last >= ahead.startOf(index)) return false;
+    if (ahead.hasInvented || this.last >= ahead.startOf(index)) return false;
     const found = ahead.look(index);
     // The decision knows what may follow any use of its rule, and only this use counts.
-    const kinds = members(edgeSets(node)).filter((kind) => {
-      if (kind === found) return false;
-      ahead.kinds.splice(index, 0, kind);
-      const fits = this.trial(state, this.stack.depth, index + 1) > index;
-      ahead.kinds.splice(index, 1);
-      return fits;
-    });
+    const kinds = members(edgeSets(node)).filter(
+      (kind) => kind !== found && this.fits(state, index, kind),
+    );
     const expected = { kinds, required: undefined };
     const search: Search = { state, index, best: undefined, consumed: 0 };
     this.tryEdits(search, expected, found);
@@ -149,6 +171,48 @@ class Recovery {
     this.report(search, expected, undefined);
     this.apply(search);
     return true;
+  }
+
+  // ellkay:if defers
+  /**
+   * The paused threads cannot take the token `index` places ahead. If an edit there lets some go on,
+   * makes it. Otherwise the machine follows the best of them, and fails at that token.
+   */
+  repairDeferred(index: number): void {
+    const found = this.ahead.look(index);
+    const kinds: number[] = [];
+    for (let kind = 0; kind < UNMATCHED; kind++) {
+      if (this.fits(PAUSED, index, kind)) kinds.push(kind);
+    }
+    const expected = { kinds, required: undefined };
+    const search: Search = { state: PAUSED, index, best: undefined, consumed: 0 };
+    // The threads run again after an edit, so a deferral gets one at most.
+    if (!this.reporter.hasErrors && !this.ahead.hasInvented) this.tryEdits(search, expected, found);
+    if (search.consumed < QUIET_TOKENS) {
+      this.foreseen = kinds;
+      return;
+    }
+    this.report(search, expected, undefined);
+    this.apply(search);
+    this.deferrals.choices.length = 0;
+  }
+
+  // ellkay:endif
+  /** Whether the last repair has got the parser nowhere, so that it must drop a token to move on. */
+  private isStuck(): boolean {
+    // ellkay:if defers
+    // Short of work, the machine may not get as far as a trial did.
+    if (this.deferrals.gaveUp) return this.last === this.ahead.startOf(0);
+    // ellkay:endif
+    return false;
+  }
+
+  /** Whether `kind` would be accepted `index` places ahead. */
+  private fits(state: number, index: number, kind: number): boolean {
+    this.ahead.insertKind(index, kind);
+    const consumed = this.trial(state, this.stack.depth, index + 1);
+    this.ahead.removeKind(index);
+    return consumed > index;
   }
 
   private tryEdits(search: Search, { kinds, required }: Expected, found: number): void {
@@ -181,13 +245,14 @@ class Recovery {
   private attempt(search: Search, repair: Repair): void {
     if (search.consumed === HORIZON) return;
     const { deletes, insert, closeTo } = repair;
-    const kinds = this.ahead.kinds;
-    const inserted = insert === NONE ? [] : [insert];
-    const deleted = kinds.splice(search.index, deletes ? 1 : 0, ...inserted);
-    const before = search.index + inserted.length;
+    const ahead = this.ahead;
+    const deleted = deletes ? ahead.removeKind(search.index) : NONE;
+    if (insert !== NONE) ahead.insertKind(search.index, insert);
+    const before = search.index + (insert === NONE ? 0 : 1);
     const from = closeTo ?? { state: search.state, depth: this.stack.depth };
     const consumed = this.trial(from.state, from.depth, before + HORIZON) - before;
-    kinds.splice(search.index, inserted.length, ...deleted);
+    if (insert !== NONE) ahead.removeKind(search.index);
+    if (deletes) ahead.insertKind(search.index, deleted);
     if (consumed > search.consumed && (!closeTo || consumed >= CLOSING_TOKENS)) {
       search.best = repair;
       search.consumed = consumed;
@@ -199,6 +264,9 @@ class Recovery {
    * `frames` frames of the stack. It reports nothing and leaves the stack alone.
    */
   private trial(state: number, frames: number, most: number): number {
+    // ellkay:if defers
+    if (DEFERS) return this.deferrals.trial(state, frames, most);
+    // ellkay:endif
     const pushed: number[] = [];
     let at = address(state);
     let depth = frames;
@@ -294,7 +362,7 @@ class Recovery {
     }
     this.dropped = best ? 0 : this.dropped + 1;
     if (this.dropped >= MOST_HELD_GARBAGE) this.reporter.interrupt();
-    if (insert !== NONE) ahead.kinds.splice(index, 0, insert | INVENTED);
+    if (insert !== NONE) ahead.insertKind(index, insert | INVENTED);
     return closeTo ? this.close(state, closeTo) : state;
   }
 

@@ -82,7 +82,7 @@ class Remainder {
 }
 
 interface Expected {
-  readonly kinds: readonly number[];
+  kinds: readonly number[];
   /** The first item that cannot be left out. */
   readonly required: Place | undefined;
 }

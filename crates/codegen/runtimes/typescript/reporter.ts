@@ -33,6 +33,12 @@ class Reporter {
     return this.hasRoot && this.tentative.length + this.errors.length === 0 && !this.interrupted;
   }
 
+  // ellkay:if defers
+  get hasErrors(): boolean {
+    return this.errors.length > 0;
+  }
+
+  // ellkay:endif
   /**
    * Adds an error. It replaces those that are due later.
    * A deep decision saw them ahead, but then its choice failed sooner.
@@ -47,10 +53,14 @@ class Reporter {
   }
 
   enter(kind: number): void {
-    this.tentative.push(kind);
-    if (this.ahead.nextIsInvented) return;
+    if (this.ahead.nextIsInvented) {
+      this.tentative.push(kind);
+      return;
+    }
     this.release();
     this.commit();
+    this.hasRoot = true;
+    this.emit(ENTERS[kind]);
   }
 
   wrap(kind: number): void {
@@ -81,14 +91,14 @@ class Reporter {
   take(rename: number): void {
     const ahead = this.ahead;
     if (ahead.nextIsInvented) {
-      ahead.kinds.shift();
+      ahead.shiftKind();
       this.gap();
       return;
     }
     this.release();
     this.commit();
     this.hasRoot = true;
-    ahead.kinds.shift();
+    ahead.shiftKind();
     const { kind, start, end } = ahead.shift();
     const reported = rename === NONE ? kind : rename;
     this.emit(new TokenEvent(ahead.lexer.bytes, "token", reported, start, end, false));
