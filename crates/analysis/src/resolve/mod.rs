@@ -16,6 +16,7 @@ mod regex;
 mod report;
 mod resolved;
 mod sets;
+mod state_literals;
 mod states;
 mod tokens;
 mod unused;

@@ -18,7 +18,7 @@ use super::actions::Behaviour;
 use super::declare::{Declarations, RuleDecl, Symbol, TokenDecl};
 use super::patterns::Lexical;
 use super::report::Report;
-use super::{diagnostics, states};
+use super::{diagnostics, state_literals};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Reference {
@@ -99,7 +99,7 @@ fn tokens_by_literal<'a>(
     behaviours: &IndexVec<TokenDecl, Behaviour>,
     lexical: &mut Lexical<'a>,
 ) -> FxHashMap<PatternId, Vec<TokenDecl>> {
-    for (token, literal) in states::literal_tokens(declared) {
+    for (token, literal) in state_literals::literal_tokens(declared) {
         lexical.translated[token].literal = Some(literal);
     }
     let mut by_literal: FxHashMap<PatternId, Vec<TokenDecl>> = FxHashMap::default();

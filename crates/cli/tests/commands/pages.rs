@@ -145,6 +145,11 @@ fn wrong_output_is_noticed() {
 }
 
 #[test]
+fn the_page_on_unbounded_lookahead_shows_what_its_examples_print() {
+    check_page("docs/unbounded.md");
+}
+
+#[test]
 fn the_tutorial_shows_what_its_commands_print() {
     check_page("docs/tutorial.md");
 }
