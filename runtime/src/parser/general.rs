@@ -1,6 +1,6 @@
 //! The general machine: runs one state's routine from the tables, whatever the input holds.
 
-use crate::parser::deferred::{DeferralTables, Graph};
+use crate::parser::deferred::DeferralTables;
 use crate::parser::engine::Engine;
 use crate::parser::lookahead::Supply;
 use crate::parser::stack::{verdict, Verdict, NO_OPENER};
@@ -59,18 +59,17 @@ impl General<'_> {
                     Some(choice) => at = tables.code[at + 1 + choice] as usize,
                     None => return tables.code[at],
                 },
-                op::DEFER => match (self.known_choice(argument), self.graph) {
-                    (Some(choice), _) => at = tables.code[at + 1 + choice] as usize,
-                    (None, Some(graph)) => {
-                        let first = tables.code[at + 1..].iter().take_while(|&&arm| arm == 0);
-                        return self.defer(
-                            Graph::new(graph),
-                            tables.code[at],
-                            first.count() as u32,
-                        );
-                    }
-                    (None, None) => unreachable!("a grammar that defers has the tables for it"),
-                },
+                op::DEFER => {
+                    let arms = &tables.code[at + 1..];
+                    let choice = match self.known_choice(argument) {
+                        Some(choice) => choice,
+                        None => match self.defer(tables.code[at]) {
+                            Some(state) => return state,
+                            None => arms.iter().take_while(|&&arm| arm == 0).count(),
+                        },
+                    };
+                    at = arms[choice] as usize;
+                }
                 _ => {
                     let root = argument.checked_sub(1).map(|kind| kind as u16);
                     self.engine.reporter.finish(root, &mut self.engine.ahead);

@@ -125,3 +125,12 @@ fn lookahead_does_not_bring_an_error_at_a_non_associative_operator_forward() {
         }
     }
 }
+
+#[test]
+fn with_no_work_left_a_first_choice_that_is_barred_is_an_error() {
+    let source = r#"@unbounded; e = @nonassoc e "a" e | @same "c" e | "a" | e "a" e? #post;"#;
+    let grammar = Grammar::compile(source).unwrap();
+    let mut traced = grammar.events("acaaaa").max_work(1);
+    let general: Vec<_> = std::iter::from_fn(|| traced.trace()).flat_map(|it| it.events).collect();
+    assert_eq!(grammar.events("acaaaa").max_work(1).collect::<Vec<_>>(), general);
+}

@@ -100,8 +100,12 @@ impl<'s> General<'s> {
     }
 
     /// Nothing settles the decision in `state`. Leaves choices for the machine, or repairs the
-    /// input, and gives the state to go on from. `first` is the decision's first choice.
-    pub fn defer(&mut self, graph: Graph<'s>, state: u32, first: u32) -> u32 {
+    /// input, and gives the state to go on from.
+    ///
+    /// Nothing means that there was no work for even one token, and the first choice must do. That
+    /// one may fail at once, so it is not left for the fast machine, which would start `state` again.
+    pub fn defer(&mut self, state: u32) -> Option<u32> {
+        let graph = Graph::new(self.graph.expect("a grammar that defers has the tables for it"));
         let start = self.start_of(0);
         let base = self.engine.reporter.base;
         let (stop, is_out_of_work) = self.with_threads(graph, |threads, deferrals, around| {
@@ -113,13 +117,13 @@ impl<'s> General<'s> {
                 error.rule = graph.rule_of(state);
                 self.engine.reporter.error(0, error);
             }
-            self.engine.ahead.choices.extend((stop == 0).then_some(first));
+            return (stop > 0).then_some(state);
         } else if stop == 0 {
-            return self.recover(state);
+            return Some(self.recover(state));
         } else if stop != usize::MAX && self.repair_deferred(stop) {
             self.engine.ahead.choices.clear();
         }
-        state
+        Some(state)
     }
 
     /// As `trial`, with every choice followed.
