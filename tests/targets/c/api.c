@@ -1,11 +1,13 @@
-/* The whole API, with three generated parsers in one program. */
+/* The whole API, with four generated parsers in one program. */
 
 #include "blocks.h"
 #include "check.h"
 #include "json.h"
+#include "readings.h"
 #include "words.h"
 
 #include <errno.h>
+#include <stdint.h>
 #include <string.h>
 
 #define TEXT(literal) literal, sizeof literal - 1
@@ -118,6 +120,52 @@ static void deep_nesting_needs_no_recursion(void) {
     free(text);
 }
 
+static void a_deferral_may_be_long_and_deep(void) {
+    const size_t depth = 50000;
+    const char tail[] = ".b = c;";
+    char *text = malloc(2 * depth + 1 + sizeof tail);
+    memset(text, '(', depth);
+    text[depth] = 'a';
+    memset(text + depth + 1, ')', depth);
+    memcpy(text + 2 * depth + 1, tail, sizeof tail);
+    readings_tree *tree = readings_parse(text, strlen(text), NULL);
+    CHECK(readings_tree_error_count(tree) == 0);
+    CHECK(readings_tree_root(tree)->first_child->node == READINGS_NODE_ASSIGNMENT);
+    readings_tree_free(tree);
+    free(text);
+}
+
+static void work_has_a_limit(void) {
+    char text[203] = {'<', [202] = '>'}, message[100];
+    memset(text + 1, '*', 201);
+    const size_t ample[] = {0, SIZE_MAX};
+    for (size_t i = 0; i < 2; i++) {
+        readings_options options = {.max_work = ample[i]};
+        readings_tree *tree = readings_parse(text, sizeof text, &options);
+        CHECK(readings_tree_error_count(tree) == 0);
+        readings_tree_free(tree);
+    }
+    readings_tree *tree = readings_parse(text, sizeof text, &(readings_options){.max_work = 10});
+    /* A copy says the same. */
+    readings_error error = *readings_tree_error(tree, 0);
+    CHECK(error.kind == READINGS_ERROR_TOO_AMBIGUOUS && error.start == error.end);
+    readings_error_message(&error, message, sizeof message);
+    CHECK(strcmp(message,
+                 "`mirror` has more readings here than the limit on work allows (max work)") == 0);
+    CHECK(readings_tree_root(tree)->end == sizeof text);
+    readings_tree_free(tree);
+
+    CHECK(has_shape(TEXT("[1]"), (json_options){.max_work = 1}, "((ttt))"));
+}
+
+/* Code may set the options by position, so a new one goes last. */
+static void options_keep_their_places(void) {
+    int context;
+    json_options options = {JSON_ENTRY_MEMBER, true, 7, NULL, &context, 0};
+    CHECK(options.entry == JSON_ENTRY_MEMBER && options.skip_trivia && options.max_depth == 7);
+    CHECK(options.context == &context && options.max_work == 0);
+}
+
 /* Appends an element, and checks that its children point back at it and tile its span. */
 static char *outline(const blocks_element *element, const char *text, char *out) {
     if (element->type != BLOCKS_ELEMENT_NODE) {
@@ -205,6 +253,9 @@ int main(void) {
     errors_are_data();
     faults_have_their_kinds();
     deep_nesting_needs_no_recursion();
+    a_deferral_may_be_long_and_deep();
+    work_has_a_limit();
+    options_keep_their_places();
     trees_are_lossless();
     lines_count_characters();
     scans_stay_within_the_text();

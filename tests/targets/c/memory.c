@@ -1,7 +1,16 @@
 /* Fails each allocation in turn. The failure must be reported, what came before it must be right,
- * and nothing may leak. */
+ * and nothing may leak. With DEFERRING, the grammar is one that defers. */
 
+#ifdef DEFERRING
+#include "readings.h"
+#define API(name) readings_##name
+#define EVENT(type) READINGS_EVENT_##type
+#else
 #include "blocks.h"
+#define API(name) blocks_##name
+#define EVENT(type) BLOCKS_EVENT_##type
+#endif
+
 #include "check.h"
 
 #include <errno.h>
@@ -35,59 +44,59 @@ static void note(Log *log, size_t value) {
 }
 
 /* Gives false if it was told that memory ran out. */
-typedef bool Use(const char *text, const blocks_options *options, Log *log);
+typedef bool Use(const char *text, const API(options) * options, Log *log);
 
 static bool was_refused(const void *object) {
     CHECK(object || errno == ENOMEM);
     return !object;
 }
 
-static bool use_tokens(const char *text, const blocks_options *options, Log *log) {
-    blocks_tokens *tokens = blocks_tokens_new(text, strlen(text), options);
+static bool use_tokens(const char *text, const API(options) * options, Log *log) {
+    API(tokens) *tokens = API(tokens_new)(text, strlen(text), options);
     if (was_refused(tokens)) return false;
-    for (const blocks_token *token; (token = blocks_tokens_next(tokens));)
+    for (const API(token) * token; (token = API(tokens_next)(tokens));)
         note(log, 100 * token->end + token->kind);
-    CHECK(!blocks_tokens_next(tokens));
-    bool failed = blocks_tokens_failed(tokens);
-    blocks_tokens_free(tokens);
+    CHECK(!API(tokens_next)(tokens));
+    bool failed = API(tokens_failed)(tokens);
+    API(tokens_free)(tokens);
     return !failed;
 }
 
-static bool use_events(const char *text, const blocks_options *options, Log *log) {
-    blocks_events *events = blocks_events_new(text, strlen(text), options);
+static bool use_events(const char *text, const API(options) * options, Log *log) {
+    API(events) *events = API(events_new)(text, strlen(text), options);
     if (was_refused(events)) return false;
-    for (const blocks_event *event; (event = blocks_events_next(events));) {
+    for (const API(event) * event; (event = API(events_next)(events));) {
         note(log, event->type);
-        if (event->type == BLOCKS_EVENT_ERROR)
-            note(log, blocks_error_message(event->error, NULL, 0));
-        if (event->type == BLOCKS_EVENT_TOKEN) note(log, event->token.end);
+        if (event->type == EVENT(ERROR)) note(log, API(error_message)(event->error, NULL, 0));
+        if (event->type == EVENT(TOKEN)) note(log, event->token.end);
     }
-    CHECK(!blocks_events_next(events));
-    bool failed = blocks_events_failed(events);
-    blocks_events_free(events);
+    CHECK(!API(events_next)(events));
+    bool failed = API(events_failed)(events);
+    API(events_free)(events);
     return !failed;
 }
 
-static bool use_tree(const char *text, const blocks_options *options, Log *log) {
-    blocks_tree *tree = blocks_parse(text, strlen(text), options);
+static bool use_tree(const char *text, const API(options) * options, Log *log) {
+    API(tree) *tree = API(parse)(text, strlen(text), options);
     if (was_refused(tree)) return false;
-    note(log, blocks_tree_error_count(tree));
-    blocks_tree_free(tree);
+    note(log, API(tree_error_count)(tree));
+    API(tree_free)(tree);
     return true;
 }
 
-static bool use_lines(const char *text, const blocks_options *options, Log *log) {
-    blocks_lines *lines = blocks_lines_new(text, strlen(text), options);
+static bool use_lines(const char *text, const API(options) * options, Log *log) {
+    API(lines) *lines = API(lines_new)(text, strlen(text), options);
     if (was_refused(lines)) return false;
-    note(log, blocks_lines_position(lines, SIZE_MAX).line);
-    blocks_lines_free(lines);
+    note(log, API(lines_position)(lines, SIZE_MAX).line);
+    API(lines_free)(lines);
     return true;
 }
 
-static void fail_each(Use *use, const char *text, size_t max_depth, size_t fewest_allocations) {
+static void fail_each(Use *use, const char *text, API(options) options, size_t fewest_allocations) {
     static Log whole, cut;
     Heap heap = {.failing = SIZE_MAX};
-    blocks_options options = {.max_depth = max_depth, .reallocate = reallocate, .context = &heap};
+    options.reallocate = reallocate;
+    options.context = &heap;
     whole.count = 0;
     CHECK(use(text, &options, &whole) && heap.live == 0 && heap.calls >= fewest_allocations);
     for (size_t failing = 0, calls = heap.calls; failing < calls; failing++) {
@@ -104,8 +113,25 @@ static void repeat(char *text, const char *piece, int times) {
     while (times-- > 0) strcat(text, piece);
 }
 
-int main(void) {
-    static char text[8000];
+#ifdef DEFERRING
+static const API(options) LIMITS[] = {{.max_work = 0}, {.max_work = 1}, {.max_depth = 8}};
+enum { FEWEST_TO_SCAN = 1, FEWEST_TO_PARSE = 25 };
+
+static void write_text(char *text) {
+    repeat(text, "a.b(c).d = e; if if a(); else say(b);\n[let a let let b]\n", 3);
+    /* Errors that threads repair, that they leave to the machine, and at their first token. */
+    repeat(text, "a.b.c.d e; f(); a.b.c) ) ) . = ; f(); ((a.b).c = ; $ f();\n<", 1);
+    repeat(text, "*", 61);
+    /* Long enough for a deferral to look for an agreement. */
+    repeat(text, ">\n[", 1);
+    repeat(text, "a ", 1100);
+    repeat(text, "] a.b(", 1);
+}
+#else
+static const API(options) LIMITS[] = {{.max_depth = 0}, {.max_depth = 30}};
+enum { FEWEST_TO_SCAN = 5, FEWEST_TO_PARSE = 15 };
+
+static void write_text(char *text) {
     repeat(text, "a = b * c + d\n", 30);
     for (int depth = 1; depth <= 20; depth++) {
         repeat(text, "a:\n", 1);
@@ -119,22 +145,26 @@ int main(void) {
     repeat(text, "#", 400);
     repeat(text, "\na = + b\nint\na $ = b\nint\na = (b c\nint\na b\nint\n", 8);
     repeat(text, "a = (b { {", 1);
+}
+#endif
 
-    const size_t limits[] = {0, 30};
-    for (size_t i = 0; i < 2; i++) {
-        fail_each(use_tokens, text, limits[i], 5);
-        fail_each(use_events, text, limits[i], 15);
-        fail_each(use_tree, text, limits[i], 20);
-        fail_each(use_lines, text, limits[i], 1);
+int main(void) {
+    static char text[8000];
+    write_text(text);
+    for (size_t i = 0; i < sizeof LIMITS / sizeof *LIMITS; i++) {
+        fail_each(use_tokens, text, LIMITS[i], FEWEST_TO_SCAN);
+        fail_each(use_events, text, LIMITS[i], FEWEST_TO_PARSE);
+        fail_each(use_tree, text, LIMITS[i], FEWEST_TO_PARSE + 5);
+        fail_each(use_lines, text, LIMITS[i], 1);
     }
 
     /* A parse may be dropped at any event, with errors still to come. */
     for (size_t stop = 0; stop < 1500; stop += 50) {
         Heap heap = {.failing = SIZE_MAX};
-        blocks_options options = {.reallocate = reallocate, .context = &heap};
-        blocks_events *events = blocks_events_new(text, strlen(text), &options);
-        for (size_t i = 0; i < stop; i++) blocks_events_next(events);
-        blocks_events_free(events);
+        API(options) options = {.reallocate = reallocate, .context = &heap};
+        API(events) *events = API(events_new)(text, strlen(text), &options);
+        for (size_t i = 0; i < stop; i++) API(events_next)(events);
+        API(events_free)(events);
         CHECK(heap.live == 0);
     }
     return 0;

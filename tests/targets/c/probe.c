@@ -10,7 +10,9 @@ static void show_error(const sample_error *error) {
     char *message = malloc(size);
     if (!message) abort();
     sample_error_message(error, message, size);
-    printf("error %d %zu %zu %d %d %zu", error->kind, error->start, error->end, error->found,
+    /* Transcripts count the kind for a tree that is too large, which C has no need of. */
+    int kind = (int)error->kind + (error->kind == SAMPLE_ERROR_TOO_AMBIGUOUS);
+    printf("error %d %zu %zu %d %d %zu", kind, error->start, error->end, error->found,
            error->opener, error->opener_start);
     for (size_t at = 0; at < error->expected_count; at++) printf(" %d", error->expected[at]);
     printf("\n%s\n", message);
@@ -62,12 +64,13 @@ static void show_element(const sample_element *element) {
 
 int main(void) {
     unsigned entry;
-    size_t depth, length;
-    while (scanf("%u %zu %zu", &entry, &depth, &length) == 3 && getchar() == '\n') {
+    size_t depth, work, length;
+    while (scanf("%u %zu %zu %zu", &entry, &depth, &work, &length) == 4 && getchar() == '\n') {
         /* Of the exact size, so that the sanitizer sees a read past the end. */
         char *text = malloc(length);
         if (length && fread(text, 1, length, stdin) != length) abort();
-        sample_options options = {.entry = (sample_entry)entry, .max_depth = depth};
+        sample_options options = {
+            .entry = (sample_entry)entry, .max_depth = depth, .max_work = work};
         show_tokens(text, length, &options);
         show_events(text, length, &options);
         options.skip_trivia = true;

@@ -1,14 +1,14 @@
 /* ---- The fast parser ----
  *
  * It handles valid input with no queue, and stops at any other state for the general one. Where
- * these operations are FUSED into the direct code, a Fast lives in registers. */
+ * these operations are FUSED into the direct code, a Fast lives in registers. In a grammar that
+ * DEFERS it first reads what threads have left in the queue, and follows their choices. */
 
 /* A batch is full at BATCH events, and a routine that starts before then adds at most SLACK. */
 enum { BATCH = 256, SLACK = (MOST_TAKES + 1) * (MOST_HELD + 1) + 60 };
 /* Deep decisions scan their tokens and forget them. Past this many bytes the general machine takes
  * over and keeps them, so that no stretch of text is scanned again and again. */
 enum { MOST_PEEKED_BYTES = 256 };
-#define NO_CHOICE UINT32_MAX
 
 typedef struct {
     Parser *parser;
@@ -26,11 +26,12 @@ typedef struct {
 
 /* Whether nothing is waiting, and the lookahead fits the fast machine. */
 static bool is_ordinary(const Parser *p) {
-    if (LENGTH(p->kinds) > 1 || LENGTH(p->queue) > MOST_HELD || !is_plain(&p->lexer)) return false;
     if (!p->has_root || p->too_deep || p->interrupted) return false;
     /* The fast machine checks the limit only where it pushes. */
     if (p->depth > p->depth_limit) return false;
     if (p->tentative.count != 0 || LENGTH(p->errors) != 0) return false;
+    if (DEFERS) return true;
+    if (LENGTH(p->kinds) > 1 || LENGTH(p->queue) > MOST_HELD || !is_plain(&p->lexer)) return false;
     size_t real = 0;
     for (size_t i = 0; i < LENGTH(p->queue); i++) {
         if (AT(p->queue, i).role > TRIVIA) return false;
@@ -54,6 +55,7 @@ INLINE Fast fast_begin(Parser *p) {
         .out = p->out.items + p->out.count,
         .full = p->out.items + BATCH,
     };
+    if (DEFERS) return f;
     for (size_t i = 0; i < LENGTH(p->queue); i++) {
         Lexeme lexeme = AT(p->queue, i);
         if (lexeme.role == REAL) {
@@ -74,6 +76,12 @@ INLINE void fast_end(const Fast *f, uint32_t state) {
     p->accepted = false;
     p->depth = (size_t)(f->frame - p->frames.items);
     p->out.count = (size_t)(f->out - p->out.items);
+    if (DEFERS && LENGTH(p->queue) != 0) {
+        /* What is not reported yet came from the queue, and still lies just before it. */
+        p->queue.first -= f->held + (f->kind != MISS);
+        p->kinds.first -= f->kind != MISS;
+        return;
+    }
     p->lexer.position = f->end;
     for (size_t i = 0; i < f->held; i++)
         enqueue(p, (Lexeme){p->held[i].kind, TRIVIA, p->held[i].start, p->held[i].end});
@@ -85,10 +93,32 @@ INLINE bool has_room(const Fast *f, ptrdiff_t pushes) {
     return LIKELY(f->out < f->full && (pushes == 0 || f->last_frame - f->frame >= pushes));
 }
 
+/* Takes the next token from the queue, if it is an ordinary one. False if it is to be scanned. */
+INLINE bool dequeue(Fast *f) {
+    Parser *p = f->parser;
+    for (; LENGTH(p->queue) != 0; p->queue.first++) {
+        Lexeme lexeme = AT(p->queue, 0);
+        if (lexeme.role == REAL && !next_is_invented(p)) {
+            f->kind = lexeme.kind;
+            f->start = lexeme.start;
+            f->end = lexeme.end;
+            p->queue.first++;
+            p->kinds.first++;
+            return true;
+        }
+        if (lexeme.role != TRIVIA || f->held == MOST_HELD) return true;
+        f->end = lexeme.end;
+        p->held[f->held] = lexeme;
+        f->held += !p->skips_trivia;
+    }
+    return !is_plain(&p->lexer);
+}
+
 /* The kind of the next token, which has not been scanned; or MISS if that takes the general lexer.
  */
 FUSED uint32_t fast_scan(Fast *f) {
     Parser *p = f->parser;
+    if (DEFERS && dequeue(f)) return f->kind;
     for (;;) {
         f->start = f->end;
         Match match = scan(p->lexer.mode, f->bytes, f->length, f->start);
@@ -171,8 +201,8 @@ FUSED bool fast_guard(Fast *f) {
     return f->accepted;
 }
 
-OUTLINE uint32_t peek_unqueued(const Lexer *l, uint32_t node, size_t from) {
-    Peek peek = {node, 1, 0, false};
+OUTLINE uint32_t peek_unqueued(const Lexer *l, uint32_t node, uint32_t depth, size_t from) {
+    Peek peek = {node, depth, 0, false};
     for (size_t at = from;;) {
         Match match = scan_apart(l, at);
         if (match.kind == MISS || match.end - from > MOST_PEEKED_BYTES) return NO_CHOICE;
@@ -184,10 +214,30 @@ OUTLINE uint32_t peek_unqueued(const Lexer *l, uint32_t node, size_t from) {
     }
 }
 
-/* The choice that a deep decision makes, or NO_CHOICE if that takes the general machine. */
-INLINE uint32_t fast_peek(Fast *f, uint32_t node) {
+#if DEFERS
+/* `end` is that of the next token, which has left the queue. */
+OUTLINE uint32_t peek_queued(const Parser *p, uint32_t node, size_t end) {
+    Peek peek = {node, 1, 0, false};
+    while (peek.depth <= LENGTH(p->kinds))
+        if (decides(&peek, AT(p->kinds, peek.depth - 1) & (INVENTED - 1)))
+            return peek.at_fault ? NO_CHOICE : peek.choice;
+    if (!is_plain(&p->lexer)) return NO_CHOICE;
+    size_t from = LENGTH(p->queue) != 0 ? p->lexer.position : end;
+    return peek_unqueued(&p->lexer, peek.node, peek.depth, from);
+}
+#endif
+
+/* The choice at an OP_PEEK or an OP_DEFER, or NO_CHOICE if that takes the general machine. */
+INLINE uint32_t fast_peek(Fast *f, uint32_t argument) {
+    Parser *p = f->parser;
     f->accepted = false;
-    return peek_unqueued(&f->parser->lexer, node, f->end);
+#if DEFERS
+    if (p->choices.count != 0) return POP(p->choices);
+    uint32_t choice = argument != 0 ? peek_queued(p, argument - 1, f->end) : NO_CHOICE;
+    return choice != DEFERRED ? choice : NO_CHOICE;
+#else
+    return peek_unqueued(&p->lexer, argument, 1, f->end);
+#endif
 }
 
 /* Runs one routine from the tables. False if the general machine must go on from `state`. */
@@ -229,7 +279,8 @@ INLINE bool run_routine(Fast *f, uint32_t *state) {
         case OP_FAIL:
             *state = argument;
             return false;
-        case OP_PEEK:
+        case DEFERS ? OP_DEFER:
+        OP_PEEK:
             *state = CODE[at];
             if ((argument = fast_peek(f, argument)) == NO_CHOICE) return false;
             at = CODE[at + 1 + argument];

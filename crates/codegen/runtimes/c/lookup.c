@@ -18,6 +18,7 @@ enum {
     OP_PEEK, /* Branches on later tokens: a node; then a state to retry, and each choice's address.
               */
     OP_FINISH, /* 0, or 1 + the kind of the root of an empty tree. */
+    OP_DEFER,  /* Stands for OP_PEEK in a grammar that DEFERS: 0, or 1 + the node of a test. */
 };
 
 /* No search of the stack passes more frames than this, so that errors cost a constant each. */
@@ -28,7 +29,16 @@ enum { MOST_PEEKED = 1024 };
 enum { MOST_HELD = 16 };
 /* Marks a kind in the lookahead that recovery made up. It has no lexeme. */
 enum { INVENTED = 0x8000 };
+/* The choice with which a test says that its tokens do not settle the decision. */
+enum { DEFERRED = 1 << 24 };
+#define NO_CHOICE UINT32_MAX
 #define NO_OPENER SIZE_MAX
+
+enum { SET_WORDS = (KINDS + 31) / 32 };
+
+typedef struct {
+    uint32_t words[SET_WORDS];
+} KindSet;
 
 typedef struct {
     /* Where the rule goes on when its callee returns. */
@@ -58,6 +68,8 @@ typedef struct {
     /* The entry rule has begun again. That input is left over is reported only once. */
     bool restarted;
 } History;
+
+typedef struct Deferrals Deferrals;
 
 typedef struct {
     mylang_events cursor;
@@ -90,6 +102,19 @@ typedef struct {
     History history;
     /* The stack of a trial. */
     LIST(uint32_t) pushed;
+
+#if DEFERS
+    /* Made when threads first run. */
+    Deferrals *deferrals;
+    /* What they chose at the decisions in the lookahead, the last first. */
+    LIST(uint32_t) choices;
+    /* What all their readings would have accepted at the error that is coming. */
+    KindSet foreseen;
+    bool has_foreseen;
+    /* The limit on work, and whether it has been passed. */
+    size_t max_work;
+    bool gave_up;
+#endif
 } Parser;
 
 #define MEMORY(p) (&(p)->lexer.memory)
@@ -157,9 +182,19 @@ OUTLINE void enqueue(Parser *p, Lexeme lexeme) {
     PUSH(MEMORY(p), p->queue, lexeme);
 }
 
+/* Threads read most of the text before the fast parser does, so they try the fast lexer too. */
+INLINE Lexeme scan_ahead(Lexer *l) {
+    if (!DEFERS || !is_plain(l)) return next_lexeme(l);
+    Match match = scan_apart(l, l->position);
+    if (match.kind == MISS || match.traits >> 1 != 0) return next_lexeme(l);
+    Lexeme lexeme = {match.kind, match.traits & 1 ? TRIVIA : REAL, l->position, match.end};
+    l->position = match.end;
+    return lexeme;
+}
+
 /* The kind of the token `n` places after the next. */
 static uint32_t look(Parser *p, size_t n) {
-    while (LENGTH(p->kinds) <= n) enqueue(p, next_lexeme(&p->lexer));
+    while (LENGTH(p->kinds) <= n) enqueue(p, scan_ahead(&p->lexer));
     return AT(p->kinds, n) & (INVENTED - 1);
 }
 
@@ -174,6 +209,12 @@ static bool next_is_invented(const Parser *p) {
     return LENGTH(p->kinds) != 0 && (AT(p->kinds, 0) & INVENTED);
 }
 
+static bool has_invented(const Parser *p) {
+    for (size_t i = 0; i < LENGTH(p->kinds); i++)
+        if (AT(p->kinds, i) & INVENTED) return true;
+    return false;
+}
+
 /* The place in the queue of the real token number `n`, which has been looked at. */
 static size_t place_of(const Parser *p, size_t n) {
     for (size_t place = 0; place < LENGTH(p->queue); place++)
@@ -185,22 +226,29 @@ static size_t start_of(const Parser *p, size_t n) {
     return AT(p->queue, place_of(p, n)).start;
 }
 
-/* Edits are near the front, so that is the part which moves. */
+/* The shorter part moves, since the lookahead may be long and edits are near one of its ends. */
 static uint32_t remove_ahead(Parser *p, size_t n) {
     uint32_t kind = AT(p->kinds, n);
-    memmove(&AT(p->kinds, 1), &AT(p->kinds, 0), n * sizeof *p->kinds.items);
-    p->kinds.first++;
+    if (n <= LENGTH(p->kinds) / 2) {
+        memmove(&AT(p->kinds, 1), &AT(p->kinds, 0), n * sizeof *p->kinds.items);
+        p->kinds.first++;
+    } else {
+        p->kinds.count--;
+        memmove(&AT(p->kinds, n), &AT(p->kinds, n + 1),
+                (LENGTH(p->kinds) - n) * sizeof *p->kinds.items);
+    }
     return kind;
 }
 
 static void insert_ahead(Parser *p, size_t n, uint32_t kind) {
-    if (p->kinds.first != 0) {
+    if (p->kinds.first != 0 && n <= LENGTH(p->kinds) / 2) {
         p->kinds.first--;
         memmove(&AT(p->kinds, 0), &AT(p->kinds, 1), n * sizeof *p->kinds.items);
     } else {
         RESERVE(MEMORY(p), p->kinds, p->kinds.count + 1);
         memmove(&AT(p->kinds, n + 1), &AT(p->kinds, n),
-                (p->kinds.count++ - n) * sizeof *p->kinds.items);
+                (LENGTH(p->kinds) - n) * sizeof *p->kinds.items);
+        p->kinds.count++;
     }
     AT(p->kinds, n) = (uint16_t)kind;
 }

@@ -36,11 +36,10 @@ static void say_number(Message *message, size_t number) {
  * those leave, and the end of input last. Gives their number, and the first few in `words`. */
 static size_t expected_words(const mylang_error *error, const char *words[MOST_LISTED]) {
     KindSet expected = {{0}};
-    for (size_t i = 0; i < error->expected_count; i++)
-        expected.words[error->expected[i] / 32] |= (uint32_t)1 << error->expected[i] % 32;
+    for (size_t i = 0; i < error->expected_count; i++) add_one(&expected, error->expected[i]);
     KindSet unnamed = expected;
     size_t count = 0;
-    for (size_t word = KINDS; word != COUNT_OF(WORDS); word++) {
+    for (size_t word = KINDS; word != KINDS + NAMED_SETS; word++) {
         uint32_t set = NAMED[word - KINDS], gained = 0;
         bool fits = true;
         for (uint32_t kind = 0; fits && kind < KINDS; kind++) {
@@ -88,6 +87,10 @@ size_t mylang_error_message(const mylang_error *error, char *buffer, size_t size
         break;
     case MYLANG_ERROR_TOO_DEEP:
         say(&message, "nesting is deeper than the stack limit (max depth)");
+        break;
+    case MYLANG_ERROR_TOO_AMBIGUOUS:
+        say(&message, WORDS[error->private_rule]);
+        say(&message, " has more readings here than the limit on work allows (max work)");
         break;
     }
     if (error->opener != MYLANG_TOKEN_EOF) {

@@ -27,11 +27,15 @@
 enum { KINDS = 2, BOM = 0, NEWLINE = 0, INDENT = 0, DEDENT = 0 };
 extern const uint32_t MODES[], CLASSES[], TRANSITIONS[], CONDITIONS[1], TOKENS[], EFFECTS[], CODE[],
     ROWS[], STATES[], POINTS[], LOOKAHEAD[], SETS[], NAMED[], ENTRIES[1];
+enum { THREAD_CALLEES = 1 };
+extern const uint32_t THREAD_STEPS[8], THREAD_ROWS[], THREAD_TARGETS[], THREAD_ARMS[],
+    THREAD_STATES[];
 extern const char *const TOKEN_NAMES[2], *const NODE_NAMES[1], *const WORDS[2];
 /* ellkay:end */
 
 /* ellkay:begin bounds */
-enum { MOST_PUSHES = 16, MOST_TAKES = 4 };
+enum { MOST_PUSHES = 16, MOST_TAKES = 4, NAMED_SETS = 0 };
+#define DEFERS 1
 #define FUSED INLINE
 /* ellkay:end */
 
@@ -69,6 +73,24 @@ FUSED Match scan(uint32_t mode, const uint8_t *bytes, size_t length, size_t star
 #include "recovery.c"
 /* ellkay:end */
 
+/* ellkay:if defers */
+/* ellkay:begin log */
+#include "log.c"
+/* ellkay:end */
+
+/* ellkay:begin stacks */
+#include "stacks.c"
+/* ellkay:end */
+
+/* ellkay:begin threads */
+#include "threads.c"
+/* ellkay:end */
+
+/* ellkay:begin deferral */
+#include "deferral.c"
+/* ellkay:end */
+
+/* ellkay:endif */
 /* ellkay:begin fast_parser */
 #include "fast_parser.c"
 /* ellkay:end */

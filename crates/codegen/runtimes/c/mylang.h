@@ -52,6 +52,10 @@ typedef struct mylang_options {
     /** Used in place of `realloc`, and with a size of 0 in place of `free`. */
     void *(*reallocate)(void *context, void *block, size_t size);
     void *context;
+    /** The most steps that the deferred decisions of `@unbounded` rules take for each token, on
+     * average: 1,000 by default. Past it there is one error, and the best reading so far goes on.
+     */
+    size_t max_work;
 } mylang_options;
 
 /* ---- Tokens ---- */
@@ -102,6 +106,8 @@ typedef enum mylang_error_kind {
     MYLANG_ERROR_UNCLOSED_TRIVIA,
     /** A stack passed `max_depth`. */
     MYLANG_ERROR_TOO_DEEP,
+    /** A deferred decision passed `max_work`. The message names its rule. */
+    MYLANG_ERROR_TOO_AMBIGUOUS,
 } mylang_error_kind;
 
 struct mylang_error {
@@ -114,6 +120,8 @@ struct mylang_error {
     /** The token that opened a bracket or a mode which is not closed, or else MYLANG_TOKEN_EOF. */
     mylang_token_kind opener;
     size_t opener_start;
+    /** Private: the rule that the message names. */
+    size_t private_rule;
 };
 /* ellkay:begin error_typedef */
 typedef struct mylang_error mylang_error;
@@ -228,8 +236,8 @@ mylang_position mylang_lines_position(const mylang_lines *lines, size_t offset);
 #endif
 void mylang_lines_free(mylang_lines *lines);
 
-/* Private. These stand in for two functions, whose names are types in the headers of grammars called
- * mylang_tree and mylang_lines. */
+/* Private. These stand in for two functions, whose names are types in the headers of grammars
+ * called mylang_tree and mylang_lines. */
 const mylang_error *mylang_tree_error_call(const mylang_tree *tree, size_t index);
 mylang_position mylang_lines_position_call(const mylang_lines *lines, size_t offset);
 

@@ -53,6 +53,20 @@ static uint32_t step(Parser *p) {
             return recover(p, argument);
         case OP_FAIL:
             return recover(p, argument);
+#if DEFERS
+        case OP_DEFER: {
+            p->accepted = false;
+            uint32_t choice =
+                p->choices.count != 0 ? POP(p->choices) : settled_choice(p, argument, 0);
+            if (choice == NO_CHOICE) {
+                uint32_t state = CODE[at];
+                if (defer_to_threads(p, &state)) return state;
+                for (choice = 0; CODE[at + 1 + choice] == 0;) choice++;
+            }
+            at = CODE[at + 1 + choice];
+            break;
+        }
+#else
         case OP_PEEK: {
             p->accepted = false;
             Peek peek = peek_ahead(p, argument, 0);
@@ -60,6 +74,7 @@ static uint32_t step(Parser *p) {
             at = CODE[at + 1 + peek.choice];
             break;
         }
+#endif
         default:
             report_finish(p, argument);
             return 0;
@@ -99,6 +114,9 @@ mylang_events *mylang_events_new(const char *text, size_t length, const mylang_o
     p->state = p->history.entry = ENTRIES[options.entry];
     p->depth_limit = options.max_depth;
     p->skips_trivia = options.skip_trivia;
+#if DEFERS
+    p->max_work = options.max_work;
+#endif
     return &p->cursor;
 }
 
@@ -121,6 +139,9 @@ void mylang_events_free(mylang_events *events) {
     const void *lists[] = {p->frames.items,    p->queue.items,  p->kinds.items, p->out.items,
                            p->tentative.items, p->errors.items, p->pushed.items};
     for (size_t i = 0; i < COUNT_OF(lists); i++) release(MEMORY(p), lists[i]);
+#if DEFERS
+    release_deferrals(p);
+#endif
     lexer_release(&p->lexer);
     release(MEMORY(p), p);
 }

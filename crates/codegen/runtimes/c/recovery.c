@@ -195,40 +195,48 @@ static uint32_t abandon(Parser *p, uint32_t state, uint32_t actual) {
 OUTLINE uint32_t recover(Parser *p, uint32_t state) {
     p->accepted = false;
     uint32_t actual = look(p, 0);
+    const KindSet *foreseen = NULL;
+    bool is_stuck = false;
+#if DEFERS
+    if (p->has_foreseen) foreseen = &p->foreseen;
+    p->has_foreseen = false;
+    p->choices.count = 0;
+    /* Short of work, the machine may not get as far as a trial did. It must still move on. */
+    is_stuck = p->gave_up && p->history.last == 1 + start_of(p, 0);
+#endif
     if (next_is_invented(p)) {
         p->kinds.first++;
         return state;
     }
     if (p->too_deep) return abandon(p, state, actual);
     Expected expected = expected_at(p, state, actual);
+    const KindSet *listed = foreseen ? foreseen : &expected.kinds;
     Search search = {.state = state};
     if (actual == END) {
         search.has_best = true;
         search.best.closes_to = end_place(p, state);
         search.consumed = HORIZON;
-    } else {
+    } else if (!is_stuck) {
         try_edits(p, &search, &expected, actual);
         try_closing(p, &search, &expected, false);
         try_closing(p, &search, &expected, true);
     }
     /* Input that is left over is parsed by the entry rule again, so that one early closer does not
      * cost every later node. */
-    if (has(&expected.kinds, END) && gains_by_restart(p, &search)) {
-        report_mismatch(p, &search, &expected.kinds, (Opener){END, 0});
+    if (!is_stuck && has(&expected.kinds, END) && gains_by_restart(p, &search)) {
+        report_mismatch(p, &search, listed, (Opener){END, 0});
         close_all(p, state);
         p->history.restarted = true;
         return p->history.entry;
     }
-    report_mismatch(p, &search, &expected.kinds, left_open(p, &search, &expected, actual));
+    report_mismatch(p, &search, listed, left_open(p, &search, &expected, actual));
     return apply(p, &search);
 }
 
 /* A deep decision in `state` has no edge at `node` for the token `index` places ahead. If an edit
  * there helps, makes it. Otherwise the parser takes some choice and fails at that token. */
 OUTLINE bool repair_ahead(Parser *p, uint32_t state, size_t index, uint32_t node) {
-    for (size_t i = 0; i < LENGTH(p->kinds); i++)
-        if (AT(p->kinds, i) & INVENTED) return false;
-    if (p->history.last > start_of(p, index)) return false;
+    if (has_invented(p) || p->history.last > start_of(p, index)) return false;
     uint32_t actual = look(p, index);
     Expected expected = expected_ahead(node, actual);
     /* The decision knows what may follow any use of its rule, and only this use counts. */

@@ -1,6 +1,6 @@
 /* ---- What the stack would accept, and how far a parse would get ---- */
 
-enum { MAY_BE_EMPTY = 1, OPENS_BRACKET = 2, SET_WORDS = (KINDS + 31) / 32 };
+enum { MAY_BE_EMPTY = 1, OPENS_BRACKET = 2 };
 /* A trial that consumes this many tokens has succeeded. */
 enum { HORIZON = 1000 };
 /* A trial stops after returning from this many of the real stack's frames. */
@@ -64,12 +64,12 @@ static Place end_place(const Parser *p, uint32_t state) {
     return find_place(p, &rest, END);
 }
 
-typedef struct {
-    uint32_t words[SET_WORDS];
-} KindSet;
-
 static bool has(const KindSet *kinds, uint32_t kind) {
     return kinds->words[kind / 32] >> kind % 32 & 1;
+}
+
+static void add_one(KindSet *kinds, uint32_t kind) {
+    kinds->words[kind / 32] |= (uint32_t)1 << kind % 32;
 }
 
 static void add_all(KindSet *kinds, uint32_t set) {
@@ -131,6 +131,9 @@ static Opener unclosed(const Parser *p, uint32_t state, uint32_t id, size_t dept
 
 /* How many tokens of the lookahead, up to `most`, are consumed from `state` above the lowest
  * `depth` frames. There are no events, and the stack is not changed. */
+#if DEFERS
+static size_t trial(Parser *p, uint32_t state, size_t depth, size_t most);
+#else
 static size_t trial(Parser *p, uint32_t state, size_t depth, size_t most) {
     size_t taken = 0, returns = 0;
     p->pushed.count = 0;
@@ -172,3 +175,4 @@ static size_t trial(Parser *p, uint32_t state, size_t depth, size_t most) {
     }
     return most;
 }
+#endif

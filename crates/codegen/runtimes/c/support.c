@@ -36,6 +36,7 @@ static void *system_reallocate(void *context, void *block, size_t size) {
 static mylang_options with_defaults(const mylang_options *given) {
     mylang_options options = given ? *given : (mylang_options){0};
     if (options.max_depth == 0) options.max_depth = 1000000;
+    if (options.max_work == 0) options.max_work = 1000;
     if (!options.reallocate) options.reallocate = system_reallocate;
     return options;
 }

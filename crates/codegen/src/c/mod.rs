@@ -24,6 +24,10 @@ const PARTS: &[(&str, &str)] = &[
     ("reporter", source!("c/reporter.c")),
     ("remainder", source!("c/remainder.c")),
     ("recovery", source!("c/recovery.c")),
+    ("log", source!("c/log.c")),
+    ("stacks", source!("c/stacks.c")),
+    ("threads", source!("c/threads.c")),
+    ("deferral", source!("c/deferral.c")),
     ("fast_parser", source!("c/fast_parser.c")),
     ("parser", source!("c/parser.c")),
     ("tree", source!("c/tree.c")),
@@ -120,9 +124,12 @@ impl Printer for C {
     fn region(program: &Program<'_>, name: &str, out: &mut Writer) {
         match name {
             "bounds" => {
+                let named = program.table.named_sets.len();
                 out.line(format!(
-                    "enum {{ MOST_PUSHES = {MOST_PUSHES}, MOST_TAKES = {MOST_TAKES} }};"
+                    "enum {{ MOST_PUSHES = {MOST_PUSHES}, MOST_TAKES = {MOST_TAKES}, NAMED_SETS = {named} }};"
                 ));
+                out.line("/* Whether some decision is deferred to threads. */");
+                out.line(format!("#define DEFERS {}", u8::from(program.table.machine.defers())));
                 out.line("/* A small grammar has its scans and events inlined, and a large one calls them. */");
                 out.line(if parser::is_fused(program) {
                     "#define FUSED INLINE"
