@@ -4,7 +4,15 @@ import * as sample from "./sample.js";
 
 declare function require(name: "node:fs"): { readFileSync(descriptor: number): Uint8Array };
 
-const REASONS = ["unexpected", "badDedent", "unclosedTrivia", "tooDeep", "tooAmbiguous"];
+// In the order of the interpreter's kinds. Only Rust has trees that can be too large.
+const REASONS = [
+  "unexpected",
+  "badDedent",
+  "unclosedTrivia",
+  "tooDeep",
+  "tooLarge",
+  "tooAmbiguous",
+];
 const rows: string[] = [];
 
 function row(...fields: (string | number)[]): void {
