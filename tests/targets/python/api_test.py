@@ -1,4 +1,4 @@
-"""The API of generated modules, with three in one program."""
+"""The API of generated modules, with several in one program."""
 
 import json
 import pickle
@@ -7,6 +7,7 @@ import unittest
 import errors
 import json_
 import lua
+import palindromes
 
 
 class Api(unittest.TestCase):
@@ -80,6 +81,17 @@ class Api(unittest.TestCase):
         [fault] = errors.parse("(*" * 50, max_depth=10).errors
         self.assertEqual((fault.kind, fault.start), (errors.ErrorKind.TOO_DEEP, 18))
         self.assertRaises(ValueError, json_.parse, "1", max_depth=0)
+
+    def test_the_limit_on_work(self) -> None:
+        text = "a" * 201
+        self.assertEqual(palindromes.parse(text).errors, [])
+        root, [error, *_] = palindromes.parse(text, max_work=10)
+        self.assertEqual((error.kind, error.start), (palindromes.ErrorKind.TOO_AMBIGUOUS, 0))
+        self.assertIn("`p` has more readings", error.message)
+        self.assertEqual(root.text, text)
+        self.assertIn(str(error), map(str, palindromes.events(text, max_work=10)))
+        self.assertEqual(json_.parse("[1]", max_work=1).errors, [])
+        self.assertRaises(ValueError, json_.events, "1", max_work=0)
 
     def test_lines(self) -> None:
         index = json_.LineIndex("\ufeffa\r\né\rb\n".encode() + b"\xff" + "é".encode() * 300)

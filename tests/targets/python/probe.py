@@ -26,15 +26,15 @@ def show(shown: object) -> None:
         row(shown.message)
 
 
-def answer(text: bytes, entry: sample.Entry, depth: int) -> None:
+def answer(text: bytes, entry: sample.Entry, depth: int, work: int) -> None:
     lines = sample.LineIndex(text)
     for token in sample.tokens(text, max_depth=depth):
         show(token)
         row("middle", *lines.position((token.start + token.end) // 2))
     for trivia in (True, False):
-        for event in sample.events(text, entry, trivia=trivia, max_depth=depth):
+        for event in sample.events(text, entry, trivia=trivia, max_depth=depth, max_work=work):
             show(event)
-    tree = sample.parse(text, entry, max_depth=depth)
+    tree = sample.parse(text, entry, max_depth=depth, max_work=work)
     for shown in (tree.root, *tree.errors):
         show(shown)
     row("end")
@@ -42,5 +42,5 @@ def answer(text: bytes, entry: sample.Entry, depth: int) -> None:
 
 sys.setrecursionlimit(10_000)
 for header in sys.stdin.buffer:
-    number, limit, length = map(int, header.split())
-    answer(sys.stdin.buffer.read(length), sample.Entry(number), limit)
+    number, limit, work, length = map(int, header.split())
+    answer(sys.stdin.buffer.read(length), sample.Entry(number), limit, work)

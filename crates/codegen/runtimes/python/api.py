@@ -15,18 +15,19 @@ from .tables import _ENTRIES, Entry
 # Tokens and events.
 
 _MAX_DEPTH = 1_000_000
+_MAX_WORK = 1000
 _FIRST_ENTRY = Entry(0)
 
 
-def _checked(max_depth: int) -> int:
-    if max_depth < 1:
-        raise ValueError(f"max_depth must be at least 1, not {max_depth}")
-    return max_depth
+def _checked(name: str, limit: int) -> int:
+    if limit < 1:
+        raise ValueError(f"{name} must be at least 1, not {limit}")
+    return limit
 
 
 def tokens(source: str | bytes, *, max_depth: int = _MAX_DEPTH) -> Iterator[Token]:
     """Every token, trivia too. `max_depth` limits the mode stack."""
-    for token in _Lexer(_as_bytes(source), _checked(max_depth)).run():
+    for token in _Lexer(_as_bytes(source), _checked("max_depth", max_depth)).run():
         if not token.kind:
             return
         if not isinstance(token, _Fault):
@@ -39,7 +40,16 @@ def events(
     *,
     trivia: bool = True,
     max_depth: int = _MAX_DEPTH,
+    max_work: int = _MAX_WORK,
 ) -> Iterator[Event]:
-    """The events of a parse. `max_depth` limits the parser's stack and the mode stack."""
-    parser = _Parser(_as_bytes(source), _ENTRIES[entry], trivia, _checked(max_depth))
+    """The events of a parse.
+
+    `max_depth` limits the parser's stack and the mode stack. `max_work` limits the steps that
+    deferred decisions take for each token, on average.
+    """
+    parser = _Parser(_as_bytes(source), _ENTRIES[entry], trivia, _checked("max_depth", max_depth))
+    _checked("max_work", max_work)
+    # ellkay:if defers
+    parser.recovery.deferrals.set_max_work(max_work)
+    # ellkay:endif
     return chain.from_iterable(parser.batches())

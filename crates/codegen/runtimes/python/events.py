@@ -133,6 +133,8 @@ class ErrorKind(Enum):
     """The input ends inside a mode that trivia pushed, such as a nested comment."""
     TOO_DEEP = 3
     """A stack passed `max_depth`. The rest of the input is garbage."""
+    TOO_AMBIGUOUS = 5
+    """A deferred decision passed `max_work`. The parse goes on with the best reading so far."""
 
 
 class Opener(NamedTuple):
@@ -154,7 +156,7 @@ _MOST_LISTED = 16
 class Error(Event):
     """A syntax error. It is data, and is never raised."""
 
-    __slots__ = ("end", "expected", "found", "kind", "opener", "start")
+    __slots__ = ("_rule", "end", "expected", "found", "kind", "opener", "start")
     __match_args__ = ("kind",)
 
     def __init__(self, kind: ErrorKind, start: int, end: int) -> None:
@@ -167,10 +169,15 @@ class Error(Event):
         """The tokens that would have been accepted."""
         self.opener: Opener | None = None
         """What the error leaves without its closer."""
+        # For `TOO_AMBIGUOUS`, the rule's name among the words.
+        self._rule = 0
 
     @property
     def message(self) -> str:
         """One line for people."""
+        if self.kind is ErrorKind.TOO_AMBIGUOUS:
+            rule = _WORDS[self._rule]
+            return f"{rule} has more readings here than the limit on work allows (max work)"
         message = _FIXED_MESSAGES.get(self.kind) or self._mismatch()
         if self.opener is None:
             return message

@@ -2,6 +2,8 @@
 from __future__ import annotations
 
 from collections import deque
+from collections.abc import Iterator
+from itertools import islice
 
 from .events import Garbage, Token
 from .lexer import _Lexer
@@ -12,6 +14,10 @@ from .lexer import _Lexer
 
 # Marks a kind in the lookahead that recovery made up. It has no token.
 _INVENTED = 0x8000
+# ellkay:if defers
+# A deque is quick to index only this near to an end.
+_DEQUE_BLOCK = 64
+# ellkay:endif
 
 
 def _is_real(token: Token) -> bool:
@@ -28,19 +34,55 @@ class _Lookahead:
         self.queue: deque[Token] = deque()
         # The kinds of the real tokens, so that looking ahead never walks over trivia.
         self.kinds: deque[int] = deque()
+        # ellkay:if defers
+        # What threads chose at the decisions among these tokens, the last first.
+        self.choices: list[int] = []
+        # ellkay:endif
 
-    def push(self, token: Token) -> None:
-        self.queue.append(token)
+    def unread(self, held: list[Token], token: Token) -> None:
+        """Puts back a token that the fast machine has not reported, and the trivia before it."""
+        self.queue.appendleft(token)
+        if held:
+            self.queue.extendleft(reversed(held))
         if _is_real(token):
-            self.kinds.append(token.kind)
+            self.kinds.appendleft(token.kind)
 
     def look(self, n: int) -> int:
         """The kind of the token `n` places after the next."""
         kinds = self.kinds
         while len(kinds) <= n:
-            self.push(next(self.tokens))
+            token = next(self.tokens)
+            self.queue.append(token)
+            if _is_real(token):
+                kinds.append(token.kind)
         return kinds[n] & ~_INVENTED
 
+    # ellkay:if defers
+    def upcoming(self) -> Iterator[int]:
+        """The kinds from the next token on, in linear time however many are queued."""
+        n = 0
+        while len(self.kinds) - n > _DEQUE_BLOCK:
+            for kind in list(islice(self.kinds, n, 2 * n + 4)):
+                yield kind & ~_INVENTED
+                n += 1
+        while True:
+            yield self.look(n)
+            n += 1
+
+    def drain(self) -> Iterator[Token]:
+        """Takes queued tokens, up to any that is not ordinary, and then the lexer's."""
+        queue, kinds = self.queue, self.kinds
+        while queue:
+            if type(queue[0]) is not Token or (kinds and kinds[0] >= _INVENTED):
+                return
+            if not queue[0].is_trivia:
+                kinds.popleft()
+            yield queue.popleft()
+        # `yield from` would close the lexer along with this generator.
+        while True:
+            yield next(self.tokens)
+
+    # ellkay:endif
     def next_is_invented(self) -> bool:
         return bool(self.kinds) and self.kinds[0] >= _INVENTED
 

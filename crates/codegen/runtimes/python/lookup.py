@@ -24,6 +24,12 @@ _GUARD = 9  # Fails unless some open rule can go on with the next token.
 _FAIL = 10
 _PEEK = 11  # Branches on the tokens after the next.
 _FINISH = 12
+# ellkay:if defers
+_DEFER = 13  # Takes a choice that threads have left or a test settles, or else starts threads.
+
+# The choice with which a test says that its tokens do not settle the decision.
+_DEFERRED = 1 << 24
+# ellkay:endif
 
 # Each state's routine. State 0 means finished, and so does its address.
 _FINISHED = -1
@@ -97,6 +103,23 @@ def _decide(at: int, look: Callable[[int], int], taken: int) -> tuple[int, int, 
     return _CODE[at + 2 + _LOOKAHEAD[node + 1]], 0, node
 
 
+# ellkay:if defers
+def _settle(test: int, look: Callable[[int], int], taken: int) -> int:
+    """A test's choice, from `taken` tokens ahead. `test` is 0, or 1 + its first node."""
+    if not test:
+        return _DEFERRED
+    node = test - 1
+    for depth in range(1, _MOST_PEEKED_TOKENS + 1):
+        target = _EDGES[node].get(look(taken + depth))
+        if target is None:
+            return _DEFERRED if _LOOKAHEAD[node + 2] else _LOOKAHEAD[node + 1]
+        if target & 1:
+            return target >> 1
+        node = target >> 1
+    return _LOOKAHEAD[node + 1]
+
+
+# ellkay:endif
 def _verdict(stack: list[int], kind: int) -> bool | None:
     """Whether a caller can go on with `kind`, or None if all within reach may end here."""
     for above in range(1, min(len(stack), _SEARCH_DEPTH) + 1):

@@ -4,11 +4,14 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import islice
 
-from .events import _ENTERS, _EXITS, _WRAPS, Event, Token
+from .deferral import _NEVER
+from .events import _ENTERS, _EXITS, _WRAPS, Error, ErrorKind, Event, Token
 from .lexer import _Lexer
 from .lookahead import _Lookahead
 from .lookup import (
     _ADDRESSES,
+    _DEFER,
+    _DEFERRED,
     _ENTER,
     _EXIT,
     _FAIL,
@@ -23,17 +26,18 @@ from .lookup import (
     _TAKE,
     _WRAP,
     _decide,
+    _settle,
     _switch,
     _verdict,
 )
 from .recovery import _Recovery
 from .reporter import _Reporter
-from .tables import _CODE, _KINDS, _TOKEN_KINDS, _UNMATCHED, TokenKind
+from .tables import _CODE, _KINDS, _THREAD_STATES, _TOKEN_KINDS, _UNMATCHED, TokenKind
 
 # ellkay:end
 
 # The parser's two machines. The general one runs the code whatever the input holds. The fast one
-# runs while nothing is queued or wrong, and stops at any address where that ends.
+# runs while all is ordinary, and stops at any address where that ends.
 
 # How many tokens the fast machine reads before its events are handed out.
 _BATCH = 512
@@ -90,19 +94,24 @@ class _Parser:
         at, ahead, reporter = _ADDRESSES[self.recovery.entry], self.ahead, self.reporter
         while at != _FINISHED:
             if not (ahead.queue or ahead.kinds or self.too_deep) and reporter.is_settled():
-                at = self.fast(at)
+                at = self.fast(at, ahead.tokens)
+            # ellkay:if defers
+            elif ahead.queue and not self.too_deep and reporter.is_settled():
+                # Threads have scanned most tokens before the machine comes to them.
+                at = self.fast(at, ahead.drain())
+            # ellkay:endif
             at = self.step(at)
             if len(reporter.out) >= _BATCH:
                 yield reporter.out
                 reporter.out = []
         yield reporter.out
 
-    def fast(self, at: int) -> int:
+    def fast(self, at: int, tokens: Iterator[Token]) -> int:
         """Runs from the address `at`, and gives the one at which it stopped."""
         out, trivia, stack, limit = self.reporter.out, self.reporter.trivia, self.stack, self.limit
         addresses, openers = _ADDRESSES, self.recovery.openers
         held: list[Token] = []
-        for token in islice(self.ahead.tokens, _BATCH):
+        for token in islice(tokens, _BATCH):
             if token.is_trivia:
                 if trivia:
                     held.append(token)
@@ -133,9 +142,12 @@ class _Parser:
                 elif operation == _GUARD and (accepted or _verdict(stack, token.kind)):
                     accepted = True
                     at += 1
+                # ellkay:if defers
+                elif operation == _DEFER and self.ahead.choices:
+                    at, accepted = _CODE[at + 2 + self.ahead.choices.pop()], False
+                # ellkay:endif
                 else:
-                    self.ahead.queue += held
-                    self.ahead.push(token)
+                    self.ahead.unread(held, token)
                     return at
             if held:
                 out += held
@@ -143,7 +155,7 @@ class _Parser:
             token.kind = kind
             out.append(token)
             at += 1
-        self.ahead.queue += held
+        self.ahead.queue.extendleft(reversed(held))
         return at
 
     def step(self, at: int) -> int:
@@ -179,6 +191,14 @@ class _Parser:
                     return _ADDRESSES[self.recover(argument)]
             elif operation == _PEEK:
                 following = self.peek(at)
+            # ellkay:if defers
+            elif operation == _DEFER:
+                self.accepted = False
+                choice = ahead.choices.pop() if ahead.choices else _settle(argument, ahead.look, 0)
+                if choice == _DEFERRED:
+                    return _ADDRESSES[self.defer(at)]
+                following = _CODE[at + 2 + choice]
+            # ellkay:endif
             else:
                 reporter.finish(argument)
                 return _FINISHED
@@ -209,8 +229,35 @@ class _Parser:
             return _ADDRESSES[_CODE[at + 1]]
         return choice
 
+    # ellkay:if defers
+    def defer(self, at: int) -> int:
+        """Leaves choices for the decision at `at`, or repairs. Gives the state to go on from."""
+        state, start, deferrals = _CODE[at + 1], self.ahead.start_of(0), self.recovery.deferrals
+        deferrals.decide(state, start)
+        if deferrals.is_out_of_work:
+            if not deferrals.gave_up:
+                deferrals.gave_up, error = True, Error(ErrorKind.TOO_AMBIGUOUS, start, start)
+                error._rule = _THREAD_STATES[2 * state + 1]
+                self.reporter.error(0, error)
+            if not deferrals.stop:
+                first = 0
+                while not _CODE[at + 2 + first]:
+                    first += 1
+                self.ahead.choices.append(first)
+        elif not deferrals.stop:
+            return self.recover(state)
+        elif deferrals.stop != _NEVER and self.recovery.repair_deferred(deferrals.stop):
+            self.ahead.choices.clear()
+        return state
+
+    # ellkay:endif
     def recover(self, state: int) -> int:
         self.accepted = False
+        # ellkay:if defers
+        self.ahead.choices.clear()
+        if self.too_deep or self.ahead.next_is_invented():
+            self.recovery.foreseen = None
+        # ellkay:endif
         if self.ahead.next_is_invented():
             self.ahead.kinds.popleft()
             return state

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
+from .deferral import _PAUSED, _Deferrals
 from .events import Error, ErrorKind, Opener
 from .lexer import _Fault
 from .lookahead import _INVENTED
@@ -27,7 +28,7 @@ from .lookup import (
     _switch,
 )
 from .reporter import _Reporter
-from .tables import _CODE, _DEDENT, _INDENT, _STATES, _TOKEN_KINDS, _UNMATCHED
+from .tables import _CODE, _DEDENT, _INDENT, _STATES, _THREAD_STEPS, _TOKEN_KINDS, _UNMATCHED
 
 # ellkay:end
 
@@ -104,6 +105,11 @@ class _Recovery:
         self.restarted = False
         # How many indents became garbage and still have a dedent to come.
         self.stray_indents = 0
+        # ellkay:if defers
+        self.deferrals = _Deferrals(self.ahead, self.stack)
+        # What all the readings of a deferral would have accepted at the error that is coming.
+        self.foreseen: list[int] | None = None
+        # ellkay:endif
 
     def recover(self, state: int) -> int:
         """`state` cannot go on with the next token. Gives the state to go on from."""
@@ -116,13 +122,23 @@ class _Recovery:
                 break
         # The sets know nothing of a non-associative operator that has just been used.
         search.expected = sorted(expected - {found})
-        if found:
+        is_stuck = False
+        # ellkay:if defers
+        # Short of work, the machine may not get as far as a trial did. It must still move on.
+        is_stuck = self.deferrals.gave_up and self.last == self.ahead.start_of(0)
+        # ellkay:endif
+        if not found:
+            search.best, search.consumed = _Repair(False, 0, self.end_place(state)), _HORIZON
+        elif not is_stuck:
             self.try_edits(search, found)
             self.try_closing(search, False)
             self.try_closing(search, True)
-        else:
-            search.best, search.consumed = _Repair(False, 0, self.end_place(state)), _HORIZON
-        if search.may_end() and self.gains_by_restart(search):
+        restarts = not is_stuck and search.may_end() and self.gains_by_restart(search)
+        # ellkay:if defers
+        if self.foreseen is not None:
+            search.expected, self.foreseen = self.foreseen, None
+        # ellkay:endif
+        if restarts:
             self.report(search, None)
             self.close_all(state)
             self.restarted = True
@@ -153,6 +169,26 @@ class _Recovery:
         self.apply(search)
         return True
 
+    # ellkay:if defers
+    def repair_deferred(self, index: int) -> bool:
+        """The paused threads cannot take the token at `index`. Edits there, if some then go on."""
+        kinds, found, search = self.ahead.kinds, self.ahead.look(index), _Search(_PAUSED, index)
+        for kind in range(_UNMATCHED):
+            kinds.insert(index, kind)
+            if self.trial(_PAUSED, 0, index + 1) > index:
+                search.expected.append(kind)
+            del kinds[index]
+        # The threads run again after an edit, so a deferral gets one at most.
+        if not self.reporter.errors and max(kinds) < _INVENTED:
+            self.try_edits(search, found)
+        if search.consumed < _QUIET_TOKENS:
+            self.foreseen = search.expected
+            return False
+        self.report(search, None)
+        self.apply(search)
+        return True
+
+    # ellkay:endif
     def abandon(self) -> bool:
         """Past the stack's limit: one error, then garbage at each call. False at the end."""
         if self.last != sys.maxsize:
@@ -183,6 +219,10 @@ class _Recovery:
 
     def trial(self, state: int, depth: int, most: int) -> int:
         """How many tokens, up to `most`, `state` consumes above `depth` frames of the stack."""
+        # ellkay:if defers
+        if _THREAD_STEPS:
+            return self.deferrals.trial(state, depth, most)
+        # ellkay:endif
         at, floor, taken, look = _ADDRESSES[state], depth - _MOST_RETURNS, 0, self.ahead.look
         pushed: list[int] = []
         while taken < most:

@@ -61,6 +61,8 @@ def _runs(text: str) -> list[int]:
 _KINDS = _BOM = _NEWLINE = _INDENT = _DEDENT = 0
 _MODES = _CLASSES = _TRANSITIONS = _CONDITIONS = _TOKENS = _EFFECTS = _runs("")
 _CODE = _ROWS = _STATES = _POINTS = _LOOKAHEAD = _SETS = _NAMED = _ENTRIES = _runs("")
+_THREAD_STEPS = _THREAD_ROWS = _THREAD_TARGETS = _THREAD_ARMS = _THREAD_STATES = _runs("")
+_THREAD_CALLEES = 0
 _TOKEN_NAMES = _NODE_NAMES = _WORDS = [""]
 # ellkay:end
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from .api import _FIRST_ENTRY, _MAX_DEPTH, events
+from .api import _FIRST_ENTRY, _MAX_DEPTH, _MAX_WORK, events
 from .events import Enter, Error, Exit, Token, Wrap
 from .lines import _as_bytes
 from .tables import Entry, NodeKind
@@ -58,15 +58,21 @@ class Tree(NamedTuple):
     errors: list[Error]
 
 
-def parse(source: str | bytes, entry: Entry = _FIRST_ENTRY, *, max_depth: int = _MAX_DEPTH) -> Tree:
-    """The tree of a parse. `max_depth` limits the parser's stack and the mode stack."""
+def parse(
+    source: str | bytes,
+    entry: Entry = _FIRST_ENTRY,
+    *,
+    max_depth: int = _MAX_DEPTH,
+    max_work: int = _MAX_WORK,
+) -> Tree:
+    """The tree of a parse. The limits are those of `events`."""
     data, offset = _as_bytes(source), 0
     errors: list[Error] = []
     parents: list[Node] = []
     node = root = Node()
     root.kind, root.start, root._source = NodeKind(0), 0, data
     children = root.children = []
-    for event in events(data, entry, max_depth=max_depth):
+    for event in events(data, entry, max_depth=max_depth, max_work=max_work):
         if type(event) is Token:
             children.append(event)
             offset = event.end
