@@ -1,15 +1,17 @@
-// The API of generated packages, with three in one program.
+// The API of generated packages, with several in one program.
 package main
 
 import (
 	"errors"
 	"fmt"
+	"math"
 	"strings"
 	"testing"
 	"testing/iotest"
 
 	"example/json"
 	"example/lexer"
+	"example/palindromes"
 	"example/script"
 )
 
@@ -96,6 +98,17 @@ func TestLimits(t *testing.T) {
 	same(t, "0 1 true", len(json.Parse(deep, json.Options{}).Errors), len(found), found[0].Kind == json.TooDeep)
 	faults := lexer.Parse([]byte(strings.Repeat("(*", 50)), lexer.Options{MaxDepth: 10}).Errors
 	same(t, "1 true 18", len(faults), faults[0].Kind == lexer.TooDeep, faults[0].Start)
+}
+
+func TestTheLimitOnWork(t *testing.T) {
+	input := []byte(strings.Repeat("a", 201))
+	count := func(options palindromes.Options) int { return len(palindromes.Parse(input, options).Errors) }
+	same(t, "0 0", count(palindromes.Options{}), count(palindromes.Options{MaxWork: math.MaxInt}))
+	tree := palindromes.Parse(input, palindromes.Options{MaxWork: 10})
+	err := tree.Errors[0]
+	same(t, "true 0 201", err.Kind == palindromes.TooAmbiguous, err.Start, tree.Root.End)
+	same(t, "`p` has more readings here than the limit on work allows (max work)", err)
+	same(t, "0", len(json.Parse([]byte("[1]"), json.Options{MaxWork: 1}).Errors))
 }
 
 func TestLines(t *testing.T) {

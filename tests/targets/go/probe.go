@@ -84,7 +84,7 @@ func main() {
 	for in := bufio.NewReader(os.Stdin); ; {
 		var options sample.Options
 		var length int
-		if _, err := fmt.Fscanln(in, &options.Entry, &options.MaxDepth, &length); err != nil {
+		if _, err := fmt.Fscanln(in, &options.Entry, &options.MaxDepth, &options.MaxWork, &length); err != nil {
 			return
 		}
 		text := make([]byte, length)

@@ -63,6 +63,9 @@ type Options struct {
 	SkipTrivia bool
 	// MaxDepth limits the parser's stack and the mode stack. The default is 1,000,000 entries.
 	MaxDepth int
+	// MaxWork limits the steps that deferred decisions take for each token, on average. The default
+	// is 1,000.
+	MaxWork int
 
 	// Keys are required, so that options can be added.
 	_ struct{}

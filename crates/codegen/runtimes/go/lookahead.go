@@ -13,6 +13,14 @@ type lookahead struct {
 	queue   []item
 	// The kinds of the real items, so that looking ahead never walks over trivia.
 	kinds []TokenKind
+	// ellkay:if defers
+	// What threads chose at the decisions among these tokens, the last first.
+	choices []uint32
+	// How many of the items, and of the kinds, the running fast machine has read.
+	read, readKinds int
+	// An array that kinds may lie in, with room before it.
+	room []TokenKind
+	// ellkay:endif
 }
 
 func (a *lookahead) enqueue(next item) {
@@ -22,6 +30,62 @@ func (a *lookahead) enqueue(next item) {
 	}
 }
 
+// Whether the fast machine can take its input from nextItem.
+func (a *lookahead) isReadable() bool {
+	// ellkay:if defers
+	// Threads have scanned most tokens before the machine comes to them.
+	if len(a.queue) > 0 {
+		return true
+	}
+	// ellkay:endif
+	return len(a.queue)+len(a.kinds) == 0
+}
+
+func (a *lookahead) nextItem() item {
+	// ellkay:if defers
+	if a.read < len(a.queue) {
+		next := a.queue[a.read]
+		if a.read++; next.role == roleReal {
+			if a.kinds[a.readKinds] >= invented {
+				// The fast machine stops at anything but a real token.
+				next.role = roleGarbage
+			} else {
+				a.readKinds++
+			}
+		}
+		return next
+	}
+	a.queue, a.kinds, a.read, a.readKinds = a.queue[:0], a.kinds[:0], 0, 0
+	// ellkay:endif
+	return a.scanner.next()
+}
+
+// ellkay:if defers
+// Drops the items and kinds that the fast machine has read, apart from the last few.
+func (a *lookahead) dropRead(keptItems, keptKinds int) {
+	a.queue, a.kinds = dropMany(a.queue, a.read-keptItems), dropMany(a.kinds, a.readKinds-keptKinds)
+	a.read, a.readKinds = 0, 0
+}
+
+// Drops the first n elements. If that is most of them, the rest move up, so that room is used again.
+func dropMany[T any](queue []T, n int) []T {
+	if 2*n >= len(queue) {
+		return queue[:copy(queue, queue[n:])]
+	}
+	return queue[n:]
+}
+
+// Lengthens kinds at its start, in amortized constant time.
+func (a *lookahead) growKindsBackwards() {
+	length, start := len(a.kinds), len(a.room)-cap(a.kinds)
+	if start <= 0 || &a.room[start] != &a.kinds[0] {
+		a.room, start = make([]TokenKind, 3*length), length
+		copy(a.room[start:], a.kinds)
+	}
+	a.kinds = a.room[start-1 : start+length]
+}
+
+// ellkay:endif
 // The kind of the token n places after the next.
 func (a *lookahead) look(n int) TokenKind {
 	for len(a.kinds) <= n {
@@ -32,6 +96,15 @@ func (a *lookahead) look(n int) TokenKind {
 
 func (a *lookahead) nextIsInvented() bool {
 	return len(a.kinds) > 0 && a.kinds[0] >= invented
+}
+
+func (a *lookahead) hasInvented() bool {
+	for _, kind := range a.kinds {
+		if kind >= invented {
+			return true
+		}
+	}
+	return false
 }
 
 // The place in the queue of the real token number n, which has been looked at.
@@ -52,12 +125,28 @@ func (a *lookahead) startOf(n int) int {
 }
 
 func (a *lookahead) insertKind(n int, kind TokenKind) {
+	// ellkay:if defers
+	// A deferral can leave any number of kinds, so an edit near the start moves those before it.
+	if len(a.kinds) > 2*(n+horizon) {
+		a.growKindsBackwards()
+		copy(a.kinds, a.kinds[1:n+1])
+		a.kinds[n] = kind
+		return
+	}
+	// ellkay:endif
 	a.kinds = append(a.kinds, 0)
 	copy(a.kinds[n+1:], a.kinds[n:])
 	a.kinds[n] = kind
 }
 
 func (a *lookahead) removeKind(n int) {
+	// ellkay:if defers
+	if len(a.kinds) > 2*(n+horizon) {
+		copy(a.kinds[1:], a.kinds[:n])
+		a.kinds = a.kinds[1:]
+		return
+	}
+	// ellkay:endif
 	a.kinds = append(a.kinds[:n], a.kinds[n+1:]...)
 }
 

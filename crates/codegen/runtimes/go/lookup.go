@@ -26,6 +26,10 @@ const (
 	// Branches on the tokens after the next.
 	opPeek
 	opFinish
+	// ellkay:if defers
+	// Takes a choice that threads have left or a test settles, or else starts threads.
+	opDefer
+	// ellkay:endif
 )
 
 const (
@@ -100,10 +104,10 @@ func edgesOf(node uint32) []uint32 {
 	return lookaheadTable[node+3:][:2*lookaheadTable[node]]
 }
 
-// Follows the deep decision at the given address, from taken tokens ahead. Gives the address of
-// its choice; the place of a token that fits no choice, or 0; and the node that found so.
-func (a *lookahead) decide(at uint32, taken int) (choice uint32, atFault int, node uint32) {
-	node = codeTable[at] >> 4
+// Follows a deep decision from its first node, and from taken tokens ahead. Gives its choice; the
+// place of a token that fits no choice, or 0; and the node that found so.
+func (a *lookahead) decide(first uint32, taken int) (choice uint32, atFault int, node uint32) {
+	node = first
 	for depth := 1; depth <= mostPeekedTokens; depth++ {
 		kind, edges := a.look(taken+depth), edgesOf(node)
 		for len(edges) > 0 && !contains(edges[0], kind) {
@@ -114,13 +118,30 @@ func (a *lookahead) decide(at uint32, taken int) (choice uint32, atFault int, no
 			break
 		}
 		if edges[1]&1 != 0 {
-			return codeTable[at+2+edges[1]>>1], 0, node
+			return edges[1] >> 1, 0, node
 		}
 		node = edges[1] >> 1
 	}
-	return codeTable[at+2+lookaheadTable[node+1]], atFault, node
+	return lookaheadTable[node+1], atFault, node
 }
 
+// ellkay:if defers
+// The choice with which a test says that its tokens do not settle the decision.
+const deferredChoice = 1 << 24
+
+// A test's choice, from taken tokens ahead. The test is 0, or 1 + its first node.
+func (a *lookahead) settle(test uint32, taken int) uint32 {
+	if test == 0 {
+		return deferredChoice
+	}
+	choice, atFault, _ := a.decide(test-1, taken)
+	if atFault > 0 {
+		return deferredChoice
+	}
+	return choice
+}
+
+// ellkay:endif
 // An item of a rule that is still to come, at depth on the stack. Number 0 is no place.
 type place struct {
 	number uint32

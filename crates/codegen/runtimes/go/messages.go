@@ -23,6 +23,11 @@ const (
 	UnclosedTrivia
 	// TooDeep means that a stack passed Options.MaxDepth. The rest of the input is garbage.
 	TooDeep
+	// Kinds have the same numbers in every target, and this one is for a limit that Go does not have.
+	_
+	// TooAmbiguous means that a deferred decision passed Options.MaxWork. The parse goes on with the
+	// best reading so far.
+	TooAmbiguous
 )
 
 // Opener is the token that opened a bracket or a mode.
@@ -41,6 +46,10 @@ type Error struct {
 	Expected []TokenKind
 	// Opener is what the error leaves without its closer, or nil.
 	Opener *Opener
+	// ellkay:if defers
+	// For TooAmbiguous, the rule's name among the words.
+	rule uint32
+	// ellkay:endif
 }
 
 // A message lists this many things at most, and counts the rest.
@@ -56,6 +65,10 @@ func (e *Error) Error() string {
 		message = "unexpected end of input"
 	case TooDeep:
 		message = "nesting is deeper than the stack limit (max depth)"
+	// ellkay:if defers
+	case TooAmbiguous:
+		message = words[e.rule] + " has more readings here than the limit on work allows (max work)"
+	// ellkay:endif
 	default:
 		message = e.mismatch()
 	}

@@ -5,7 +5,7 @@ package main
 // ellkay:end
 
 // The parser's two machines. The general one runs the code whatever the input holds. The fast one
-// runs while nothing is queued or wrong, and stops at any address where that ends.
+// runs while all is ordinary, and stops at any address where that ends.
 
 const (
 	// About how many events are made at a time.
@@ -33,6 +33,10 @@ type machine struct {
 	accepted bool
 	tooDeep  bool
 	held     []item
+	// ellkay:if defers
+	// The threads of deferred decisions, and the work that they have left.
+	deferrals deferrals
+	// ellkay:endif
 }
 
 func newMachine(input []byte, options Options) machine {
@@ -40,6 +44,9 @@ func newMachine(input []byte, options Options) machine {
 	m := machine{at: addressOf(entry), frames: []frame{{opener: noOpener}}, limit: options.limit()}
 	m.scanner, m.skipTrivia = newScanner(input, m.limit), options.SkipTrivia
 	m.history = history{entry: entry, last: -1, quiet: -1}
+	// ellkay:if defers
+	m.deferrals = newDeferrals(options.MaxWork)
+	// ellkay:endif
 	return m
 }
 
@@ -47,7 +54,7 @@ func newMachine(input []byte, options Options) machine {
 func (m *machine) run() {
 	m.out = m.out[:0]
 	for !m.finished && len(m.out) < batchSize {
-		if !m.isSettled() || m.tooDeep || !m.fast() {
+		if !m.isReadable() || !m.isSettled() || m.tooDeep || !m.fast() {
 			m.step()
 		}
 	}
@@ -69,8 +76,8 @@ func (m *machine) pop() uint32 {
 func (m *machine) fast() bool {
 	at := m.at
 	for len(m.out) < batchSize {
-		next := m.scanner.next()
-		for ; next.role == roleTrivia; next = m.scanner.next() {
+		next := m.nextItem()
+		for ; next.role == roleTrivia; next = m.nextItem() {
 			if !m.skipTrivia {
 				m.held = append(m.held, next)
 			}
@@ -119,11 +126,22 @@ func (m *machine) fast() bool {
 						return m.stop(at, next)
 					}
 				}
+			// ellkay:if defers
+			case opDefer:
+				if len(m.choices) == 0 {
+					return m.stop(at, next)
+				}
+				at, accepted = codeTable[at+2+m.knownChoice(argument)], false
+				goto dispatch
+			// ellkay:endif
 			default:
 				return m.stop(at, next)
 			}
 		}
 	}
+	// ellkay:if defers
+	m.dropRead(0, 0)
+	// ellkay:endif
 	m.at = at
 	return true
 }
@@ -145,6 +163,18 @@ func (m *machine) releaseHeld() {
 
 // Leaves the instruction at the given address, and the next item, to the general machine.
 func (m *machine) stop(at uint32, next item) bool {
+	// ellkay:if defers
+	if m.read > 0 {
+		// The item, and the trivia that is held, are still in the queue.
+		keptKinds := 0
+		if next.role == roleReal {
+			keptKinds = 1
+		}
+		m.dropRead(len(m.held)+1, keptKinds)
+		m.at, m.held = at, m.held[:0]
+		return false
+	}
+	// ellkay:endif
 	m.at, m.queue, m.held = at, append(m.queue, m.held...), m.held[:0]
 	m.enqueue(next)
 	return false
@@ -187,6 +217,17 @@ func (m *machine) step() {
 			}
 		case opPeek:
 			m.at = m.peek(at)
+		// ellkay:if defers
+		case opDefer:
+			m.accepted = false
+			choice := m.knownChoice(argument)
+			if choice == deferredChoice {
+				state := m.deferDecision(at)
+				m.at, m.finished = addressOf(state), state == 0
+				return
+			}
+			m.at = codeTable[at+2+choice]
+		// ellkay:endif
 		default:
 			m.finish(NodeKind(argument))
 			m.finished = true
@@ -226,12 +267,25 @@ func (m *machine) guard() bool {
 	return !refused && !m.tooDeep
 }
 
+// ellkay:if defers
+// The next choice that threads have left, or else the test's.
+func (m *machine) knownChoice(test uint32) uint32 {
+	last := len(m.choices) - 1
+	if last < 0 {
+		return m.settle(test, 0)
+	}
+	choice := m.choices[last]
+	m.choices = m.choices[:last]
+	return choice
+}
+
+// ellkay:endif
 // The address of the choice, or of the state to start again from after a repair.
 func (m *machine) peek(at uint32) uint32 {
 	m.accepted = false
-	choice, atFault, node := m.decide(at, 0)
+	choice, atFault, node := m.decide(codeTable[at]>>4, 0)
 	if state := codeTable[at+1]; atFault > 0 && m.repairAhead(state, atFault, node) {
 		return addressOf(state)
 	}
-	return choice
+	return codeTable[at+2+choice]
 }

@@ -42,6 +42,10 @@ type history struct {
 	strayIndents int
 	// Room for the pushes of a trial.
 	pushed []uint32
+	// ellkay:if defers
+	// What all the readings of a deferral would have accepted at the error that is coming, or nil.
+	foreseen *search
+	// ellkay:endif
 }
 
 // The zero value of each field leaves that edit out.
@@ -80,7 +84,13 @@ func (m *machine) remainder(state uint32, callers int) remainder {
 // The state cannot go on with the next token. Gives the state to go on from.
 func (m *machine) recover(state uint32) uint32 {
 	m.accepted = false
-	found := m.look(0)
+	found, isStuck := m.look(0), false
+	// ellkay:if defers
+	foreseen := m.foreseen
+	m.choices, m.foreseen = m.choices[:0], nil
+	// Short of work, the machine may not get as far as a trial did. It must still move on.
+	isStuck = m.deferrals.gaveUp && m.last == m.startOf(0)
+	// ellkay:endif
 	if m.nextIsInvented() {
 		m.kinds = dropFirst(m.kinds)
 		return state
@@ -101,12 +111,18 @@ func (m *machine) recover(state uint32) uint32 {
 	s.expected = union(sets, found)
 	if found == 0 {
 		s.best, s.hasBest, s.consumed = repair{closeTo: m.endPlace(state)}, true, horizon
-	} else {
+	} else if !isStuck {
 		m.tryEdits(s, found)
 		m.tryClosing(s, false)
 		m.tryClosing(s, true)
 	}
-	if s.mayEnd() && m.gainsByRestart(s) {
+	restarts := !isStuck && s.mayEnd() && m.gainsByRestart(s)
+	// ellkay:if defers
+	if foreseen != nil {
+		s.expected = foreseen.expected
+	}
+	// ellkay:endif
+	if restarts {
 		m.report(s, nil)
 		m.closeAll(state)
 		m.restarted = true
@@ -118,12 +134,7 @@ func (m *machine) recover(state uint32) uint32 {
 
 // A deep decision has no edge at node for the token at index. Edits there, if that helps.
 func (m *machine) repairAhead(state uint32, index int, node uint32) bool {
-	for _, kind := range m.kinds {
-		if kind >= invented {
-			return false
-		}
-	}
-	if m.last >= m.startOf(index) {
+	if m.hasInvented() || m.last >= m.startOf(index) {
 		return false
 	}
 	s, found := &search{state: state, index: index}, m.look(index)
@@ -150,8 +161,38 @@ func (m *machine) repairAhead(state uint32, index int, node uint32) bool {
 	return true
 }
 
+// ellkay:if defers
+// The paused threads cannot take the token at index. Edits there, if some then go on.
+func (m *machine) repairDeferred(index int) bool {
+	s, found := &search{state: pausedState, index: index}, m.look(index)
+	for kind := TokenKind(0); kind < unmatchedKind; kind++ {
+		m.insertKind(index, kind)
+		if m.trial(pausedState, 0, index+1) > index {
+			s.expected = append(s.expected, kind)
+		}
+		m.removeKind(index)
+	}
+	// The threads run again after an edit, so a deferral gets one at most.
+	if len(m.errors) == 0 && !m.hasInvented() {
+		m.tryEdits(s, found)
+	}
+	if s.consumed < quietTokens {
+		m.foreseen = s
+		return false
+	}
+	m.report(s, nil)
+	m.apply(s)
+	return true
+}
+
+// ellkay:endif
 // How many tokens, up to most, state consumes above depth frames of the stack.
 func (m *machine) trial(state uint32, depth, most int) int {
+	// ellkay:if defers
+	if len(threadStepsTable) > 0 {
+		return m.trialDeferred(state, depth, most)
+	}
+	// ellkay:endif
 	floor := depth - mostReturns
 	m.pushed = m.pushed[:0]
 	for at, taken := addressOf(state), 0; taken < most; {
@@ -176,7 +217,8 @@ func (m *machine) trial(state uint32, depth, most int) int {
 				following = addressOf(m.frames[depth].state)
 			}
 		case opPeek:
-			following, _, _ = m.decide(at, taken)
+			choice, _, _ := m.decide(argument, taken)
+			following = codeTable[at+2+choice]
 		case opFail:
 			return taken
 		case opFinish:
@@ -314,7 +356,8 @@ func (m *machine) report(s *search, opener *Opener) {
 	if followsFault || m.restarted && s.mayEnd() || m.strayIndents > 0 && token.kind == dedentKind {
 		return
 	}
-	err := &Error{Unexpected, token.start, token.end, token.kind, s.expected, opener}
+	err := &Error{Kind: Unexpected, Start: token.start, End: token.end}
+	err.Found, err.Expected, err.Opener = token.kind, s.expected, opener
 	m.postpone(s.index, err)
 }
 

@@ -34,7 +34,7 @@ type reporter struct {
 
 // Whether nothing is waiting, so that the fast machine may report on its own.
 func (r *reporter) isSettled() bool {
-	return r.hasRoot && !r.interrupted && len(r.queue)+len(r.kinds)+len(r.tentative)+len(r.errors) == 0
+	return r.hasRoot && !r.interrupted && len(r.tentative)+len(r.errors) == 0
 }
 
 // Adds an error that is due after so many tokens. It replaces those that are due later.

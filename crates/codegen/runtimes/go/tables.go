@@ -9,11 +9,15 @@ package main
 // ellkay:begin tables
 const kindCount, bomKind, newlineKind, indentKind, dedentKind = 1, 0, 0, 0, 0
 
+const threadCallees = 0
+
 var (
 	modesTable, classesTable, transitionsTable, conditionsTable []uint32
 	tokensTable, effectsTable, codeTable, rowsTable             []uint32
 	statesTable, pointsTable, lookaheadTable, setsTable         []uint32
 	namedTable, entriesTable                                    []uint32
+	threadStepsTable, threadRowsTable, threadTargetsTable       []uint32
+	threadArmsTable, threadStatesTable                          []uint32
 	tokenNames, nodeNames, words                                []string
 )
 

@@ -26,7 +26,10 @@ const IMPORTS: [&str; 7] = ["bytes", "fmt", "io", "math", "sort", "strings", "un
 pub fn generate(table: &StateTable, options: &Options) -> Result<Vec<File>, String> {
     // Files that `go build *.go` makes a program of are all in one package.
     let package = options.package.clone().or(options.driver.then(|| "main".into()));
-    portable::generate::<Go>(table, &Options { package, ..options.clone() })
+    let mut files = portable::generate::<Go>(table, &Options { package, ..options.clone() })?;
+    // gofmt wants an empty line before a marker that ends a source file, but never two in a row.
+    files[0].text = files[0].text.replace("\n}\n\n\n", "\n}\n\n");
+    Ok(files)
 }
 
 fn lists(words: &str, word: &str) -> bool {
@@ -55,6 +58,10 @@ impl Printer for Go {
             source!("go/remainder.go"),
             source!("go/parser.go"),
             source!("go/recovery.go"),
+            source!("go/log.go"),
+            source!("go/stacks.go"),
+            source!("go/threads.go"),
+            source!("go/deferral.go"),
             source!("go/tables.go"),
         ),
     }];
@@ -90,7 +97,11 @@ impl Printer for Go {
     }
 
     fn number(_: &Program<'_>, name: &str, value: u32, out: &mut Writer) {
-        let name = if name == "kinds" { "kindCount".into() } else { format!("{name}Kind") };
+        let name = match name {
+            "kinds" => "kindCount".into(),
+            "thread_callees" => "threadCallees".into(),
+            _ => format!("{name}Kind"),
+        };
         out.line(format!("const {name} = {value}"));
     }
 
