@@ -310,9 +310,23 @@ fn prefer_accepts_nothing_new() {
     });
 }
 
+/// Drops each `@prefer` that may look beyond its alternative. What follows a rule depends on whether
+/// its callers are factored, and under `@unbounded` they are not.
+fn with_preferences_of_their_own(model: &Model) -> Model {
+    let mut model = model.clone();
+    for it in model.rules.iter_mut().flat_map(|rule| &mut rule.alternatives) {
+        let tokens = it.items.iter().filter(|item| matches!(item, Expr::Token(_))).count();
+        if matches!((it.mark, tokens), ("@prefer ", 0) | ("@prefer(2) ", 0 | 1)) {
+            it.mark = "";
+        }
+    }
+    model
+}
+
 #[test]
 fn the_mark_changes_no_tree_of_a_grammar_that_passes_without_it() {
     survey(100, model::any(), &[("passed check", 10)], |model, seed, found| {
+        let model = with_preferences_of_their_own(model);
         let [bounded, marked] = [BOUNDED, HARD].map(|preamble| Model { preamble, ..model.clone() });
         let Some(before) = compile(&bounded.to_string(), |it| it.limits.max_k = 3) else { return };
         let after =
