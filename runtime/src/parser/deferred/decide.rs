@@ -130,7 +130,10 @@ impl<'s> General<'s> {
     pub fn trial_deferred(&mut self, graph: Graph<'s>, from: Position, most: usize) -> usize {
         self.with_threads(graph, |threads, deferrals, around| {
             let mut taken = 0;
+            threads.credit = 0;
             if from.state == PAUSED {
+                // Without the steps that the deferral had left, a dear token would seem not to fit.
+                threads.credit = deferrals.saved.min(deferrals.work(TOKENS_IN_ADVANCE));
                 // What earlier trials added to the stacks does no harm, and the log is not read.
                 let (live, index, cells) = &deferrals.paused;
                 threads.live.clone_from(live);
@@ -139,7 +142,6 @@ impl<'s> General<'s> {
             } else {
                 threads.start(around.graph, from.state, from.depth);
             }
-            threads.credit = 0;
             while taken < most {
                 threads.credit += deferrals.work(1);
                 if threads.advance(around, taken, false) != Progress::Consumed {

@@ -346,3 +346,12 @@ fn the_mark_changes_no_tree_of_a_grammar_that_passes_without_it() {
         }
     });
 }
+
+#[test]
+fn an_error_expects_a_token_that_takes_more_than_its_own_steps() {
+    let rules = r#"r0 = r1 r1 | "b" | "b" r0 | "b" r0;
+        r1 = r0 | "a" | ("b"+ | "a" "a") | r1 "a" r0 | r1 "a" r1 | r1 "a" r1;"#;
+    let compiled = compile(&format!("{HARD} {rules}"), |it| it.limits.max_lookahead_work = 1);
+    let refusal = outcome(&compiled.unwrap().grammar.parse("bbaaaabbaaaaaabd"));
+    assert_eq!(refusal, Err(Refusal { at: 15, expected: [0, b'a', b'b'].into() }));
+}
