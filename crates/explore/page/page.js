@@ -1801,7 +1801,9 @@ return stop;
 trial(state, depth, most) {
 const threads = this.threads;
 let taken = 0;
+threads.credit = 0;
 if (state === PAUSED && this.paused) {
+threads.credit = Math.min(this.saved, this.work * TOKENS_IN_ADVANCE);
 threads.live.copyFrom(this.paused.live);
 threads.log.length = this.paused.cells;
 taken = this.paused.index;
@@ -1809,7 +1811,7 @@ taken = this.paused.index;
 else {
 threads.start(state, depth);
 }
-for (threads.credit = 0; taken < most; taken++) {
+for (; taken < most; taken++) {
 threads.credit += this.work;
 if (threads.advance(taken, false) !== "consumed")
 return taken;

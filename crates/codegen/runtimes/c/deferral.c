@@ -64,7 +64,11 @@ static size_t trial(Parser *p, uint32_t state, size_t depth, size_t most) {
     Deferrals *d = deferrals_of(p);
     Threads *t = &d->threads;
     size_t taken = 0;
+    t->credit = 0;
     if (state == PAUSED) {
+        /* Without the steps that the deferral had left, a dear token would seem not to fit. */
+        int64_t in_advance = work_for(p, TOKENS_IN_ADVANCE);
+        t->credit = d->saved < in_advance ? d->saved : in_advance;
         /* What earlier trials added to the stacks does no harm, and the log is not read. */
         copy_threads(MEMORY(p), &t->live, &d->paused);
         t->log.cells.count = d->paused_cells;
@@ -72,7 +76,7 @@ static size_t trial(Parser *p, uint32_t state, size_t depth, size_t most) {
     } else {
         start_thread(t, state, depth);
     }
-    for (t->credit = 0; taken < most; taken++) {
+    for (; taken < most; taken++) {
         t->credit += work_for(p, 1);
         if (advance(p, t, taken, false) != CONSUMED) return taken;
         if (look(p, taken) == END) break;

@@ -111,8 +111,11 @@ public static partial class MyLang
             internal int Trial(int from, int frames, int most)
             {
                 int taken = 0;
+                threads.credit = 0;
                 if (from == Paused)
                 {
+                    // Without the steps that the deferral had left, a dear token would seem not to fit.
+                    threads.credit = Math.Min(saved, work * TokensInAdvance);
                     // What earlier trials added to the stacks does no harm, and the log is not read.
                     threads.live.CopyFrom(paused);
                     threads.log.Truncate(pausedCells);
@@ -122,7 +125,6 @@ public static partial class MyLang
                 {
                     Start(from, frames);
                 }
-                threads.credit = 0;
                 for (; taken < most; taken++)
                 {
                     threads.credit += work;

@@ -160,14 +160,19 @@ func (d *deferrals) run() (isDone bool) {
 // As trial, with every choice followed.
 func (m *machine) trialDeferred(state uint32, depth, most int) int {
 	d, threads, taken := &m.deferrals, &m.deferrals.threads, 0
+	threads.credit = 0
 	if state == pausedState {
+		// Without the steps that the deferral had left, a dear token would seem not to fit.
+		if threads.credit = d.workFor(tokensInAdvance); d.saved < threads.credit {
+			threads.credit = d.saved
+		}
 		// What earlier trials added to the stacks does no harm, and the log is not read.
 		threads.live, taken = append(threads.live[:0], d.paused...), d.stop
 		threads.log.cells = threads.log.cells[:d.pausedCells]
 	} else {
 		threads.start(&m.lookahead, state, m.frames[:depth])
 	}
-	for threads.credit = 0; taken < most; taken++ {
+	for ; taken < most; taken++ {
 		if threads.credit += d.work; !threads.advance(taken, false) {
 			return taken
 		}

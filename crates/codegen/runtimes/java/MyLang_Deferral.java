@@ -92,7 +92,10 @@ final class MyLang_Deferral {
     /** How many tokens some thread consumes from a state above so many frames. */
     int trial(int from, int frames, int most) {
         int taken = 0;
+        threads.credit = 0;
         if (from == PAUSED) {
+            // Without the steps that the deferral had left, a dear token would seem not to fit.
+            threads.credit = Math.min(saved, work * TOKENS_IN_ADVANCE);
             // What earlier trials added to the stacks does no harm, and the log is not read.
             threads.live.copyFrom(paused);
             threads.log.truncate(pausedCells);
@@ -100,7 +103,6 @@ final class MyLang_Deferral {
         } else {
             start(from, frames);
         }
-        threads.credit = 0;
         for (; taken < most; taken++) {
             threads.credit += work;
             if (threads.advance(taken, false) != MyLang_Threads.CONSUMED) {

@@ -110,13 +110,15 @@ class _Deferrals:
     def trial(self, state: int, depth: int, most: int) -> int:
         """As recovery's trial, with every choice followed."""
         threads, first = self.threads, 0
+        threads.credit = 0
         if state == _PAUSED:
+            # Without the steps that the deferral had left, a dear token would seem not to fit.
+            threads.credit = min(self.saved, self.work * _TOKENS_IN_ADVANCE)
             # What earlier trials added to the stacks does no harm, and the log is not read.
             threads.live, first, cells = self.paused
             del threads.log.cells[cells:]
         else:
             threads.start(state, depth)
-        threads.credit = 0
         for taken in range(first, most):
             threads.credit += self.work
             kind = self.ahead.look(taken)

@@ -109,7 +109,10 @@ class Deferrals {
   trial(state: number, depth: number, most: number): number {
     const threads = this.threads;
     let taken = 0;
+    threads.credit = 0;
     if (state === PAUSED && this.paused) {
+      // Without the steps that the deferral had left, a dear token would seem not to fit.
+      threads.credit = Math.min(this.saved, this.work * TOKENS_IN_ADVANCE);
       // What earlier trials added to the stacks does no harm, and the log is not read.
       threads.live.copyFrom(this.paused.live);
       threads.log.length = this.paused.cells;
@@ -117,7 +120,7 @@ class Deferrals {
     } else {
       threads.start(state, depth);
     }
-    for (threads.credit = 0; taken < most; taken++) {
+    for (; taken < most; taken++) {
       threads.credit += this.work;
       if (threads.advance(taken, false) !== "consumed") return taken;
       if (this.ahead.look(taken) === EOF) break;
