@@ -70,10 +70,11 @@ func (d *deferrals) workFor(tokens int) int64 {
 	return d.work * int64(tokens)
 }
 
-// Nothing settles the decision at the given address. Leaves choices for the machine, or repairs the
-// input, and gives the state to go on from.
-func (m *machine) deferDecision(at uint32) uint32 {
-	d, state, start := &m.deferrals, codeTable[at+1], m.startOf(0)
+// Nothing settles the decision in state. Leaves choices for the machine, or repairs the input, and
+// gives the state to go on from. False means that there was no work for even one token, and the
+// first choice must do.
+func (m *machine) deferDecision(state uint32) (uint32, bool) {
+	d, start := &m.deferrals, m.startOf(0)
 	d.decide(&m.lookahead, state, m.frames[:m.depth], start)
 	switch {
 	case d.isOutOfWork:
@@ -81,19 +82,13 @@ func (m *machine) deferDecision(at uint32) uint32 {
 			d.gaveUp = true
 			m.postpone(0, &Error{Kind: TooAmbiguous, Start: start, End: start, rule: threadStatesTable[2*state+1]})
 		}
-		if d.stop == 0 {
-			first := uint32(0)
-			for codeTable[at+2+first] == 0 {
-				first++
-			}
-			m.choices = append(m.choices, first)
-		}
+		return state, d.stop > 0
 	case d.stop == 0:
-		return m.recover(state)
+		return m.recover(state), true
 	case d.stop != noToken && m.repairDeferred(d.stop):
 		m.choices = m.choices[:0]
 	}
-	return state
+	return state, true
 }
 
 // Runs the threads of a decision at the offset start, and hands the winner's choices over.

@@ -222,9 +222,13 @@ func (m *machine) step() {
 			m.accepted = false
 			choice := m.knownChoice(argument)
 			if choice == deferredChoice {
-				state := m.deferDecision(at)
-				m.at, m.finished = addressOf(state), state == 0
-				return
+				if state, ok := m.deferDecision(codeTable[at+1]); ok {
+					m.at, m.finished = addressOf(state), state == 0
+					return
+				}
+				for choice = 0; codeTable[at+2+choice] == 0; {
+					choice++
+				}
 			}
 			m.at = codeTable[at+2+choice]
 		// ellkay:endif

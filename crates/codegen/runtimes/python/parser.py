@@ -196,7 +196,11 @@ class _Parser:
                 self.accepted = False
                 choice = ahead.choices.pop() if ahead.choices else _settle(argument, ahead.look, 0)
                 if choice == _DEFERRED:
-                    return _ADDRESSES[self.defer(at)]
+                    if (state := self.defer(_CODE[at + 1])) is not None:
+                        return _ADDRESSES[state]
+                    choice = 0
+                    while not _CODE[at + 2 + choice]:
+                        choice += 1
                 following = _CODE[at + 2 + choice]
             # ellkay:endif
             else:
@@ -230,9 +234,12 @@ class _Parser:
         return choice
 
     # ellkay:if defers
-    def defer(self, at: int) -> int:
-        """Leaves choices for the decision at `at`, or repairs. Gives the state to go on from."""
-        state, start, deferrals = _CODE[at + 1], self.ahead.start_of(0), self.recovery.deferrals
+    def defer(self, state: int) -> int | None:
+        """Leaves choices for the decision in `state`, or repairs. Gives the state to go on from.
+
+        None means that there was no work for even one token, and the first choice must do.
+        """
+        start, deferrals = self.ahead.start_of(0), self.recovery.deferrals
         deferrals.decide(state, start)
         if deferrals.is_out_of_work:
             if not deferrals.gave_up:
@@ -240,10 +247,7 @@ class _Parser:
                 error._rule = _THREAD_STATES[2 * state + 1]
                 self.reporter.error(0, error)
             if not deferrals.stop:
-                first = 0
-                while not _CODE[at + 2 + first]:
-                    first += 1
-                self.ahead.choices.append(first)
+                return None
         elif not deferrals.stop:
             return self.recover(state)
         elif deferrals.stop != _NEVER and self.recovery.repair_deferred(deferrals.stop):
