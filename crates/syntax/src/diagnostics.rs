@@ -76,11 +76,14 @@ pub(crate) fn unexpected(
     found: &str,
     help: Option<&str>,
 ) -> Diagnostic {
-    let mut diagnostic =
-        Diagnostic::new(Code("E0008"), format!("expected {expected}, found {found}"))
-            .label(span, format!("expected {expected}"));
+    let mut diagnostic = out_of_place(format!("expected {expected}, found {found}"))
+        .label(span, format!("expected {expected}"));
     diagnostic.helps.extend(help.map(str::to_owned));
     diagnostic
+}
+
+fn out_of_place(message: String) -> Diagnostic {
+    Diagnostic::new(Code("E0008"), message)
 }
 
 pub(crate) fn backwards(span: Span, what: &str) -> Diagnostic {
@@ -113,7 +116,7 @@ pub fn too_deep(span: Span, culprit: &str, limit: usize) -> Diagnostic {
 }
 
 pub(crate) fn stray_unbounded(span: Span) -> Diagnostic {
-    Diagnostic::new(Code("E0008"), "expected `;` or a rule after `@unbounded`")
+    out_of_place("expected `;` or a rule after `@unbounded`".into())
         .label(span, "this covers nothing")
         .help("write `@unbounded;` to cover the whole grammar, or put it before the name of a rule")
 }

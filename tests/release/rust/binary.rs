@@ -9,17 +9,19 @@ use serde_json::Value;
 use tempfile::TempDir;
 
 /// Cargo names only a package's own binaries to its tests, and one that is merely found in `target`
-/// may be stale. So Cargo is asked for it. Naming the workspace and a test selects the features of
-/// `cargo test`, after which there is nothing left to build.
+/// may be stale. So Cargo is asked for it. After `cargo test` this very command has nothing left
+/// to build, where `cargo build` would compile the workspace again.
 static BINARY: LazyLock<PathBuf> = LazyLock::new(|| {
     let output = Command::new(env!("CARGO"))
-        .args(["build", "--workspace", "--bin=ellkay", "--test=release", "--message-format=json"])
+        .args(["test", "--workspace", "--no-run", "--message-format=json"])
         .current_dir(env!("CARGO_MANIFEST_DIR"))
         .output()
         .unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     let messages = serde_json::Deserializer::from_slice(&output.stdout).into_iter::<Value>();
-    let mut built = messages.map(Result::unwrap).filter(|it| it["target"]["name"] == "ellkay");
+    let mut built = messages
+        .map(Result::unwrap)
+        .filter(|it| it["target"]["name"] == "ellkay" && it["profile"]["test"] == false);
     built.find_map(|it| it["executable"].as_str().map(PathBuf::from)).expect("Cargo names it")
 });
 

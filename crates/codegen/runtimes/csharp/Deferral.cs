@@ -111,7 +111,6 @@ public static partial class MyLang
             internal int Trial(int from, int frames, int most)
             {
                 int taken = 0;
-                threads.credit = 0;
                 if (from == Paused)
                 {
                     // Without the steps that the deferral had left, a dear token would seem not to fit.
@@ -124,6 +123,7 @@ public static partial class MyLang
                 else
                 {
                     Start(from, frames);
+                    threads.credit = 0;
                 }
                 for (; taken < most; taken++)
                 {

@@ -92,7 +92,6 @@ final class MyLang_Deferral {
     /** How many tokens some thread consumes from a state above so many frames. */
     int trial(int from, int frames, int most) {
         int taken = 0;
-        threads.credit = 0;
         if (from == PAUSED) {
             // Without the steps that the deferral had left, a dear token would seem not to fit.
             threads.credit = Math.min(saved, work * TOKENS_IN_ADVANCE);
@@ -102,6 +101,7 @@ final class MyLang_Deferral {
             taken = stop;
         } else {
             start(from, frames);
+            threads.credit = 0;
         }
         for (; taken < most; taken++) {
             threads.credit += work;

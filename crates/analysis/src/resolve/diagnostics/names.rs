@@ -66,6 +66,10 @@ pub fn empty_mode(span: Span, token: &str, mode: &str) -> Diagnostic {
     .help(format!("put `@mode({mode})` before the tokens that belong there"))
 }
 
+fn misplaced(message: String) -> Diagnostic {
+    Diagnostic::new(Code("E0108"), message)
+}
+
 pub fn misplaced_attribute(attribute: &Attribute, target: &str) -> Diagnostic {
     let for_tokens = (
         "this is for tokens",
@@ -78,13 +82,11 @@ pub fn misplaced_attribute(attribute: &Attribute, target: &str) -> Diagnostic {
         AttributeKind::Soft(_) => ("@soft", for_tokens),
         AttributeKind::Unbounded => ("@unbounded", for_rules),
     };
-    Diagnostic::new(Code("E0108"), format!("`{name}` cannot apply to {target}"))
-        .label(attribute.span, label)
-        .help(help)
+    misplaced(format!("`{name}` cannot apply to {target}")).label(attribute.span, label).help(help)
 }
 
 pub fn unbounded_in_block(span: Span) -> Diagnostic {
-    Diagnostic::new(Code("E0108"), "`@unbounded;` cannot stand in a block")
+    misplaced("`@unbounded;` cannot stand in a block".into())
         .label(span, "this covers the whole grammar")
         .help("move it out of the block, or write `@unbounded` before the block to cover its rules")
 }
