@@ -37,13 +37,13 @@ pub struct RawError {
     pub(crate) found: Option<u16>,
     pub(crate) expected: Vec<u16>,
     pub(crate) opener: Option<(u16, usize)>,
-    /// For `TooAmbiguous`, the rule's name among the words.
-    pub(crate) rule: u32,
+    /// Among the words: for `TooAmbiguous` the rule's name, and otherwise 0 or a remark on `found`.
+    pub(crate) word: u32,
 }
 
 impl RawError {
     pub(crate) fn new(kind: ErrorKind, span: Range<usize>) -> Box<Self> {
-        Box::new(RawError { kind, span, found: None, expected: Vec::new(), opener: None, rule: 0 })
+        Box::new(RawError { kind, span, found: None, expected: Vec::new(), opener: None, word: 0 })
     }
 }
 
@@ -65,7 +65,8 @@ impl<L: Language> Error<L> {
         self.raw.span.clone()
     }
 
-    /// The tokens that would have been accepted, in order of id.
+    /// The tokens that would have been accepted, in order of id. The one that was found is among
+    /// them if it only lacked a line break before it, say, or had one.
     pub fn expected(&self) -> impl ExactSizeIterator<Item = L::Token> + '_ {
         self.raw.expected.iter().map(move |&id| self.language.token_kind(id))
     }
@@ -116,7 +117,11 @@ impl<L: Language> Error<L> {
             write!(f, " or one of {} more", words.len() - listed)?;
         }
         let found = self.word(self.raw.found.unwrap_or(0).into());
-        write!(f, "{}{found}", if words.is_empty() { "unexpected " } else { ", found " })
+        write!(f, "{}{found}", if words.is_empty() { "unexpected " } else { ", found " })?;
+        match self.raw.word {
+            0 => Ok(()),
+            remark => write!(f, " {}", self.word(remark as usize)),
+        }
     }
 }
 
@@ -131,7 +136,7 @@ impl<L: Language> fmt::Display for Error<L> {
             }
             ErrorKind::TooLarge => f.write_str("the input passes the 4 GiB limit of a tree")?,
             ErrorKind::TooAmbiguous => {
-                let rule = self.word(self.raw.rule as usize);
+                let rule = self.word(self.raw.word as usize);
                 write!(f, "{rule} has more readings here than the limit on work allows (max work)")?
             }
         }

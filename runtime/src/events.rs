@@ -6,8 +6,9 @@ use core::iter::FusedIterator;
 
 use crate::batch::{Batch, Folder, Unread};
 use crate::event::Event;
+use crate::kind::Kind;
 use crate::language::Language;
-use crate::lexer::{Input, Source};
+use crate::lexer::{Input, Lexeme, Role, Source};
 use crate::parser::{drive, Engine, Feed, Profile};
 
 pub(crate) struct Whole<'t>(pub Input<'t>);
@@ -90,6 +91,24 @@ impl<'t, L: Language> Events<'t, L> {
         engine.reporter.out.drain(..).for_each(|output| output.send(&mut folder));
         Some(Traced { state, callers, lookahead, modes, events: folder.finish() })
     }
+}
+
+/// `Scanner::parsed_tokens`, from the state `entry`.
+pub fn parsed_tokens<L: Language>(
+    language: L,
+    entry: u32,
+    input: Input<'_>,
+    max_depth: usize,
+) -> Vec<Lexeme> {
+    let mut lexemes = Vec::new();
+    for event in Events::new(language, entry, input).max_depth(max_depth) {
+        if let Event::Token(token) | Event::Garbage(token) = event {
+            let (kind, start, end) = (token.kind.id(), token.start, token.end);
+            let role = if token.trivia { Role::Trivia } else { Role::Real };
+            lexemes.push(Lexeme { kind, symbol: kind, role, start, end });
+        }
+    }
+    lexemes
 }
 
 /// One state as it ran.

@@ -39,10 +39,11 @@ pub use tree::{Children, Element, Leaf, Node, Preorder, Step, Tree};
 #[doc(hidden)]
 pub mod machine {
     pub use alloc::borrow::Cow;
+    pub use alloc::vec::Vec;
     #[cfg(feature = "std")]
     pub use std::io::Read;
 
-    pub use crate::events::Traced;
+    pub use crate::events::{parsed_tokens, Traced};
     pub use crate::language::Language;
     pub use crate::lexer::*;
     pub use crate::parser::{moves, op, point_flag, Fast, ParserTables, Sink, Start, Stop};

@@ -3,6 +3,7 @@
 //! Imports are merged, token fragments are pasted into patterns, and each distinct use of a
 //! fragment with parameters is a rule of its own.
 
+use ellkay_automata::NextSet;
 use ellkay_syntax::Span;
 use index_vec::{IndexVec, define_index_type};
 
@@ -21,6 +22,14 @@ define_index_type! {
 define_index_type! {
     /// A kind of node: a rule's name or an alternative's `#name`.
     pub struct NodeKindId = u16;
+}
+define_index_type! {
+    /// A test of the next token.
+    pub struct ConditionId = u32;
+}
+define_index_type! {
+    /// A distinct `.` or `!(set)` in rules.
+    pub struct WildcardId = u16;
 }
 
 /// The most token kinds, node kinds or modes in one grammar. Ids above it are the runtime's.
@@ -46,6 +55,8 @@ pub struct Grammar {
     /// Every rule that is no fragment, the default one first. Empty if the grammar is just a lexer.
     pub entries: Vec<RuleId>,
     pub layout: Option<Layout>,
+    pub conditions: IndexVec<ConditionId, Condition>,
+    pub wildcards: IndexVec<WildcardId, Wildcard>,
 }
 
 #[derive(Clone, Debug)]
@@ -65,6 +76,67 @@ pub struct Token {
     pub ending: Option<Ending>,
     pub actions: Vec<ModeAction>,
     pub fence: Option<Fence>,
+    /// `follows` and `not_follows`, taken together.
+    pub follows: Option<Follows>,
+    /// `after` and `not_after`: what the byte before it may be. `eof` stands for `START`.
+    pub after: NextSet,
+    /// `more`: its text begins the next token.
+    pub is_more: bool,
+    /// `as(KIND)`: the kind that it is reported as, which has neither `as` nor `more` itself.
+    pub alias: Option<TokenId>,
+    /// `instead_of(set)`: the kinds, as reported, whose text may be scanned again for it. Ascending.
+    pub instead_of: Vec<TokenId>,
+}
+
+impl Token {
+    /// Whether a token of this kind can come before rules. Those of `EOF` and `?` can.
+    pub fn is_seen(&self) -> bool {
+        !self.trivia && !self.is_more && self.alias.is_none()
+    }
+}
+
+/// What the last token that was not trivia may be.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Follows {
+    /// Kinds as they are reported, `?` too. Ascending.
+    pub tokens: Vec<TokenId>,
+    /// Whether there may be none.
+    pub at_start: bool,
+}
+
+/// What stands between a token and the last one that was not trivia. The numbers are the runtime's.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Gap {
+    /// Nothing.
+    Adjacent,
+    /// Trivia with no line break.
+    Spaced,
+    /// Nothing, at the start of the input. That counts as a new line too.
+    Start,
+    /// Trivia that has a line break, or that begins the input.
+    NewLine,
+}
+
+impl Gap {
+    pub const ALL: [Gap; 4] = [Gap::Adjacent, Gap::Spaced, Gap::Start, Gap::NewLine];
+}
+
+/// A test of the next token, or several that stand together.
+#[derive(Clone, Debug)]
+pub struct Condition {
+    /// For each of `Gap::ALL`, the kinds that pass, ascending. Soft keywords are listed, and `?` never is.
+    pub by_gap: [Vec<TokenId>; 4],
+    /// As a grammar would write it.
+    pub text: String,
+}
+
+/// Any one of some tokens, each under its own kind.
+#[derive(Clone, Debug)]
+pub struct Wildcard {
+    /// Ascending, and not empty. Soft keywords are listed; `EOF` and `?` never are.
+    pub tokens: Vec<TokenId>,
+    /// As a grammar would write it.
+    pub text: String,
 }
 
 /// `@soft(NAME, last before end)`: it is the keyword if the next `end` directly follows a `last`.
@@ -143,6 +215,17 @@ pub struct Rule {
     pub alternatives: Vec<TopAlternative>,
 }
 
+impl Rule {
+    /// The expression of each alternative.
+    pub fn bodies(&self) -> impl Iterator<Item = &Expr> {
+        self.alternatives.iter().map(|top| &top.alternative.expr)
+    }
+
+    pub fn bodies_mut(&mut self) -> impl Iterator<Item = &mut Expr> {
+        self.alternatives.iter_mut().map(|top| &mut top.alternative.expr)
+    }
+}
+
 /// An alternative at the top level of a rule.
 #[derive(Clone, Debug)]
 pub struct TopAlternative {
@@ -172,10 +255,52 @@ pub struct Expr {
     pub span: Span,
 }
 
+impl Expr {
+    /// Whether this is `()`.
+    pub fn is_empty(&self) -> bool {
+        matches!(&self.kind, ExprKind::Sequence(parts) if parts.is_empty())
+    }
+
+    /// Whether it is made of nothing but tests and `()`.
+    pub fn is_blank(&self) -> bool {
+        match &self.kind {
+            ExprKind::Test(_) => true,
+            ExprKind::Sequence(parts) => parts.iter().all(Expr::is_blank),
+            ExprKind::Label(_, inner) => inner.is_blank(),
+            _ => false,
+        }
+    }
+
+    /// Visits this expression and all in it, parents first.
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Expr)) {
+        visit(self);
+        match &self.kind {
+            ExprKind::Token(_) | ExprKind::Rule(_) | ExprKind::Wildcard(_) | ExprKind::Test(_) => {}
+            ExprKind::Sequence(parts) => parts.iter().for_each(|part| part.walk(visit)),
+            ExprKind::Choice(parts) => parts.iter().for_each(|part| part.expr.walk(visit)),
+            ExprKind::Repeat(_, inner) | ExprKind::Label(_, inner) => inner.walk(visit),
+        }
+    }
+
+    /// As `walk`, with children first.
+    pub fn walk_mut(&mut self, visit: &mut impl FnMut(&mut Expr)) {
+        match &mut self.kind {
+            ExprKind::Token(_) | ExprKind::Rule(_) | ExprKind::Wildcard(_) | ExprKind::Test(_) => {}
+            ExprKind::Sequence(parts) => parts.iter_mut().for_each(|part| part.walk_mut(visit)),
+            ExprKind::Choice(parts) => parts.iter_mut().for_each(|part| part.expr.walk_mut(visit)),
+            ExprKind::Repeat(_, inner) | ExprKind::Label(_, inner) => inner.walk_mut(visit),
+        }
+        visit(self);
+    }
+}
+
 #[derive(Clone, Debug)]
 pub enum ExprKind {
     Token(TokenId),
     Rule(RuleId),
+    Wildcard(WildcardId),
+    /// Matches nothing, and only if the next token passes.
+    Test(ConditionId),
     /// Empty for an empty alternative.
     Sequence(Vec<Expr>),
     /// A group. It has a single alternative only if that one carries `@prefer`.

@@ -66,6 +66,14 @@ impl Graph {
         builder.finish()
     }
 
+    /// One byte out of `ranges`, which ascend and are disjoint.
+    pub fn bytes(ranges: &[(u8, u8)]) -> Graph {
+        let target = Graph::ENTRY + 1;
+        let edges = ranges.iter().map(|&(low, high)| Edge { low, high, target }).collect();
+        let exit = Node { edges: Vec::new(), marks: vec![Mark::Exit] };
+        Graph { nodes: IndexVec::from_vec(vec![Node { edges, marks: Vec::new() }, exit]) }
+    }
+
     /// Accepts each text, none of which is empty, with its mark.
     pub fn trie(mut literals: Vec<(&str, Mark)>) -> Graph {
         literals.sort_by_key(|&(text, _)| text);

@@ -17,6 +17,7 @@ mod overflow;
 mod pattern;
 mod shadowed_tokens;
 mod sparse;
+pub mod split_characters;
 pub mod states;
 mod subset;
 

@@ -65,6 +65,8 @@ pub enum Pattern {
     Literal(String),
     /// One character.
     Class(CharSet),
+    /// One byte out of ascending, disjoint ranges, which go beyond ASCII.
+    Bytes(Vec<(u8, u8)>),
     Sequence(Vec<PatternId>),
     Choice(Vec<PatternId>),
     Repeat {
@@ -101,6 +103,7 @@ struct Facts {
 pub struct Patterns {
     patterns: IndexSet<Pattern, FxBuildHasher>,
     facts: IndexVec<PatternId, Facts>,
+    has_bytes: IndexVec<PatternId, bool>,
 }
 
 impl std::ops::Index<PatternId> for Patterns {
@@ -131,6 +134,15 @@ impl Patterns {
         match *set.ranges() {
             [(low, high)] if low == high => self.add(Pattern::Literal(low.into())),
             _ => self.add(Pattern::Class(set)),
+        }
+    }
+
+    /// One byte out of ascending, disjoint ranges.
+    pub fn bytes(&mut self, ranges: Vec<(u8, u8)>) -> PatternId {
+        if ranges.iter().all(|(_, high)| high.is_ascii()) {
+            self.class(CharSet::new(ranges.iter().map(|&(low, high)| (low.into(), high.into()))))
+        } else {
+            self.add(Pattern::Bytes(ranges))
         }
     }
 
@@ -197,6 +209,11 @@ impl Patterns {
         self.facts[id].length
     }
 
+    /// Whether some part of it is `Pattern::Bytes`.
+    pub fn has_bytes(&self, id: PatternId) -> bool {
+        self.has_bytes[id]
+    }
+
     fn ends_in_open_avoid(&self, id: PatternId) -> bool {
         let last = match &self[id] {
             Pattern::Sequence(parts) => parts.last().copied().unwrap_or(id),
@@ -243,9 +260,18 @@ impl Patterns {
 
     fn add(&mut self, pattern: Pattern) -> PatternId {
         let facts = self.facts_of(&pattern);
+        let has_bytes = match &pattern {
+            Pattern::Bytes(_) => true,
+            Pattern::Sequence(parts) | Pattern::Choice(parts) => {
+                parts.iter().any(|&part| self.has_bytes(part))
+            }
+            Pattern::Repeat { body, .. } => self.has_bytes(*body),
+            Pattern::Literal(_) | Pattern::Class(_) | Pattern::Avoid(_) => false,
+        };
         let (index, is_new) = self.patterns.insert_full(pattern);
         if is_new {
             self.facts.push(facts);
+            self.has_bytes.push(has_bytes);
         }
         PatternId::new(index)
     }
@@ -266,6 +292,7 @@ impl Patterns {
                 let length = widths.filter(|(low, high)| low == high).map(|(low, _)| low);
                 Facts { size: 1, nullable: false, length }
             }
+            Pattern::Bytes(_) => Facts { size: 1, nullable: false, length: Some(1) },
             Pattern::Sequence(parts) => Facts {
                 size: total(parts),
                 nullable: parts.iter().all(|&part| self.matches_empty(part)),

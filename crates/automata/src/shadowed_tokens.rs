@@ -2,7 +2,7 @@
 //! `NAME = /[a-z]+/` does to a later `IF = "if"`.
 //!
 //! It reads the DFA before that is minimized, and gives for each token a shortest text on which it
-//! wins, or else the tokens that beat it.
+//! wins, or else the tokens that beat it. In these texts U+FFFD stands for what is not UTF-8.
 
 use crate::dfa::{Accept, StateId};
 use crate::next::NextSet;
@@ -124,7 +124,7 @@ impl Paths {
             state = self.steps[state].from;
         }
         bytes.reverse();
-        String::from_utf8(bytes).expect("every match is whole characters")
+        String::from_utf8_lossy(&bytes).into_owned()
     }
 }
 

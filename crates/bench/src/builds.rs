@@ -12,7 +12,9 @@ pub fn run() -> Result<()> {
     let scratch = Scratch::new()?;
     println!("| Grammar | Lines | Debug build, s | Release build, s | Code and data, kB |");
     println!("|---|--:|--:|--:|--:|");
-    for path in inputs::files(&Path::new(BENCH).join("../../grammars"), "grammar")? {
+    let folder = Path::new(BENCH).join("../../grammars");
+    let files = inputs::files(&folder, "grammar")?.into_iter();
+    for path in files.filter(|path| path.parent() == Some(&folder)) {
         let name = path.file_stem().unwrap_or_default().to_string_lossy();
         let member = format!("grammar_{}", name.replace('-', "_"));
         let generated = generate(&path, &Default::default())?;

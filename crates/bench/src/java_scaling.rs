@@ -2,7 +2,7 @@
 //!
 //! Each run has a process of its own, so that its peak of memory is its own. It needs Linux.
 
-use crate::generated::java;
+use crate::generated::specified_java as java;
 use crate::timing::race;
 use anyhow::{Context, Result, ensure};
 use ellkay_runtime::Event;

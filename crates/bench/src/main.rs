@@ -6,7 +6,7 @@ mod compare;
 mod encodings;
 mod generated;
 mod inputs;
-#[cfg(java)]
+#[cfg(specified_java)]
 mod java_scaling;
 mod ours;
 mod peers;
@@ -51,7 +51,7 @@ enum Command {
     /// What ten times the input costs, on inputs made to hurt
     Scaling,
     /// What ten times the nesting or the length costs in Java, in time and memory
-    #[cfg(java)]
+    #[cfg(specified_java)]
     JavaScaling {
         /// Runs this case alone, and prints its seconds and its peak in bytes
         #[arg(hide = true, requires = "count")]
@@ -72,7 +72,7 @@ fn main() -> anyhow::Result<()> {
             recovery::run(&corpus, &lua, mutants, seed)
         }
         Some(Command::Scaling) => scaling::run(),
-        #[cfg(java)]
+        #[cfg(specified_java)]
         Some(Command::JavaScaling { case, count }) => java_scaling::run(case.zip(count)),
         Some(Command::Builds) => builds::run(),
     }

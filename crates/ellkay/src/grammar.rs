@@ -5,13 +5,15 @@ use std::io::Read;
 use std::path::Path;
 
 use ellkay_lowering::moves::pack_moves;
-use ellkay_lowering::pack::{pack, pack_deferrals};
+use ellkay_lowering::pack::{looks_behind, pack, pack_context, pack_deferrals};
 use ellkay_lowering::plan::plan;
 use ellkay_lowering::{StateTable, Token};
+use ellkay_runtime::machine::context::ContextTables;
 use ellkay_runtime::machine::moves::MoveTable;
 use ellkay_runtime::machine::tables::LexerTables;
 use ellkay_runtime::machine::{
-    DEFAULT_MAX_DEPTH, DeferralTables, ParserTables, Scanner, Sink, Start, Stop,
+    DEFAULT_MAX_DEPTH, DeferralTables, Input, Lexeme, ParserTables, Scanner, Sink, Start, Stop,
+    parsed_tokens,
 };
 use ellkay_runtime::{Events, Language, ReadEvents, Text, Tokens, Tree};
 
@@ -31,6 +33,8 @@ pub struct Grammar {
     pub(crate) parser: ParserTables,
     pub(crate) moves: MoveTable,
     pub(crate) deferrals: Option<DeferralTables>,
+    pub(crate) context: Option<ContextTables>,
+    pub(crate) is_watched: bool,
     pub(crate) token_names: Vec<String>,
     pub(crate) node_names: Vec<String>,
     /// By token id.
@@ -50,22 +54,27 @@ pub(crate) struct Role {
 
 /// Packs a state table for the interpreter.
 pub fn interpreter(table: &StateTable) -> Grammar {
-    let role =
-        |token: &Token| Role { is_trivia: token.trivia, has_actions: !token.actions.is_empty() };
     let mut node_names: Vec<_> = table.node_kinds.iter().map(|kind| kind.name.clone()).collect();
     if node_names.is_empty() {
         node_names.push(LEXER_ROOT.to_owned());
     }
-    let plan = plan(&table.machine);
+    let (plan, context) = (plan(&table.machine), pack_context(table));
+    let role = |(token, kind): (&Token, u16)| {
+        let is_special = context.as_ref().is_some_and(|context| context.is_special(kind));
+        Role { is_trivia: token.trivia, has_actions: is_special || !token.actions.is_empty() }
+    };
+    let roles = table.lexer.kinds.iter().zip(0..).map(role).collect();
     Grammar {
         lexer: table.lexer.pack(),
         rows: Rows::new(&table.lexer),
         parser: pack(table, &plan),
         moves: pack_moves(&table.machine, &plan),
         deferrals: pack_deferrals(table),
+        is_watched: context.as_ref().is_some_and(|context| looks_behind(table, context)),
+        context,
         token_names: table.lexer.kinds.iter().map(|token| token.name.clone()).collect(),
         node_names,
-        roles: table.lexer.kinds.iter().map(role).collect(),
+        roles,
         entries: table
             .entries
             .iter()
@@ -240,6 +249,20 @@ impl<'g> Scanner for &'g Grammar {
     fn has_actions(self, kind: u16) -> bool {
         self.role(kind).has_actions
     }
+
+    #[inline]
+    fn context_tables(&self) -> Option<&ContextTables> {
+        self.context.as_ref()
+    }
+
+    #[inline]
+    fn watched_context(&self) -> Option<&ContextTables> {
+        self.context.as_ref().filter(|_| self.is_watched)
+    }
+
+    fn parsed_tokens(self, input: Input<'_>, max_depth: usize) -> Vec<Lexeme> {
+        parsed_tokens(self, self.start, input, max_depth)
+    }
 }
 
 impl<'g> Language for &'g Grammar {
@@ -258,8 +281,9 @@ impl<'g> Language for &'g Grammar {
     #[inline]
     fn run<S: Sink>(self, start: Start<'_>, sink: S) -> (Stop, S) {
         match self.deferrals {
-            Some(_) => self.moves.run::<_, _, true>(self, start, sink),
-            None => self.moves.run::<_, _, false>(self, start, sink),
+            Some(_) => self.moves.run::<_, _, true, true>(self, start, sink),
+            None if self.is_watched => self.moves.run::<_, _, false, true>(self, start, sink),
+            None => self.moves.run::<_, _, false, false>(self, start, sink),
         }
     }
 

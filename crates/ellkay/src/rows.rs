@@ -54,7 +54,7 @@ pub(crate) struct Rows {
     rows: Vec<[Cell; 256]>,
     /// By row.
     runs: Vec<Run>,
-    /// A copy of each mode's first row, which saves a load for each token.
+    /// A copy of the first row for each of `LexerTable::entries`, which saves a load for each token.
     starts: Vec<[Cell; 256]>,
 }
 
@@ -70,7 +70,7 @@ impl Rows {
             }
             starts.push(rows.get(first).copied().unwrap_or([TABLE; 256]));
         }
-        let starts = table.modes.iter().map(|mode| starts[mode.automaton.index()]).collect();
+        let starts = table.entries().into_iter().map(|id| starts[id.index()]).collect();
         Rows { rows, runs, starts }
     }
 

@@ -175,8 +175,8 @@ const START = 1;
 const ALL_TOKENS = 0;
 const MOST_SOURCES = 200;
 function tokenPlace(id) {
-const mode = grammar.modes.findIndex(({ name }) => name === grammar.tokens[id]?.modes[0]);
-return [Math.max(mode, 0), id];
+const scan = grammar.scans.findIndex((it) => grammar.automata[it.automaton].tokens.includes(id));
+return [Math.max(scan, 0), id];
 }
 function predecessors(states) {
 const sources = states.map(() => []);
@@ -229,21 +229,21 @@ html("h2", {}, [`State ${state.id}${state.id === START ? ", the start" : ""}`]),
 ];
 }
 function lexerView() {
-const modes = fill(byId("mode"), grammar.modes.map(({ name }) => html("option", {}, [name])));
+const scans = fill(byId("mode"), grammar.scans.map(({ label }) => html("option", {}, [label])));
 const wide = byId("wide");
 let shown;
 let current = [];
 const go = (place) => {
 current = place;
-const modeId = place[0] in grammar.modes ? place[0] : 0;
+const scanId = place[0] in grammar.scans ? place[0] : 0;
 const tokenId = place[1] in grammar.tokens ? place[1] : ALL_TOKENS;
-const mode = grammar.modes[modeId];
-const states = grammar.automata[mode.automaton];
+const { label, automaton } = grammar.scans[scanId];
+const { tokens, states } = grammar.automata[automaton];
 const state = states[place[2]] ?? states[START];
 const token = tokenId === ALL_TOKENS ? undefined : grammar.tokens[tokenId];
 const sources = predecessors(states);
-const hrefOf = (id) => `#lexer/${modeId}/${tokenId}/${id}`;
-const key = `${modeId} ${tokenId} ${wide.checked}`;
+const hrefOf = (id) => `#lexer/${scanId}/${tokenId}/${id}`;
+const key = `${scanId} ${tokenId} ${wide.checked}`;
 if (shown?.key !== key || !shown.graph.drawn.has(state.id)) {
 const useful = token && leadingTo(token, states, sources);
 const edgesOf = ({ id, transitions }) => {
@@ -269,11 +269,12 @@ fill(byId("dfa-note"), root === START
 ? [note]
 : [`${note}, from state ${root}. `, link(hrefOf(START), "Back to the start")]);
 const details = stateDetails(state, sources[state.id], (id) => link(hrefOf(id), `${id}`));
-fill(byId("dfa-state"), [...(token ? tokenDetails(token) : []), ...details]);
-modes.selectedIndex = modeId;
-const own = grammar.tokens.filter((it) => it.id !== ALL_TOKENS && it.modes.includes(mode.name));
+const heading = grammar.scans.length > grammar.modes.length ? [html("p", {}, [label])] : [];
+fill(byId("dfa-state"), [...heading, ...(token ? tokenDetails(token) : []), ...details]);
+scans.selectedIndex = scanId;
+const own = tokens.filter((id) => id !== ALL_TOKENS).map((id) => grammar.tokens[id]);
 const choices = [{ id: ALL_TOKENS, name: "All tokens" }, ...own];
-const links = choices.map(({ id, name }) => link(`#lexer/${modeId}/${id}`, name));
+const links = choices.map(({ id, name }) => link(`#lexer/${scanId}/${id}`, name));
 const chosen = links[choices.findIndex(({ id }) => id === tokenId)];
 const index = byId("token-index");
 const scrolled = index.scrollTop;
@@ -281,7 +282,7 @@ setCurrent(fill(index, links), chosen);
 index.scrollTop = scrolled;
 chosen?.scrollIntoView({ block: "nearest" });
 };
-modes.addEventListener("input", () => location.assign(`#lexer/${modes.selectedIndex}`));
+scans.addEventListener("input", () => location.assign(`#lexer/${scans.selectedIndex}`));
 wide.addEventListener("input", () => go(current));
 return go;
 }
@@ -306,13 +307,22 @@ const MOST_PEEKED_TOKENS = 1024;
 function contains(set, kind) {
 return ((SETS[set + (kind >> 5)] >> (kind & 31)) & 1) !== 0;
 }
-function members(sets) {
-const kinds = [];
-for (let kind = 0; kind < KINDS; kind++) {
-if (sets.some((set) => contains(set, kind)))
-kinds.push(kind);
+function kindOf(symbol) {
+if (symbol >= KINDS)
+return CONTEXT_KINDS[symbol * 2];
+return symbol;
 }
-return kinds;
+function symbolsWhere(holds) {
+return Array.from({ length: SYMBOLS }, (_, symbol) => symbol).filter(holds);
+}
+function members(sets) {
+return symbolsWhere((symbol) => sets.some((set) => contains(set, symbol)));
+}
+function goesOn(state, symbol) {
+if (contains(STATES[state * 4 + 2], symbol))
+return true;
+const empty = STATES[state * 4 + 3];
+return empty === 1 || (empty > 1 && contains(empty - 1, symbol)) ? undefined : false;
 }
 function address(state) {
 return STATES[state * 4];
@@ -340,12 +350,14 @@ closes: POINTS[at + 6],
 function edgeSets(node) {
 return Array.from({ length: LOOKAHEAD[node] }, (_, edge) => LOOKAHEAD[node + 3 + 2 * edge]);
 }
-function decide(root, ahead, from) {
+function decide(root, look, from) {
 for (let node = root, depth = 1;; depth++) {
-const kind = ahead.look(from + depth);
+const symbol = look(from + depth);
+if (symbol === NONE)
+return { choice: DEFERRED, atFault: 0, node };
 const end = node + 3 + 2 * LOOKAHEAD[node];
 let edge = node + 3;
-while (edge < end && !contains(LOOKAHEAD[edge], kind))
+while (edge < end && !contains(LOOKAHEAD[edge], symbol))
 edge += 2;
 if (edge === end) {
 return { choice: LOOKAHEAD[node + 1], atFault: LOOKAHEAD[node + 2] ? depth : 0, node };
@@ -376,7 +388,7 @@ const DEFERRED = 1 << 24;
 function settledChoice(test, ahead, from) {
 if (test === 0)
 return NONE;
-const { choice, atFault } = decide(test - 1, ahead, from);
+const { choice, atFault } = decide(test - 1, (n) => ahead.known(n), from);
 return atFault === 0 && choice !== DEFERRED ? choice : NONE;
 }
 function stepOf(state) {
@@ -530,9 +542,9 @@ end;
 expected = [];
 found;
 opener;
-#rule;
-constructor(reason, start, opener, rule = 0) {
-this.#rule = rule;
+#word;
+constructor(reason, start, opener, word = 0) {
+this.#word = word;
 this.reason = reason;
 this.start = start;
 this.end = start;
@@ -540,9 +552,11 @@ this.opener = opener;
 }
 get message() {
 const { reason, opener } = this;
-const cause = reason === "unexpected" ? mismatch(this.expected, this.found ?? EOF) : FAULT_MESSAGES[reason];
+let cause = reason === "unexpected" ? mismatch(this.expected, this.found ?? EOF) : FAULT_MESSAGES[reason];
 if (reason === "tooAmbiguous")
-return `${WORDS[this.#rule]} ${cause}`;
+return `${WORDS[this.#word]} ${cause}`;
+if (this.#word !== 0)
+cause += ` ${WORDS[this.#word]}`;
 if (!opener)
 return cause;
 return `${cause}; ${WORDS[opener.kind]} at byte ${opener.start} is not closed`;
@@ -699,6 +713,62 @@ source.scrollTop = y - clientHeight / 3;
 if (x < scrollLeft || x > scrollLeft + clientWidth - 2 * LINE_HEIGHT)
 source.scrollLeft = x - clientWidth / 2;
 }
+const SPACED = 1;
+const NEW_LINE = 2;
+const START_COLUMN = 129;
+const MORE = 1;
+function courseOf(kind) {
+return CONTEXT_TOKENS[kind * 3 + 2];
+}
+function reportedKind(kind) {
+return CONTEXT_TOKENS[kind * 3];
+}
+function* rescansOf(kind, mode) {
+const list = courseOf(kind);
+for (let at = list + 1; at < list + 1 + 3 * CONTEXT_RESCANS[list]; at += 3) {
+if (CONTEXT_RESCANS[at] === mode)
+yield [CONTEXT_RESCANS[at + 1], CONTEXT_RESCANS[at + 2]];
+}
+}
+function hasLineBreak(bytes, start, end) {
+for (let at = start; at < end; at++) {
+const byte = bytes[at];
+if (byte === 10 || byte === 13)
+return true;
+if (byte === 0xe2 && at + 2 < end && bytes[at + 1] === 0x80 && (bytes[at + 2] | 1) === 0xa9) {
+return true;
+}
+}
+return false;
+}
+class Behind {
+bytes;
+token = 0;
+gap = NEW_LINE;
+constructor(bytes) {
+this.bytes = bytes;
+}
+scanMode(row, start, isAfterUnmatched = false) {
+const isFirst = start === 0 || (start === BOM_LENGTH && hasBom(this.bytes));
+const column = isFirst ? START_COLUMN : Math.min(this.bytes[start - 1], 128);
+const token = isAfterUnmatched ? CONTEXT_TOKENS[CONTEXT_TOKENS.length - 2] : this.token;
+return CONTEXT_SCANS[row * CONTEXT_WIDTH + token + CONTEXT_BYTES[column]];
+}
+symbol(kind) {
+return CONTEXT_SYMBOLS[kind * 4 + this.gap];
+}
+pass(kind, isTrivia, start, end) {
+if (isTrivia) {
+const breaks = (this.gap & NEW_LINE) !== 0 || hasLineBreak(this.bytes, start, end);
+this.gap = SPACED | (breaks ? NEW_LINE : 0);
+return reportedKind(kind);
+}
+const symbol = this.symbol(kind);
+this.gap = 0;
+this.token = CONTEXT_TOKENS[kind * 3 + 1];
+return symbol;
+}
+}
 const TAB = 9;
 const FORM_FEED = 12;
 const SPACE = 32;
@@ -729,7 +799,7 @@ this.column += TAB_STOP - (this.column % TAB_STOP);
 else if (bytes[at] === FORM_FEED)
 this.column = 0;
 else {
-this.measuring = false;
+this.measuring &&= this.column === 0 && (bytes[end - 1] === 10 || bytes[end - 1] === 13);
 return;
 }
 }
@@ -801,6 +871,7 @@ end = 0;
 view;
 first = 0;
 failures = [];
+matches = [];
 constructor(bytes) {
 this.bytes = bytes;
 this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
@@ -860,17 +931,26 @@ state = TRANSITIONS[state + CLASSES[classes + bytes[at]]];
 if (state === DEAD)
 break;
 at++;
-if (hasFailures && at % STRIDE === 0 && this.hasFailed(at, state))
+if (hasFailures && at % STRIDE === 0 && this.hasFailed(at, state)) {
+[best, this.end] = this.matches[(at - this.first) / STRIDE]?.get(state) ?? [best, this.end];
 break;
 }
-if (at - this.end > SHORT_OVERRUN)
-this.record(mode, start, at);
+}
+if (at - this.keptEnd(best, start) > SHORT_OVERRUN)
+this.record(mode, start, at, best);
 return best;
 }
 forgetThrough(offset) {
 const count = this.failures.length;
-if (count > 0 && offset >= this.first + (count - 1) * STRIDE)
+if (count === 0 || offset < this.first + (count - 1) * STRIDE)
+return;
 this.failures = [];
+this.matches = [];
+}
+keptEnd(kind, start) {
+if (courseOf(kind) > MORE)
+return start;
+return kind === NO_TOKEN ? start : this.end;
 }
 hasFailed(offset, state) {
 const index = (offset - this.first) / STRIDE;
@@ -879,12 +959,13 @@ return false;
 const failed = this.failures[index];
 return typeof failed === "number" ? failed === state : failed.has(state);
 }
-record(mode, start, stop) {
+record(mode, start, stop, kind) {
 const { bytes, failures } = this;
+const kept = this.keptEnd(kind, start);
 const classes = MODES[mode * 3 + 1];
 for (let at = start, state = MODES[mode * 3]; at < stop;) {
 state = TRANSITIONS[state + CLASSES[classes + bytes[at++]]];
-if (at <= this.end || at % STRIDE !== 0)
+if (at <= kept || at % STRIDE !== 0)
 continue;
 if (failures.length === 0)
 this.first = at;
@@ -893,6 +974,9 @@ if (index < 0)
 continue;
 while (failures.length <= index)
 failures.push(DEAD);
+if (at <= this.end) {
+this.matches[index] = (this.matches[index] ?? new Map()).set(state, [kind, this.end]);
+}
 const failed = failures[index];
 if (typeof failed !== "number")
 failed.add(state);
@@ -946,10 +1030,15 @@ limit;
 matcher;
 indentation = new Indentation();
 phase = "start";
+begun = 0;
+firstMode = 0;
+behind;
+undecided = { scanned: 0, kind: 0, end: 0 };
 constructor(bytes, limit) {
 this.bytes = bytes;
 this.limit = limit;
 this.matcher = new Matcher(bytes);
+this.behind = new Behind(bytes);
 }
 get isPlain() {
 return this.phase === "tokens" && !this.matcher.hasFailures && !this.indentation.atLineStart;
@@ -959,8 +1048,10 @@ const push = this.pushes.at(-1);
 return push && openerAt(push.kind, push.start);
 }
 quick() {
-const kind = this.matcher.quick(this.mode, this.position);
+const kind = this.matcher.quick(this.scanMode(this.position, this.position), this.position);
 if (kind === NO_TOKEN || kind === NEWLINE)
+return NONE;
+if (courseOf(kind) !== 0)
 return NONE;
 const effect = TOKENS[kind] >> 1;
 if (effect !== 0 && (EFFECTS[fenceOf(effect)] !== 0 || !this.runActions(kind)))
@@ -975,8 +1066,40 @@ if (lexeme)
 return lexeme;
 }
 }
+get isUndecided() {
+return this.phase === "undecided";
+}
+get scanned() {
+return this.behind.symbol(this.undecided.scanned);
+}
+*candidates() {
+for (const [kind, row] of rescansOf(this.undecided.scanned, this.mode)) {
+yield [this.behind.symbol(kind), row];
+}
+}
+rescan(row) {
+const { matcher, position, undecided: best } = this;
+const kind = matcher.longest(this.behind.scanMode(row, position), position);
+if (kind !== NO_TOKEN && (best.kind === best.scanned || matcher.end > best.end)) {
+best.kind = kind;
+best.end = matcher.end;
+}
+}
+decided() {
+this.phase = "tokens";
+const { kind } = this.undecided;
+const end = this.fenced(kind, this.position, this.undecided.end);
+if (end === NONE)
+return this.finish(UNMATCHED, "real", this.bytes.length);
+return this.finish(kind, "real", end);
+}
+mayRescan(kind) {
+return courseOf(kind) > MORE && this.begun === 0;
+}
 advance() {
 switch (this.phase) {
+case "undecided":
+return this.decided();
 case "tokens":
 return this.token();
 case "start":
@@ -988,8 +1111,8 @@ this.phase = "ended";
 return this.take(UNMATCHED, "real", this.bytes.length);
 case "closing":
 return this.close();
-case "ended":
-return this.empty(EOF, "real");
+default:
+return this.end();
 }
 }
 start() {
@@ -1003,19 +1126,27 @@ this.indentation.ignored = BOM_LENGTH;
 return undefined;
 }
 token() {
-const { indentation, position } = this;
+const { indentation, position, begun } = this;
+if (begun === 0)
+this.firstMode = this.mode;
 if (position === this.bytes.length) {
 this.phase = "closing";
 const push = this.pushes.find(({ kind }) => isTrivia(kind));
 if (!push)
 return undefined;
 const opener = openerAt(push.kind, push.start);
-return this.empty(EOF, new Mistake("unclosedTrivia", position, opener));
+return this.mark(EOF, new Mistake("unclosedTrivia", position, opener));
 }
-const kind = this.scan();
+const kind = this.scan(position + begun);
 const end = this.matcher.end;
-const endsLine = kind === NEWLINE && this.hasLayout();
-const isReal = !(endsLine && indentation.atLineStart) && !isTrivia(kind);
+if (courseOf(kind) === MORE) {
+if (!this.runActions(kind))
+return this.overflow();
+this.matcher.forgetThrough(end);
+this.begun = end - position;
+return undefined;
+}
+const isReal = !(indentation.atLineStart && this.endsLine(kind)) && !isTrivia(kind);
 if (indentation.atLineStart) {
 indentation.measure(this.bytes, position, end, isReal);
 indentation.atLineStart = !isReal;
@@ -1026,33 +1157,56 @@ if (lexeme)
 return lexeme;
 }
 }
-if (!this.runActions(kind)) {
+if (isReal && this.mayRescan(kind)) {
+this.phase = "undecided";
+this.undecided = { scanned: kind, kind, end };
+return this.mark(UNMATCHED, "real");
+}
+return this.finish(kind, isReal ? "real" : "trivia", end);
+}
+finish(kind, role, end) {
+if (!this.runActions(kind))
+return this.overflow();
+if (this.endsLine(kind))
+this.indentation.startLine();
+return this.take(kind, role, end);
+}
+overflow() {
 this.phase = "overflowed";
-return this.empty(EOF, new Mistake("tooDeep", position));
+return this.mark(EOF, new Mistake("tooDeep", this.position));
 }
-if (endsLine)
-indentation.startLine();
-return this.take(kind, isReal ? "real" : "trivia", end);
+scanMode(_first, _start) {
+if (CONTEXT_WIDTH !== 1)
+return this.behind.scanMode(this.mode, _start, _start > _first);
+return this.mode;
 }
-scan() {
+scan(first) {
 const { bytes, matcher } = this;
-let start = this.position;
+let start = first;
 for (; start < bytes.length; start++) {
-const kind = matcher.longest(this.mode, start);
+const kind = matcher.longest(this.scanMode(first, start), start);
 if (kind === NO_TOKEN)
 continue;
-const effect = TOKENS[kind] >> 1;
-if (effect !== 0 && EFFECTS[fenceOf(effect)] !== 0) {
-matcher.end = findCloser(fenceOf(effect), bytes, start, matcher.end);
+if (this.mayRescan(kind)) {
+if (start === first)
+return kind;
+break;
+}
+matcher.end = this.fenced(kind, start, matcher.end);
 if (matcher.end === NONE)
 start = bytes.length;
-}
-if (start === this.position)
+if (start === first)
 return kind;
 break;
 }
 matcher.end = start;
 return UNMATCHED;
+}
+fenced(kind, start, end) {
+const effect = TOKENS[kind] >> 1;
+if (effect === 0 || EFFECTS[fenceOf(effect)] === 0)
+return end;
+return findCloser(fenceOf(effect), this.bytes, start, end);
 }
 runActions(kind) {
 const effect = TOKENS[kind] >> 1;
@@ -1066,8 +1220,9 @@ entries--;
 }
 for (let at = effect + 1; at < end; at++) {
 const action = EFFECTS[at] & 3;
+const start = this.position + this.begun;
 if (action === PUSH_MODE)
-this.pushes.push({ below: this.mode, kind, start: this.position });
+this.pushes.push({ below: this.mode, kind, start });
 this.mode = action === POP_MODE ? (this.pushes.pop()?.below ?? this.mode) : EFFECTS[at] >> 2;
 }
 return true;
@@ -1075,33 +1230,48 @@ return true;
 indent() {
 const step = this.indentation.step();
 if (step === "badDedent")
-return this.empty(EOF, new Mistake(step, this.position));
+return this.mark(EOF, new Mistake(step, this.position));
 if (step)
-return this.empty(step === "indent" ? INDENT : DEDENT, "real");
+return this.pass(this.mark(step === "indent" ? INDENT : DEDENT, "real"));
 this.phase = "tokens";
 return undefined;
 }
 close() {
 if (!this.indentation.atLineStart && this.hasLayout()) {
 this.indentation.startLine();
-return this.empty(NEWLINE, "real");
+return this.pass(this.mark(NEWLINE, "real"));
 }
 if (this.indentation.closeBlock())
-return this.empty(DEDENT, "real");
+return this.pass(this.mark(DEDENT, "real"));
 this.phase = "ended";
 return undefined;
 }
 hasLayout() {
-return MODES[this.mode * 3 + 2] !== 0;
+return MODES[this.firstMode * 3 + 2] !== 0;
+}
+endsLine(kind) {
+return kind === NEWLINE && this.hasLayout();
 }
 take(kind, role, end) {
 const start = this.position;
 this.position = end;
+this.begun = 0;
 this.matcher.forgetThrough(end);
-return { kind, role, start, end };
+return this.pass({ kind, symbol: kind, role, start, end });
 }
-empty(kind, role) {
-return { kind, role, start: this.position, end: this.position };
+pass(lexeme) {
+const { kind, role, start, end } = lexeme;
+lexeme.symbol = this.behind.pass(kind, role === "trivia", start, end);
+lexeme.kind = reportedKind(kind);
+return lexeme;
+}
+end() {
+const lexeme = this.mark(EOF, "real");
+lexeme.symbol = this.behind.symbol(EOF);
+return lexeme;
+}
+mark(kind, role) {
+return { kind, symbol: kind, role, start: this.position, end: this.position };
 }
 }
 const ROOT = 0;
@@ -1537,6 +1707,7 @@ log = new Log();
 credit = 0;
 framesRead = 0;
 todo = new ThreadList();
+beforeTrial = new ThreadList();
 stacks = new Stacks(this.log);
 ahead;
 stack;
@@ -1559,13 +1730,13 @@ this.live.push(stepOf(state), this.stacks.addReal(depth, NONE), ROOT, 0);
 }
 advance(index, filters) {
 const { stacks, todo: live } = this;
-const kind = this.ahead.look(index);
-const second = filters && kind !== EOF ? this.ahead.look(index + 1) : NONE;
+const symbol = this.ahead.look(index);
+const second = filters && kindOf(symbol) !== EOF ? this.ahead.known(index + 1) : NONE;
 stacks.beginToken();
 this.todo = this.live;
 this.live = live;
 live.end = 0;
-this.run(index, kind, second);
+this.run(index, symbol, second);
 if (this.credit < 0)
 return "outOfWork";
 const { words, end } = live;
@@ -1583,6 +1754,29 @@ live.push(step, node, cell, 0);
 }
 }
 return end === 0 ? "died" : "consumed";
+}
+decideToken(index) {
+const lexer = this.ahead.lexer;
+if (!this.goOnWith(index, lexer.scanned)) {
+for (const [symbol, row] of lexer.candidates()) {
+if (this.goOnWith(index, symbol))
+lexer.rescan(row);
+}
+}
+this.ahead.decide();
+}
+goOnWith(index, symbol) {
+const { live, log } = this;
+const cells = log.length;
+this.beforeTrial.copyFrom(live);
+for (let at = CELL; at < live.end; at += THREAD_WORDS) {
+live.words[at] = log.choice(live.words[at], 0);
+}
+this.ahead.suppose(symbol);
+const progress = this.advance(index, false);
+this.live.copyFrom(this.beforeTrial);
+log.length = cells;
+return progress === "consumed";
 }
 onlyHistory() {
 const { stacks, todo } = this;
@@ -1641,8 +1835,9 @@ agreed.length = shared;
 }
 return agreed;
 }
-run(index, kind, second) {
+run(index, symbol, second) {
 const { stacks, todo, live } = this;
+const kind = kindOf(symbol);
 let credit = this.credit;
 while (todo.end > 0 && credit >= 0) {
 const top = todo.pop();
@@ -1655,7 +1850,7 @@ credit--;
 const at = step * STEP_WORDS;
 const operation = THREAD_STEPS[at];
 if (operation === STEP_SWITCH) {
-step = stepFor(at, kind);
+step = stepFor(at, symbol);
 }
 else if (operation === STEP_CALL) {
 const after = THREAD_STEPS[at + 2];
@@ -1676,8 +1871,10 @@ else if (operation === STEP_TOKEN) {
 if (kind === THREAD_STEPS[at + 1]) {
 live.push(THREAD_STEPS[at + 3], node, cell, 0);
 }
-else if (contains(THREAD_STEPS[at + 2], kind)) {
-live.push(THREAD_STEPS[at + 3], node, this.log.keywordAsName(cell), 0);
+else if (contains(THREAD_STEPS[at + 2], symbol)) {
+const isWildcard = THREAD_STEPS[at + 1] >= KINDS;
+const after = isWildcard ? cell : this.log.keywordAsName(cell);
+live.push(THREAD_STEPS[at + 3], node, after, 0);
 }
 break;
 }
@@ -1763,11 +1960,9 @@ knownChoice(test) {
 return this.choices.pop() ?? settledChoice(test, this.ahead, 0);
 }
 decide(state, first) {
-const { threads, work } = this;
+const threads = this.threads;
 const start = this.ahead.startOf(0);
-const earned = work * (start - this.lastStart);
-const credit = Math.min(this.saved + earned, work * (TOKENS_IN_ADVANCE + this.stack.depth));
-this.lastStart = start;
+const credit = this.creditAt(start);
 let stop = NONE;
 let unfiltered = NONE;
 let isOutOfWork = false;
@@ -1798,6 +1993,18 @@ this.paused = { live, index: stop, cells: threads.log.length };
 }
 return stop;
 }
+rescan(state) {
+const threads = this.threads;
+threads.credit = this.creditAt(this.ahead.startOf(0)) + this.work;
+threads.start(state, this.stack.depth);
+threads.decideToken(0);
+this.saved = Math.max(threads.credit, 0);
+}
+creditAt(start) {
+const earned = this.work * Math.max(start - this.lastStart, 0);
+this.lastStart = start;
+return Math.min(this.saved + earned, this.work * (TOKENS_IN_ADVANCE + this.stack.depth));
+}
 trial(state, depth, most) {
 const threads = this.threads;
 let taken = 0;
@@ -1815,7 +2022,7 @@ for (; taken < most; taken++) {
 threads.credit += this.work;
 if (threads.advance(taken, false) !== "consumed")
 return taken;
-if (this.ahead.look(taken) === EOF)
+if (kindOf(this.ahead.look(taken)) === EOF)
 break;
 }
 return most;
@@ -1826,11 +2033,13 @@ threads.start(state, this.stack.depth);
 for (let index = 0, checkpoint = FIRST_CHECKPOINT; index !== stop; index++) {
 this.index = index;
 threads.credit += work;
+if (this.ahead.known(index) === NONE)
+threads.decideToken(index);
 const progress = threads.advance(index, unfiltered === NONE || index < unfiltered);
 if (progress !== "consumed")
 return progress;
 const mayEnd = (index + 1) * FRAMES_A_TOKEN >= threads.framesRead;
-if (threads.isOneReading && (mayEnd || this.ahead.look(index) === EOF)) {
+if (threads.isOneReading && (mayEnd || kindOf(this.ahead.look(index)) === EOF)) {
 return this.handOver(threads.log.settle(threads.onlyHistory()));
 }
 if (index >= checkpoint && mayEnd) {
@@ -1858,27 +2067,27 @@ class Lookahead {
 lexer;
 queue = [];
 head = 0;
-kinds = [];
+symbols = [];
 first = 0;
 constructor(lexer) {
 this.lexer = lexer;
 }
-get kindCount() {
-return this.kinds.length - this.first;
+get symbolCount() {
+return this.symbols.length - this.first;
 }
 get nextIsInvented() {
-return this.kindCount > 0 && this.kinds[this.first] >= INVENTED;
+return this.symbolCount > 0 && this.symbols[this.first] >= INVENTED;
 }
 get hasInvented() {
-for (let at = this.first; at < this.kinds.length; at++) {
-if (this.kinds[at] >= INVENTED)
+for (let at = this.first; at < this.symbols.length; at++) {
+if (this.symbols[at] >= INVENTED)
 return true;
 }
 return false;
 }
 push(lexeme) {
 if (lexeme.role === "real")
-this.kinds.push(lexeme.kind);
+this.symbols.push(lexeme.symbol);
 this.queue.push(lexeme);
 }
 shift() {
@@ -1889,39 +2098,59 @@ this.head = 0;
 }
 return lexeme;
 }
-shiftKind() {
-const kind = this.kinds[this.first++];
-if (this.first >= MOST_SPENT && 2 * this.first >= this.kinds.length) {
-this.kinds = this.kinds.slice(this.first);
+shiftSymbol() {
+const symbol = this.symbols[this.first++];
+if (this.first >= MOST_SPENT && 2 * this.first >= this.symbols.length) {
+this.symbols = this.symbols.slice(this.first);
 this.first = 0;
 }
-return kind;
+return symbol;
 }
-insertKind(n, kind) {
-if (this.first === 0 || 2 * n >= this.kindCount) {
-this.kinds.splice(this.first + n, 0, kind);
+insertSymbol(n, symbol) {
+if (this.first === 0 || 2 * n >= this.symbolCount) {
+this.symbols.splice(this.first + n, 0, symbol);
 return;
 }
 const first = --this.first;
 for (let at = first; at < first + n; at++)
-this.kinds[at] = this.kinds[at + 1];
-this.kinds[first + n] = kind;
+this.symbols[at] = this.symbols[at + 1];
+this.symbols[first + n] = symbol;
 }
-removeKind(n) {
-const { kinds, first } = this;
-if (2 * n >= this.kindCount)
-return kinds.splice(first + n, 1)[0];
-const kind = kinds[first + n];
+removeSymbol(n) {
+const { symbols, first } = this;
+if (2 * n >= this.symbolCount)
+return symbols.splice(first + n, 1)[0];
+const symbol = symbols[first + n];
 for (let at = first + n; at > first; at--)
-kinds[at] = kinds[at - 1];
+symbols[at] = symbols[at - 1];
 this.first++;
-return kind;
+return symbol;
 }
 look(n) {
 const at = this.first + n;
-while (this.kinds.length <= at)
+while (this.symbols.length <= at) {
+if (this.lexer.isUndecided)
+return UNMATCHED;
 this.push(this.lexer.next());
-return this.kinds[at] & ~INVENTED;
+}
+return this.symbols[at] & ~INVENTED;
+}
+known(n) {
+const symbol = this.look(n);
+if (this.isUndecided(n))
+return NONE;
+return symbol;
+}
+isUndecided(n) {
+return this.lexer.isUndecided && n + 1 >= this.symbolCount;
+}
+suppose(symbol) {
+this.symbols[this.symbols.length - 1] = symbol;
+}
+decide() {
+this.queue.pop();
+this.symbols.pop();
+this.push(this.lexer.next());
 }
 place(n) {
 for (let at = this.head, left = n; at < this.queue.length; at++) {
@@ -1935,7 +2164,7 @@ return this.queue[this.place(n)].start;
 }
 discard(n) {
 this.queue[this.place(n)].role = "garbage";
-this.removeKind(n);
+this.removeSymbol(n);
 }
 }
 const SEARCH_DEPTH = 64;
@@ -1958,14 +2187,12 @@ this.openers.push(NONE);
 pop() {
 return this.states[--this.depth];
 }
-accepts(kind) {
+accepts(symbol) {
 const floor = Math.max(this.depth - SEARCH_DEPTH, 0);
 for (let frame = this.depth - 1; frame >= floor; frame--) {
-const record = this.states[frame] * 4;
-if (contains(STATES[record + 2], kind))
-return true;
-if (STATES[record + 3] === 0)
-return false;
+const verdict = goesOn(this.states[frame], symbol);
+if (verdict !== undefined)
+return verdict;
 }
 return undefined;
 }
@@ -2002,15 +2229,12 @@ return undefined;
 }
 }
 function expectedAt(stack, state, found) {
-const sets = new Set();
 const remainder = new Remainder(stack, state, SEARCH_DEPTH);
-let place = remainder.next();
-for (; place; place = remainder.next()) {
-sets.add(place.first);
-if (!place.optional)
-break;
-}
-return { kinds: members([...sets]).filter((kind) => kind !== found), required: place };
+let required = remainder.next();
+while (required?.optional)
+required = remainder.next();
+const accepts = (symbol) => goesOn(state, symbol) ?? stack.accepts(symbol) ?? false;
+return { symbols: symbolsWhere((symbol) => symbol !== found && accepts(symbol)), required };
 }
 function unclosed(stack, state, id, depth) {
 const remainder = new Remainder(stack, state, SEARCH_DEPTH);
@@ -2034,6 +2258,9 @@ const MOST_HELD_GARBAGE = 32;
 const HORIZON = 1000;
 const MOST_RETURNS = 256;
 const DELETE = { deletes: true, insert: NONE, closeTo: undefined };
+function mayEnd({ symbols }) {
+return symbols.some((symbol) => kindOf(symbol) === EOF);
+}
 class Recovery {
 ahead;
 stack;
@@ -2059,7 +2286,7 @@ this.foreseen = undefined;
 this.deferrals.choices.length = 0;
 const found = this.ahead.look(0);
 if (this.ahead.nextIsInvented) {
-this.ahead.shiftKind();
+this.ahead.shiftSymbol();
 return state;
 }
 if (this.stack.tooDeep)
@@ -2067,7 +2294,7 @@ return this.abandon(state, found);
 const expected = expectedAt(this.stack, state, found);
 const search = { state, index: 0, best: undefined, consumed: 0 };
 const isStuck = this.isStuck();
-if (found === EOF) {
+if (kindOf(found) === EOF) {
 search.best = { deletes: false, insert: NONE, closeTo: this.endPlace(state) };
 search.consumed = HORIZON;
 }
@@ -2076,9 +2303,9 @@ this.tryEdits(search, expected, found);
 this.tryClosing(search, expected, false);
 this.tryClosing(search, expected, true);
 }
-const restarts = !isStuck && expected.kinds[0] === EOF && this.gainsByRestart(search);
+const restarts = !isStuck && mayEnd(expected) && this.gainsByRestart(search);
 if (foreseen)
-expected.kinds = foreseen;
+expected.symbols = foreseen;
 this.report(search, expected, restarts ? undefined : this.opener(search, expected, found));
 if (!restarts)
 return this.apply(search);
@@ -2091,8 +2318,8 @@ const ahead = this.ahead;
 if (ahead.hasInvented || this.last >= ahead.startOf(index))
 return false;
 const found = ahead.look(index);
-const kinds = members(edgeSets(node)).filter((kind) => kind !== found && this.fits(state, index, kind));
-const expected = { kinds, required: undefined };
+const symbols = members(edgeSets(node)).filter((symbol) => symbol !== found && this.fits(state, index, symbol));
+const expected = { symbols, required: undefined };
 const search = { state, index, best: undefined, consumed: 0 };
 this.tryEdits(search, expected, found);
 if (search.consumed < QUIET_TOKENS) {
@@ -2108,17 +2335,13 @@ return true;
 }
 repairDeferred(index) {
 const found = this.ahead.look(index);
-const kinds = [];
-for (let kind = 0; kind < UNMATCHED; kind++) {
-if (this.fits(PAUSED, index, kind))
-kinds.push(kind);
-}
-const expected = { kinds, required: undefined };
+const symbols = symbolsWhere((symbol) => this.fits(PAUSED, index, symbol));
+const expected = { symbols, required: undefined };
 const search = { state: PAUSED, index, best: undefined, consumed: 0 };
 if (!this.reporter.hasErrors && !this.ahead.hasInvented)
 this.tryEdits(search, expected, found);
 if (search.consumed < QUIET_TOKENS) {
-this.foreseen = kinds;
+this.foreseen = symbols;
 return;
 }
 this.report(search, expected, undefined);
@@ -2130,18 +2353,18 @@ if (this.deferrals.gaveUp)
 return this.last === this.ahead.startOf(0);
 return false;
 }
-fits(state, index, kind) {
-this.ahead.insertKind(index, kind);
+fits(state, index, symbol) {
+this.ahead.insertSymbol(index, symbol);
 const consumed = this.trial(state, this.stack.depth, index + 1);
-this.ahead.removeKind(index);
+this.ahead.removeSymbol(index);
 return consumed > index;
 }
-tryEdits(search, { kinds, required }, found) {
-const usable = kinds.filter((kind) => kind !== EOF && kind !== INDENT && kind !== DEDENT);
-const rank = (kind) => (required && contains(required.first, kind) ? 0 : 1);
+tryEdits(search, { symbols, required }, found) {
+const usable = symbols.filter((symbol) => ![EOF, INDENT, DEDENT].includes(kindOf(symbol)));
+const rank = (symbol) => (required && contains(required.first, symbol) ? 0 : 1);
 usable.sort((a, b) => rank(a) - rank(b));
 for (const deletes of [false, true]) {
-if (found === (deletes ? EOF : UNMATCHED))
+if (kindOf(found) === (deletes ? EOF : UNMATCHED))
 continue;
 if (deletes)
 this.attempt(search, DELETE);
@@ -2167,16 +2390,16 @@ if (search.consumed === HORIZON)
 return;
 const { deletes, insert, closeTo } = repair;
 const ahead = this.ahead;
-const deleted = deletes ? ahead.removeKind(search.index) : NONE;
+const deleted = deletes ? ahead.removeSymbol(search.index) : NONE;
 if (insert !== NONE)
-ahead.insertKind(search.index, insert);
+ahead.insertSymbol(search.index, insert);
 const before = search.index + (insert === NONE ? 0 : 1);
 const from = closeTo ?? { state: search.state, depth: this.stack.depth };
 const consumed = this.trial(from.state, from.depth, before + HORIZON) - before;
 if (insert !== NONE)
-ahead.removeKind(search.index);
+ahead.removeSymbol(search.index);
 if (deletes)
-ahead.insertKind(search.index, deleted);
+ahead.insertSymbol(search.index, deleted);
 if (consumed > search.consumed && (!closeTo || consumed >= CLOSING_TOKENS)) {
 search.best = repair;
 search.consumed = consumed;
@@ -2210,7 +2433,7 @@ return taken;
 at = address(pushed.pop() ?? this.stack.states[--depth]);
 break;
 case PEEK:
-at = CODE[at + 1 + decide(argument, this.ahead, taken).choice];
+at = CODE[at + 1 + decide(argument, (n) => this.ahead.look(n), taken).choice];
 break;
 case FAIL:
 return taken;
@@ -2230,7 +2453,7 @@ return new Remainder(this.stack, state, this.stack.depth).find(EOF);
 opener({ state, best }, { required }, found) {
 if (!best)
 return undefined;
-const mode = found === EOF ? this.ahead.lexer.opener : undefined;
+const mode = kindOf(found) === EOF ? this.ahead.lexer.opener : undefined;
 if (best.closeTo) {
 return unclosed(this.stack, state, best.closeTo.id, best.closeTo.depth) ?? mode;
 }
@@ -2249,23 +2472,24 @@ if (this.quiet !== start)
 this.dropped = 0;
 else if (this.dropped > 0 || !standsAlone)
 return;
-if (this.restarted && expected.kinds[0] === EOF)
+if (this.restarted && mayEnd(expected))
 return;
 if (kind === DEDENT && this.strayIndents > 0)
 return;
 if (place > ahead.head && ahead.queue[place - 1].role instanceof Mistake)
 return;
-const error = new Mistake("unexpected", start, opener);
+const kinds = [...new Set(expected.symbols.map(kindOf))].sort((a, b) => a - b);
+const error = new Mistake("unexpected", start, opener, kinds.includes(kind) ? CONTEXT_KINDS[ahead.queue[place].symbol * 2 + 1] : 0);
 error.end = end;
 error.found = kind;
-error.expected = expected.kinds;
+error.expected = kinds;
 this.reporter.error(search.index, error);
 }
 apply({ state, index, best, consumed }) {
 const ahead = this.ahead;
 const { deletes, insert, closeTo } = best ?? DELETE;
 if (deletes) {
-const kind = ahead.look(index);
+const kind = kindOf(ahead.look(index));
 if (INDENT !== 0 && kind === INDENT)
 this.strayIndents++;
 if (kind === DEDENT && this.strayIndents > 0)
@@ -2281,7 +2505,7 @@ this.dropped = best ? 0 : this.dropped + 1;
 if (this.dropped >= MOST_HELD_GARBAGE)
 this.reporter.interrupt();
 if (insert !== NONE)
-ahead.insertKind(index, insert | INVENTED);
+ahead.insertSymbol(index, insert | INVENTED);
 return closeTo ? this.close(state, closeTo) : state;
 }
 close(state, end) {
@@ -2308,7 +2532,7 @@ if (this.last !== Infinity) {
 this.last = Infinity;
 this.reporter.error(0, new Mistake("tooDeep", this.ahead.startOf(0)));
 }
-if (found === EOF) {
+if (kindOf(found) === EOF) {
 this.stack.tooDeep = false;
 return this.closeAll(state);
 }
@@ -2381,14 +2605,14 @@ this.emit(EXITS[kind]);
 take(rename) {
 const ahead = this.ahead;
 if (ahead.nextIsInvented) {
-ahead.shiftKind();
+ahead.shiftSymbol();
 this.gap();
 return;
 }
 this.release();
 this.commit();
 this.hasRoot = true;
-ahead.shiftKind();
+ahead.shiftSymbol();
 const { kind, start, end } = ahead.shift();
 const reported = rename === NONE ? kind : rename;
 this.emit(new TokenEvent(ahead.lexer.bytes, "token", reported, start, end, false));
@@ -2494,7 +2718,7 @@ const word = CODE[at++];
 const argument = word >>> 4;
 switch (word & 15) {
 case 0:
-at = armFor(argument, at, this.nextKind());
+at = armFor(argument, at, this.nextSymbol());
 break;
 case 1:
 reporter.take((argument & 0xffff) - 1);
@@ -2522,13 +2746,17 @@ stack.openers[stack.depth] = ahead.nextIsInvented ? NONE : ahead.startOf(0);
 break;
 case 9:
 case 10:
+if (ahead.isUndecided(0)) {
+this.deferrals.rescan(argument);
+return argument;
+}
 if ((word & 15) === GUARD && this.guard())
 break;
 this.accepted = false;
 return this.recovery.recover(argument);
 case 11: {
 this.accepted = false;
-const { choice, atFault, node } = decide(argument, ahead, 0);
+const { choice, atFault, node } = decide(argument, (n) => ahead.look(n), 0);
 if (atFault !== 0 && this.recovery.repairAhead(CODE[at], atFault, node))
 return CODE[at];
 at = CODE[at + 1 + choice];
@@ -2560,22 +2788,22 @@ if (atFault !== NONE)
 this.recovery.repairDeferred(atFault);
 return state;
 }
-nextKind() {
-const kind = this.ahead.look(0);
-return this.stack.tooDeep ? UNMATCHED : kind;
+nextSymbol() {
+const symbol = this.ahead.look(0);
+return this.stack.tooDeep ? UNMATCHED : symbol;
 }
 guard() {
 if (this.accepted)
 return true;
-const verdict = this.stack.accepts(this.nextKind());
+const verdict = this.stack.accepts(this.nextSymbol());
 this.accepted = verdict === true;
 return verdict !== false && !this.stack.tooDeep;
 }
 isOrdinary() {
-const { lexer, queue, head, kindCount, nextIsInvented } = this.ahead;
-if (kindCount > 1 || nextIsInvented || queue.length - head > MOST_HELD)
+const { lexer, queue, head, symbolCount, nextIsInvented } = this.ahead;
+if (symbolCount > 1 || nextIsInvented || queue.length - head > MOST_HELD)
 return false;
-for (let at = head; at < queue.length - kindCount; at++) {
+for (let at = head; at < queue.length - symbolCount; at++) {
 if (queue[at].role !== "trivia")
 return false;
 }
@@ -2587,7 +2815,7 @@ const lexer = ahead.lexer;
 const bytes = lexer.bytes;
 const { out, keepsTrivia } = reporter;
 let count = reporter.count;
-let kind = ahead.kindCount > 0 ? ahead.shiftKind() : NONE;
+let kind = ahead.symbolCount > 0 ? ahead.shiftSymbol() : NONE;
 let start = 0;
 const held = [];
 let heldCount = 0;
@@ -2609,7 +2837,11 @@ case 0:
 while (kind === NONE) {
 start = lexer.position;
 kind = lexer.quick();
-if (kind === NONE || !isTrivia(kind))
+if (kind === NONE)
+break;
+const isHeld = isTrivia(kind);
+kind = lexer.behind.pass(kind, isHeld, start, lexer.position);
+if (!isHeld)
 break;
 if (keepsTrivia) {
 held[heldCount++] = new TokenEvent(bytes, "token", kind, start, lexer.position, true);
@@ -2622,8 +2854,7 @@ case 1:
 for (let index = 0; index < heldCount; index++)
 out[count++] = held[index];
 heldCount = 0;
-if ((argument & 0xffff) !== 0)
-kind = (argument & 0xffff) - 1;
+kind = (argument & 0xffff) === 0 ? kindOf(kind) : (argument & 0xffff) - 1;
 out[count++] = new TokenEvent(bytes, "token", kind, start, lexer.position, false);
 kind = NONE;
 accepted = false;
@@ -2674,11 +2905,12 @@ reporter.count = count;
 this.state = state;
 this.accepted = false;
 for (let index = 0; index < heldCount; index++) {
-const trivia = held[index];
-ahead.push({ kind: trivia.kind, role: "trivia", start: trivia.start, end: trivia.end });
+const { kind, start, end } = held[index];
+ahead.push({ kind, symbol: kind, role: "trivia", start, end });
 }
-if (kind !== NONE)
-ahead.push({ kind, role: "real", start, end: lexer.position });
+if (kind === NONE)
+return;
+ahead.push({ kind: kindOf(kind), symbol: kind, role: "real", start, end: lexer.position });
 }
 }
 const DEFAULT_MAX_DEPTH = 1_000_000;
@@ -2701,8 +2933,18 @@ return;
 yield new TokenEvent(lexer.bytes, "token", kind, start, end, role === "trivia");
 }
 }
+function* parsedTokens(bytes, maxDepth) {
+for (const event of events(bytes, { maxDepth })) {
+if (event.type !== "token" && event.type !== "garbage")
+continue;
+yield new TokenEvent(bytes, "token", event.kind, event.start, event.end, event.trivia);
+}
+}
 function tokens(input, options = {}) {
-return lexemes(new Lexer(toBytes(input), limitsOf(options).maxDepth));
+const [bytes, { maxDepth }] = [toBytes(input), limitsOf(options)];
+if (CONTEXT_RESCANS.length > 0)
+return parsedTokens(bytes, maxDepth);
+return lexemes(new Lexer(bytes, maxDepth));
 }
 function events(input, options = {}) {
 const state = ENTRIES[options.entry ?? 0];
@@ -2835,6 +3077,13 @@ else {
 this.leaves.push(row);
 while (typeof lexer.next().role !== "string")
 ;
+if (!lexer.isUndecided)
+continue;
+for (const [symbol, row] of lexer.candidates()) {
+if (kindOf(symbol) === element.kind)
+lexer.rescan(row);
+}
+lexer.next();
 }
 }
 }
@@ -3025,7 +3274,8 @@ const draw = (sheet, x, y) => {
 const rx = style === "token" ? HALF_BOX : 3;
 const frame = svg("rect", { x, y: y - HALF_BOX, width, height: 2 * HALF_BOX, rx });
 const words = svg("text", { x: x + width / 2, y }, [shown]);
-sheet.shapes.push(svg("a", { href, class: style }, [svg("title", {}, [text]), frame, words]));
+const parts = [svg("title", {}, [text]), frame, words];
+sheet.shapes.push(href ? svg("a", { href, class: style }, parts) : svg("g", { class: style }, parts));
 };
 return { width, up: HALF_BOX, down: HALF_BOX, draw };
 }
@@ -3112,6 +3362,10 @@ case "token":
 return box(grammar.tokens[expression.id].name, "token", `#token/${expression.id}`);
 case "rule":
 return box(grammar.rules[expression.id].name, "rule", `#rules/${expression.id}`);
+case "wildcard":
+return box(expression.text, "token");
+case "test":
+return box(expression.text, "test");
 case "sequence": {
 const { items } = expression;
 const pieces = [];

@@ -11,9 +11,9 @@
 mod rules;
 
 use ellkay_codegen::typescript::tables_script;
-use ellkay_lowering::StateTable;
-use ellkay_lowering::dump::lexer::{dfa_json, tokens_json};
+use ellkay_lowering::dump::lexer::{Use, states_json, tokens_json, uses};
 use ellkay_lowering::dump::{Format, Subject, What, dump};
+use ellkay_lowering::lexer::LexerTable;
 use serde_json::{Value, json};
 
 /// What a page shows besides its grammar.
@@ -39,26 +39,27 @@ impl Page<'_> {
             "deferred": subject.analysis.rules.iter().map(|facts| facts.deferred).sum::<usize>(),
             "rules": rules::describe(subject),
             "tokens": tokens_json(&table.lexer, None)["tokens"].take(),
-            "modes": modes(table),
-            "automata": automata(table),
+            "modes": Vec::from_iter(table.lexer.modes.iter().map(|mode| json!({ "name": mode.name }))),
+            "scans": scans(&table.lexer),
+            "automata": automata(&table.lexer),
         });
         html(subject, &data)
     }
 }
 
-fn modes(table: &StateTable) -> Value {
-    let modes = table.lexer.modes.iter();
-    modes.map(|mode| json!({ "name": mode.name, "automaton": mode.automaton.index() })).collect()
+/// What the lexer's view offers: each automaton of each mode, and then those of rescans.
+fn scans(lexer: &LexerTable) -> Value {
+    let scan = |usage: Use| json!({ "label": usage.label(), "automaton": usage.automaton.index() });
+    uses(lexer, None).map(scan).collect()
 }
 
-/// Each automaton's states, once however many modes share it.
-fn automata(table: &StateTable) -> Value {
-    let lexer = &table.lexer;
-    let states = |id| {
-        let mode = lexer.modes.position(|mode| mode.automaton == id);
-        dfa_json(lexer, mode)["modes"][0]["states"].take()
-    };
-    lexer.automata.indices().map(states).collect()
+/// Each automaton once, however many modes share it.
+fn automata(lexer: &LexerTable) -> Value {
+    let automata = lexer.automata.iter().map(|automaton| {
+        let tokens = Vec::from_iter(automaton.tokens.iter().map(|token| token.index()));
+        json!({ "tokens": tokens, "states": states_json(lexer, &automaton.dfa) })
+    });
+    automata.collect()
 }
 
 fn html(subject: Subject<'_>, data: &Value) -> Result<String, String> {

@@ -3,7 +3,7 @@
 
 use ellkay_analysis::decide::TokenSet;
 use ellkay_analysis::grammar::{
-    Alternative, Expr, ExprKind, OperatorMark, Repeat, Rule, RuleId, TopAlternative,
+    Alternative, Expr, ExprKind, Grammar, OperatorMark, Repeat, Rule, RuleId, TopAlternative,
 };
 use ellkay_lowering::dump::{DeferredDecision, Subject, deferred_decisions};
 use serde_json::{Value, json};
@@ -17,7 +17,7 @@ pub fn describe(Subject { sources, grammar, analysis, .. }: Subject<'_>) -> Valu
             OperatorMark::Same => "@same",
         });
         let node = top.node.map(|node| &grammar.node_kinds[node].name);
-        json!({ "node": node, "mark": mark, "body": alternative(&top.alternative) })
+        json!({ "node": node, "mark": mark, "body": alternative(grammar, &top.alternative) })
     };
     let deferred = deferred_decisions(grammar, analysis);
     let decision = |DeferredDecision { kind, span, tokens }: &DeferredDecision| {
@@ -41,18 +41,24 @@ pub fn describe(Subject { sources, grammar, analysis, .. }: Subject<'_>) -> Valu
     grammar.rules.iter_enumerated().map(rule).collect()
 }
 
-fn alternative(alternative: &Alternative) -> Value {
-    let body = expression(&alternative.expr);
+fn alternative(grammar: &Grammar, alternative: &Alternative) -> Value {
+    let body = expression(grammar, &alternative.expr);
     match alternative.prefer {
         Some(tokens) => object("prefer", "item", body, Some(("tokens", tokens.into()))),
         None => body,
     }
 }
 
-fn expression(expr: &Expr) -> Value {
+fn expression(grammar: &Grammar, expr: &Expr) -> Value {
+    let expression = |expr| expression(grammar, expr);
+    let alternative = |it| alternative(grammar, it);
     match &expr.kind {
         ExprKind::Token(id) => json!({ "type": "token", "id": id.index() }),
         ExprKind::Rule(id) => json!({ "type": "rule", "id": id.index() }),
+        ExprKind::Wildcard(id) => {
+            json!({ "type": "wildcard", "text": grammar.wildcards[*id].text })
+        }
+        ExprKind::Test(id) => json!({ "type": "test", "text": grammar.conditions[*id].text }),
         ExprKind::Sequence(items) => {
             object("sequence", "items", items.iter().map(expression).collect(), None)
         }

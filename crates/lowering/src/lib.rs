@@ -9,7 +9,7 @@ mod parser;
 mod table;
 pub mod views;
 
-pub use ellkay_analysis::decide::{Opening, TokenSet};
+pub use ellkay_analysis::decide::{Alphabet, Opening, TokenSet};
 pub use ellkay_analysis::grammar::{NodeKindId, Token, TokenId, TokenOrigin};
 pub use lexer::scan;
 pub use parser::{machine, moves, pack, plan};

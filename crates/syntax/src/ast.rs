@@ -130,8 +130,33 @@ pub enum ExprKind {
     Group(Choice),
     Repeat(Box<Expr>, Repetition),
     Label(Name, Box<Expr>),
+    /// A test of the next token, and its set if it takes one.
+    Test(Test, Option<Choice>),
     /// Text that did not parse, and the names in it, which an editor still follows.
     Error(Vec<Name>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Test {
+    Before,
+    NotBefore,
+    NewLine,
+    SameLine,
+    Adjacent,
+    Never,
+}
+
+impl Test {
+    pub fn directive(self) -> &'static str {
+        match self {
+            Test::Before => "@before",
+            Test::NotBefore => "@not_before",
+            Test::NewLine => "@new_line",
+            Test::SameLine => "@same_line",
+            Test::Adjacent => "@adjacent",
+            Test::Never => "@never",
+        }
+    }
 }
 
 /// A string or a character, with its escapes decoded.
@@ -234,7 +259,7 @@ impl Expr {
         visit(self);
         match &self.kind {
             ExprKind::Name(_, arguments) => arguments.iter().for_each(|a| a.walk(visit)),
-            ExprKind::Group(group) => group.walk(visit),
+            ExprKind::Group(group) | ExprKind::Test(_, Some(group)) => group.walk(visit),
             ExprKind::Not(inner) | ExprKind::Repeat(inner, _) | ExprKind::Label(_, inner) => {
                 inner.walk(visit);
             }

@@ -68,6 +68,7 @@ pub(crate) fn unknown_directive(span: Span, text: &str) -> Diagnostic {
         .label(span, "not a directive")
         .help("a declaration may begin with @mode, @soft, @import, @layout, @states or @unbounded")
         .help("an alternative may begin with @prefer, @right, @nonassoc or @same")
+        .help("the tests are @before, @not_before, @new_line, @same_line, @adjacent and @never")
 }
 
 pub(crate) fn unexpected(

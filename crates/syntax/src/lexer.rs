@@ -47,6 +47,18 @@ pub enum Kind {
     NonAssoc,
     #[token("@same")]
     Same,
+    #[token("@before")]
+    Before,
+    #[token("@not_before")]
+    NotBefore,
+    #[token("@new_line")]
+    NewLine,
+    #[token("@same_line")]
+    SameLine,
+    #[token("@adjacent")]
+    Adjacent,
+    #[token("@never")]
+    Never,
     #[token("=")]
     Equals,
     #[token(";")]
@@ -105,7 +117,7 @@ impl Kind {
     }
 
     pub fn is_directive(self) -> bool {
-        (Kind::Mode as u8..=Kind::Same as u8).contains(&(self as u8))
+        (Kind::Mode as u8..=Kind::Never as u8).contains(&(self as u8))
     }
 }
 

@@ -4,14 +4,15 @@
 //! are split. Every byte belongs to exactly one of them. `Scanner::scan` is a shortcut for the
 //! ordinary case, and may take over whenever [`Lexer::is_plain`] holds.
 
-use super::failures::Failures;
+use super::context::{may_rescan, select, Behind, ContextTables, MORE};
 use super::fence::CloserSearch;
 use super::input::Source;
 use super::layout::{Indentation, Step};
 use super::lexeme::{Fault, Lexeme, Opener, Role};
 use super::longest::Longest;
 use super::modes::Modes;
-use super::scanner::MISS;
+use super::overruns::{Overruns, SHORT_OVERRUN};
+use super::scanner::{Scanner, MISS};
 use super::tables::{Layout, LexerTables, NO_TOKEN};
 
 const BOM: &[u8] = b"\xef\xbb\xbf";
@@ -22,8 +23,12 @@ const EOF: u16 = 0;
 enum Phase {
     /// Looks for a byte order mark.
     Start,
+    /// Scans the token after a byte order mark, which still counts as the start.
+    First,
     /// Scans a token.
     Tokens,
+    /// Gives the token that was left for the parser to decide on.
+    Undecided,
     /// Opens or closes blocks ahead of a line's first real token.
     Indenting,
     /// Takes the rest as unmatched, since the mode stack is full.
@@ -32,6 +37,33 @@ enum Phase {
     Closing,
     /// Gives the end again.
     Ended,
+}
+
+/// All that the lexer reads of a grammar.
+#[derive(Clone, Copy, Debug)]
+pub struct Lexis<'a> {
+    /// Its tokens and modes.
+    pub tables: &'a LexerTables,
+    /// Nothing if it uses none of the forms for context.
+    pub context: Option<&'a ContextTables>,
+}
+
+impl<'a> Lexis<'a> {
+    /// That of a scanner.
+    #[inline]
+    pub fn of<S: Scanner>(scanner: &'a S) -> Self {
+        Lexis { tables: scanner.lexer_tables(), context: scanner.context_tables() }
+    }
+}
+
+/// A token that may be scanned again for another.
+#[derive(Clone, Copy, Debug, Default)]
+struct Undecided {
+    /// As it was first scanned.
+    scanned: u16,
+    /// The best so far. If it has a fence, the length is that of its opener.
+    kind: u16,
+    length: usize,
 }
 
 /// The state of the general lexer.
@@ -43,9 +75,15 @@ pub struct Lexer {
     dropped: usize,
     phase: Phase,
     modes: Modes,
-    failures: Failures,
+    overruns: Overruns,
     closers: CloserSearch,
     indentation: Indentation,
+    pub(crate) behind: Behind,
+    /// How many bytes of the next token have come from tokens with `more`.
+    begun: usize,
+    /// The mode in which the next token began.
+    first_mode: u16,
+    undecided: Undecided,
 }
 
 impl Default for Lexer {
@@ -62,15 +100,23 @@ impl Lexer {
             dropped: 0,
             phase: Phase::Start,
             modes: Modes::new(),
-            failures: Failures::default(),
+            overruns: Overruns::default(),
             closers: CloserSearch::default(),
             indentation: Indentation::new(),
+            behind: Behind::START,
+            begun: 0,
+            first_mode: 0,
+            undecided: Undecided::default(),
         }
     }
 
     /// Sets the most entries on the mode stack, the bottom one included.
     pub fn set_mode_limit(&mut self, entries: usize) {
         self.modes.limit = entries;
+    }
+
+    pub(crate) fn mode_limit(&self) -> usize {
+        self.modes.limit
     }
 
     /// The top mode.
@@ -93,7 +139,7 @@ impl Lexer {
     /// back later.
     #[inline]
     pub fn is_plain(&self) -> bool {
-        self.phase == Phase::Tokens && self.failures.is_empty() && !self.indentation.at_line_start
+        self.phase == Phase::Tokens && self.overruns.is_empty() && !self.indentation.at_line_start
     }
 
     /// Runs the mode actions of a token that `Scanner::scan` found at `start`. False, with nothing
@@ -108,23 +154,31 @@ impl Lexer {
     pub fn rebase(&mut self, dropped: usize) {
         self.position -= dropped;
         self.dropped = self.dropped.wrapping_add(dropped);
-        self.failures.rebase(dropped);
+        self.overruns.rebase(dropped);
     }
 
     /// The next lexeme. The end is a real, empty token of kind 0, on this and every later call.
-    pub fn next(&mut self, tables: &LexerTables, source: &mut dyn Source) -> Lexeme {
+    pub fn next(&mut self, lexis: Lexis<'_>, source: &mut dyn Source) -> Lexeme {
         loop {
             let lexeme = match self.phase {
-                Phase::Start => self.start(tables, source),
-                Phase::Tokens => self.token(tables, source),
-                Phase::Indenting => self.indent(tables),
+                Phase::Tokens => self.token(lexis, source),
+                Phase::Start => self.start(lexis, source),
+                Phase::First => {
+                    self.phase = Phase::Tokens;
+                    None
+                }
+                Phase::Undecided => Some(self.decided(lexis, source)),
+                Phase::Indenting => self.indent(lexis),
                 Phase::Overflowed => {
                     self.phase = Phase::Ended;
                     while source.refill() {}
-                    Some(self.take(tables.unmatched, Role::Real, source.bytes().len()))
+                    Some(self.take(lexis, lexis.tables.unmatched, Role::Real, source.bytes()))
                 }
-                Phase::Closing => self.close(tables),
-                Phase::Ended => Some(self.empty(EOF, Role::Real)),
+                Phase::Closing => self.close(lexis),
+                Phase::Ended => {
+                    let symbol = lexis.context.map_or(EOF, |it| it.symbol(EOF, self.behind));
+                    Some(Lexeme { symbol, ..self.mark(EOF, Role::Real) })
+                }
             };
             if let Some(lexeme) = lexeme {
                 return lexeme;
@@ -132,89 +186,193 @@ impl Lexer {
         }
     }
 
-    fn start(&mut self, tables: &LexerTables, source: &mut dyn Source) -> Option<Lexeme> {
+    /// Whether the last lexeme, an empty `?`, only stands for a token that may be scanned again.
+    /// The next one is that token, or else the longest that `rescan` has found in its place.
+    #[inline]
+    pub(crate) fn is_undecided(&self) -> bool {
+        self.phase == Phase::Undecided
+    }
+
+    /// The symbol of the undecided token, and the symbol and the row of each that may replace it.
+    pub(crate) fn candidates<'a>(
+        &self,
+        context: &'a ContextTables,
+    ) -> (u16, impl Iterator<Item = (u16, u32)> + 'a) {
+        let (scanned, behind) = (self.undecided.scanned, self.behind);
+        let others = context.rescans(scanned, self.modes.top);
+        let others = others.map(move |(kind, row)| (context.symbol(kind, behind), row));
+        (context.symbol(scanned, behind), others)
+    }
+
+    /// Scans the text of the undecided token again, with a row that `candidates` gave.
+    pub(crate) fn rescan(&mut self, lexis: Lexis<'_>, source: &mut dyn Source, row: u32) {
+        let Some(context) = lexis.context else { return };
+        let (start, mode) = (self.position, context.scan_mode(row, self.behind));
+        let (kind, end) = self.longest(lexis, source, mode, start);
+        let best = &mut self.undecided;
+        if kind != NO_TOKEN && (best.kind == best.scanned || end - start > best.length) {
+            (best.kind, best.length) = (kind, end - start);
+        }
+    }
+
+    fn decided(&mut self, lexis: Lexis<'_>, source: &mut dyn Source) -> Lexeme {
         self.phase = Phase::Tokens;
-        self.indentation.at_line_start = tables.layout.is_some();
+        let (start, Undecided { kind, length, .. }) = (self.position, self.undecided);
+        let (kind, end) = match self.fenced(lexis.tables, source, kind, start, start + length) {
+            Some(end) => (kind, end),
+            None => (lexis.tables.unmatched, source.bytes().len()),
+        };
+        self.finish(lexis, kind, Role::Real, &source.bytes()[..end])
+    }
+
+    fn start(&mut self, lexis: Lexis<'_>, source: &mut dyn Source) -> Option<Lexeme> {
+        self.phase = Phase::Tokens;
+        self.indentation.at_line_start = lexis.tables.layout.is_some();
         while source.bytes().len() < BOM.len() && source.refill() {}
         if !source.bytes().starts_with(BOM) {
             return None;
         }
-        if tables.bom.is_none() {
+        if lexis.tables.bom.is_none() {
             self.indentation.ignore(BOM.len());
         }
-        Some(self.take(tables.bom?, Role::Trivia, BOM.len()))
+        Some(self.take(lexis, lexis.tables.bom?, Role::Trivia, BOM))
     }
 
-    fn token(&mut self, tables: &LexerTables, source: &mut dyn Source) -> Option<Lexeme> {
-        let start = self.position;
-        if !has_byte(source, start) {
+    fn token(&mut self, lexis: Lexis<'_>, source: &mut dyn Source) -> Option<Lexeme> {
+        let (tables, start) = (lexis.tables, self.position + self.begun);
+        if self.begun == 0 {
+            self.first_mode = self.modes.top;
+        }
+        let (kind, end) = if has_byte(source, start) {
+            self.scan(lexis, source, start)
+        } else if self.begun > 0 {
+            (tables.unmatched, start)
+        } else {
             self.phase = Phase::Closing;
             let opener = self.modes.openers().find(|opener| tables.is_trivia(opener.kind))?;
-            return Some(self.empty(EOF, Role::Fault(Fault::OpenTrivia { opener })));
+            return Some(self.mark(EOF, Role::Fault(Fault::OpenTrivia { opener })));
+        };
+        let bytes = &source.bytes()[..end];
+        if lexis.context.is_some_and(|context| context.course(kind) == MORE) {
+            self.behind.note_end(bytes);
+            self.behind.restart_if(self.is_bom(bytes));
+            self.overruns.forget_through(end);
+            self.begun = end - self.position;
+            return (!self.apply(tables, kind, start)).then(|| self.overflow());
         }
-        let (kind, end) = self.scan(tables, source);
-        let ends_line = self.layout(tables).is_some_and(|layout| layout.newline == kind);
-        let is_blank_line = ends_line && self.indentation.at_line_start;
+        let is_blank_line = self.indentation.at_line_start && self.ends_line(tables, kind);
         let is_real = !is_blank_line && !tables.is_trivia(kind);
 
         if self.indentation.at_line_start {
-            self.indentation.measure(&source.bytes()[start..end], is_real);
+            self.indentation.measure(&bytes[self.position..], is_real);
             self.indentation.at_line_start = !is_real;
             if is_real && self.layout(tables).is_some() {
                 self.phase = Phase::Indenting;
                 // The token is scanned once more after its `INDENT` or `DEDENT`s.
-                if let Some(lexeme) = self.indent(tables) {
+                if let Some(lexeme) = self.indent(lexis) {
                     return Some(lexeme);
                 }
             }
         }
-        if !self.apply(tables, kind, start) {
-            self.phase = Phase::Overflowed;
-            return Some(self.empty(EOF, Role::Fault(Fault::TooManyModes)));
+        if is_real && self.may_rescan(lexis, kind) {
+            self.phase = Phase::Undecided;
+            self.undecided = Undecided { scanned: kind, kind, length: end - start };
+            return Some(self.mark(tables.unmatched, Role::Real));
+        }
+        Some(self.finish(lexis, kind, if is_real { Role::Real } else { Role::Trivia }, bytes))
+    }
+
+    /// The mode actions of the pieces before it cannot be undone, so a token in pieces stays.
+    fn may_rescan(&self, lexis: Lexis<'_>, kind: u16) -> bool {
+        may_rescan(lexis.context, kind) && self.begun == 0
+    }
+
+    /// Runs the actions of the token that `bytes` end with, and takes it.
+    fn finish(&mut self, lexis: Lexis<'_>, kind: u16, role: Role, bytes: &[u8]) -> Lexeme {
+        let ends_line = self.ends_line(lexis.tables, kind);
+        if !self.apply(lexis.tables, kind, self.position + self.begun) {
+            return self.overflow();
         }
         if ends_line {
             self.indentation.start_line();
         }
-        Some(self.take(kind, if is_real { Role::Real } else { Role::Trivia }, end))
+        self.take(lexis, kind, role, bytes)
     }
 
-    /// The kind and end of the token at `position`, where there is a byte. A run of bytes at which
-    /// no token starts is one unmatched token, and an unclosed fence takes it to the end.
-    fn scan(&mut self, tables: &LexerTables, source: &mut dyn Source) -> (u16, usize) {
-        let mode = self.modes.top;
-        let mut start = self.position;
-        if let Some(shortcut) = tables.shortcut.filter(|_| self.failures.is_empty()) {
-            let found = shortcut(mode, source.bytes(), start);
-            if found.0 != MISS {
-                return found;
+    fn overflow(&mut self) -> Lexeme {
+        self.phase = Phase::Overflowed;
+        self.mark(EOF, Role::Fault(Fault::TooManyModes))
+    }
+
+    /// The kind and end of the token at `first`, where there is a byte. A run of bytes at which no
+    /// token starts is one unmatched token, and an unclosed fence takes it to the end.
+    fn scan(&mut self, lexis: Lexis<'_>, source: &mut dyn Source, first: usize) -> (u16, usize) {
+        let (tables, top, mut behind) = (lexis.tables, self.modes.top, self.behind);
+        let mut mode = select(lexis.context, top, behind);
+        if let Some(shortcut) = tables.shortcut.filter(|_| self.overruns.is_empty()) {
+            let (kind, end) = shortcut(mode, source.bytes(), first);
+            if kind != MISS && !(may_rescan(lexis.context, kind) && end > first + SHORT_OVERRUN) {
+                return (kind, end);
             }
         }
+        let mut start = first;
         loop {
-            let search = Longest { tables, source, failures: &mut self.failures, mode, start };
-            let (kind, mut end) = tables.automaton(mode).visit(search);
+            let (kind, end) = self.longest(lexis, source, mode, start);
             if kind == NO_TOKEN {
                 start += 1;
-                if has_byte(source, start) {
-                    continue;
+                if !has_byte(source, start) {
+                    return (tables.unmatched, start);
                 }
-                return (tables.unmatched, start);
-            }
-            if let Some(fence) = tables.effect(kind).and_then(|effect| effect.fence.as_ref()) {
-                match self.closers.find(fence, source, start, end) {
-                    Some(closed) => end = closed,
-                    None => return (tables.unmatched, source.bytes().len()),
+                if let Some(context) = lexis.context {
+                    let bytes = &source.bytes()[..start];
+                    context.pass(tables.unmatched, false, bytes, &mut behind);
+                    behind.restart_if(self.is_bom(bytes));
+                    mode = select(lexis.context, top, behind);
                 }
+            } else if self.may_rescan(lexis, kind) {
+                return if start == first { (kind, end) } else { (tables.unmatched, start) };
+            } else {
+                return match self.fenced(tables, source, kind, start, end) {
+                    Some(end) if start == first => (kind, end),
+                    Some(_) => (tables.unmatched, start),
+                    None => (tables.unmatched, source.bytes().len()),
+                };
             }
-            return if start == self.position { (kind, end) } else { (tables.unmatched, start) };
         }
     }
 
-    fn indent(&mut self, tables: &LexerTables) -> Option<Lexeme> {
-        let layout = tables.layout?;
+    fn longest(
+        &mut self,
+        Lexis { tables, context }: Lexis<'_>,
+        source: &mut dyn Source,
+        mode: u16,
+        start: usize,
+    ) -> (u16, usize) {
+        let overruns = &mut self.overruns;
+        tables.automaton(mode).visit(Longest { tables, context, source, overruns, mode, start })
+    }
+
+    /// The end of a token that has matched `start..end`. Nothing if it has a fence that stays open.
+    fn fenced(
+        &mut self,
+        tables: &LexerTables,
+        source: &mut dyn Source,
+        kind: u16,
+        start: usize,
+        end: usize,
+    ) -> Option<usize> {
+        match tables.effect(kind).and_then(|effect| effect.fence.as_ref()) {
+            Some(fence) => self.closers.find(fence, source, start, end),
+            None => Some(end),
+        }
+    }
+
+    fn indent(&mut self, lexis: Lexis<'_>) -> Option<Lexeme> {
+        let layout = lexis.tables.layout?;
         match self.indentation.step() {
-            Some(Step::Indent) => Some(self.empty(layout.indent, Role::Real)),
-            Some(Step::Dedent) => Some(self.empty(layout.dedent, Role::Real)),
-            Some(Step::BadDedent) => Some(self.empty(EOF, Role::Fault(Fault::BadDedent))),
+            Some(Step::Indent) => Some(self.empty(lexis, layout.indent)),
+            Some(Step::Dedent) => Some(self.empty(lexis, layout.dedent)),
+            Some(Step::BadDedent) => Some(self.mark(EOF, Role::Fault(Fault::BadDedent))),
             None => {
                 self.phase = Phase::Tokens;
                 None
@@ -222,34 +380,59 @@ impl Lexer {
         }
     }
 
-    fn close(&mut self, tables: &LexerTables) -> Option<Lexeme> {
-        if let Some(layout) = tables.layout {
-            if !self.indentation.at_line_start && self.layout(tables).is_some() {
+    fn close(&mut self, lexis: Lexis<'_>) -> Option<Lexeme> {
+        if let Some(layout) = lexis.tables.layout {
+            if !self.indentation.at_line_start && self.layout(lexis.tables).is_some() {
                 self.indentation.start_line();
-                return Some(self.empty(layout.newline, Role::Real));
+                return Some(self.empty(lexis, layout.newline));
             }
             if self.indentation.close_block() {
-                return Some(self.empty(layout.dedent, Role::Real));
+                return Some(self.empty(lexis, layout.dedent));
             }
         }
         self.phase = Phase::Ended;
         None
     }
 
-    /// The tokens of `@layout`, if it holds in the top mode.
+    /// The tokens of `@layout`, if it holds where the next token began.
     fn layout(&self, tables: &LexerTables) -> Option<Layout> {
-        tables.layout.filter(|_| tables.modes[usize::from(self.modes.top)].layout)
+        tables.layout.filter(|_| tables.modes[usize::from(self.first_mode)].layout)
     }
 
-    fn take(&mut self, kind: u16, role: Role, end: usize) -> Lexeme {
-        let start = self.position;
-        self.position = end;
-        self.failures.forget_through(end);
-        Lexeme { kind, role, start, end }
+    fn ends_line(&self, tables: &LexerTables, kind: u16) -> bool {
+        self.layout(tables).is_some_and(|layout| layout.newline == kind)
     }
 
-    fn empty(&self, kind: u16, role: Role) -> Lexeme {
-        Lexeme { kind, role, start: self.position, end: self.position }
+    /// Takes the token that `bytes` end with.
+    fn take(&mut self, lexis: Lexis<'_>, kind: u16, role: Role, bytes: &[u8]) -> Lexeme {
+        let (start, end) = (self.position, bytes.len());
+        (self.position, self.begun) = (end, 0);
+        self.overruns.forget_through(end);
+        let Some(context) = lexis.context else {
+            return Lexeme { kind, symbol: kind, role, start, end };
+        };
+        let symbol = context.pass(kind, role == Role::Trivia, &bytes[start..], &mut self.behind);
+        if self.is_bom(bytes) && self.phase == Phase::Tokens {
+            self.behind.restart_if(true);
+            self.phase = Phase::First;
+        }
+        Lexeme { kind: context.reported(kind), symbol, role, start, end }
+    }
+
+    /// Whether the input so far is just a byte order mark.
+    fn is_bom(&self, bytes: &[u8]) -> bool {
+        bytes == BOM && self.dropped == 0
+    }
+
+    /// A token of `@layout`.
+    fn empty(&mut self, lexis: Lexis<'_>, kind: u16) -> Lexeme {
+        let symbol = lexis.context.map_or(kind, |it| it.pass(kind, false, &[], &mut self.behind));
+        Lexeme { symbol, ..self.mark(kind, Role::Real) }
+    }
+
+    /// A lexeme that leaves no trace.
+    fn mark(&self, kind: u16, role: Role) -> Lexeme {
+        Lexeme { kind, symbol: kind, role, start: self.position, end: self.position }
     }
 }
 

@@ -65,7 +65,8 @@ impl Indentation {
                 b'\t' => self.column += TAB_STOP - self.column % TAB_STOP,
                 FORM_FEED => self.column = 0,
                 _ => {
-                    self.measuring = false;
+                    // A continuation in the first column leaves it to the next line to be indented.
+                    self.measuring &= self.column == 0 && matches!(text, [.., b'\n' | b'\r']);
                     return;
                 }
             }

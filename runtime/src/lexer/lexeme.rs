@@ -5,6 +5,8 @@
 pub struct Lexeme {
     /// The token's id. It is 0 at the end of the input and for a fault.
     pub kind: u16,
+    /// What rules read for it: its kind, or a symbol that tells the gap before it too.
+    pub symbol: u16,
     /// What the parser is to do with it.
     pub role: Role,
     /// Its first offset in the source's bytes.

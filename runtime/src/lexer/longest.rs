@@ -1,15 +1,19 @@
 //! Longest match for the general lexer: it backs up, resumes across refills, and stays linear.
 
+use core::ops::Range;
+
+use super::context::{may_rescan, ContextTables};
 use super::encodings::{Automaton, Visitor, DEAD};
-use super::failures::{Failures, SHORT_OVERRUN};
 use super::input::Source;
+use super::overruns::{Overruns, SHORT_OVERRUN};
 use super::tables::{LexerTables, NO_TOKEN};
 
 /// The search for the longest match at `start`. It gives (kind, end), or (`NO_TOKEN`, `start`).
 pub(super) struct Longest<'a> {
     pub tables: &'a LexerTables,
+    pub context: Option<&'a ContextTables>,
     pub source: &'a mut dyn Source,
-    pub failures: &'a mut Failures,
+    pub overruns: &'a mut Overruns,
     pub mode: u16,
     pub start: usize,
 }
@@ -18,11 +22,11 @@ impl Visitor for Longest<'_> {
     type Output = (u16, usize);
 
     fn visit<A: Automaton>(self, automaton: &A) -> (u16, usize) {
-        let Longest { tables, source, failures, mode, start } = self;
+        let Longest { tables, context, source, overruns, mode, start } = self;
         let mut best = (NO_TOKEN, start);
         let mut state = automaton.start();
         let mut offset = start;
-        let mut checkpoint = failures.next_checkpoint(offset);
+        let mut checkpoint = overruns.next_checkpoint(offset);
         'scan: loop {
             let bytes = source.bytes();
             for &byte in &bytes[offset..checkpoint.min(bytes.len())] {
@@ -37,10 +41,13 @@ impl Visitor for Longest<'_> {
                 offset += 1;
             }
             if offset == checkpoint {
-                if failures.contains(checkpoint, mode, state) {
+                if let Some((kind, distance)) = overruns.find(checkpoint, mode, state) {
+                    if kind != NO_TOKEN {
+                        best = (kind, checkpoint + distance);
+                    }
                     break;
                 }
-                checkpoint = failures.next_checkpoint(offset);
+                checkpoint = overruns.next_checkpoint(offset);
             } else if !source.refill() {
                 let kind = tables.resolve(automaton.accept(state), None);
                 if kind != NO_TOKEN {
@@ -49,28 +56,30 @@ impl Visitor for Longest<'_> {
                 break;
             }
         }
-        if offset - best.1 > SHORT_OVERRUN {
-            record(automaton, &source.bytes()[..offset], start, best.1, mode, failures);
+        let kept = if may_rescan(context, best.0) { start } else { best.1 };
+        if offset > kept + SHORT_OVERRUN {
+            record(automaton, &source.bytes()[..offset], start..kept, best, mode, overruns);
         }
         best
     }
 }
 
-/// Runs a scan again, and records its states after `end`, from which it found no token.
+/// Runs a scan again, and records its states after the text that is sure to be `kept`.
 #[cold]
 fn record(
     automaton: &dyn Automaton,
     bytes: &[u8],
-    start: usize,
-    end: usize,
+    kept: Range<usize>,
+    (kind, end): (u16, usize),
     mode: u16,
-    failures: &mut Failures,
+    overruns: &mut Overruns,
 ) {
     let mut state = automaton.start();
-    for (offset, &byte) in bytes.iter().enumerate().skip(start) {
+    for (offset, &byte) in (kept.start + 1..).zip(&bytes[kept.start..]) {
         state = automaton.step(state, byte);
-        if offset >= end {
-            failures.insert(offset + 1, mode, state);
+        if offset > kept.end {
+            let ending = if offset <= end { (kind, end - offset) } else { (NO_TOKEN, 0) };
+            overruns.insert(offset, mode, state, ending);
         }
     }
 }

@@ -2,11 +2,11 @@
 //! generated code or a loop over the same tables, handles the ordinary case faster and hands
 //! anything else over for one token.
 
+pub mod context;
 pub mod encodings;
 pub mod tables;
 
 mod class;
-mod failures;
 mod fence;
 mod general;
 mod input;
@@ -15,14 +15,16 @@ mod layout;
 mod lexeme;
 mod longest;
 mod modes;
+mod overruns;
 mod scanner;
 mod tokens;
 
 pub use self::class::Class;
-pub use self::general::Lexer;
+pub use self::general::{Lexer, Lexis};
 pub use self::input::{Input, Source, Text};
 pub use self::keywords::{keyword_hash, keyword_words, Keywords, MAX_KEYWORD_WORDS};
 pub use self::lexeme::{Fault, Lexeme, Opener, Role};
+pub(crate) use self::scanner::reported;
 pub use self::scanner::{kinds_by_byte, miss, scan_automaton, scan_tables, Scanner, MISS};
 pub use self::tokens::Tokens;
 pub use alloc::borrow::Cow::Borrowed;

@@ -1,7 +1,12 @@
 //! The fast half of the lexer: the interface that generated code implements, and its table-driven
 //! form.
 
+use alloc::vec::Vec;
+
+use super::context::{ContextTables, ORDINARY};
 use super::encodings::{Automaton, Visitor, DEAD};
+use super::input::Input;
+use super::lexeme::Lexeme;
 use super::tables::{LexerTables, NO_TOKEN};
 use crate::kind::Kind;
 
@@ -28,8 +33,35 @@ pub trait Scanner: Copy {
     /// Whether a kind is trivia. False for [`MISS`].
     fn is_trivia(self, kind: u16) -> bool;
 
-    /// Whether a kind that `scan` gave changes the mode stack.
+    /// Whether a kind that `scan` gave changes the mode stack, or has `as`, `more` or a rescan.
     fn has_actions(self, kind: u16) -> bool;
+
+    /// Nothing if the grammar uses none of the forms for context.
+    #[inline(always)]
+    fn context_tables(&self) -> Option<&ContextTables> {
+        None
+    }
+
+    /// The same, if what stands before a token matters past the first, which the general lexer scans.
+    #[inline(always)]
+    fn watched_context(&self) -> Option<&ContextTables> {
+        None
+    }
+
+    /// In a grammar with `instead_of`: the tokens of the default entry's events.
+    #[inline]
+    fn parsed_tokens(self, _input: Input<'_>, _max_depth: usize) -> Vec<Lexeme> {
+        Vec::new()
+    }
+}
+
+/// The kind that a token which `has_actions` is reported as. Nothing if it takes the general lexer.
+#[inline(always)]
+pub(crate) fn reported<S: Scanner>(scanner: &S, kind: u16) -> Option<u16> {
+    match scanner.context_tables() {
+        Some(context) => (context.course(kind) == ORDINARY).then(|| context.reported(kind)),
+        None => Some(kind),
+    }
 }
 
 /// What a scan gives on a miss. Being cold, it moves the paths to it out of the way.

@@ -3,7 +3,8 @@
 use alloc::vec::Vec;
 
 use crate::language::Language;
-use crate::lexer::{Input, Lexeme, Role, Source, MISS};
+use crate::lexer::context::{kind_of, ContextTables};
+use crate::lexer::{Input, Lexeme, Lexis, Role, Source, MISS};
 use crate::parser::deferred::Deferrals;
 use crate::parser::fast::{Held, Registers, Start, Stop, MOST_HELD, MOST_PUSHES};
 use crate::parser::general::General;
@@ -71,15 +72,17 @@ impl Engine {
 
     /// Runs one routine on the general machine.
     pub fn step<L: Language>(&mut self, language: L, source: &mut dyn Source) {
-        let supply = Supply { tables: language.lexer_tables(), source };
+        let supply = Supply { lexis: Lexis::of(&language), source };
         let (tables, graph) = (language.parser_tables(), language.deferral_tables());
         self.state = General { engine: self, tables, graph, supply }.step();
     }
 
     /// The kinds of the tokens in the lookahead, which is made to hold one at least.
     pub fn lookahead<L: Language>(&mut self, language: L, source: &mut dyn Source) -> Vec<u16> {
-        self.ahead.kind(0, &mut Supply { tables: language.lexer_tables(), source });
-        self.ahead.kinds.iter().take(MOST_TRACED).map(|kind| kind & !INVENTED).collect()
+        let mut supply = Supply { lexis: Lexis::of(&language), source };
+        self.ahead.symbol(0, &mut supply);
+        let symbols = self.ahead.symbols.iter().take(MOST_TRACED);
+        symbols.map(|symbol| supply.kind_of(symbol & !INVENTED)).collect()
     }
 
     /// A stream has dropped this many reported bytes from the front of its window.
@@ -96,12 +99,12 @@ impl Engine {
     /// Starts the fast machine, if all is ordinary enough. One that `defers` reads the lookahead as
     /// it goes; any other needs it in its registers.
     fn hand_over<'a>(&'a mut self, input: Input<'a>, defers: bool) -> Option<Start<'a>> {
-        let Lookahead { lexer, queue, kinds, .. } = &mut self.ahead;
+        let Lookahead { lexer, queue, symbols, .. } = &mut self.ahead;
         let fits = || {
-            kinds.len() <= 1
+            symbols.len() <= 1
                 && queue.len() <= MOST_HELD
                 && lexer.is_plain()
-                && queue.iter().filter(|queued| queued.is_real()).count() == kinds.len()
+                && queue.iter().filter(|queued| queued.is_real()).count() == symbols.len()
                 && queue.iter().all(|it| !it.garbage && !matches!(it.lexeme.role, Role::Fault(_)))
         };
         let ordinary = self.reporter.has_root
@@ -116,7 +119,7 @@ impl Engine {
         let end = lexer.position;
         let mut registers = Registers {
             state: self.state,
-            kind: MISS,
+            symbol: MISS,
             start: end,
             end,
             held: 0,
@@ -125,10 +128,11 @@ impl Engine {
         if defers {
             registers.end = self.ahead.unreported();
         } else {
-            kinds.clear();
-            for Lexeme { kind, role, start, end } in queue.drain(..).map(|queued| queued.lexeme) {
+            symbols.clear();
+            for queued in queue.drain(..) {
+                let Lexeme { kind, symbol, role, start, end } = queued.lexeme;
                 if matches!(role, Role::Real) {
-                    (registers.kind, registers.start) = (kind, start);
+                    (registers.symbol, registers.start) = (symbol, start);
                 } else {
                     self.held[registers.held] = Held { kind, start, end };
                     registers.held += 1;
@@ -148,17 +152,18 @@ impl Engine {
         })
     }
 
-    fn take_back(&mut self, Stop(registers): Stop) {
-        let Registers { state, kind, start, end, held, depth } = registers;
+    fn take_back(&mut self, Stop(registers): Stop, context: Option<&ContextTables>) {
+        let Registers { state, symbol, start, end, held, depth } = registers;
         (self.state, self.stack.depth, self.accepted) = (state, depth, false);
         if self.ahead.queue.is_empty() {
             self.ahead.lexer.position = end;
         }
-        if kind != MISS {
-            self.ahead.unread(Lexeme { kind, role: Role::Real, start, end });
+        if symbol != MISS {
+            let kind = kind_of(context, symbol);
+            self.ahead.unread(Lexeme { kind, symbol, role: Role::Real, start, end });
         }
         for &Held { kind, start, end } in self.held[..held].iter().rev() {
-            self.ahead.unread(Lexeme { kind, role: Role::Trivia, start, end });
+            self.ahead.unread(Lexeme { kind, symbol: kind, role: Role::Trivia, start, end });
         }
     }
 }
@@ -182,7 +187,7 @@ pub(crate) fn drive<L: Language, S: Sink>(
         if let Some(start) = engine.hand_over(feed.input(), language.deferral_tables().is_some()) {
             let stop;
             (stop, sink) = language.run(start, sink);
-            engine.take_back(stop);
+            engine.take_back(stop, language.context_tables());
             if sink.is_full() {
                 return sink;
             }

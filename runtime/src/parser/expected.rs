@@ -2,7 +2,8 @@
 
 use alloc::vec::Vec;
 
-use crate::parser::stack::{Stack, NO_OPENER, SEARCH_DEPTH};
+use crate::parser::general::General;
+use crate::parser::stack::{verdict, Stack, Verdict, NO_OPENER, SEARCH_DEPTH};
 use crate::parser::tables::{point_flag, ParserTables, Point};
 
 /// An item that is still to come, in the rule at `depth` on the stack.
@@ -60,51 +61,40 @@ impl Remainder {
     }
 }
 
-#[derive(Default)]
 pub(crate) struct Expected {
     /// In order of id.
-    pub kinds: Vec<u16>,
+    pub symbols: Vec<u16>,
     /// The first item that cannot be left out.
     pub required: Option<Place>,
 }
 
-impl Expected {
+impl General<'_> {
     /// What `state` and its callers accept. `found` is not among it: the sets know nothing of a
     /// non-associative operator that has just been used.
-    pub fn at(tables: &ParserTables, stack: &Stack, state: u32, found: u16) -> Self {
-        let mut expected = Expected::default();
-        let mut sets = Vec::new();
+    pub fn expected_at(&self, state: u32, found: u16) -> Expected {
+        let (tables, stack) = (self.tables, &self.engine.stack);
+        let accepted = |&symbol: &u16| {
+            let by_callers = || verdict(tables, stack.callers(), symbol) == Verdict::Accepted;
+            symbol != found && tables.goes_on(state, symbol).unwrap_or_else(by_callers)
+        };
         let mut remainder = Remainder::new(tables, stack, state, SEARCH_DEPTH);
-        while let Some(place) = remainder.next(tables, stack) {
-            if !sets.contains(&place.point.first) {
-                sets.push(place.point.first);
-            }
-            if !place.is_optional() {
-                expected.required = Some(place);
-                break;
-            }
-        }
-        expected.gather(tables, &sets, found);
-        expected
+        let mut places = core::iter::from_fn(|| remainder.next(tables, stack));
+        let required = places.find(|place| !place.is_optional());
+        Expected { symbols: (0..self.supply.symbols()).filter(accepted).collect(), required }
     }
 
     /// What a node of a deep decision has edges for.
-    pub fn ahead(tables: &ParserTables, node: u32, found: u16) -> Self {
-        let sets: Vec<u32> = tables.edges(node).map(|(set, _)| set).collect();
-        let mut expected = Expected::default();
-        expected.gather(tables, &sets, found);
-        expected
+    pub fn expected_ahead(&self, node: u32, found: u16) -> Expected {
+        let tables = self.tables;
+        let accepted = |&symbol: &u16| {
+            symbol != found && tables.edges(node).any(|(set, _)| tables.contains(set, symbol))
+        };
+        Expected { symbols: (0..self.supply.symbols()).filter(accepted).collect(), required: None }
     }
 
     /// Whether the end of input would have been accepted.
-    pub fn may_end(&self) -> bool {
-        self.kinds.first() == Some(&0)
-    }
-
-    fn gather(&mut self, tables: &ParserTables, sets: &[u32], found: u16) {
-        let accepted =
-            |&kind: &u16| kind != found && sets.iter().any(|&set| tables.contains(set, kind));
-        self.kinds = (0..tables.kinds).filter(accepted).collect();
+    pub fn may_end(&self, expected: &Expected) -> bool {
+        expected.symbols.iter().any(|&symbol| self.supply.kind_of(symbol) == 0)
     }
 }
 

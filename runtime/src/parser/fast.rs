@@ -4,8 +4,10 @@
 //! inline, or a large grammar's one function would need megabytes of stack.
 
 use crate::language::Language;
-use crate::lexer::{Input, Lexeme, Role, MISS};
-use crate::parser::lookahead::{Lookahead, INVENTED};
+use crate::lexer::context::{kind_of, select, Behind, ContextTables};
+use crate::lexer::{reported, Input, Lexeme, Role, MISS};
+use crate::parser::glance::{peek, settle, Scan};
+use crate::parser::lookahead::Lookahead;
 use crate::parser::sink::Sink;
 use crate::parser::stack::{verdict, Frame, Verdict};
 
@@ -18,10 +20,6 @@ pub const MOST_TAKES: usize = 4;
 /// A routine reports at most this many events, trivia included.
 pub const MOST_EVENTS: usize = (MOST_TAKES + 1) * (MOST_HELD + 1) + 43;
 
-/// Deep decisions scan their tokens and forget them. Past this many bytes the general machine
-/// takes over and keeps them, so that no stretch of input is scanned again and again.
-const MOST_PEEKED_BYTES: usize = 256;
-
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Held {
     pub kind: u16,
@@ -32,8 +30,8 @@ pub(crate) struct Held {
 #[derive(Clone, Copy)]
 pub(crate) struct Registers {
     pub state: u32,
-    /// The next token, or `MISS` if it has not been scanned.
-    pub kind: u16,
+    /// The next token's, or `MISS` if it has not been scanned.
+    pub symbol: u16,
     pub start: usize,
     /// Where scanning goes on.
     pub end: usize,
@@ -55,14 +53,16 @@ pub struct Start<'a> {
 pub struct Stop(pub(crate) Registers);
 
 /// The fast machine's state. With `DEFERS`, it first reads the tokens that threads have scanned.
-pub struct Fast<'a, L, S, const DEFERS: bool = false> {
+/// Without `CONTEXT` it does not ask for `watched_context`, which costs the interpreter a test.
+pub struct Fast<'a, L, S, const DEFERS: bool = false, const CONTEXT: bool = true> {
     language: L,
     sink: S,
     bytes: &'a [u8],
     utf8: bool,
     base: usize,
     mode: u16,
-    kind: u16,
+    behind: Behind,
+    symbol: u16,
     start: usize,
     end: usize,
     accepted: bool,
@@ -81,12 +81,14 @@ impl<'a, L: Language, S: Sink> Fast<'a, L, S> {
     }
 }
 
-impl<'a, L: Language, S: Sink, const DEFERS: bool> Fast<'a, L, S, DEFERS> {
+impl<'a, L: Language, S: Sink, const DEFERS: bool, const CONTEXT: bool>
+    Fast<'a, L, S, DEFERS, CONTEXT>
+{
     /// As `new`, for either form.
     #[inline(always)]
     pub fn start(language: L, from: Start<'a>, mut sink: S) -> (Self, u32) {
         let Start { registers, input, base, ahead, frames, held } = from;
-        let Registers { state, kind, start, end, held: mut held_count, depth } = registers;
+        let Registers { state, symbol, start, end, held: mut held_count, depth } = registers;
         if S::HOLDS {
             for trivia in &held[..core::mem::take(&mut held_count)] {
                 sink.hold(trivia.kind, trivia.start, MOST_HELD);
@@ -100,7 +102,8 @@ impl<'a, L: Language, S: Sink, const DEFERS: bool> Fast<'a, L, S, DEFERS> {
             utf8,
             base,
             mode,
-            kind,
+            behind: ahead.lexer.behind,
+            symbol,
             start,
             end,
             accepted,
@@ -117,15 +120,18 @@ impl<'a, L: Language, S: Sink, const DEFERS: bool> Fast<'a, L, S, DEFERS> {
     #[inline(always)]
     pub fn stop(mut self, state: u32) -> (Stop, S) {
         if S::HOLDS {
-            let mut end = if self.kind == MISS { self.end } else { self.start };
+            let mut end = if self.symbol == MISS { self.end } else { self.start };
             while let Some((kind, start)) = self.sink.take_held() {
                 self.held[self.held_count] = Held { kind, start, end };
                 (self.held_count, end) = (self.held_count + 1, start);
             }
             self.held[..self.held_count].reverse();
         }
-        let Fast { kind, start, end, held_count: held, depth, sink, .. } = self;
-        (Stop(Registers { state, kind, start, end, held, depth }), sink)
+        if Self::context(&self.language).is_some() {
+            self.ahead.lexer.behind = self.behind;
+        }
+        let Fast { symbol, start, end, held_count: held, depth, sink, .. } = self;
+        (Stop(Registers { state, symbol, start, end, held, depth }), sink)
     }
 
     /// Whether the sink wants a pause.
@@ -140,19 +146,30 @@ impl<'a, L: Language, S: Sink, const DEFERS: bool> Fast<'a, L, S, DEFERS> {
         self.depth + pushes >= self.frames.len()
     }
 
-    /// The kind that `look` gave.
     #[inline(always)]
-    pub fn kind(&self) -> u16 {
-        self.kind
+    fn context(language: &L) -> Option<&ContextTables> {
+        language.watched_context().filter(|_| CONTEXT)
     }
 
-    /// The kind of the next token, or `MISS` if it takes the general machine to scan it.
+    /// The symbol that `look` gave. In most grammars that is the token's kind.
+    #[inline(always)]
+    pub fn kind(&self) -> u16 {
+        self.symbol
+    }
+
+    /// The kind of that symbol.
+    #[inline(always)]
+    pub fn own_kind(&self) -> u16 {
+        kind_of(Self::context(&self.language), self.symbol)
+    }
+
+    /// The symbol of the next token, or `MISS` if it takes the general machine to scan it.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn look(&mut self) -> u16 {
-        if self.kind == MISS {
+        if self.symbol == MISS {
             self.scan()
         } else {
-            self.kind
+            self.symbol
         }
     }
 
@@ -167,14 +184,21 @@ impl<'a, L: Language, S: Sink, const DEFERS: bool> Fast<'a, L, S, DEFERS> {
                 return MISS;
             }
         }
+        let context = Self::context(&language);
         loop {
-            let start = self.end;
-            let (kind, end) = language.scan(self.mode, self.bytes, start, self.utf8);
+            let (start, mode) = (self.end, select(context, self.mode, self.behind));
+            let (kind, end) = language.scan(mode, self.bytes, start, self.utf8);
             let trivia = language.is_trivia(kind);
-            if kind == MISS || (S::TRIVIA && trivia && !self.hold(kind, start, end)) {
+            if kind == MISS {
                 return MISS;
             }
+            let mut symbol = kind;
             if language.has_actions(kind) {
+                let Some(reported) = reported(&language, kind) else { return MISS };
+                symbol = reported;
+                if S::TRIVIA && trivia && !self.hold(symbol, start, end) {
+                    return MISS;
+                }
                 if !self.ahead.lexer.apply(language.lexer_tables(), kind, start) {
                     if S::TRIVIA && trivia && self.sink.take_held().is_none() {
                         self.held_count -= 1;
@@ -182,11 +206,16 @@ impl<'a, L: Language, S: Sink, const DEFERS: bool> Fast<'a, L, S, DEFERS> {
                     return MISS;
                 }
                 self.mode = self.ahead.lexer.mode();
+            } else if S::TRIVIA && trivia && !self.hold(kind, start, end) {
+                return MISS;
             }
             self.end = end;
+            if let Some(context) = context {
+                symbol = context.pass(kind, trivia, &self.bytes[start..end], &mut self.behind);
+            }
             if !trivia {
-                (self.kind, self.start) = (kind, start);
-                return kind;
+                (self.symbol, self.start) = (symbol, start);
+                return symbol;
             }
         }
     }
@@ -195,13 +224,13 @@ impl<'a, L: Language, S: Sink, const DEFERS: bool> Fast<'a, L, S, DEFERS> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn dequeue(&mut self) -> u16 {
         while let Some(&queued) = self.ahead.queue.front().filter(|queued| !queued.garbage) {
-            let Lexeme { kind, role, start, end } = queued.lexeme;
+            let Lexeme { kind, symbol, role, start, end } = queued.lexeme;
             match role {
                 Role::Real if !self.ahead.next_is_invented() => {
-                    self.ahead.kinds.pop_front();
+                    self.ahead.symbols.pop_front();
                     self.ahead.queue.pop_front();
-                    (self.kind, self.start, self.end) = (kind, start, end);
-                    return kind;
+                    (self.symbol, self.start, self.end) = (symbol, start, end);
+                    return symbol;
                 }
                 Role::Trivia if !S::TRIVIA || self.hold(kind, start, end) => {
                     self.ahead.queue.pop_front();
@@ -247,7 +276,7 @@ impl<'a, L: Language, S: Sink, const DEFERS: bool> Fast<'a, L, S, DEFERS> {
     pub fn take(&mut self, kind: u16) {
         self.release();
         self.sink.token(kind, self.start, self.end);
-        (self.kind, self.accepted) = (MISS, false);
+        (self.symbol, self.accepted) = (MISS, false);
     }
 
     /// Opens a node at the next token.
@@ -293,7 +322,7 @@ impl<'a, L: Language, S: Sink, const DEFERS: bool> Fast<'a, L, S, DEFERS> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn is_refused(&mut self) -> bool {
         if !self.accepted {
-            self.accepted = accepts(self.language, &self.frames[..self.depth], self.kind);
+            self.accepted = accepts(self.language, &self.frames[..self.depth], self.symbol);
         }
         !self.accepted
     }
@@ -303,7 +332,8 @@ impl<'a, L: Language, S: Sink, const DEFERS: bool> Fast<'a, L, S, DEFERS> {
     pub fn peek(&mut self, node: u32) -> usize {
         self.accepted = false;
         let input = Input { bytes: self.bytes, utf8: self.utf8 };
-        peek(self.language, node, input, self.mode, self.end).unwrap_or(usize::MAX)
+        let from = Scan { mode: self.mode, behind: self.behind, position: self.end };
+        peek(self.language, node, input, from).unwrap_or(usize::MAX)
     }
 
     /// The choice at a `DEFER` with this argument, or `usize::MAX` if it takes the general machine.
@@ -315,7 +345,8 @@ impl<'a, L: Language, S: Sink, const DEFERS: bool> Fast<'a, L, S, DEFERS> {
             None if test == 0 => usize::MAX,
             None => {
                 let input = Input { bytes: self.bytes, utf8: self.utf8 };
-                settle(self.language, test, input, self.ahead, self.end).unwrap_or(usize::MAX)
+                let from = Scan { mode: self.mode, behind: self.behind, position: self.end };
+                settle(self.language, test, input, self.ahead, from).unwrap_or(usize::MAX)
             }
         }
     }
@@ -389,61 +420,6 @@ impl<'a, L: Language, S: Sink, const DEFERS: bool> Fast<'a, L, S, DEFERS> {
 }
 
 #[inline(never)]
-fn accepts<L: Language>(language: L, callers: &[Frame], kind: u16) -> bool {
-    kind != MISS && verdict(language.parser_tables(), callers, kind) == Verdict::Accepted
-}
-
-/// Gives the kind of one more token at each call, and forgets it.
-#[inline(always)]
-fn scan_ahead<'a, L: Language + 'a>(
-    language: L,
-    input: Input<'a>,
-    mode: u16,
-    from: usize,
-) -> impl FnMut() -> Option<u16> + 'a {
-    let (mut position, mut mode_may_differ) = (from, false);
-    move || loop {
-        if mode_may_differ {
-            return None;
-        }
-        let (kind, end) = language.scan(mode, input.bytes, position, input.utf8);
-        if kind == MISS || end - from > MOST_PEEKED_BYTES {
-            return None;
-        }
-        (position, mode_may_differ) = (end, language.has_actions(kind));
-        if !language.is_trivia(kind) {
-            return Some(kind);
-        }
-    }
-}
-
-#[inline(never)]
-fn peek<L: Language>(
-    language: L,
-    node: u32,
-    input: Input<'_>,
-    mode: u16,
-    from: usize,
-) -> Option<usize> {
-    let mut scan = scan_ahead(language, input, mode, from);
-    let peeked = language.parser_tables().peek(node, |_| scan())?;
-    peeked.at_fault.is_none().then_some(peeked.choice)
-}
-
-/// `end` is that of the next token, which `ahead` no longer has.
-#[inline(never)]
-fn settle<L: Language>(
-    language: L,
-    test: u32,
-    input: Input<'_>,
-    ahead: &Lookahead,
-    end: usize,
-) -> Option<usize> {
-    let from = if ahead.queue.is_empty() { end } else { ahead.lexer.position };
-    let mut scan = scan_ahead(language, input, ahead.lexer.mode(), from);
-    language.parser_tables().settle(test, |n| match ahead.kinds.get(n - 1) {
-        Some(kind) => Some(kind & !INVENTED),
-        None if ahead.lexer.is_plain() => scan(),
-        None => None,
-    })
+fn accepts<L: Language>(language: L, callers: &[Frame], symbol: u16) -> bool {
+    symbol != MISS && verdict(language.parser_tables(), callers, symbol) == Verdict::Accepted
 }

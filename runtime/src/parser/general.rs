@@ -16,12 +16,12 @@ pub(crate) struct General<'a> {
 impl General<'_> {
     #[inline]
     pub fn look(&mut self, n: usize) -> u16 {
-        self.engine.ahead.kind(n, &mut self.supply)
+        self.engine.ahead.symbol(n, &mut self.supply)
     }
 
-    /// The next token's kind. Past the stack's limit it is one that no state accepts, which
+    /// The next token's symbol. Past the stack's limit it is one that no state accepts, which
     /// brings the machine to a place where recovery knows how to close what is open.
-    fn next_kind(&mut self) -> u16 {
+    fn next_symbol(&mut self) -> u16 {
         let kind = self.look(0);
         if self.engine.too_deep {
             self.tables.unmatched()
@@ -38,7 +38,7 @@ impl General<'_> {
             let (operation, argument) = tables.instruction(at);
             at += 1;
             match operation {
-                op::SWITCH => at = tables.switch(argument, at, self.next_kind()),
+                op::SWITCH => at = tables.switch(argument, at, self.next_symbol()),
                 op::TAKE => {
                     let engine = &mut *self.engine;
                     engine.reporter.take((argument as u16).checked_sub(1), &mut engine.ahead);
@@ -53,6 +53,10 @@ impl General<'_> {
                 op::JUMP => return argument,
                 op::RETURN => return self.engine.stack.pop(),
                 op::OPEN => self.open(),
+                op::GUARD | op::FAIL if self.engine.ahead.is_undecided(0) => {
+                    self.rescan(argument);
+                    return argument;
+                }
                 op::GUARD if self.guard() => {}
                 op::GUARD | op::FAIL => return self.recover(argument),
                 op::PEEK => match self.peek(argument, tables.code[at]) {
@@ -92,7 +96,7 @@ impl General<'_> {
         if self.engine.accepted {
             return true;
         }
-        let kind = self.next_kind();
+        let kind = self.next_symbol();
         let verdict = verdict(self.tables, self.engine.stack.callers(), kind);
         self.engine.accepted = verdict == Verdict::Accepted;
         verdict != Verdict::Refused && !self.engine.too_deep
@@ -101,7 +105,8 @@ impl General<'_> {
     fn known_choice(&mut self, test: u32) -> Option<usize> {
         self.engine.accepted = false;
         let handed_over = self.engine.ahead.choices.pop().map(|choice| choice as usize);
-        handed_over.or_else(|| self.tables.settle(test, |n| Some(self.look(n))))
+        handed_over
+            .or_else(|| self.tables.settle(test, |n| self.engine.ahead.known(n, &mut self.supply)))
     }
 
     /// The choice to take, or nothing if the lookahead was repaired and `state` must start again.

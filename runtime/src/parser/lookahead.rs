@@ -3,10 +3,10 @@
 use alloc::collections::VecDeque;
 use alloc::vec::Vec;
 
-use crate::lexer::tables::LexerTables;
-use crate::lexer::{Lexeme, Lexer, Role, Source};
+use crate::lexer::context::kind_of;
+use crate::lexer::{Lexeme, Lexer, Lexis, Role, Source};
 
-/// Marks a kind in `Lookahead::kinds` that recovery made up. It has no lexeme.
+/// Marks a symbol in `Lookahead::symbols` that recovery made up. It has no lexeme.
 pub(crate) const INVENTED: u16 = 0x8000;
 
 #[derive(Clone, Copy)]
@@ -24,29 +24,41 @@ impl Queued {
 
 /// The lexer, and where it reads from.
 pub(crate) struct Supply<'a> {
-    pub tables: &'a LexerTables,
+    pub lexis: Lexis<'a>,
     pub source: &'a mut dyn Source,
+}
+
+impl Supply<'_> {
+    #[inline(always)]
+    pub fn kind_of(&self, symbol: u16) -> u16 {
+        kind_of(self.lexis.context, symbol)
+    }
+
+    /// How many symbols there are.
+    pub fn symbols(&self) -> u16 {
+        self.lexis.context.map_or(self.lexis.tables.unmatched + 1, |it| it.symbol_count())
+    }
 }
 
 pub(crate) struct Lookahead {
     pub lexer: Lexer,
     pub queue: VecDeque<Queued>,
-    /// The kinds of the real tokens in `queue`, so that looking ahead never walks over trivia.
-    pub kinds: VecDeque<u16>,
+    /// The symbols of the real tokens in `queue`, so that looking ahead never walks over trivia.
+    pub symbols: VecDeque<u16>,
     /// What threads chose at the decisions among these tokens, the last first.
     pub choices: Vec<u32>,
 }
 
 impl Lookahead {
     pub fn new() -> Self {
-        let (queue, kinds, choices) = Default::default();
-        Lookahead { lexer: Lexer::new(), queue, kinds, choices }
+        let (queue, symbols, choices) = Default::default();
+        Lookahead { lexer: Lexer::new(), queue, symbols, choices }
     }
 
     fn push(&mut self, lexeme: Lexeme) {
         let queued = Queued { lexeme, garbage: false };
         if queued.is_real() {
-            self.kinds.push_back(lexeme.kind);
+            self.symbols.push_back(lexeme.symbol);
         }
         self.queue.push_back(queued);
     }
@@ -54,23 +66,47 @@ impl Lookahead {
     /// Puts back a lexeme that the fast machine has not reported.
     pub fn unread(&mut self, lexeme: Lexeme) {
         if matches!(lexeme.role, Role::Real) {
-            self.kinds.push_front(lexeme.kind);
+            self.symbols.push_front(lexeme.symbol);
         }
         self.queue.push_front(Queued { lexeme, garbage: false });
     }
 
-    /// The kind of the token `n` places after the next.
+    /// The symbol of the token `n` places after the next. An undecided token reads as `?`, and so
+    /// does all that comes after it.
     #[inline]
-    pub fn kind(&mut self, n: usize, supply: &mut Supply<'_>) -> u16 {
-        while self.kinds.len() <= n {
-            let lexeme = self.lexer.next(supply.tables, supply.source);
+    pub fn symbol(&mut self, n: usize, supply: &mut Supply<'_>) -> u16 {
+        while self.symbols.len() <= n {
+            if self.lexer.is_undecided() {
+                return supply.lexis.tables.unmatched;
+            }
+            let lexeme = self.lexer.next(supply.lexis, supply.source);
             self.push(lexeme);
         }
-        self.kinds[n] & !INVENTED
+        self.symbols[n] & !INVENTED
+    }
+
+    /// As `symbol`, but nothing from an undecided token on.
+    #[inline]
+    pub fn known(&mut self, n: usize, supply: &mut Supply<'_>) -> Option<u16> {
+        Some(self.symbol(n, supply)).filter(|_| !self.is_undecided(n))
+    }
+
+    /// Whether the token `n`, which has been looked at, is undecided or comes after one that is.
+    #[inline]
+    pub fn is_undecided(&self, n: usize) -> bool {
+        self.lexer.is_undecided() && n + 1 >= self.symbols.len()
+    }
+
+    /// Replaces the undecided token with the one that the lexer has for it now.
+    pub fn decide(&mut self, supply: &mut Supply<'_>) {
+        self.queue.pop_back();
+        self.symbols.pop_back();
+        let lexeme = self.lexer.next(supply.lexis, supply.source);
+        self.push(lexeme);
     }
 
     pub fn next_is_invented(&self) -> bool {
-        self.kinds.front().is_some_and(|kind| kind & INVENTED != 0)
+        self.symbols.front().is_some_and(|symbol| symbol & INVENTED != 0)
     }
 
     /// The place in `queue` of the real token number `n`, which has been looked at.
@@ -83,7 +119,7 @@ impl Lookahead {
     pub fn discard(&mut self, n: usize) {
         let place = self.place(n);
         self.queue[place].garbage = true;
-        self.kinds.remove(n);
+        self.symbols.remove(n);
     }
 
     /// The offset of the first byte that is not yet reported.

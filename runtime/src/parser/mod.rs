@@ -10,6 +10,7 @@ mod engine;
 mod expected;
 mod fast;
 mod general;
+mod glance;
 mod lookahead;
 pub mod moves;
 mod recovery;

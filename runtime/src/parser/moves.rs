@@ -104,16 +104,17 @@ pub struct MoveTable {
 }
 
 impl MoveTable {
-    /// As `Language::run`. `DEFERS` says whether the language has tables for that.
+    /// As `Language::run`. `DEFERS` says whether the language has tables for that, and
+    /// `CONTEXT` whether it may have a `watched_context`.
     #[inline(never)]
-    pub fn run<L: Language, S: Sink, const DEFERS: bool>(
+    pub fn run<L: Language, S: Sink, const DEFERS: bool, const CONTEXT: bool>(
         &self,
         language: L,
         start: Start<'_>,
         sink: S,
     ) -> (Stop, S) {
         let (rows, arms, moves) = (&self.rows[..], &self.arms[..], &self.moves[..]);
-        let (mut fast, mut next) = Fast::<L, S, DEFERS>::start(language, start, sink);
+        let (mut fast, mut next) = Fast::<L, S, DEFERS, CONTEXT>::start(language, start, sink);
         let stopped = 'tokens: loop {
             let (kind, row) = (fast.look(), &rows[next as usize]);
             // Within a routine, a token that is not scanned takes arm 0, which stops.
@@ -145,7 +146,8 @@ impl MoveTable {
                     }
                 }
                 if step.does & does::TAKE != 0 {
-                    fast.take(if step.does & does::RENAME != 0 { step.renamed } else { kind });
+                    let is_renamed = step.does & does::RENAME != 0;
+                    fast.take(if is_renamed { step.renamed } else { fast.own_kind() });
                 }
                 if step.does & does::EXIT != 0 {
                     fast.exit(step.closed);

@@ -87,19 +87,18 @@ impl General<'_> {
         let foreseen = self.engine.history.expected.take();
         let found = self.look(0);
         if self.engine.ahead.next_is_invented() {
-            self.engine.ahead.kinds.pop_front();
+            self.engine.ahead.symbols.pop_front();
             return state;
         }
         if self.engine.too_deep {
             return self.abandon(state, found);
         }
-        let tables = self.tables;
-        let mut expected = Expected::at(tables, &self.engine.stack, state, found);
+        let mut expected = self.expected_at(state, found);
         let mut search = Search::new(state, 0);
         // Short of work, the machine may not get as far as a trial did. It must still move on.
         let is_stuck =
             self.engine.deferrals.gave_up && self.engine.history.last == Some(self.start_of(0));
-        if found == 0 {
+        if self.supply.kind_of(found) == 0 {
             search.best =
                 Some(Repair { delete: false, insert: None, close_to: self.end_place(state) });
             search.consumed = HORIZON;
@@ -108,10 +107,10 @@ impl General<'_> {
             self.try_closing(&mut search, &expected, false);
             self.try_closing(&mut search, &expected, true);
         }
-        let restarts = !is_stuck && expected.may_end() && self.gains_by_restart(&mut search);
+        let restarts = !is_stuck && self.may_end(&expected) && self.gains_by_restart(&mut search);
         let opener = self.opener(&search, &expected, found).filter(|_| !restarts);
-        if let Some(kinds) = foreseen {
-            expected.kinds = kinds;
+        if let Some(symbols) = foreseen {
+            expected.symbols = symbols;
         }
         self.report(&search, expected, opener);
         if restarts {
@@ -127,21 +126,15 @@ impl General<'_> {
     #[cold]
     pub fn repair_ahead(&mut self, state: u32, index: usize, node: u32) -> bool {
         let ahead = &self.engine.ahead;
-        let edited = ahead.kinds.iter().any(|kind| kind & INVENTED != 0);
+        let edited = ahead.symbols.iter().any(|symbol| symbol & INVENTED != 0);
         if edited || self.engine.history.last >= Some(self.start_of(index)) {
             return false;
         }
         let found = self.look(index);
-        let mut expected = Expected::ahead(self.tables, node, found);
+        let mut expected = self.expected_ahead(node, found);
         let mut search = Search::new(state, index);
         // The decision knows what may follow any use of its rule, and only this use counts.
-        let from = Position { state, depth: self.engine.stack.depth };
-        expected.kinds.retain(|&kind| {
-            self.engine.ahead.kinds.insert(index, kind);
-            let fits = self.trial(from, index + 1, &mut search.pushed) > index;
-            self.engine.ahead.kinds.remove(index);
-            fits
-        });
+        expected.symbols.retain(|&symbol| self.fits(&mut search, symbol));
         self.try_edits(&mut search, &expected, found);
         if search.consumed < QUIET_TOKENS {
             // The token may be the start of what follows, and closing up would do better. The
@@ -162,21 +155,15 @@ impl General<'_> {
     #[cold]
     pub fn repair_deferred(&mut self, index: usize) -> bool {
         let (found, mut search) = (self.look(index), Search::new(PAUSED, index));
-        let (from, unmatched) = (Position { state: PAUSED, depth: 0 }, self.tables.unmatched());
-        let fits = |&kind: &u16| {
-            self.engine.ahead.kinds.insert(index, kind);
-            let fits = self.trial(from, index + 1, &mut Vec::new()) > index;
-            self.engine.ahead.kinds.remove(index);
-            fits
-        };
-        let expected = Expected { kinds: (0..unmatched).filter(fits).collect(), required: None };
+        let symbols = (0..self.supply.symbols()).filter(|&it| self.fits(&mut search, it)).collect();
+        let expected = Expected { symbols, required: None };
         // The threads run again after an edit, so a deferral gets one at most.
         let Engine { ahead, reporter, .. } = &*self.engine;
-        if !reporter.has_errors() && ahead.kinds.iter().all(|kind| kind & INVENTED == 0) {
+        if !reporter.has_errors() && ahead.symbols.iter().all(|symbol| symbol & INVENTED == 0) {
             self.try_edits(&mut search, &expected, found);
         }
         if search.consumed < QUIET_TOKENS {
-            self.engine.history.expected = Some(expected.kinds);
+            self.engine.history.expected = Some(expected.symbols);
             return false;
         }
         self.report(&search, expected, None);
@@ -184,34 +171,44 @@ impl General<'_> {
         true
     }
 
+    /// Whether the parser could go on with `symbol` in place of the token at fault.
+    fn fits(&mut self, search: &mut Search, symbol: u16) -> bool {
+        let from = Position { state: search.state, depth: self.engine.stack.depth };
+        self.engine.ahead.symbols.insert(search.index, symbol);
+        let fits = self.trial(from, search.index + 1, &mut search.pushed) > search.index;
+        self.engine.ahead.symbols.remove(search.index);
+        fits
+    }
+
     fn try_edits(&mut self, search: &mut Search, expected: &Expected, found: u16) {
         // The token that a rule is waiting for is the likeliest to be missing.
-        let required = |kind: u16| {
-            expected.required.is_some_and(|place| self.tables.contains(place.point.first, kind))
+        let required = |symbol: u16| {
+            expected.required.is_some_and(|place| self.tables.contains(place.point.first, symbol))
         };
         // The lexer pairs these, so one more would only put the error off to the end of the block.
-        let layout = self.supply.tables.layout;
-        let is_paired = |kind| layout.is_some_and(|it| kind == it.indent || kind == it.dedent);
-        let mut kinds = expected.kinds.clone();
-        kinds.retain(|&kind| kind != 0 && !is_paired(kind));
-        kinds.sort_by_key(|&kind| !required(kind));
+        let layout = self.supply.lexis.tables.layout;
+        let may_insert =
+            |kind| kind != 0 && layout.is_none_or(|it| kind != it.indent && kind != it.dedent);
+        let mut symbols = expected.symbols.clone();
+        symbols.retain(|&symbol| may_insert(self.supply.kind_of(symbol)));
+        symbols.sort_by_key(|&symbol| !required(symbol));
 
         for delete in [false, true] {
-            if found == if delete { 0 } else { self.tables.unmatched() } {
+            if self.supply.kind_of(found) == if delete { 0 } else { self.tables.unmatched() } {
                 continue;
             }
             if delete {
                 self.attempt(search, DELETE);
             }
-            for &kind in &kinds {
-                self.attempt(search, Repair { delete, insert: Some(kind), close_to: None });
+            for &symbol in &symbols {
+                self.attempt(search, Repair { delete, insert: Some(symbol), close_to: None });
             }
         }
     }
 
     fn try_closing(&mut self, search: &mut Search, expected: &Expected, delete: bool) {
         // A block whose `INDENT` is missing has no `DEDENT` either, so its rule cannot go on.
-        let (tables, layout) = (self.tables, self.supply.tables.layout);
+        let (tables, layout) = (self.tables, self.supply.lexis.tables.layout);
         let unindented = expected
             .required
             .filter(|place| layout.is_some_and(|it| tables.contains(place.point.first, it.indent)));
@@ -230,10 +227,10 @@ impl General<'_> {
         if search.consumed == HORIZON {
             return;
         }
-        let kinds = &mut self.engine.ahead.kinds;
-        let deleted = if repair.delete { kinds.remove(search.index) } else { None };
-        if let Some(kind) = repair.insert {
-            kinds.insert(search.index, kind);
+        let symbols = &mut self.engine.ahead.symbols;
+        let deleted = if repair.delete { symbols.remove(search.index) } else { None };
+        if let Some(symbol) = repair.insert {
+            symbols.insert(search.index, symbol);
         }
         let from = match repair.close_to {
             Some(place) => Position { state: place.point.state, depth: place.depth },
@@ -243,12 +240,12 @@ impl General<'_> {
         let consumed =
             self.trial(from, before + HORIZON, &mut search.pushed).saturating_sub(before);
 
-        let kinds = &mut self.engine.ahead.kinds;
+        let symbols = &mut self.engine.ahead.symbols;
         if repair.insert.is_some() {
-            kinds.remove(search.index);
+            symbols.remove(search.index);
         }
-        if let Some(kind) = deleted {
-            kinds.insert(search.index, kind);
+        if let Some(symbol) = deleted {
+            symbols.insert(search.index, symbol);
         }
         if consumed > search.consumed && (repair.close_to.is_none() || consumed >= CLOSING_TOKENS) {
             (search.best, search.consumed) = (Some(repair), consumed);
@@ -281,7 +278,7 @@ impl General<'_> {
             }
             _ => return None,
         };
-        let mode = self.engine.ahead.lexer.opener().filter(|_| found == 0);
+        let mode = self.engine.ahead.lexer.opener().filter(|_| self.supply.kind_of(found) == 0);
         unclosed(self.tables, &self.engine.stack, search.state, end)
             .or(mode.map(|opener| (opener.kind, opener.start)))
     }
@@ -292,6 +289,7 @@ impl General<'_> {
     }
 
     fn report(&mut self, search: &Search, expected: Expected, opener: Option<(u16, usize)>) {
+        let may_end = self.may_end(&expected);
         let engine = &mut *self.engine;
         let place = engine.ahead.place(search.index);
         let (token, base) = (engine.ahead.queue[place].lexeme, engine.reporter.base);
@@ -304,8 +302,8 @@ impl General<'_> {
         } else if history.dropped > 0 || !stands_alone {
             return;
         }
-        let is_dedent = self.supply.tables.layout.is_some_and(|it| it.dedent == token.kind);
-        if (history.restarted && expected.may_end()) || (is_dedent && history.stray_indents > 0) {
+        let is_dedent = self.supply.lexis.tables.layout.is_some_and(|it| it.dedent == token.kind);
+        if (history.restarted && may_end) || (is_dedent && history.stray_indents > 0) {
             return;
         }
         let before = place.checked_sub(1).map(|place| engine.ahead.queue[place].lexeme.role);
@@ -313,15 +311,27 @@ impl General<'_> {
             return;
         }
         let mut error = RawError::new(ErrorKind::Unexpected, start..base + token.end);
-        (error.found, error.expected, error.opener) = (Some(token.kind), expected.kinds, opener);
+        (error.found, error.expected, error.opener) = (Some(token.kind), expected.symbols, opener);
+        if let Some(context) = self.supply.lexis.context {
+            for symbol in &mut error.expected {
+                *symbol = self.supply.kind_of(*symbol);
+            }
+            error.expected.sort_unstable();
+            error.expected.dedup();
+            // The same token would have done after another gap.
+            if error.expected.contains(&token.kind) {
+                error.word = context.remark(token.symbol);
+            }
+        }
         engine.reporter.error(search.index, error);
     }
 
     fn apply(&mut self, search: &Search) -> u32 {
         let repair = search.best.unwrap_or(DELETE);
         if repair.delete {
-            let kind = self.look(search.index);
-            if let Some(layout) = self.supply.tables.layout {
+            let found = self.look(search.index);
+            let kind = self.supply.kind_of(found);
+            if let Some(layout) = self.supply.lexis.tables.layout {
                 let stray = &mut self.engine.history.stray_indents;
                 *stray += usize::from(kind == layout.indent);
                 *stray = stray.saturating_sub(usize::from(kind == layout.dedent));
@@ -337,8 +347,8 @@ impl General<'_> {
         } else {
             self.count_dropped();
         }
-        if let Some(kind) = repair.insert {
-            self.engine.ahead.kinds.insert(search.index, kind | INVENTED);
+        if let Some(symbol) = repair.insert {
+            self.engine.ahead.symbols.insert(search.index, symbol | INVENTED);
         }
         repair.close_to.map_or(search.state, |place| self.close(search.state, place))
     }
@@ -383,7 +393,7 @@ impl General<'_> {
             let start = self.start_of(0);
             self.engine.reporter.error(0, RawError::new(ErrorKind::TooDeep, start..start));
         }
-        if found == 0 {
+        if self.supply.kind_of(found) == 0 {
             self.engine.too_deep = false;
             return self.close_all(state);
         }

@@ -115,13 +115,13 @@ impl Reporter {
     /// Consumes the next token, which has been looked at, under its own kind or another.
     pub fn take(&mut self, kind: Option<u16>, ahead: &mut Lookahead) {
         if ahead.next_is_invented() {
-            ahead.kinds.pop_front();
+            ahead.symbols.pop_front();
             return self.gap();
         }
         self.release(ahead);
         self.commit(ahead);
         self.has_root = true;
-        ahead.kinds.pop_front();
+        ahead.symbols.pop_front();
         if let Some(queued) = ahead.queue.pop_front() {
             let Lexeme { kind: own, start, end, .. } = queued.lexeme;
             self.out.push_back(Output::Token(kind.unwrap_or(own), start, end));
@@ -150,7 +150,7 @@ impl Reporter {
     fn release(&mut self, ahead: &mut Lookahead) {
         while let Some(&queued) = ahead.queue.front().filter(|queued| !queued.is_real()) {
             ahead.queue.pop_front();
-            let Lexeme { kind, role, start, end } = queued.lexeme;
+            let Lexeme { kind, role, start, end, .. } = queued.lexeme;
             self.due_errors(self.base + start);
             self.out.push_back(match role {
                 Role::Fault(fault) => Output::Error(fault_error(fault, self.base + start)),

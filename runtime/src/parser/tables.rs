@@ -1,4 +1,6 @@
 //! A parser as flat arrays. `docs/architecture.md` describes them for those who port the runtime.
+//!
+//! Wherever these branch on a token they read its symbol, which in most grammars is its kind.
 
 use alloc::borrow::Cow;
 
@@ -60,7 +62,8 @@ pub struct ParserTables {
     /// Arm numbers by token kind, for `SWITCH`.
     pub rows: Cow<'static, [u16]>,
     /// Four words a state: its routine's address; its point; the set of tokens that the rest of
-    /// its rule can begin with; and 1 if that rest may be empty. State 0 means finished.
+    /// its rule can begin with; and whether that rest may be empty: 0 for never, 1 for always, or 1 +
+    /// the set of next tokens that pass its tests. State 0 means finished.
     pub states: Cow<'static, [u32]>,
     /// Seven words a point, in the order of the fields of `Point`. Point 0 is the end of a rule.
     pub points: Cow<'static, [u32]>,
@@ -68,13 +71,14 @@ pub struct ParserTables {
     /// then surely the one at fault; and each edge's set and target. A target is
     /// `choice << 1 | 1` or `offset << 1`. Edges may form loops.
     pub lookahead: Cow<'static, [u32]>,
-    /// Sets of token kinds as bits. A set goes by the offset of its first word.
+    /// Sets of symbols as bits. A set goes by the offset of its first word.
     pub sets: Cow<'static, [u32]>,
     /// How many token kinds there are. The last is the unmatched token.
     pub kinds: u16,
     /// The sets that messages call by a name, the largest first.
     pub named: Cow<'static, [u32]>,
-    /// How messages spell each token kind, then each of `named`, and then the rules that defer.
+    /// How messages spell each token kind, then each of `named`, then the rules that defer, and
+    /// then any remarks on gaps.
     pub words: Cow<'static, [Cow<'static, str>]>,
 }
 
@@ -148,10 +152,10 @@ impl ParserTables {
         let record = &self.states[state as usize * 4..][..4];
         if self.contains(record[2], kind) {
             Some(true)
-        } else if record[3] == 0 {
-            Some(false)
-        } else {
+        } else if record[3] == 1 || (record[3] > 1 && self.contains(record[3] - 1, kind)) {
             None
+        } else {
+            Some(false)
         }
     }
 

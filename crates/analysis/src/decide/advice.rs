@@ -53,11 +53,7 @@ pub(super) fn advise(
 /// The lanes that can begin with a token that another can begin with too.
 fn contested_lanes(sets: &Sets, site: &Site) -> Vec<usize> {
     let next: Vec<TokenSet> = site.lanes.iter().map(|lane| sets.next(lane.start)).collect();
-    let [mut seen, mut shared] = [0, 1].map(|_| TokenSet::new(sets.accepts.len()));
-    for tokens in &next {
-        shared.add(&seen.intersection(tokens));
-        seen.add(tokens);
-    }
+    let shared = TokenSet::shared(sets.alphabet.size(), &next);
     (0..next.len()).filter(|&lane| next[lane].intersects(&shared)).collect()
 }
 
@@ -105,10 +101,20 @@ impl Suspect<'_> {
             input: speller.plain(input),
         };
         if taken.is_some() {
-            return Some(diagnostics::lost_to_prefer(lost));
+            // That reserves the word for what is preferred, even against its other uses as a keyword.
+            let name = next.and_then(|next| grammar.tokens[sets.alphabet.kind(next)].soft);
+            let reserves = name.is_some_and(|it| sets.first(lanes[self.lane].start).contains(it));
+            return (!reserves).then(|| diagnostics::lost_to_prefer(lost));
         }
-        let keyword =
-            input.after.iter().map(|&id| &grammar.tokens[id]).find(|it| it.soft.is_some())?;
+        // No keyword is guessed at there, so a `@prefer` has reserved a later word.
+        if lost.rule.is_unbounded {
+            return None;
+        }
+        let keyword = input
+            .after
+            .iter()
+            .map(|&id| &grammar.tokens[sets.alphabet.kind(id)])
+            .find(|it| it.soft.is_some())?;
         Some(diagnostics::lost_to_keyword(lost, keyword, &grammar.tokens[keyword.soft?]))
     }
 }

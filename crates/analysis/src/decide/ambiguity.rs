@@ -7,14 +7,20 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use ellkay_syntax::Span;
-use rustc_hash::FxHashSet;
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::form::PlaceId;
 use super::graph::{DecisionKind, Place, Site};
+use super::recognizer;
 use super::sets::Sets;
 use super::survey::{Input, Piece, Survey};
+use super::token_set::TokenSet;
 use super::walk::{Move, StackId, TrailId, Walker};
 use crate::grammar::TokenId;
+
+/// The steps for confirming that the grammar derives an input.
+const CONFIRMATION_WORK: usize = 50_000;
 
 /// What the two walks must have in common.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -48,12 +54,18 @@ struct Pair {
     /// The tokens that the input has so far, before the decision too.
     length: i64,
     trail: Option<TrailId>,
+    /// The next tokens that pass the tests of both, as a place in `Search::passed`.
+    passed: usize,
+    /// Whether both have come to the end of input.
+    has_ended: bool,
 }
 
 struct Search<'a> {
     walker: Walker<'a>,
     goal: Goal<'a>,
     pairs: Vec<Pair>,
+    /// The first has every symbol.
+    passed: IndexSet<TokenSet, FxBuildHasher>,
     /// Of pairs that promise as much, the latest comes first, so that one is followed to its end.
     queue: BinaryHeap<(Reverse<i64>, usize)>,
 }
@@ -70,12 +82,21 @@ pub(super) fn find_rivalry(
     // Half is kept for the search itself, since a wide choice has very many pairs.
     let most_pairs = *work / 2;
     let walker = Walker::new(sets, survey, work);
-    let mut search = Search { walker, goal, pairs: Vec::new(), queue: BinaryHeap::new() };
+    let passed = IndexSet::from_iter([sets.alphabet.all()]);
+    let mut search = Search { walker, goal, passed, pairs: Vec::new(), queue: BinaryHeap::new() };
     let pairs = (0..lanes.len()).flat_map(|b| (0..b).map(move |a| [lanes[a], lanes[b]]));
     for lanes in pairs.take(most_pairs).collect::<Vec<_>>().into_iter().rev() {
         if site.lanes[lanes[0]].choice != site.lanes[lanes[1]].choice {
             let stacks = lanes.map(|lane| search.walker.stack(site.lanes[lane].start, None));
-            search.add(Pair { lanes, stacks, read: 0, length: 0, trail: None });
+            search.add(Pair {
+                lanes,
+                stacks,
+                read: 0,
+                length: 0,
+                trail: None,
+                passed: 0,
+                has_ended: false,
+            });
         }
     }
     let Pair { lanes, stacks, trail, .. } = search.run()?;
@@ -84,6 +105,16 @@ pub(super) fn find_rivalry(
         written_span(sets, survey, site.lanes[lanes[side]].span, &turns)
     };
     let inputs = stacks.map(|stack| search.walker.input(site.place, trail, stack));
+    // What is around the walks is only the shortest text, which may fail a test.
+    let is_derived = |input: &Input| {
+        let (any, mut work) = (|_, _| None, CONFIRMATION_WORK);
+        let accepts =
+            |all: Vec<_>| recognizer::accepts(sets, survey, (input.entry, &all), any, &mut work);
+        input.whole().and_then(accepts) == Some(true)
+    };
+    if !sets.alphabet.conditions.is_empty() && !inputs.iter().all(is_derived) {
+        return None;
+    }
     let is_ambiguity = stacks[0] == stacks[1]
         || inputs[0].whole().is_some_and(|own| Some(own) == inputs[1].whole());
     Some(Rivalry { lanes, spans: [0, 1].map(span), inputs, is_ambiguity })
@@ -111,7 +142,8 @@ impl Search<'_> {
     }
 
     fn is_met(&self, pair: &Pair) -> bool {
-        self.wanted().map_or(pair.stacks[0] == pair.stacks[1], |wanted| pair.read == wanted)
+        let have_met = pair.stacks[0] == pair.stacks[1] && (pair.passed == 0 || pair.has_ended);
+        self.wanted().map_or(have_met, |wanted| pair.read == wanted)
     }
 
     fn add(&mut self, pair: Pair) {
@@ -141,7 +173,7 @@ impl Search<'_> {
             if self.is_met(&pair) {
                 return Some(pair);
             }
-            if seen.insert((pair.stacks, pair.read)) {
+            if seen.insert((pair.stacks, pair.read, pair.passed)) {
                 self.expand(pair);
             }
         }
@@ -172,8 +204,12 @@ impl Search<'_> {
         }
     }
 
-    fn turn(&mut self, pair: Pair, side: usize) {
-        let fork = self.walker.place(pair.stacks[side]);
+    fn turn(&mut self, mut pair: Pair, side: usize) {
+        let (sets, fork) = (self.walker.sets, self.walker.place(pair.stacks[side]));
+        if let Place::Test(condition, ..) = sets.graph.places[fork] {
+            let left = self.passed[pair.passed].intersection(&sets.alphabet.conditions[condition]);
+            pair.passed = self.passed.insert_full(left).0;
+        }
         for (to, stack) in self.walker.unread(pair.stacks[side]).into_iter().rev() {
             let mut stacks = pair.stacks;
             stacks[side] = stack;
@@ -187,7 +223,7 @@ impl Search<'_> {
         let sets = self.walker.sets;
         let calls = pair.stacks.map(|stack| sets.graph.call(self.walker.place(stack)));
         let [Some((callee, a)), Some((other, b))] = calls else { return false };
-        if callee != other || self.wanted().is_some() {
+        if callee != other || self.wanted().is_some() || pair.passed != 0 {
             return false;
         }
         let start = sets.graph.starts[callee];
@@ -203,16 +239,23 @@ impl Search<'_> {
     }
 
     fn read(&mut self, pair: Pair, [a, b]: [TokenId; 2], after: [PlaceId; 2]) {
-        // A soft keyword that one reads as a name is no conflict, for the keyword wins.
-        let token = match self.goal {
-            _ if a != b => return,
-            Goal::Tokens(tokens) => tokens[pair.read],
-            _ => a,
+        let alphabet = &self.walker.sets.alphabet;
+        let fits = |&token: &TokenId| {
+            // A soft keyword that one reads as a name is no conflict, for the keyword wins.
+            alphabet.reads_as_name(a, token) == alphabet.reads_as_name(b, token)
+                && [&alphabet.accepts[a], &alphabet.accepts[b], &self.passed[pair.passed]]
+                    .iter()
+                    .all(|set| set.contains(token))
         };
+        let token = match self.goal {
+            Goal::Tokens(tokens) => Some(tokens[pair.read]).filter(fits),
+            _ => alphabet.example(a, None).into_iter().chain(alphabet.accepts[a].iter()).find(fits),
+        };
+        let Some(token) = token else { return };
         let stacks = [0, 1].map(|side| self.walker.go(pair.stacks[side], after[side]));
         let read = pair.read + usize::from(self.wanted().is_some());
         let trail = self.walker.read(pair.trail, token);
-        self.add(Pair { stacks, read, trail, length: pair.length + 1, ..pair });
+        self.add(Pair { stacks, read, trail, length: pair.length + 1, passed: 0, ..pair });
     }
 
     /// One walk at least is at the end of the lowest frame's rule.
@@ -220,11 +263,11 @@ impl Search<'_> {
         let (sets, survey) = (self.walker.sets, self.walker.survey);
         let base = self.walker.base(pair.stacks[0]);
         let may_end = match self.goal {
-            Goal::Tokens(tokens) => tokens[pair.read] == TokenId::EOF,
-            _ => true,
+            Goal::Tokens(tokens) => sets.alphabet.is_end(tokens[pair.read]),
+            _ => self.passed[pair.passed].contains(TokenId::EOF),
         };
         if may_end && pair.stacks[0] == pair.stacks[1] && sets.is_entry[base] {
-            self.add(Pair { read: self.wanted().unwrap_or(0), ..pair });
+            self.add(Pair { read: self.wanted().unwrap_or(0), has_ended: true, ..pair });
         }
         for &call in survey.callers[base].iter().rev().take(*self.walker.work) {
             let stacks = pair.stacks.map(|stack| self.walker.called_from(stack, call));

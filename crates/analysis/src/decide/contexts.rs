@@ -32,15 +32,22 @@ pub(super) struct Reader {
 impl Reader {
     pub fn new(sets: &Sets, tokens: &[TokenId]) -> Self {
         let (graph, length) = (&sets.graph, tokens.len());
-        let at_end = u64::from(tokens.last() == Some(&TokenId::EOF)) << (length - 1);
+        let at_end = u64::from(sets.alphabet.is_end(tokens[length - 1])) << (length - 1);
         let reach = vec![1 << length; graph.places.len() * (length + 1)];
         let mut reader = Reader { length, at_entry: at_end | 1 << length, reach };
         for (offset, &token) in tokens.iter().enumerate().rev() {
             for &place in &sets.order {
                 reader.reach[place.index() * (length + 1) + offset] = match graph.places[place] {
                     Place::End => 1 << offset,
-                    Place::Token(wanted, next, _) if sets.accepts[wanted].contains(token) => {
+                    Place::Token(wanted, next, _)
+                        if sets.alphabet.accepts[wanted].contains(token) =>
+                    {
                         reader.reach(next, offset + 1)
+                    }
+                    Place::Test(condition, ..)
+                        if !sets.alphabet.conditions[condition].contains(token) =>
+                    {
+                        0
                     }
                     Place::Token(..) => 0,
                     Place::Call { callee, next, .. } => {

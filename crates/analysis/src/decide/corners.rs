@@ -16,7 +16,7 @@ pub(super) fn corner_calls(item: &Item) -> Vec<(InstanceId, PlaceId)> {
                 todo.extend(branches.iter().map(|branch| &branch.item))
             }
             ItemKind::Repeat(_, _, inner) | ItemKind::Node(_, _, inner) => todo.push(inner),
-            ItemKind::Token(_) | ItemKind::Operand(_) => {}
+            ItemKind::Token(_) | ItemKind::Test(_) | ItemKind::Operand(_) => {}
         }
     }
     calls

@@ -22,10 +22,24 @@ use crate::grammar::TokenId;
 const FILTER_SHARE: usize = 100;
 const ATTEMPTS_SHARE: usize = 500;
 const ATTEMPT_SHARE: usize = 2500;
+/// Tests that settle only some inputs have an allowance for the whole grammar. These are the
+/// fractions of what is left of it for one decision, and of that for one token.
+const PARTIAL_TESTS_SHARE: usize = 50;
+const PARTIAL_TEST_SHARE: usize = 5;
 
 /// An outcome, and how many more tokens it takes at most.
 type Decided = Result<(Outcome, usize), Failure>;
 type Cases = IndexMap<Outcome, TokenSet, FxBuildHasher>;
+
+/// What a test does with a token that several choices can read.
+enum Deeper<'a> {
+    /// It is deferred.
+    No,
+    By(fn(&mut Deferrer<'a>, Vec<Thread>) -> Decided),
+    /// Each is followed on an equal share of the work, and deferred if that runs out. So a chain of
+    /// names is followed far, and the inside of an expression hardly at all.
+    OnShares,
+}
 
 pub(super) struct Deferrer<'a> {
     sets: &'a Sets,
@@ -35,17 +49,22 @@ pub(super) struct Deferrer<'a> {
     limit: usize,
     for_filters: usize,
     for_attempts: usize,
+    for_partial_tests: usize,
+    for_partial_test: usize,
+    allowance: &'a mut usize,
     known: FxHashMap<(usize, Vec<Thread>), (Outcome, usize)>,
 }
 
 impl<'a> Deferrer<'a> {
-    /// `work` is what is left of `limit`, and only `@prefer` spends it.
+    /// `work` is what is left of `limit`, and only `@prefer` spends it. `allowance` is what is left
+    /// for partial tests.
     pub fn new(
         sets: &'a Sets,
         site: &'a Site,
         max_k: usize,
         limit: usize,
         work: &'a mut usize,
+        allowance: &'a mut usize,
     ) -> Self {
         Deferrer {
             sets,
@@ -55,6 +74,9 @@ impl<'a> Deferrer<'a> {
             limit,
             for_filters: limit / FILTER_SHARE,
             for_attempts: limit / ATTEMPTS_SHARE,
+            for_partial_tests: *allowance / PARTIAL_TESTS_SHARE,
+            for_partial_test: *allowance / PARTIAL_TESTS_SHARE / PARTIAL_TEST_SHARE,
+            allowance,
             known: FxHashMap::default(),
         }
     }
@@ -78,14 +100,18 @@ impl<'a> Deferrer<'a> {
                 }
             };
             let Some(arrivals) = arrivals else {
-                let all = TokenSet::of(self.kinds(), self.sets.accepts.indices());
-                let arms = self.seconds(&threads).into_keys().map(|choice| (choice, all.clone()));
+                let all = self.sets.alphabet.all();
+                let arms = self
+                    .solver
+                    .next_by_choice(&threads)
+                    .into_keys()
+                    .map(|choice| (choice, all.clone()));
                 self.add(&mut cases, Outcome::Deferred, &tokens);
                 forks.push(Fork { tokens, arms: arms.collect() });
                 continue;
             };
             for (threads, tokens) in arrivals {
-                let arms = self.seconds(&threads).into_iter().collect();
+                let arms = self.solver.next_by_choice(&threads).into_iter().collect();
                 let (outcome, depth) = self.after(&tokens, threads, Self::outcome).ok()?;
                 k = k.max(depth + 1);
                 self.add(&mut cases, outcome, &tokens);
@@ -101,7 +127,7 @@ impl<'a> Deferrer<'a> {
     }
 
     fn kinds(&self) -> usize {
-        self.sets.accepts.len()
+        self.sets.alphabet.size()
     }
 
     fn add(&self, cases: &mut Cases, outcome: Outcome, tokens: &TokenSet) {
@@ -145,16 +171,6 @@ impl<'a> Deferrer<'a> {
         threads.iter().any(|thread| self.site.lanes[thread.lane as usize].prefer.is_some())
     }
 
-    /// The tokens that each choice can read next.
-    fn seconds(&self, threads: &[Thread]) -> BTreeMap<usize, TokenSet> {
-        let mut by_choice = BTreeMap::new();
-        for thread in threads {
-            let tokens = by_choice.entry(self.solver.choice(thread));
-            self.solver.add_next(thread, tokens.or_insert_with(|| TokenSet::new(self.kinds())));
-        }
-        by_choice
-    }
-
     /// As `Solver::advance`, with no rank for reading a soft keyword as the keyword.
     fn advance(
         &mut self,
@@ -195,19 +211,15 @@ impl<'a> Deferrer<'a> {
         decided
     }
 
-    fn is_at_end(&self) -> bool {
-        self.solver.path.last() == Some(&TokenId::EOF)
-    }
-
     /// Follows `@prefer`, and once that has no say, tries to settle the rest.
     fn outcome(&mut self, mut threads: Vec<Thread>) -> Decided {
-        let at_end = self.is_at_end();
+        let at_end = self.solver.is_at_end();
         self.solver.apply_prefer(&mut threads, at_end);
         if let Some(choice) = self.solver.only_choice(threads.iter()) {
             return Ok((Outcome::Choice(choice), 0));
         }
         if self.awaits_prefer(&threads) {
-            return self.test(&threads, Some(Self::outcome));
+            return self.test(&threads, Deeper::By(Self::outcome));
         }
         let (steps, tests) =
             (self.for_attempts.min(self.limit / ATTEMPT_SHARE), self.solver.tests.len());
@@ -219,10 +231,24 @@ impl<'a> Deferrer<'a> {
         self.solver.tests.truncate(tests);
         self.known
             .retain(|_, known| !matches!(known.0, Outcome::Test(test) if test.index() >= tests));
-        // Most uses are told by one more token, even if some are not.
+        // Most uses are told by a few more tokens, even if some are not.
+        let steps = self.for_partial_tests.min(self.for_partial_test);
+        let (partly, spent) = self.within(steps, |it| it.partly(threads.clone()));
+        self.for_partial_tests -= spent;
+        *self.allowance -= spent;
+        // One more token costs next to nothing, whatever is left.
         let may_look = self.solver.path.len() < self.max_k.min(2) && !at_end;
-        let partly = self.within(usize::MAX, |it| it.test(&threads, None)).0.filter(|_| may_look);
-        Ok(partly.unwrap_or((Outcome::Deferred, 0)))
+        let glance = || self.within(usize::MAX, |it| it.test(&threads, Deeper::No)).0;
+        Ok(partly.or_else(|| may_look.then(glance)?).unwrap_or((Outcome::Deferred, 0)))
+    }
+
+    /// Tells the choices apart where a few tokens do, and defers the rest.
+    fn partly(&mut self, threads: Vec<Thread>) -> Decided {
+        let has_left = threads.iter().all(|thread| thread.has_left);
+        if has_left || self.solver.is_at_end() || self.solver.path.len() >= self.max_k {
+            return Ok((Outcome::Deferred, 0));
+        }
+        self.test(&threads, Deeper::OnShares)
     }
 
     /// Tells the choices apart within `max_k` tokens, or fails.
@@ -234,23 +260,14 @@ impl<'a> Deferrer<'a> {
         if witness.has_merged || self.solver.path.len() >= self.max_k {
             return Err(Failure::Conflict(witness));
         }
-        self.test(&threads, Some(Self::settle))
+        self.test(&threads, Deeper::By(Self::settle))
     }
 
-    /// A test of one more token. `deeper` decides where several choices can read it; without that,
-    /// those tokens are deferred.
-    fn test(
-        &mut self,
-        threads: &[Thread],
-        deeper: Option<fn(&mut Self, Vec<Thread>) -> Decided>,
-    ) -> Decided {
+    /// A test of one more token.
+    fn test(&mut self, threads: &[Thread], deeper: Deeper<'a>) -> Decided {
         self.solver.spend(threads.len() * (2 + self.kinds() / 256))?;
-        let by_choice = self.seconds(threads);
-        let [mut seen, mut shared] = [0, 1].map(|_| TokenSet::new(self.kinds()));
-        for tokens in by_choice.values() {
-            shared.add(&seen.intersection(tokens));
-            seen.add(tokens);
-        }
+        let by_choice = self.solver.next_by_choice(threads);
+        let shared = TokenSet::shared(self.kinds(), by_choice.values());
         let (mut cases, mut k, is_bound) = (Cases::default(), 1, self.awaits_prefer(threads));
         for (&choice, tokens) in &by_choice {
             // A choice that has read tokens from beyond the rule may fail on one of those in this
@@ -262,14 +279,26 @@ impl<'a> Deferrer<'a> {
             self.add(&mut cases, outcome, &tokens.difference(&shared));
         }
         match deeper {
-            Some(deeper) => {
+            Deeper::By(deeper) => {
                 for (threads, tokens) in self.advance(threads, &shared)? {
                     let (outcome, depth) = self.after(&tokens, threads, deeper)?;
                     k = k.max(depth + 1);
                     self.add(&mut cases, outcome, &tokens);
                 }
             }
-            None => self.add(&mut cases, Outcome::Deferred, &shared),
+            Deeper::OnShares => {
+                let arrivals = self.advance(threads, &shared)?;
+                for (left, (threads, tokens)) in (1..=arrivals.len()).rev().zip(arrivals) {
+                    let share = *self.solver.work / left;
+                    let (decided, spent) =
+                        self.within(share, |it| it.after(&tokens, threads, Self::partly));
+                    *self.solver.work -= spent;
+                    let (outcome, depth) = decided.unwrap_or((Outcome::Deferred, 0));
+                    k = k.max(depth + 1);
+                    self.add(&mut cases, outcome, &tokens);
+                }
+            }
+            Deeper::No => self.add(&mut cases, Outcome::Deferred, &shared),
         }
         if cases.keys().all(|&outcome| outcome == Outcome::Deferred) {
             return Ok((Outcome::Deferred, 0));

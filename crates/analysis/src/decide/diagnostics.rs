@@ -390,3 +390,19 @@ pub(super) fn out_of_work(rule: &Rule, span: Span, limit: usize) -> Diagnostic {
 pub(super) fn with_more_unseen(last: Diagnostic) -> Diagnostic {
     last.note("the work ran out before every decision was checked, so there may be more errors")
 }
+
+pub(super) fn too_many_symbols(span: Span, limit: usize) -> Diagnostic {
+    Diagnostic::new(
+        Code("E0425"),
+        format!("tests of spacing make more than {limit} kinds of token"),
+    )
+    .label(span, "one of the tests")
+    .note("a token that can come after such a test counts once for each outcome")
+    .help("put `@before(…)` beside the test, with the tokens that it is meant for")
+}
+
+pub(super) fn hopeless_test(span: Span) -> Diagnostic {
+    Diagnostic::new(Code("W0301"), "this test never passes")
+        .label(span, "no token that can come next passes it")
+        .help("to switch an alternative off on purpose, write `@never`")
+}

@@ -61,13 +61,15 @@ impl EndingSearch<'_> {
         ending: Ending,
         searches: &mut Searches,
     ) -> Result<Outcome, Failure> {
-        if self.sets.accepts[ending.end].contains(token) && follows_last {
+        if self.sets.alphabet.accepts[ending.end].contains(token) && follows_last {
             return Ok(readings.keyword);
         }
-        if self.sets.accepts[ending.end].contains(token) || token == TokenId::EOF {
+        if self.sets.alphabet.accepts[ending.end].contains(token)
+            || self.sets.alphabet.is_end(token)
+        {
             return Ok(readings.name);
         }
-        let is_last = self.sets.accepts[ending.last].contains(token);
+        let is_last = self.sets.alphabet.accepts[ending.last].contains(token);
         if let Some(&known) = searches.get(&(readings, is_last)) {
             return Ok(known);
         }
@@ -109,10 +111,10 @@ impl EndingSearch<'_> {
         readings: Readings,
         mut next: impl FnMut(&mut Self, TokenId, Readings) -> Result<Outcome, Failure>,
     ) -> Result<Test, Failure> {
-        let kinds = self.sets.accepts.len();
+        let kinds = self.sets.alphabet.size();
         *self.work = self.work.checked_sub(kinds).ok_or(Failure::OutOfWork)?;
         let mut cases = IndexMap::<Outcome, TokenSet, FxBuildHasher>::default();
-        for token in self.sets.accepts.indices() {
+        for token in (0..kinds).map(TokenId::new) {
             let after = Readings {
                 keyword: self.after(readings.keyword, token),
                 name: self.after(readings.name, token),

@@ -106,8 +106,8 @@ impl<'a> Explainer<'a> {
 
         self.search_work = self.search_work.saturating_sub(share);
         let graph = &mut self.graph;
-        let written =
-            self.written.get_or_insert_with(|| WrittenRules::new(grammar, std::mem::take(graph)));
+        let new = || WrittenRules::new(grammar, &sets.alphabet, std::mem::take(graph));
+        let written = self.written.get_or_insert_with(new);
         let preferences =
             written.try_prefer((rule, site), spans, leaves, share).map(|effect| match effect {
                 // Where no input fits both choices, whatever the other one could read is lost.
@@ -124,10 +124,10 @@ impl<'a> Explainer<'a> {
             spans,
             leaves,
             rival: leaves.then(|| sets.reader_of(site.after, next)).flatten(),
-            first: if next == TokenId::EOF {
+            first: if sets.alphabet.is_end(next) {
                 "the end of input"
             } else {
-                &grammar.tokens[next].name
+                &grammar.tokens[sets.alphabet.kind(next)].name
             },
             examples,
             max_k: self.max_k,

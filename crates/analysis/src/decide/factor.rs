@@ -117,9 +117,10 @@ impl Factorer<'_> {
 
     /// Whether two items are written alike. Copies of one rule count as that rule.
     fn same(&self, a: &Item, b: &Item) -> bool {
-        use ItemKind::{Call, Choice, Node, Operand, Repeat, Sequence, Token};
+        use ItemKind::{Call, Choice, Node, Operand, Repeat, Sequence, Test, Token};
         match (&a.kind, &b.kind) {
             (Token(a), Token(b)) => a == b,
+            (Test(a), Test(b)) => a == b,
             (Call(a, _), Call(b, _)) => self.rules[*a] == self.rules[*b],
             (Operand(a), Operand(b)) => a == b,
             (Sequence(a), Sequence(b)) => {

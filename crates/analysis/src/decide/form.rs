@@ -3,7 +3,7 @@
 use ellkay_syntax::Span;
 use index_vec::define_index_type;
 
-use crate::grammar::{NodeKindId, Repeat, RuleId, TokenId};
+use crate::grammar::{ConditionId, NodeKindId, Repeat, RuleId, TokenId};
 
 define_index_type! {
     /// A rule as compiled for some of its uses. Most rules have one instance.
@@ -66,7 +66,9 @@ pub enum Opening {
 
 #[derive(Clone, Debug)]
 pub enum ItemKind {
+    /// A kind, or the id of a wildcard in the `Alphabet`.
     Token(TokenId),
+    Test(ConditionId),
     /// The callee, and the call's place in the latest graph.
     Call(InstanceId, PlaceId),
     /// The last operand of an operator. It takes the operators of the levels below this number.
@@ -119,7 +121,7 @@ impl Item {
     /// Visits the items inside this one, and then this one.
     pub(super) fn visit_mut(&mut self, visit: &mut impl FnMut(&mut Item)) {
         match &mut self.kind {
-            ItemKind::Token(_) | ItemKind::Call(..) | ItemKind::Operand(_) => {}
+            ItemKind::Token(_) | ItemKind::Test(_) | ItemKind::Call(..) | ItemKind::Operand(_) => {}
             ItemKind::Sequence(items) => items.iter_mut().for_each(|item| item.visit_mut(visit)),
             ItemKind::Choice(_, branches) => {
                 branches.iter_mut().for_each(|branch| branch.item.visit_mut(visit))

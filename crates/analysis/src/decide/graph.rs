@@ -7,11 +7,12 @@ use ellkay_syntax::Span;
 use index_vec::IndexVec;
 
 use super::form::{Branch, DecisionId, Instance, InstanceId, Item, ItemKind, PlaceId};
-use crate::grammar::{Repeat, TokenId};
+use crate::grammar::{ConditionId, Repeat, TokenId};
 
 #[derive(Clone, Debug)]
 pub(super) enum Place {
     Token(TokenId, PlaceId, Span),
+    Test(ConditionId, PlaceId, Span),
     Call {
         callee: InstanceId,
         next: PlaceId,
@@ -95,7 +96,9 @@ impl Graph {
     /// The places that come directly after this one in its own instance.
     pub fn successors(&self, place: PlaceId) -> &[PlaceId] {
         match &self.places[place] {
-            Place::Token(_, next, _) | Place::Call { next, .. } => std::slice::from_ref(next),
+            Place::Token(_, next, _) | Place::Test(_, next, _) | Place::Call { next, .. } => {
+                std::slice::from_ref(next)
+            }
             Place::Fork(places) => places,
             Place::Operand(_) => std::slice::from_ref(&self.starts[self.owner[place]]),
             Place::End => &[],
@@ -140,6 +143,7 @@ impl Graph {
         let span = item.span;
         match &mut item.kind {
             ItemKind::Token(token) => self.add(Place::Token(*token, next, span)),
+            ItemKind::Test(condition) => self.add(Place::Test(*condition, next, span)),
             ItemKind::Operand(_) => self.add(Place::Operand(span)),
             ItemKind::Node(_, _, inner) => self.item(inner, next),
             ItemKind::Sequence(items) => {

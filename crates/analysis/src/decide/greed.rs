@@ -13,7 +13,7 @@ use super::token_set::TokenSet;
 
 /// The next tokens for which the last lane of `site` is never the winner.
 pub(super) fn greedy_tokens(sets: &Sets, instance: &Instance, site: &Site) -> TokenSet {
-    let (graph, none) = (&sets.graph, TokenSet::new(sets.accepts.len()));
+    let (graph, none) = (&sets.graph, sets.alphabet.none());
     let Some((_, entering)) = site.lanes.split_last().filter(|(last, _)| last.start == site.after)
     else {
         return none;
@@ -41,7 +41,11 @@ pub(super) fn greedy_tokens(sets: &Sets, instance: &Instance, site: &Site) -> To
             _ if place == site.place => go(&[site.after]),
             // It could take a later token from the inner reading, which the outer one never shows it.
             _ if sets.preferring.contains(&place) => return none,
-            Place::Token(token, ..) => greedy = greedy.difference(&sets.accepts[token]),
+            Place::Token(token, ..) => greedy = greedy.difference(&sets.alphabet.accepts[token]),
+            // The inner reading would come to this test at another token, which might fail it.
+            Place::Test(condition, ..) => {
+                greedy = greedy.difference(&sets.alphabet.conditions[condition]);
+            }
             Place::Call { callee, next, .. } => {
                 if sets.shortest.may_be_empty(graph.starts[callee]) {
                     go(&[next]);

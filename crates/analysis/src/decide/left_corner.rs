@@ -79,13 +79,7 @@ pub(super) fn transform(
     };
     let mut head = None;
     for &id in cycle {
-        let forms = Forms::new(
-            transform.rule(id),
-            id,
-            one_node,
-            &|item| corners.begin(item),
-            &mut Vec::new(),
-        );
+        let forms = Forms::new(grammar, id, one_node, &|item| corners.begin(item), &mut Vec::new());
         if !forms.has_order {
             transform.alternatives.insert(id, as_written(id, forms));
         } else if let Some((other, _)) = head.replace((id, forms)) {

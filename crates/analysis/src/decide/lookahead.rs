@@ -11,6 +11,7 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::conflict::{Failure, Witness};
+use super::emptiness::Empty;
 use super::ending::{EndingSearch, Readings};
 use super::form::PlaceId;
 use super::graph::{Place, Site};
@@ -101,48 +102,54 @@ impl<'a> Solver<'a> {
         Ok(())
     }
 
+    pub fn is_at_end(&self) -> bool {
+        self.path.last().is_some_and(|&last| self.sets.alphabet.is_end(last))
+    }
+
     pub fn choice(&self, thread: &Thread) -> usize {
         self.site.lanes[thread.lane as usize].choice
     }
 
     /// Adds the tokens that `thread` can read next.
-    pub fn add_next(&self, thread: &Thread, tokens: &mut TokenSet) {
+    fn add_next(&self, thread: &Thread, tokens: &mut TokenSet) {
         let (mut place, mut stack) = (thread.place, thread.stack);
+        let mut passed = Empty::Always;
         loop {
-            tokens.add(self.sets.first(place));
-            if !self.sets.shortest.may_be_empty(place) {
-                return;
-            }
-            if stack == 0 {
-                tokens.add(&self.sets.follow[self.sets.graph.owner[place]]);
+            passed.as_ref().pass(self.sets.first(place), tokens);
+            passed = passed.as_ref().then(self.sets.passes(place));
+            if passed.is_never() || stack == 0 {
+                passed.as_ref().pass(&self.sets.follow[self.sets.graph.owner[place]], tokens);
                 return;
             }
             (place, stack) = self.stacks[stack as usize - 1];
         }
     }
 
-    /// What each next token decides, and the most tokens that any needs.
-    fn cases(&mut self, threads: &[Thread]) -> Result<(Vec<(TokenSet, Outcome)>, usize), Failure> {
-        let kinds = self.sets.accepts.len();
-        self.spend(threads.len() * (2 + kinds / 256))?;
+    /// The tokens that each choice can read next.
+    pub fn next_by_choice(&self, threads: &[Thread]) -> BTreeMap<usize, TokenSet> {
         let mut by_choice = BTreeMap::new();
         for thread in threads {
-            self.add_next(
-                thread,
-                by_choice.entry(self.choice(thread)).or_insert_with(|| TokenSet::new(kinds)),
-            );
+            let tokens = by_choice.entry(self.choice(thread));
+            self.add_next(thread, tokens.or_insert_with(|| self.sets.alphabet.none()));
         }
-        let (mut seen, mut shared) = (TokenSet::new(kinds), TokenSet::new(kinds));
-        for tokens in by_choice.values() {
-            shared.add(&seen.intersection(tokens));
-            seen.add(tokens);
-        }
+        by_choice
+    }
+
+    /// What each next token decides, and the most tokens that any needs.
+    fn cases(&mut self, threads: &[Thread]) -> Result<(Vec<(TokenSet, Outcome)>, usize), Failure> {
+        let kinds = self.sets.alphabet.size();
+        self.spend(threads.len() * (2 + kinds / 256))?;
+        let by_choice = self.next_by_choice(threads);
+        let mut shared = TokenSet::shared(kinds, by_choice.values());
         let mut cases = IndexMap::<Outcome, TokenSet, FxBuildHasher>::default();
         cases.extend(
             by_choice
                 .iter()
                 .map(|(&choice, tokens)| (Outcome::Choice(choice), tokens.difference(&shared))),
         );
+        if !(self.path.is_empty() && self.sets.may_be_first[self.site.place]) {
+            shared = shared.difference(&self.sets.only_first);
+        }
         let mut k = 1;
         // After an earlier soft keyword, the ranks would not be about this token alone.
         let is_unranked = threads.iter().all(|thread| thread.rank == threads[0].rank);
@@ -178,29 +185,38 @@ impl<'a> Solver<'a> {
     ) -> Result<IndexMap<Arrival, Vec<TokenId>, FxBuildHasher>, Failure> {
         let (sets, graph) = (self.sets, &self.sets.graph);
         let mut after = BTreeMap::<TokenId, Vec<Thread>>::new();
-        let (mut todo, mut seen) =
-            (if tokens.is_empty() { Vec::new() } else { threads.to_vec() }, FxHashSet::default());
-        while let Some(thread) = todo.pop() {
+        // Each thread goes with those of `tokens` that have passed its tests so far.
+        let mut passed = IndexSet::<_, FxBuildHasher>::from_iter([tokens.clone()]);
+        let mut todo: Vec<_> =
+            threads.iter().filter(|_| !tokens.is_empty()).map(|&thread| (thread, 0)).collect();
+        let mut seen = FxHashSet::default();
+        while let Some((thread, set)) = todo.pop() {
             self.spend(1)?;
-            let (place, owner) = (thread.place, graph.owner[thread.place]);
-            let may_pass = sets.shortest.may_be_empty(place)
+            let (place, owner, tokens) = (thread.place, graph.owner[thread.place], &passed[set]);
+            let may_pass = sets.passes(place).passes_any(tokens)
                 && (thread.stack != 0 || sets.follow[owner].intersects(tokens));
-            if !(may_pass || sets.first(place).intersects(tokens)) || !seen.insert(thread) {
+            if !(may_pass || sets.first(place).intersects(tokens)) || !seen.insert((thread, set)) {
                 continue;
             }
             // Kept threads are what takes memory, so they cost more than steps.
             self.spend(3)?;
             match graph.places[place] {
                 Place::Token(wanted, next, _) => {
-                    for token in sets.accepts[wanted].iter().filter(|&token| tokens.contains(token))
+                    for token in
+                        sets.alphabet.accepts[wanted].iter().filter(|&token| tokens.contains(token))
                     {
-                        let rank = 2 * thread.rank + u32::from(token != wanted);
+                        let rank =
+                            2 * thread.rank + u32::from(sets.alphabet.reads_as_name(wanted, token));
                         after.entry(token).or_default().push(Thread {
                             place: next,
                             rank,
                             ..thread
                         });
                     }
+                }
+                Place::Test(condition, place, _) => {
+                    let left = tokens.intersection(&sets.alphabet.conditions[condition]);
+                    todo.push((Thread { place, ..thread }, passed.insert_full(left).0));
                 }
                 Place::Call { callee, next, .. } => {
                     let is_tail = thread.stack != 0 && matches!(graph.places[next], Place::End);
@@ -209,27 +225,29 @@ impl<'a> Solver<'a> {
                     } else {
                         self.stacks.insert_full((next, thread.stack)).0 as u32 + 1
                     };
-                    todo.push(Thread { place: graph.starts[callee], stack, ..thread });
+                    todo.push((Thread { place: graph.starts[callee], stack, ..thread }, set));
                 }
                 Place::Fork(_) | Place::Operand(_) => {
                     todo.extend(
-                        graph.successors(place).iter().map(|&place| Thread { place, ..thread }),
+                        graph
+                            .successors(place)
+                            .iter()
+                            .map(|&place| (Thread { place, ..thread }, set)),
                     );
                 }
                 Place::End if thread.stack != 0 => {
                     let (place, stack) = self.stacks[thread.stack as usize - 1];
-                    todo.push(Thread { place, stack, ..thread });
+                    todo.push((Thread { place, stack, ..thread }, set));
                 }
                 Place::End => {
                     let thread = Thread { has_left: true, ..thread };
                     todo.extend(
-                        sets.returns[owner].iter().map(|&place| Thread { place, ..thread }),
+                        sets.returns[owner].iter().map(|&place| (Thread { place, ..thread }, set)),
                     );
-                    if sets.is_entry[owner] && tokens.contains(TokenId::EOF) {
-                        after
-                            .entry(TokenId::EOF)
-                            .or_default()
-                            .push(Thread { rank: 2 * thread.rank, ..thread });
+                    if sets.is_entry[owner] {
+                        let thread = Thread { rank: 2 * thread.rank, ..thread };
+                        let ends = tokens.intersection(&sets.alphabet.accepts[TokenId::EOF]);
+                        ends.iter().for_each(|end| after.entry(end).or_default().push(thread));
                     }
                 }
             }
@@ -251,7 +269,7 @@ impl<'a> Solver<'a> {
 
     /// What the tokens of `path` decide, and how many more it takes at most.
     fn outcome(&mut self, mut threads: Vec<Thread>) -> Result<(Outcome, usize), Failure> {
-        let (depth, at_end) = (self.path.len(), self.path.last() == Some(&TokenId::EOF));
+        let (depth, at_end) = (self.path.len(), self.is_at_end());
         let is_last = at_end || depth >= self.depths.max_k;
         self.apply_prefer(&mut threads, at_end);
         if let Some(choice) = self.only_choice(threads.iter()) {
@@ -315,7 +333,7 @@ impl<'a> Solver<'a> {
             return Ok(None);
         }
         let next = [&keywords, &names].map(|threads| {
-            let mut tokens = TokenSet::new(self.sets.accepts.len());
+            let mut tokens = self.sets.alphabet.none();
             threads.iter().for_each(|thread| self.add_next(thread, &mut tokens));
             tokens
         });
@@ -359,7 +377,7 @@ impl<'a> Solver<'a> {
             *choice_at.entry((thread.place, thread.stack)).or_insert(self.choice(thread))
                 != self.choice(thread)
         };
-        let has_merged = self.path.last() == Some(&TokenId::EOF) || threads.iter().any(meets);
+        let has_merged = self.is_at_end() || threads.iter().any(meets);
         Witness { tokens: self.path.clone(), lanes, has_merged }
     }
 }

@@ -141,7 +141,7 @@ pub(super) fn find_loss(
         (&parser.sets.graph.sites[id], (parser.prediction)(id).ok_or(NoLoss::AllParse)?);
     let (choice, mut walker) =
         (site.lanes[lane].choice, Walker::new(parser.sets, parser.survey, work));
-    let mut contested = TokenSet::new(parser.sets.accepts.len());
+    let mut contested = parser.sets.alphabet.none();
     let others = prediction.cases.iter().filter(|case| case.1 != Outcome::Choice(choice));
     others.for_each(|(tokens, _)| _ = contested.add(tokens));
     walker.spend(prediction.cases.len());
@@ -217,11 +217,15 @@ impl Search<'_> {
                     ..walk
                 };
                 // Of tokens that promise as much, the last is followed first.
-                let keywords =
-                    sets.accepts[wanted].iter().filter(|&token| token != wanted && !is_varied);
-                for token in keywords.chain([wanted]) {
+                let plain = sets.alphabet.example(wanted, None);
+                let others = sets.alphabet.accepts[wanted].iter();
+                for token in others.filter(|&it| Some(it) != plain && !is_varied).chain(plain) {
                     let trail = self.walker.read(walk.trail, token);
-                    self.look_at(Walk { trail, ..walk }, token, token != wanted);
+                    self.look_at(
+                        Walk { trail, ..walk },
+                        token,
+                        sets.alphabet.reads_as_name(wanted, token),
+                    );
                 }
             }
             Place::End => {

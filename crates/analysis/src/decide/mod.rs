@@ -4,12 +4,15 @@
 //! the grammar derives, but for `@prefer`, the order of operators and, outside `@unbounded`, `@soft`.
 
 mod advice;
+mod alphabet;
 mod ambiguity;
+mod conditions;
 mod conflict;
 mod contexts;
 mod corners;
 mod deferral;
 mod diagnostics;
+mod emptiness;
 mod ending;
 mod explain;
 mod factor;
@@ -34,14 +37,17 @@ mod survey;
 mod token_set;
 mod walk;
 
+use std::sync::Arc;
+
 use ellkay_syntax::{Diagnostic, Span};
 use index_vec::IndexVec;
 
+pub use alphabet::{Alphabet, Gaps};
 pub use contexts::MOST_LOOKAHEAD;
+pub use emptiness::Empty;
 pub use form::{Branch, DecisionId, Instance, InstanceId, Item, ItemKind, Opening, Operators};
 pub use graph::DecisionKind;
 pub use prediction::{Fork, Outcome, Prediction, Test, TestId};
-pub use sets::accepted_as;
 pub use token_set::TokenSet;
 
 use crate::Limits;
@@ -49,6 +55,8 @@ use crate::grammar::{Grammar, RuleId, TokenId};
 
 #[derive(Clone, Debug)]
 pub struct Analysis {
+    /// The sets of predictions and of `starts` hold its symbols.
+    pub alphabet: Arc<Alphabet>,
     pub instances: IndexVec<InstanceId, Instance>,
     /// The instance that each of the grammar's entries starts in.
     pub entries: Vec<InstanceId>,
@@ -56,7 +64,7 @@ pub struct Analysis {
     pub decisions: IndexVec<DecisionId, Option<Decision>>,
     pub rules: IndexVec<RuleId, RuleFacts>,
     /// The tokens that each instance can begin with, and whether it may be empty.
-    pub starts: IndexVec<InstanceId, (TokenSet, bool)>,
+    pub starts: IndexVec<InstanceId, (TokenSet, Empty<TokenSet>)>,
 }
 
 #[derive(Clone, Debug)]
@@ -65,13 +73,13 @@ pub struct Decision {
     pub kind: DecisionKind,
     pub span: Span,
     pub prediction: Prediction,
-    /// The choice for a token that begins none of them, if one may be empty.
+    /// The choice for a token that begins none of them, if one may be empty before any token.
     pub empty: Option<usize>,
     /// Whether a choice has `@prefer`.
     pub has_preference: bool,
 }
 
-/// What is known of a rule, over all its instances.
+/// What is known of a rule, over all its instances. Its sets hold kinds.
 #[derive(Clone, Debug)]
 pub struct RuleFacts {
     pub first: TokenSet,
@@ -109,14 +117,18 @@ pub fn analyse<'a>(
     found: &mut Vec<Diagnostic>,
 ) -> Option<Analysis> {
     let one_node = operators::OneNode::new(grammar);
-    let (instances, written) = first_instances(grammar, &one_node, limits, found)?;
-    let entries = grammar.entries.iter().map(|rule| InstanceId::new(rule.index())).collect();
+    let (mut instances, written) = first_instances(grammar, &one_node, limits, found)?;
+    let entries: Vec<_> =
+        grammar.entries.iter().map(|rule| InstanceId::new(rule.index())).collect();
+    let alphabet = conditions::alphabet(grammar, &mut instances, &entries, found)?;
     let (max_k, work) = (limits.max_k.clamp(1, MOST_LOOKAHEAD), limits.max_lookahead_work);
-    let speller = spelling::Speller { grammar, sample };
+    let speller =
+        spelling::Speller { grammar, alphabet: &alphabet, sample: &|token| sample(token) };
     let (explainer, refusals) =
         (explain::Explainer::new(speller, limits, max_k, written), Default::default());
     let mut settler = settle::Settler {
         grammar,
+        alphabet: &alphabet,
         limits,
         explainer,
         refusals,
@@ -127,12 +139,11 @@ pub fn analyse<'a>(
         work,
     };
     let (sets, predictions) = settler.settle().map_err(|errors| found.extend(errors)).ok()?;
+    found.extend(conditions::hopeless(&sets));
     found.extend(advice::advise(speller, &sets, &settler.instances, &predictions));
 
     let decide = |(site, prediction): (&graph::Site, Option<Prediction>)| {
-        let is_empty = |lane: &&graph::Lane| {
-            soundness::reaches_unread(&sets.graph, &sets.shortest, lane.start, site.after)
-        };
+        let is_empty = |lane: &&graph::Lane| sets.always_reaches(lane.start, site.after);
         let empty = match site.kind {
             DecisionKind::Alternatives | DecisionKind::Repeat(crate::grammar::Repeat::Optional) => {
                 site.lanes.iter().filter(is_empty).min_by_key(|lane| lane.prefer.is_none())
@@ -151,9 +162,10 @@ pub fn analyse<'a>(
     };
     let decisions = sets.graph.sites.iter().zip(predictions).map(decide).collect();
     let rules = rule_facts(grammar, &sets, &settler.instances, &decisions);
-    let start = |&place| (sets.first(place).clone(), sets.shortest.may_be_empty(place));
+    let start = |&place| (sets.first(place).clone(), sets.passes(place).map(TokenSet::clone));
     let starts = sets.graph.starts.iter().map(start).collect();
     Some(Analysis {
+        alphabet: alphabet.clone(),
         instances: settler.instances,
         entries: settler.entries,
         decisions,
@@ -172,7 +184,7 @@ fn first_instances(
     let before = found.len();
     let instantiate = |(id, rule): (RuleId, _)| {
         let own = InstanceId::new(id.index());
-        operators::Forms::new(rule, own, one_node, &|_| false, found).into_instance(id, rule)
+        operators::Forms::new(grammar, own, one_node, &|_| false, found).into_instance(id, rule)
     };
     let mut instances: IndexVec<InstanceId, Instance> =
         grammar.rules.iter_enumerated().map(instantiate).collect();
@@ -212,8 +224,8 @@ fn rule_facts(
     for (id, instance) in instances.iter_enumerated().filter(|it| it.1.part.is_none()) {
         let (facts, start): (&mut RuleFacts, _) =
             (&mut rules[instance.rule], sets.graph.starts[id]);
-        facts.first.add(sets.first(start));
-        facts.follow.add(&sets.follow[id]);
+        facts.first.add(&sets.alphabet.kinds(sets.first(start)));
+        facts.follow.add(&sets.alphabet.kinds(&sets.follow[id]));
         facts.may_be_empty = sets.shortest.may_be_empty(start);
         facts.instances += usize::from(sets.reached[id]);
     }

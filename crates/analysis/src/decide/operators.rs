@@ -6,6 +6,7 @@
 use ellkay_syntax::{Diagnostic, Span};
 use index_vec::IndexVec;
 
+use super::alphabet::Alphabet;
 use super::diagnostics;
 use super::form::{
     Branch, DecisionId, Instance, InstanceId, Item, ItemKind, Opening, Operators, PlaceId,
@@ -28,7 +29,8 @@ impl OneNode {
                 reliant[RuleId::new(callee.index())].push(id);
                 true
             };
-            if !unnamed.all(|top| is_one_node(&convert(&top.alternative.expr), &mut rely)) {
+            if !unnamed.all(|top| is_one_node(&convert(grammar, &top.alternative.expr), &mut rely))
+            {
                 failed.push(id);
             }
         }
@@ -56,13 +58,20 @@ fn is_one_node(item: &Item, callee_is: &mut impl FnMut(InstanceId) -> bool) -> b
         ItemKind::Choice(_, branches) => {
             branches.iter().all(|branch| is_one_node(&branch.item, callee_is))
         }
-        ItemKind::Token(_) | ItemKind::Sequence(_) | ItemKind::Repeat(..) => false,
+        ItemKind::Sequence(items) => {
+            let mut items = items.iter().filter(|item| !matches!(item.kind, ItemKind::Test(_)));
+            items.next().is_some_and(|only| items.next().is_none() && is_one_node(only, callee_is))
+        }
+        ItemKind::Token(_) | ItemKind::Test(_) | ItemKind::Repeat(..) => false,
     }
 }
 
-fn convert(expr: &Expr) -> Item {
+fn convert(grammar: &Grammar, expr: &Expr) -> Item {
+    let convert = |inner: &Expr| convert(grammar, inner);
     let kind = match &expr.kind {
         ExprKind::Token(token) => ItemKind::Token(*token),
+        ExprKind::Wildcard(id) => ItemKind::Token(Alphabet::wildcard(grammar.tokens.len(), *id)),
+        ExprKind::Test(condition) => ItemKind::Test(*condition),
         ExprKind::Rule(rule) => ItemKind::Call(InstanceId::new(rule.index()), PlaceId::new(0)),
         ExprKind::Sequence(exprs) => return Item::sequence(exprs.iter().map(convert), expr.span),
         ExprKind::Label(_, inner) => return convert(inner),
@@ -154,14 +163,15 @@ impl Forms {
     /// `leads_back` says whether an alternative may begin with the rule by way of others. It is then an
     /// operator too, in a rule that has any.
     pub fn new(
-        rule: &Rule,
+        grammar: &Grammar,
         own: InstanceId,
         one_node: &OneNode,
         leads_back: &dyn Fn(&Item) -> bool,
         found: &mut Vec<Diagnostic>,
     ) -> Forms {
+        let rule = &grammar.rules[RuleId::new(own.index())];
         let items: Vec<Item> =
-            rule.alternatives.iter().map(|top| convert(&top.alternative.expr)).collect();
+            rule.alternatives.iter().map(|top| convert(grammar, &top.alternative.expr)).collect();
         let is_tail = |item: &Item| matches!(item.items().first(), Some(Item { kind: ItemKind::Call(callee, _), .. }) if *callee == own);
         let has_operators = items.iter().any(is_tail);
         let (mut operands, mut tails, mut levels) = (Vec::new(), Vec::new(), Vec::<Level>::new());

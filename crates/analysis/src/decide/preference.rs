@@ -3,8 +3,11 @@
 //! The mark would keep its alternative from being factored, so it is tried on the rules as they are
 //! written. All other decisions are left open, so an input that is lost is lost to the mark alone.
 
+use std::sync::Arc;
+
 use ellkay_syntax::Span;
 
+use super::alphabet::Alphabet;
 use super::diagnostics::is_within;
 use super::form::{DecisionId, InstanceId, PlaceId};
 use super::graph::{DecisionKind, Graph, Site};
@@ -41,10 +44,10 @@ impl Concern for AnyLoss {
 }
 
 impl WrittenRules {
-    pub fn new(grammar: &Grammar, graph: Graph) -> Self {
+    pub fn new(grammar: &Grammar, alphabet: &Arc<Alphabet>, graph: Graph) -> Self {
         let entries: Vec<_> =
             grammar.entries.iter().map(|rule| InstanceId::new(rule.index())).collect();
-        let sets = Sets::new(grammar, graph, &entries);
+        let sets = Sets::new(grammar, alphabet, graph, &entries);
         WrittenRules { survey: Survey::new(&sets), sets }
     }
 

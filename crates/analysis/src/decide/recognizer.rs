@@ -39,6 +39,11 @@ pub(super) fn accepts(
         }
         match graph.places[place] {
             Place::Token(_, next, _) => todo.push((next, origin, offset + 1)),
+            Place::Test(condition, next, _) => {
+                let token = tokens.get(offset).copied().unwrap_or(TokenId::EOF);
+                let passes = sets.alphabet.conditions[condition].contains(token);
+                todo.extend(passes.then_some((next, origin, offset)));
+            }
             Place::Call { callee, next, .. } => {
                 let callee_use = uses.entry((callee, offset)).or_default();
                 callee_use.callers.push((next, origin));

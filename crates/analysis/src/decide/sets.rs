@@ -1,16 +1,19 @@
 //! FIRST and FOLLOW, one token deep. Anything deeper is worked out only where choices conflict.
 
 use std::collections::VecDeque;
+use std::sync::Arc;
 
 use ellkay_syntax::Span;
 use index_vec::IndexVec;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
+use super::alphabet::Alphabet;
+use super::emptiness::Empty;
 use super::form::{InstanceId, PlaceId};
 use super::graph::{Graph, Place};
 use super::shortest::Shortest;
-use super::soundness::{components, reachable, unread_steps};
+use super::soundness::{components, reachable, reaches_unread, unread_steps};
 use super::token_set::TokenSet;
 use crate::grammar::{Ending, Grammar, TokenId};
 
@@ -20,12 +23,15 @@ pub(super) struct Sets {
     pub shortest: Shortest,
     /// Every place, after those that it can come to without reading a token.
     pub order: Vec<PlaceId>,
-    /// Each token, with the soft keywords that may stand in for it.
-    pub accepts: IndexVec<TokenId, TokenSet>,
+    pub alphabet: Arc<Alphabet>,
+    /// The symbols that only the first token can have, and the places where that may be the next.
+    pub only_first: TokenSet,
+    pub may_be_first: IndexVec<PlaceId, bool>,
     pub endings: IndexVec<TokenId, Option<Ending>>,
     /// Few places differ in FIRST, and a set for each would be the bulk of the memory.
     distinct: IndexSet<TokenSet, FxBuildHasher>,
     first: IndexVec<PlaceId, u32>,
+    passes: IndexVec<PlaceId, Empty<u32>>,
     pub follow: IndexVec<InstanceId, TokenSet>,
     /// The places that each instance returns to, in instances that some entry reaches.
     pub returns: IndexVec<InstanceId, Vec<PlaceId>>,
@@ -37,34 +43,57 @@ pub(super) struct Sets {
     pub non_associative: TokenSet,
 }
 
-/// Each token, with the soft keywords that may stand in for it.
-pub fn accepted_as(grammar: &Grammar) -> IndexVec<TokenId, TokenSet> {
-    let kinds = grammar.tokens.len();
-    let mut accepts: IndexVec<TokenId, TokenSet> =
-        grammar.tokens.indices().map(|id| TokenSet::of(kinds, [id])).collect();
-    for (id, token) in grammar.tokens.iter_enumerated() {
-        token.soft.into_iter().for_each(|name| accepts[name].insert(id));
-    }
-    accepts
-}
-
 impl Sets {
-    pub fn new(grammar: &Grammar, graph: Graph, entries: &[InstanceId]) -> Self {
-        let (shortest, empty) = (Shortest::new(&graph), TokenSet::new(grammar.tokens.len()));
+    pub fn new(
+        grammar: &Grammar,
+        alphabet: &Arc<Alphabet>,
+        graph: Graph,
+        entries: &[InstanceId],
+    ) -> Self {
+        let (shortest, empty) = (Shortest::new(&graph), alphabet.none());
         let order: Vec<PlaceId> =
             components(&graph, |place| unread_steps(&graph, &shortest, place)).concat();
-        let accepts = accepted_as(grammar);
         let mut distinct = IndexSet::<TokenSet, FxBuildHasher>::default();
         let mut first: IndexVec<PlaceId, u32> = graph.places.iter().map(|_| 0).collect();
+        let mut passes: IndexVec<PlaceId, Empty<u32>> =
+            first.iter().map(|_| Empty::Never).collect();
         for &place in &order {
-            let mut set = match graph.places[place] {
-                Place::Token(token, ..) => accepts[token].clone(),
-                _ => empty.clone(),
+            let first_of = |place: PlaceId| &distinct[first[place] as usize];
+            let passes_of = |place: PlaceId| passes[place].map(|set| &distinct[set as usize]);
+            let then = |mut set: TokenSet, item: Empty<&TokenSet>, next: PlaceId| {
+                item.pass(first_of(next), &mut set);
+                (set, item.then(passes_of(next)))
             };
-            unread_steps(&graph, &shortest, place)
-                .for_each(|to| _ = set.add(&distinct[first[to] as usize]));
+            let (set, passing) = match graph.places[place] {
+                Place::Token(token, ..) => (alphabet.accepts[token].clone(), Empty::Never),
+                Place::Test(condition, next, _) => {
+                    then(empty.clone(), Empty::Before(&alphabet.conditions[condition]), next)
+                }
+                Place::Call { callee, next, .. } => {
+                    let start = graph.starts[callee];
+                    then(first_of(start).clone(), passes_of(start), next)
+                }
+                Place::End => (empty.clone(), Empty::Always),
+                Place::Fork(_) | Place::Operand(_) => {
+                    let (mut set, mut passing) = (empty.clone(), Empty::Never);
+                    for &to in graph.successors(place) {
+                        set.add(first_of(to));
+                        passing = passing.as_ref().or(passes_of(to));
+                    }
+                    (set, passing)
+                }
+            };
             first[place] = distinct.insert_full(set).0 as u32;
+            passes[place] = passing.map(|set| distinct.insert_full(set).0 as u32);
         }
+        let mut may_be_first: IndexVec<PlaceId, bool> = first.iter().map(|_| false).collect();
+        entries.iter().for_each(|&entry| may_be_first[graph.starts[entry]] = true);
+        for &place in order.iter().rev() {
+            if may_be_first[place] {
+                unread_steps(&graph, &shortest, place).for_each(|to| may_be_first[to] = true);
+            }
+        }
+        let ending = |symbol| grammar.tokens[alphabet.kind(TokenId::new(symbol))].ending;
         let mut non_associative = empty.clone();
         for &place in &graph.non_associative {
             non_associative.add(&distinct[first[place] as usize]);
@@ -84,8 +113,11 @@ impl Sets {
             graph,
             shortest,
             order,
-            accepts,
-            endings: grammar.tokens.iter().map(|token| token.ending).collect(),
+            endings: (0..alphabet.size()).map(ending).collect(),
+            alphabet: alphabet.clone(),
+            only_first: alphabet.only_first(),
+            may_be_first,
+            passes,
             distinct,
             first,
         };
@@ -98,18 +130,54 @@ impl Sets {
         &self.distinct[self.first[place] as usize]
     }
 
+    /// Before which tokens the rest of the rule may be empty.
+    pub fn passes(&self, place: PlaceId) -> Empty<&TokenSet> {
+        self.passes[place].map(|set| &self.distinct[set as usize])
+    }
+
+    /// Whether `to` comes after `from`, in their own instance, with no token and no test between.
+    pub fn always_reaches(&self, from: PlaceId, to: PlaceId) -> bool {
+        let is_open = |place: PlaceId| match self.graph.places[place] {
+            Place::Test(..) => false,
+            Place::Call { callee, .. } => self.passes(self.graph.starts[callee]) == Empty::Always,
+            _ => true,
+        };
+        reaches_unread(&self.graph, &self.shortest, from, to, is_open)
+    }
+
     /// The tokens that can be read next at `place`, in some use of its rule.
     pub fn next(&self, place: PlaceId) -> TokenSet {
         let mut tokens = self.first(place).clone();
-        if self.shortest.may_be_empty(place) {
-            tokens.add(&self.follow[self.graph.owner[place]]);
-        }
+        self.passes(place).pass(&self.follow[self.graph.owner[place]], &mut tokens);
         tokens
     }
 
     /// The fewest tokens from `place` to the end of its rule, which a sound graph always comes to.
     pub fn length(&self, place: PlaceId) -> u32 {
         self.shortest.length(place).unwrap_or(u32::MAX)
+    }
+
+    /// The first `most` tokens of the shortest way from `place`. Where that has a test which its
+    /// next token cannot pass, they are derived by nothing.
+    pub fn shortest_tokens(&self, place: PlaceId, most: usize) -> Vec<TokenId> {
+        let (mut tokens, mut todo, mut allowed) = (Vec::new(), vec![place], None);
+        while let Some(place) = todo.pop().filter(|_| tokens.len() < most) {
+            match self.graph.places[place] {
+                _ if self.shortest.may_be_empty(place) => {}
+                Place::Token(wanted, next, _) => {
+                    let example = |allowed| self.alphabet.example(wanted, allowed);
+                    tokens.extend(example(allowed.take()).or_else(|| example(None)));
+                    todo.push(next);
+                }
+                Place::Test(condition, next, _) => {
+                    allowed = Some(&self.alphabet.conditions[condition]);
+                    todo.push(next);
+                }
+                Place::Call { callee, next, .. } => todo.extend([next, self.graph.starts[callee]]),
+                _ => todo.extend(self.shortest.step(&self.graph, place)),
+            }
+        }
+        tokens
     }
 
     /// The nearest item after `from`, in its rule or a caller, that can begin with `token`.
@@ -119,7 +187,7 @@ impl Sets {
         while let Some(place) = todo.pop_front() {
             match graph.places[place] {
                 _ if !seen.insert(place) => {}
-                Place::Token(wanted, _, span) if self.accepts[wanted].contains(token) => {
+                Place::Token(wanted, _, span) if self.alphabet.accepts[wanted].contains(token) => {
                     return Some(span);
                 }
                 Place::Call { callee, span, .. }
@@ -139,10 +207,10 @@ impl Sets {
 
     fn find_follow(&mut self, entries: &[InstanceId]) {
         for &entry in entries {
-            self.follow[entry].insert(TokenId::EOF);
+            self.follow[entry].add(&self.alphabet.accepts[TokenId::EOF]);
             self.is_entry[entry] = true;
         }
-        let mut heirs: IndexVec<InstanceId, Vec<InstanceId>> =
+        let mut heirs: IndexVec<InstanceId, Vec<(InstanceId, PlaceId)>> =
             self.follow.iter().map(|_| Vec::new()).collect();
         for (caller, calls) in
             self.graph.calls.iter_enumerated().filter(|&(caller, _)| self.reached[caller])
@@ -151,14 +219,17 @@ impl Sets {
                 self.returns[callee].push(next);
                 self.follow[callee].add(&self.distinct[self.first[next] as usize]);
                 if self.shortest.may_be_empty(next) {
-                    heirs[caller].push(callee);
+                    heirs[caller].push((callee, next));
                 }
             }
         }
         let mut todo: Vec<InstanceId> = self.follow.indices().rev().collect();
         while let Some(caller) = todo.pop() {
             let follow = self.follow[caller].clone();
-            todo.extend(heirs[caller].iter().filter(|&&heir| self.follow[heir].add(&follow)));
+            for &(heir, next) in &heirs[caller] {
+                let passes = self.passes[next].map(|set| &self.distinct[set as usize]);
+                todo.extend(passes.pass(&follow, &mut self.follow[heir]).then_some(heir));
+            }
         }
     }
 }

@@ -2,10 +2,12 @@
 //! that either would remove.
 
 use std::cell::LazyCell;
+use std::sync::Arc;
 
 use ellkay_syntax::Diagnostic;
 use index_vec::IndexVec;
 
+use super::alphabet::Alphabet;
 use super::ambiguity::{Goal, find_rivalry};
 use super::conflict::{Factoring, Failure, Witness};
 use super::contexts::{Contexts, Follows, Reader};
@@ -40,6 +42,7 @@ pub(super) type Predictions = IndexVec<DecisionId, Option<Prediction>>;
 
 pub(super) struct Settler<'a> {
     pub grammar: &'a Grammar,
+    pub alphabet: &'a Arc<Alphabet>,
     pub limits: &'a Limits,
     pub explainer: Explainer<'a>,
     pub refusals: Refusals,
@@ -57,6 +60,8 @@ struct Round {
     conflicts: Vec<(DecisionId, Witness)>,
     doubts: Vec<(DecisionId, Witness)>,
     cut: Vec<DecisionId>,
+    /// The steps that deferred decisions may still spend on tests that spare some deferrals.
+    allowance: usize,
 }
 
 /// The limit on work was passed at this decision.
@@ -66,7 +71,12 @@ impl Settler<'_> {
     pub fn settle(&mut self) -> Result<(Sets, Predictions), Vec<Diagnostic>> {
         let limit = self.limits.max_lookahead_work;
         let is_complete = loop {
-            let sets = Sets::new(self.grammar, Graph::new(&mut self.instances), &self.entries);
+            let sets = Sets::new(
+                self.grammar,
+                self.alphabet,
+                Graph::new(&mut self.instances),
+                &self.entries,
+            );
             match self.round(&sets) {
                 Ok(None) => {}
                 Ok(Some(_)) if self.refusals.any() => break true,
@@ -178,7 +188,8 @@ impl Settler<'_> {
 
     fn solve_all(&mut self, sets: &Sets) -> Result<Round, OutOfWork> {
         let predictions = sets.graph.sites.iter().map(|_| None).collect();
-        let mut round = Round { predictions, ..Round::default() };
+        let mut round =
+            Round { predictions, allowance: self.limits.max_lookahead_work, ..Round::default() };
         let mut open: Vec<DecisionId> = sets.graph.sites.indices().collect();
         open.retain(|&id| {
             sets.reached[sets.graph.owner[sets.graph.sites[id].place]]
@@ -230,8 +241,8 @@ impl Settler<'_> {
         let site = &sets.graph.sites[id];
         let instance = &self.instances[sets.graph.owner[site.place]];
         if self.grammar.rules[instance.rule].is_unbounded {
-            let deferrer =
-                Deferrer::new(sets, site, self.max_k, self.limits.max_lookahead_work, work);
+            let limit = self.limits.max_lookahead_work;
+            let deferrer = Deferrer::new(sets, site, self.max_k, limit, work, &mut round.allowance);
             let Some((prediction, doubts)) = deferrer.solve(&greedy_tokens(sets, instance, site))
             else {
                 return false;

@@ -11,7 +11,6 @@ use index_vec::IndexVec;
 
 use super::form::PlaceId;
 use super::graph::{Graph, Place};
-use crate::grammar::TokenId;
 
 pub(super) struct Shortest {
     /// In tokens, saturating, since fragments that double reach any number.
@@ -73,22 +72,5 @@ impl Shortest {
             Place::Fork(_) => Some(self.ways[place]),
             _ => graph.successors(place).first().copied(),
         }
-    }
-
-    /// The first `most` tokens of the shortest way from `place`.
-    pub fn tokens(&self, graph: &Graph, place: PlaceId, most: usize) -> Vec<TokenId> {
-        let (mut tokens, mut todo) = (Vec::new(), vec![place]);
-        while let Some(place) = todo.pop().filter(|_| tokens.len() < most) {
-            match graph.places[place] {
-                _ if self.may_be_empty(place) => {}
-                Place::Token(token, next, _) => {
-                    tokens.push(token);
-                    todo.push(next);
-                }
-                Place::Call { callee, next, .. } => todo.extend([next, graph.starts[callee]]),
-                _ => todo.push(self.ways[place]),
-            }
-        }
-        tokens
     }
 }

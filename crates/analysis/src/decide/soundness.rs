@@ -73,7 +73,7 @@ pub(super) fn check(grammar: &Grammar, graph: &Graph, found: &mut Vec<Diagnostic
         let mut entering =
             site.lanes[..site.lanes.len().saturating_sub(1)].iter().filter(|_| loops);
         if let Some(lane) =
-            entering.find(|lane| reaches_unread(graph, &shortest, lane.start, site.place))
+            entering.find(|lane| reaches_unread(graph, &shortest, lane.start, site.place, |_| true))
         {
             let callee = graph.call(lane.start).map(|(callee, _)| rule(callee));
             found.push(diagnostics::loop_over_nothing(
@@ -86,19 +86,21 @@ pub(super) fn check(grammar: &Grammar, graph: &Graph, found: &mut Vec<Diagnostic
     }
 }
 
-/// Whether `to` comes after `from`, in their own instance, with no token between.
+/// Whether `to` comes after `from`, in their own instance, with no token between, and only
+/// through places that are open.
 pub(super) fn reaches_unread(
     graph: &Graph,
     shortest: &Shortest,
     from: PlaceId,
     to: PlaceId,
+    is_open: impl Fn(PlaceId) -> bool,
 ) -> bool {
     let (mut todo, mut seen) = (vec![from], FxHashSet::default());
     while let Some(place) = todo.pop() {
         if place == to {
             return true;
         }
-        if seen.insert(place) {
+        if is_open(place) && seen.insert(place) {
             todo.extend(
                 unread_steps(graph, shortest, place).skip(usize::from(graph.call(place).is_some())),
             );

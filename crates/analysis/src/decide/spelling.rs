@@ -1,11 +1,13 @@
 //! Inputs as text for messages.
 
+use super::alphabet::Alphabet;
 use super::survey::Input;
-use crate::grammar::{Grammar, TokenId};
+use crate::grammar::{Gap, Grammar, TokenId};
 
 #[derive(Clone, Copy)]
 pub(super) struct Speller<'a> {
     pub grammar: &'a Grammar,
+    pub alphabet: &'a Alphabet,
     pub sample: &'a dyn Fn(TokenId) -> Option<&'a str>,
 }
 
@@ -21,16 +23,21 @@ impl<'a> Speller<'a> {
 
     fn join(&self, input: &Input, mark: Option<&'a str>) -> String {
         let [start, end] = input.is_cut.map(|is_cut| is_cut.then_some("…"));
-        let [before, after] =
-            [&input.before, &input.after].map(|tokens| tokens.iter().map(|&id| self.token(id)));
-        start
-            .into_iter()
-            .chain(before)
-            .chain(mark)
-            .chain(after)
-            .chain(end)
-            .collect::<Vec<_>>()
-            .join(" ")
+        let word =
+            |&symbol: &TokenId| (self.before(symbol), self.token(self.alphabet.kind(symbol)));
+        let [before, after] = [&input.before, &input.after].map(|tokens| tokens.iter().map(word));
+        let [start, mark, end] = [start, mark, end].map(|sign| sign.map(|sign| (" ", sign)));
+        let words = start.into_iter().chain(before).chain(mark).chain(after).chain(end);
+        words.flat_map(|(before, word)| [before, word]).skip(1).collect()
+    }
+
+    /// What shows the gap before a symbol.
+    fn before(&self, symbol: TokenId) -> &'static str {
+        match self.alphabet.gaps(symbol) {
+            gaps if gaps.contains(Gap::Spaced) => " ",
+            gaps if gaps.contains(Gap::NewLine) => " ⏎ ",
+            _ => "",
+        }
     }
 
     /// A text of the token that reads well in a message, or else its name.

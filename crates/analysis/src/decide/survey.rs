@@ -6,7 +6,7 @@ use std::collections::BinaryHeap;
 use index_vec::IndexVec;
 
 use super::form::{DecisionId, InstanceId, PlaceId};
-use super::graph::{Graph, Place};
+use super::graph::Place;
 use super::sets::Sets;
 use crate::grammar::TokenId;
 
@@ -114,7 +114,7 @@ impl Survey {
         }
         let earlier = |&place: &PlaceId| self.leads[place].1;
         let passed = within.iter().flat_map(|place| std::iter::successors(earlier(place), earlier));
-        let (mut before, cuts_start) = fit(sets, passed.filter_map(|place| piece(graph, place)));
+        let (mut before, cuts_start) = fit(sets, passed.filter_map(|place| piece(sets, place)));
         before.reverse();
         let (after, cuts_end) = fit(sets, pieces.into_iter());
         let is_cut = [cuts_start, cuts_end];
@@ -123,10 +123,10 @@ impl Survey {
 }
 
 /// What is read at `place`, if anything.
-fn piece(graph: &Graph, place: PlaceId) -> Option<Piece> {
-    match graph.places[place] {
-        Place::Token(token, ..) => Some(Piece::Token(token)),
-        Place::Call { callee, .. } => Some(Piece::Rest(graph.starts[callee])),
+fn piece(sets: &Sets, place: PlaceId) -> Option<Piece> {
+    match sets.graph.places[place] {
+        Place::Token(wanted, ..) => sets.alphabet.example(wanted, None).map(Piece::Token),
+        Place::Call { callee, .. } => Some(Piece::Rest(sets.graph.starts[callee])),
         _ => None,
     }
 }
@@ -137,7 +137,7 @@ fn fit(sets: &Sets, pieces: impl Iterator<Item = Piece>) -> (Vec<Vec<TokenId>>, 
     for piece in pieces {
         let tokens = match piece {
             Piece::Token(token) => vec![token],
-            Piece::Rest(place) => sets.shortest.tokens(&sets.graph, place, room + 1),
+            Piece::Rest(place) => sets.shortest_tokens(place, room + 1),
         };
         let Some(left) = room.checked_sub(tokens.len()) else { return (parts, true) };
         room = left;
@@ -156,7 +156,7 @@ fn leads(sets: &Sets) -> IndexVec<PlaceId, Way> {
             continue;
         }
         leads[place] = Some((length, through));
-        let length = length.saturating_add(match piece(graph, place) {
+        let length = length.saturating_add(match piece(sets, place) {
             Some(Piece::Token(_)) => 1,
             Some(Piece::Rest(start)) => sets.length(start),
             None => 0,

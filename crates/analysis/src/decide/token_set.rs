@@ -1,4 +1,4 @@
-//! Sets of token kinds.
+//! Sets of token kinds, or of the symbols of an `Alphabet`.
 
 use fixedbitset::FixedBitSet;
 
@@ -18,6 +18,16 @@ impl TokenSet {
         let mut set = TokenSet::new(kinds);
         tokens.into_iter().for_each(|token| set.insert(token));
         set
+    }
+
+    /// The tokens that are in two or more of `sets`.
+    pub fn shared<'a>(kinds: usize, sets: impl IntoIterator<Item = &'a TokenSet>) -> Self {
+        let (mut seen, mut shared) = (TokenSet::new(kinds), TokenSet::new(kinds));
+        for set in sets {
+            shared.add(&seen.intersection(set));
+            seen.add(set);
+        }
+        shared
     }
 
     pub fn insert(&mut self, token: TokenId) {

@@ -74,14 +74,12 @@ impl<'a> Walker<'a> {
         if let Some(&known) = self.ids.get(&(place, under)) {
             return known;
         }
-        self.spend(1 + sets.accepts.len() / 256);
+        self.spend(1 + sets.alphabet.size() / 256);
         let below = under.map(|under| &self.frames[under]);
         let base = below.map_or(sets.graph.owner[place], |below| below.base);
         let length = sets.length(place).saturating_add(below.map_or(0, |below| below.length));
         let mut next = sets.first(place).clone();
-        if sets.shortest.may_be_empty(place) {
-            next.add(below.map_or(&sets.follow[base], |below| &below.next));
-        }
+        sets.passes(place).pass(below.map_or(&sets.follow[base], |below| &below.next), &mut next);
         let id = self.frames.push(Frame { place, under, base, length, next });
         self.ids.insert((place, under), id);
         id
@@ -110,7 +108,7 @@ impl<'a> Walker<'a> {
         self.stack(place, self.frames[stack].under)
     }
 
-    /// The stacks after a fork, a call or an operand, each with the place that it goes to.
+    /// The stacks after a fork, a test, a call or an operand, each with the place that it goes to.
     pub fn unread(&mut self, stack: StackId) -> Vec<(PlaceId, StackId)> {
         let (graph, place) = (&self.sets.graph, self.place(stack));
         if let Some((callee, next)) = graph.call(place) {

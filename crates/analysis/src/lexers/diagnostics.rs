@@ -1,6 +1,7 @@
 //! One constructor for each diagnostic about tokens, states and modes. See
 //! `docs/diagnostics/lexers.md`.
 
+use super::context::Contexts;
 use crate::Limits;
 use crate::grammar::{Grammar, Mode, ModeId, RuleId, Token, TokenId, TokenOrigin};
 use ellkay_automata::encode::{EncodeError, MAX_CONDITIONS, MAX_PACKED_CELLS};
@@ -76,6 +77,29 @@ pub(super) fn never_wins(
         format!("declare `{name}` before `{}`, give it a mode of its own, or remove it", rival.name)
     };
     diagnostic.help(help)
+}
+
+pub(super) fn ends_in_character(token: &Token, text: &str) -> Diagnostic {
+    splits_character(token, "end", &format!("as in {}", quote(text)))
+        .help("let it take the whole character: repeat the class of bytes with `+`, or offer a character beside it, as in `. | /(?-u:.)/`")
+}
+
+pub(super) fn begins_in_character(token: &Token, text: &str) -> Diagnostic {
+    splits_character(token, "begin", &format!("as in {}", quote(text)))
+        .note("no token matches at that character, so the lexer tries each of its bytes")
+        .help("begin the token with something other than the bytes `\\x80` to `\\xBF`, or let some token match the whole character")
+}
+
+pub(super) fn label_in_character(token: &Token) -> Diagnostic {
+    splits_character(token, "end", "its closer ends in the label, which may be part of a character")
+        .help("put characters beside the label in place of bytes, or end the closer with a literal")
+}
+
+fn splits_character(token: &Token, verb: &str, how: &str) -> Diagnostic {
+    let message = format!("token `{}` can {verb} inside a character", token.name);
+    label(Diagnostic::new(Code("E0210"), message), token.span, how).note(
+        "`(?-u:…)` matches single bytes, but a token must not split a character of valid UTF-8",
+    )
 }
 
 pub(super) fn ranges_overlap(
@@ -230,8 +254,34 @@ pub(super) fn overflow(
 pub(super) fn too_many_in_all(mode: &Mode, limit: usize) -> Diagnostic {
     let message = format!("mode `{}` brings the lexer past {limit} DFA states in all", mode.name);
     label(Diagnostic::new(Code("E0416"), message), mode.span, "the limit was passed here")
-        .note("each mode has a DFA of its own, unless another has exactly the same tokens")
+        .note("each mode has a DFA of its own, unless another has exactly the same tokens, and one more for each combination of `follows` and `after` that can hold")
         .help("keep large tokens to fewer modes, or raise the limit with `--max-dfa-states`")
+}
+
+pub(super) fn too_many_automata(grammar: &Grammar, limit: usize) -> Diagnostic {
+    let message = format!("the conditions on tokens need more than {limit} extra DFAs");
+    let is_culprit = |token: &&Token| token.looks_behind() || !token.instead_of.is_empty();
+    too_much_context(message, grammar.tokens.iter().filter(is_culprit))
+        .note("a mode has a DFA for each combination of `follows` and `after` that can hold, and each token with `instead_of` has its own")
+}
+
+pub(super) fn too_many_contexts(
+    grammar: &Grammar,
+    contexts: &Contexts,
+    limit: usize,
+) -> Diagnostic {
+    let message = format!(
+        "the conditions on tokens tell {} contexts apart, which makes more than {limit} in all modes",
+        contexts.count()
+    );
+    too_much_context(message, grammar.tokens.iter().filter(|token| token.looks_behind()))
+        .note("a table gives the DFA for each mode, each class of last token and each class of last character")
+}
+
+fn too_much_context<'a>(message: String, culprits: impl Iterator<Item = &'a Token>) -> Diagnostic {
+    let diagnostic = Diagnostic::new(Code("E0417"), message)
+        .help("give fewer tokens a condition, or give them the same one; this limit is fixed");
+    culprits.take(MAX_NAMES).fold(diagnostic, |it, token| label(it, token.span, "has a condition"))
 }
 
 pub(super) fn block_too_large(block: &Block, limits: &Limits) -> Diagnostic {

@@ -1,28 +1,27 @@
-//! A `Resolved` grammar to one DFA for each mode, with the checks on tokens and modes.
+//! A `Resolved` grammar to a DFA for each mode and context, with the checks on tokens and modes.
 //!
 //! If it gives a result, no token matches the empty string, and each that has a pattern wins on some
-//! text in some mode.
+//! text in some mode. On valid UTF-8, every token is whole characters.
 
+mod characters;
 mod compiled;
+mod context;
 pub mod diagnostics;
 mod mode_flow;
+mod rows;
 mod states;
 
 use crate::Limits;
 use crate::grammar::{CloserPart, Grammar, ModeAction, ModeId, Token, TokenId, TokenOrigin};
 use crate::resolve::Resolved;
-use ellkay_automata::states::Machine;
-use ellkay_automata::{Compiler, Settings, TokenPattern, TokenStatus};
+use ellkay_automata::TokenStatus;
 use ellkay_syntax::Diagnostic;
 use index_vec::{IndexVec, index_vec};
-use rustc_hash::FxHashMap;
+use std::collections::BTreeSet;
 
-pub use self::compiled::{AutomatonId, Lexers};
+pub use self::compiled::{Automaton, AutomatonId, Lexers, Row, RowOwner};
+pub use self::context::Contexts;
 pub use ellkay_automata::Construction;
-
-/// All modes together may have this many times the states of one. Without a bound, a line of
-/// `extends` could cost tens of megabytes again and again.
-const FULL_MODES: usize = 5;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Options {
@@ -57,15 +56,19 @@ pub fn build(
         return None;
     }
 
-    let mut lexers = match compile_modes(resolved, &machines, limits, options) {
-        Ok(lexers) => lexers,
+    let contexts = Contexts::new(grammar);
+    let (automata, rows) = match rows::compile(resolved, &machines, &contexts, limits, options) {
+        Ok(compiled) => compiled,
         Err(overflow) => {
             diagnostics.push(*overflow);
             return None;
         }
     };
-    take_samples(grammar, &mut lexers);
+    let samples = take_samples(grammar, &automata);
+    let winners = find_winners(grammar, &automata, &rows, &samples);
+    let lexers = Lexers { automata, contexts, rows, samples, winners };
     report_losers(grammar, &lexers, diagnostics);
+    characters::check(resolved, &lexers, diagnostics);
     if !is_clean(diagnostics) {
         return None;
     }
@@ -80,66 +83,43 @@ pub fn build(
     is_clean(diagnostics).then_some(lexers)
 }
 
-/// Stops at the first mode that passes a limit, since the next would take as long to refuse.
-fn compile_modes(
-    resolved: &Resolved,
-    machines: &[Machine],
-    limits: &Limits,
-    Options { construction, minimize }: Options,
-) -> Result<Lexers, Box<Diagnostic>> {
-    let grammar = &resolved.grammar;
-    let (max_states, max_size) = (limits.max_dfa_states, limits.max_size);
-    let settings = Settings { construction, minimize, max_states, max_size };
-    let mut compiler = Compiler::new(&resolved.patterns, settings);
-    let mut blocks: IndexVec<ModeId, Vec<usize>> = index_vec![Vec::new(); grammar.modes.len()];
-    for (index, block) in resolved.states.iter().enumerate() {
-        for &mode in &block.modes {
-            blocks[mode].push(index);
+fn take_samples(
+    grammar: &Grammar,
+    automata: &IndexVec<AutomatonId, Automaton>,
+) -> IndexVec<TokenId, Option<String>> {
+    let mut samples: IndexVec<TokenId, Option<String>> = index_vec![None; grammar.tokens.len()];
+    for (token, sample) in automata.iter().flat_map(wins) {
+        let sample = with_closer(&grammar.tokens[token], sample);
+        if samples[token].as_ref().is_none_or(|best| sample.len() < best.len()) {
+            samples[token] = Some(sample);
         }
     }
-
-    let mut lexers = Lexers {
-        automata: IndexVec::new(),
-        modes: IndexVec::new(),
-        samples: index_vec![None; grammar.tokens.len()],
-    };
-    let mut known = FxHashMap::default();
-    let max_total = max_states.max(Limits::default().max_dfa_states).saturating_mul(FULL_MODES);
-    let mut total = 0;
-    for (mode, blocks) in grammar.modes.iter().zip(&blocks) {
-        if let Some(&automaton) = known.get(&(&mode.tokens, blocks)) {
-            lexers.modes.push(automaton);
-            continue;
-        }
-        let tokens = mode.tokens.iter().filter_map(|&token| {
-            let written = resolved.token_patterns[token]?;
-            Some(TokenPattern { token: token.raw(), pattern: written.pattern, next: written.next })
-        });
-        let machines: Vec<&Machine> = blocks.iter().map(|&index| &machines[index]).collect();
-        let compiled = compiler
-            .compile(&tokens.collect::<Vec<_>>(), &machines)
-            .map_err(|overflow| diagnostics::overflow(grammar, mode, &overflow, limits))?;
-        total += compiled.sizes.subset_states;
-        if total > max_total {
-            return Err(diagnostics::too_many_in_all(mode, max_total).into());
-        }
-        let automaton = lexers.automata.push(compiled);
-        lexers.modes.push(automaton);
-        known.insert((&mode.tokens, blocks), automaton);
-    }
-    Ok(lexers)
+    samples
 }
 
-fn take_samples(grammar: &Grammar, lexers: &mut Lexers) {
-    for (&token, status) in lexers.automata.iter().flat_map(|automaton| &automaton.statuses) {
-        let TokenStatus::Wins { sample } = status else { continue };
-        let token = TokenId::from_raw(token);
-        let sample = with_closer(&grammar.tokens[token], sample);
-        let best = &mut lexers.samples[token];
-        if best.as_ref().is_none_or(|best| sample.len() < best.len()) {
-            *best = Some(sample);
-        }
-    }
+/// Each token that can win, with a text on which it does.
+fn wins(automaton: &Automaton) -> impl Iterator<Item = (TokenId, &str)> {
+    automaton.compiled.statuses.iter().filter_map(|(&token, status)| match status {
+        TokenStatus::Wins { sample } => Some((TokenId::from_raw(token), sample.as_str())),
+        TokenStatus::Shadowed { .. } => None,
+    })
+}
+
+fn find_winners(
+    grammar: &Grammar,
+    automata: &IndexVec<AutomatonId, Automaton>,
+    rows: &[Row],
+    samples: &IndexVec<TokenId, Option<String>>,
+) -> IndexVec<ModeId, Vec<TokenId>> {
+    // A token with `instead_of` has no rivals, so it wins wherever it lives if it matches at all.
+    let wins_alone =
+        |&token: &TokenId| !grammar.tokens[token].instead_of.is_empty() && samples[token].is_some();
+    let winners = grammar.modes.iter().zip(rows).map(|(mode, row)| {
+        let own = row.distinct().into_iter().flat_map(|id| wins(&automata[id]));
+        let alone = mode.tokens.iter().copied().filter(wins_alone);
+        Vec::from_iter(own.map(|(token, _)| token).chain(alone).collect::<BTreeSet<_>>())
+    });
+    winners.collect()
 }
 
 /// A fenced token's whole text, given its opener's.
@@ -157,8 +137,9 @@ fn with_closer(token: &Token, opener: &str) -> String {
 
 fn report_losers(grammar: &Grammar, lexers: &Lexers, diagnostics: &mut Vec<Diagnostic>) {
     let mut defeats: IndexVec<TokenId, Vec<_>> = index_vec![Vec::new(); grammar.tokens.len()];
-    for (mode, &automaton) in lexers.modes.iter_enumerated() {
-        for (&token, status) in &lexers.automata[automaton].statuses {
+    for (mode, row) in grammar.modes.indices().zip(&lexers.rows) {
+        let automata = row.distinct().into_iter();
+        for (&token, status) in automata.flat_map(|id| &lexers.automata[id].compiled.statuses) {
             if let TokenStatus::Shadowed { defeats: here } = status {
                 defeats[TokenId::from_raw(token)].extend(here.iter().map(|defeat| (mode, defeat)));
             }

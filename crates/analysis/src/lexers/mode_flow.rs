@@ -2,7 +2,7 @@
 //!
 //! It follows the set of modes that may be on top of the stack through the rules, to a fixpoint. The
 //! sets only ever err on the large side: a rule's uses are merged, a `pop` may uncover any mode that
-//! can lie beneath, and trivia may come anywhere. So a token that finds none of its modes truly can
+//! can lie beneath, and trivia and `more` may come anywhere. So a token that finds none of its modes truly can
 //! never be there.
 //!
 //! Every entry rule may start in `default`. One that the first rule does not lead to may start in
@@ -61,9 +61,9 @@ struct Place {
 
 struct Flow<'a> {
     grammar: &'a Grammar,
-    /// The modes in which each token can win.
+    /// The modes in which each token can win, or be scanned for in the place of another.
     homes: IndexVec<TokenId, Modes>,
-    /// The soft keywords that may stand in for each token.
+    /// The soft keywords that may stand in for each token, and the tokens that are reported as either.
     stand_ins: IndexVec<TokenId, Vec<TokenId>>,
     /// The tokens that can change the mode unseen by the rules.
     moving_trivia: Vec<TokenId>,
@@ -89,11 +89,12 @@ impl<'a> Flow<'a> {
         let mut stand_ins = index_vec![Vec::new(); grammar.tokens.len()];
         let mut moving_trivia = Vec::new();
         for (id, token) in grammar.tokens.iter_enumerated() {
-            if let Some(name) = token.soft {
-                stand_ins[name].push(id);
+            let reported = token.alias.unwrap_or(id);
+            for kind in token.alias.into_iter().chain(grammar.tokens[reported].soft) {
+                stand_ins[kind].push(id);
             }
-            let may_be_trivia = token.trivia || grammar.layout.is_some_and(|it| it.newline == id);
-            if may_be_trivia && !token.actions.is_empty() {
+            let is_newline = grammar.layout.is_some_and(|it| it.newline == reported);
+            if (token.trivia || token.is_more || is_newline) && !token.actions.is_empty() {
                 moving_trivia.push(id);
             }
         }
@@ -208,6 +209,13 @@ impl<'a> Flow<'a> {
                 place.is_met |= !next.is_clear();
                 Ok(next)
             }
+            &ExprKind::Wildcard(wildcard) => {
+                let tokens = &self.grammar.wildcards[wildcard].tokens;
+                tokens.iter().try_fold(self.no_modes(), |all, &token| {
+                    Ok(&all | &self.after_token(token, &active)?)
+                })
+            }
+            ExprKind::Test(_) => Ok(active),
             &ExprKind::Rule(callee) => {
                 self.callers[callee].insert(rule);
                 if !active.is_subset(&self.starts[callee]) {
@@ -272,7 +280,7 @@ fn rules_used_by(grammar: &Grammar, root: RuleId) -> IndexVec<RuleId, bool> {
     let mut stack: Vec<&Expr> = body(root).collect();
     while let Some(expr) = stack.pop() {
         match &expr.kind {
-            ExprKind::Token(_) => {}
+            ExprKind::Token(_) | ExprKind::Wildcard(_) | ExprKind::Test(_) => {}
             &ExprKind::Rule(rule) => {
                 if !std::mem::replace(&mut used[rule], true) {
                     stack.extend(body(rule));

@@ -5,7 +5,8 @@
 use std::rc::Rc;
 
 use ellkay_syntax::ast::{
-    Acceptor, AttributeKind, Definition, Expr, Item, ItemKind, Name, Soft, StateDefinition,
+    Acceptor, AttributeKind, Definition, Expr, ExprKind, Item, ItemKind, Literal, Name, Soft,
+    StateDefinition,
 };
 use ellkay_syntax::{FileId, Span};
 use index_vec::{IndexVec, define_index_type};
@@ -121,7 +122,7 @@ struct Scope<'a> {
 }
 
 /// An acceptor's actions, in a form that can be compared.
-type ActionKey<'a> = Vec<(&'a str, Option<&'a str>)>;
+type ActionKey<'a> = Vec<(&'a str, Option<&'a str>, Option<&'a Literal>)>;
 
 struct Collector<'a, 'r> {
     declared: Declarations<'a>,
@@ -401,8 +402,13 @@ fn action_key(acceptor: &Acceptor) -> ActionKey<'_> {
     let actions = acceptor.actions.iter().filter(|action| !implied(&action.name.text));
     actions
         .map(|action| {
-            let mode = action.argument.as_ref().and_then(|a| a.single()).and_then(Expr::as_name);
-            (action.name.text.as_str(), mode.map(|mode| mode.text.as_str()))
+            let argument = action.argument.as_ref().and_then(|a| a.single());
+            let name = argument.and_then(Expr::as_name).map(|name| name.text.as_str());
+            let literal = argument.and_then(|argument| match &argument.kind {
+                ExprKind::Literal(literal) => Some(literal),
+                _ => None,
+            });
+            (action.name.text.as_str(), name, literal)
         })
         .collect()
 }

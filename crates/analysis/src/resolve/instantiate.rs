@@ -1,27 +1,31 @@
 //! Checked rule declarations to `Rule`s: one for each plain rule, in order, and then one for each
 //! distinct use of a fragment with parameters.
+//!
+//! A set may name a rule that has no body yet. So the ids of tests and wildcards here stand for what
+//! is written, and `conditions` gives them their meaning.
 
 use std::collections::VecDeque;
 use std::rc::Rc;
 
 use ellkay_syntax::Span;
-use ellkay_syntax::ast::{self, Mark, Name, Repetition};
+use ellkay_syntax::ast::{self, Mark, Name, Repetition, Test};
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
-use super::declare::{Declarations, RuleDecl, Symbol};
+use super::actions::{Behaviour, SetAction};
+use super::declare::{Declarations, RuleDecl, Symbol, TokenDecl};
 use super::diagnostics;
 use super::references::{Reference, References};
 use super::report::Report;
+use super::shape::{Shape, Step};
+use super::speller::Speller;
 use super::tokens::TokenTable;
 use crate::Limits;
 use crate::grammar::{
-    Alternative, Expr, ExprKind, MAX_KINDS, NodeKind, NodeKindId, OperatorMark, Repeat, Rule,
-    RuleId, TopAlternative,
+    Alternative, ConditionId, Expr, ExprKind, MAX_KINDS, NodeKind, NodeKindId, OperatorMark,
+    Repeat, Rule, RuleId, TokenId, TopAlternative, WildcardId,
 };
 
-/// Names of nested uses can double at each level, so longer ones are cut and numbered.
-const MAX_NAME_LENGTH: usize = 120;
 /// What a use of a fragment counts towards `max_size` besides its body, for its name and its rule.
 const INSTANCE_SIZE: usize = 8;
 /// Labels, names and `///` text are copied with what holds them, so this many bytes count as one.
@@ -30,29 +34,23 @@ const BYTES_PER_ELEMENT: usize = 32;
 const EXPRS_PER_LEVEL: usize = 4;
 
 #[derive(Default)]
-pub(super) struct Rules {
+pub(super) struct Rules<'a> {
     pub rules: IndexVec<RuleId, Rule>,
     pub node_kinds: IndexVec<NodeKindId, NodeKind>,
     pub entries: Vec<RuleId>,
+    pub tests: IndexVec<ConditionId, (Test, Written<'a>)>,
+    /// Each with the set that it leaves out.
+    pub wildcards: IndexVec<WildcardId, Written<'a>>,
+    pub actions: Vec<(TokenId, SetAction, Written<'a>)>,
 }
 
-/// An expression without its spans, in prefix order, so that equal arguments compare equal.
-#[derive(Default)]
-struct Shape<'a> {
-    steps: Vec<Step>,
-    labels: Vec<&'a str>,
-    height: usize,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Step {
-    Token(u16),
-    Rule(u32),
-    Sequence(usize),
-    Choice(usize),
-    Prefer(u8),
-    Repeat(Repeat),
-    Label,
+/// A test, a wildcard or an action, where it first stands.
+pub(super) struct Written<'a> {
+    pub set: Option<Expr>,
+    pub text: String,
+    pub span: Span,
+    /// The rule or token that holds it.
+    pub owner: &'a str,
 }
 
 struct Argument {
@@ -66,26 +64,33 @@ struct Builder<'b, 'a> {
     table: &'b TokenTable,
     limits: &'b Limits,
     report: &'b mut Report,
-    built: Rules,
+    built: Rules<'a>,
     kinds: FxHashMap<&'a str, NodeKindId>,
     plain: IndexVec<RuleDecl, Option<RuleId>>,
     instances: FxHashMap<(RuleDecl, Vec<Step>, Vec<String>), RuleId>,
+    tests: FxHashMap<(Test, Vec<Step>), ConditionId>,
+    wildcards: FxHashMap<Vec<Step>, WildcardId>,
     /// Rules that have an id but no body yet.
     pending: VecDeque<(RuleId, RuleDecl, Rc<[Argument]>)>,
     size: usize,
-    /// The rule being built, and its arguments.
-    current: RuleDecl,
+    /// The rule or token being built, and its arguments.
+    owner: &'a Name,
     arguments: Rc<[Argument]>,
 }
 
 /// Gives nothing if a limit was passed.
 pub(super) fn rules<'a>(
     declared: &Declarations<'a>,
+    behaviours: &IndexVec<TokenDecl, Behaviour>,
     references: &References<'a>,
     table: &TokenTable,
     limits: &Limits,
     report: &mut Report,
-) -> Option<Rules> {
+) -> Option<Rules<'a>> {
+    let names = declared.rules.iter().map(|rule| &rule.definition.name);
+    let Some(owner) = names.chain(declared.tokens.iter().map(|token| token.name)).next() else {
+        return Some(Rules::default());
+    };
     let mut builder = Builder {
         declared,
         references,
@@ -96,9 +101,11 @@ pub(super) fn rules<'a>(
         kinds: FxHashMap::default(),
         plain: IndexVec::new(),
         instances: FxHashMap::default(),
+        tests: FxHashMap::default(),
+        wildcards: FxHashMap::default(),
         pending: VecDeque::new(),
         size: 0,
-        current: RuleDecl::new(0),
+        owner,
         arguments: Rc::default(),
     };
     for (rule, declaration) in declared.rules.iter_enumerated() {
@@ -108,8 +115,16 @@ pub(super) fn rules<'a>(
         builder.plain.push(id);
         builder.built.entries.extend(id.filter(|_| !name.is_fragment()));
     }
+    for (token, behaviour) in behaviours.iter_enumerated() {
+        builder.owner = declared.tokens[token].name;
+        for &(action, set) in &behaviour.sets {
+            let expr = builder.choice(set, set.span)?;
+            let written = builder.written(Some(expr), action.name().to_owned(), set.span);
+            builder.built.actions.extend(table.ids[token].map(|id| (id, action, written)));
+        }
+    }
     while let Some((id, rule, arguments)) = builder.pending.pop_front() {
-        (builder.current, builder.arguments) = (rule, arguments);
+        (builder.owner, builder.arguments) = (&declared.rules[rule].definition.name, arguments);
         let written = declared.rules[rule].definition.body.alternatives.iter();
         let alternatives = written.map(|a| builder.top_alternative(a)).collect::<Option<_>>()?;
         builder.built.rules[id].alternatives = alternatives;
@@ -128,19 +143,12 @@ pub(super) fn rules<'a>(
 fn cover_arguments(rules: &mut IndexVec<RuleId, Rule>, plain: usize) {
     let mut todo: Vec<RuleId> = rules.indices().filter(|&id| rules[id].is_unbounded).collect();
     while let Some(id) = todo.pop() {
-        let mut exprs: Vec<&Expr> =
-            rules[id].alternatives.iter().map(|top| &top.alternative.expr).collect();
         let mut uses = Vec::new();
-        while let Some(expr) = exprs.pop() {
-            match &expr.kind {
-                ExprKind::Token(_) => {}
-                ExprKind::Rule(callee) => uses.extend((callee.index() >= plain).then_some(*callee)),
-                ExprKind::Sequence(inner) => exprs.extend(inner),
-                ExprKind::Choice(alternatives) => {
-                    exprs.extend(alternatives.iter().map(|it| &it.expr))
-                }
-                ExprKind::Repeat(_, inner) | ExprKind::Label(_, inner) => exprs.push(inner),
-            }
+        for body in rules[id].bodies() {
+            body.walk(&mut |expr| match expr.kind {
+                ExprKind::Rule(callee) if callee.index() >= plain => uses.push(callee),
+                _ => {}
+            });
         }
         uses.retain(|&callee| !std::mem::replace(&mut rules[callee].is_unbounded, true));
         todo.append(&mut uses);
@@ -148,8 +156,8 @@ fn cover_arguments(rules: &mut IndexVec<RuleId, Rule>, plain: usize) {
 }
 
 impl<'a> Builder<'_, 'a> {
-    fn current_name(&self) -> &'a Name {
-        &self.declared.rules[self.current].definition.name
+    fn speller(&self) -> Speller<'_> {
+        Speller { table: self.table, built: &self.built }
     }
 
     fn reserve(&mut self, rule: RuleDecl, name: String, arguments: Rc<[Argument]>) -> RuleId {
@@ -169,7 +177,7 @@ impl<'a> Builder<'_, 'a> {
     fn grow(&mut self, elements: usize) -> Option<()> {
         self.size += elements;
         if self.size > self.limits.max_size {
-            let Name { text, span } = self.current_name();
+            let Name { text, span } = self.owner;
             return self.report.fail(diagnostics::too_large(
                 text,
                 None,
@@ -181,7 +189,7 @@ impl<'a> Builder<'_, 'a> {
     }
 
     fn top_alternative(&mut self, written: &'a ast::Alternative) -> Option<TopAlternative> {
-        let rule = self.current_name();
+        let rule = self.owner;
         let node = match &written.node {
             Some(name) => Some(self.node_kind(name)?),
             None if rule.is_fragment() => None,
@@ -259,9 +267,55 @@ impl<'a> Builder<'_, 'a> {
                 };
                 ExprKind::Repeat(repeat, Box::new(self.expr(inner)?))
             }
+            ast::ExprKind::Any => self.wildcard(None, written.span)?,
+            ast::ExprKind::Not(set) => self.wildcard(Some(set), written.span)?,
+            ast::ExprKind::Test(test, set) => self.test(*test, set.as_ref(), written.span)?,
             _ => unreachable!("`references` refuses the forms of tokens"),
         };
         self.node(kind, written.span)
+    }
+
+    fn written(&self, set: Option<Expr>, text: String, span: Span) -> Written<'a> {
+        Written { set, text, span, owner: &self.owner.text }
+    }
+
+    fn wildcard(&mut self, excluded: Option<&ast::Expr>, span: Span) -> Option<ExprKind> {
+        let set = match excluded {
+            Some(set) => Some(self.expr(set)?),
+            None => None,
+        };
+        let key = set.as_ref().map_or(Vec::new(), |set| Shape::of(set).steps);
+        if let Some(&known) = self.wildcards.get(&key) {
+            return Some(ExprKind::Wildcard(known));
+        }
+        if self.wildcards.len() == MAX_KINDS {
+            return self.report.fail(diagnostics::too_many("kinds of token and wildcards", span));
+        }
+        let text = match &set {
+            Some(set) => format!("!{}", self.speller().spell([set], true, "...)")),
+            None => ".".to_owned(),
+        };
+        let id = self.built.wildcards.push(self.written(set, text, span));
+        self.wildcards.insert(key, id);
+        Some(ExprKind::Wildcard(id))
+    }
+
+    fn test(&mut self, test: Test, set: Option<&ast::Choice>, span: Span) -> Option<ExprKind> {
+        let set = match set {
+            Some(set) => Some(self.choice(set, set.span)?),
+            None => None,
+        };
+        let key = (test, set.as_ref().map_or(Vec::new(), |set| Shape::of(set).steps));
+        if let Some(&known) = self.tests.get(&key) {
+            return Some(ExprKind::Test(known));
+        }
+        let mut text = test.directive().to_owned();
+        text.extend(
+            set.iter().map(|set| format!("({})", self.speller().spell([set], false, "..."))),
+        );
+        let id = self.built.tests.push((test, self.written(set, text, span)));
+        self.tests.insert(key, id);
+        Some(ExprKind::Test(id))
     }
 
     fn reference(&mut self, key: Span, arguments: &[ast::Choice], span: Span) -> Option<Expr> {
@@ -270,14 +324,13 @@ impl<'a> Builder<'_, 'a> {
                 self.grow(self.arguments[index].size)?;
                 return Some(self.arguments[index].expr.clone());
             }
-            Reference::Literal(index) => ExprKind::Token(self.table.literals[index]),
-            Reference::Symbol(Symbol::Token(token)) => ExprKind::Token(
-                self.table.ids[token].expect("`references` refuses token fragments"),
-            ),
             Reference::Symbol(Symbol::Rule(rule)) => match self.plain[rule] {
                 Some(id) => ExprKind::Rule(id),
                 None => ExprKind::Rule(self.instance(rule, arguments)?),
             },
+            token => ExprKind::Token(
+                self.table.token(token).expect("`references` refuses token fragments"),
+            ),
         };
         self.node(kind, span)
     }
@@ -287,10 +340,9 @@ impl<'a> Builder<'_, 'a> {
         let (mut steps, mut labels) = (Vec::new(), Vec::new());
         for choice in written {
             let expr = self.choice(choice, choice.span)?;
-            let mut shape = Shape::default();
-            shape.add(&expr, 0);
+            let mut shape = Shape::of(&expr);
             if shape.height / EXPRS_PER_LEVEL > self.limits.max_nesting {
-                let culprit = format!("an argument in `{}`", self.current_name().text);
+                let culprit = format!("an argument in `{}`", self.owner.text);
                 let diagnostic =
                     ellkay_syntax::too_deep(choice.span, &culprit, self.limits.max_nesting);
                 return self.report.fail(diagnostic);
@@ -314,87 +366,8 @@ impl<'a> Builder<'_, 'a> {
     }
 
     fn instance_name(&self, rule: RuleDecl, arguments: &[Argument]) -> String {
-        let mut list = String::new();
-        for (index, argument) in arguments.iter().enumerate() {
-            list.push_str(if index == 0 { "" } else { ", " });
-            self.print(&argument.expr, false, &mut list);
-        }
-        if let Some((cut, _)) = list.char_indices().find(|&(at, _)| at >= MAX_NAME_LENGTH) {
-            list.replace_range(cut.., &format!("... {}", self.built.rules.len()));
-        }
+        let exprs = arguments.iter().map(|argument| &argument.expr);
+        let list = self.speller().spell(exprs, false, &format!("... {}", self.built.rules.len()));
         format!("{}<{list}>", self.declared.rules[rule].definition.name.text)
-    }
-
-    /// Writes `expr` as a grammar would, and stops early once `out` is too long to be kept.
-    fn print(&self, expr: &Expr, nested: bool, out: &mut String) {
-        if out.len() > MAX_NAME_LENGTH {
-            return;
-        }
-        let grouped = match &expr.kind {
-            ExprKind::Sequence(elements) => nested || elements.is_empty(),
-            ExprKind::Choice(_) | ExprKind::Label(..) => nested,
-            _ => false,
-        };
-        out.push_str(if grouped { "(" } else { "" });
-        match &expr.kind {
-            ExprKind::Token(token) => out.push_str(&self.table.tokens[*token].name),
-            ExprKind::Rule(rule) => out.push_str(&self.built.rules[*rule].name),
-            ExprKind::Sequence(elements) => {
-                for (index, element) in elements.iter().enumerate() {
-                    out.push_str(if index == 0 { "" } else { " " });
-                    self.print(element, true, out);
-                }
-            }
-            ExprKind::Choice(alternatives) => {
-                for (index, Alternative { prefer, expr }) in alternatives.iter().enumerate() {
-                    out.push_str(if index == 0 { "" } else { " | " });
-                    out.extend(prefer.map(|tokens| format!("@prefer({tokens}) ")));
-                    self.print(expr, matches!(expr.kind, ExprKind::Choice(_)), out);
-                }
-            }
-            ExprKind::Repeat(repeat, inner) => {
-                self.print(inner, true, out);
-                out.push(match repeat {
-                    Repeat::Optional => '?',
-                    Repeat::Star => '*',
-                    Repeat::Plus => '+',
-                });
-            }
-            ExprKind::Label(label, inner) => {
-                out.extend([label, ":"]);
-                self.print(inner, true, out);
-            }
-        }
-        out.push_str(if grouped { ")" } else { "" });
-    }
-}
-
-impl<'a> Shape<'a> {
-    fn add(&mut self, expr: &'a Expr, depth: usize) {
-        self.height = self.height.max(depth);
-        match &expr.kind {
-            ExprKind::Token(token) => self.steps.push(Step::Token(token.raw())),
-            ExprKind::Rule(rule) => self.steps.push(Step::Rule(rule.raw())),
-            ExprKind::Sequence(elements) => {
-                self.steps.push(Step::Sequence(elements.len()));
-                elements.iter().for_each(|element| self.add(element, depth + 1));
-            }
-            ExprKind::Choice(alternatives) => {
-                self.steps.push(Step::Choice(alternatives.len()));
-                for alternative in alternatives {
-                    self.steps.extend(alternative.prefer.map(Step::Prefer));
-                    self.add(&alternative.expr, depth + 1);
-                }
-            }
-            ExprKind::Repeat(repeat, inner) => {
-                self.steps.push(Step::Repeat(*repeat));
-                self.add(inner, depth + 1);
-            }
-            ExprKind::Label(label, inner) => {
-                self.steps.push(Step::Label);
-                self.labels.push(label);
-                self.add(inner, depth + 1);
-            }
-        }
     }
 }

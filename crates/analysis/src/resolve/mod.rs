@@ -5,31 +5,45 @@
 //! in loops. A result is given only if there was no error, and warnings only along with a result.
 
 mod actions;
+mod aliases;
+mod conditions;
 mod declare;
 mod diagnostics;
 mod instantiate;
 mod load;
 mod modes;
+mod operator_marks;
 mod patterns;
+mod productive;
+mod prune;
 mod references;
 mod regex;
 mod report;
 mod resolved;
+mod set_actions;
 mod sets;
+mod shape;
+mod simplify;
+mod speller;
 mod state_literals;
 mod states;
+mod token_sets;
 mod tokens;
 mod unused;
 
 use std::path::Path;
 
 use ellkay_syntax::{Diagnostic, Sources};
+use index_vec::IndexVec;
 
+use self::conditions::Conditions;
+use self::instantiate::Rules;
 pub use self::load::{LoadedFile, Loader, Program, SourceFile, load};
 use self::report::Report;
 pub use self::resolved::{Resolved, States, TokenPattern};
+use self::token_sets::{Budget, TokenSets};
 use crate::Limits;
-use crate::grammar::Grammar;
+use crate::grammar::{ExprKind, Grammar, Token, TokenId};
 
 /// Reads `root` and its imports into `sources`, and resolves them.
 pub fn resolve(
@@ -77,23 +91,70 @@ fn run_passes(program: &Program, limits: &Limits, report: &mut Report) -> Option
     let mut lexical = patterns::translate(&declared, limits, report);
     let behaviours = actions::interpret(&declared, &mut lexical, report);
     let references = references::check(&declared, &behaviours, &mut lexical, report);
-    let mut table = tokens::number(&declared, behaviours, &references, &lexical, report)?;
+    let mut table = tokens::number(&declared, &behaviours, &references, &lexical, report)?;
     let modes = modes::populate(&declared, &table, limits, report)?;
     let states = states::translate(&declared, &table, &modes, &mut lexical, report);
-    table.layout = tokens::layout(&declared, &table, report);
+    table.layout = tokens::layout(&declared, &behaviours, &table, report);
     if report.has_errors() {
         return None;
     }
-    let rules = instantiate::rules(&declared, &references, &table, limits, report)?;
-    unused::warn(&declared, &references, &lexical, &table, report);
+    let mut built =
+        instantiate::rules(&declared, &behaviours, &references, &table, limits, report)?;
+    let roots = prune::roots(&built);
+    let conditions = settle_sets(&mut built, &mut table.tokens, limits, report)?;
 
-    let grammar = Grammar {
+    let mut grammar = Grammar {
         tokens: table.tokens,
         modes: modes.modes,
-        rules: rules.rules,
-        node_kinds: rules.node_kinds,
-        entries: rules.entries,
+        rules: built.rules,
+        node_kinds: built.node_kinds,
+        entries: built.entries,
         layout: table.layout,
+        conditions: IndexVec::new(),
+        wildcards: IndexVec::new(),
     };
+    prune::prune(&mut grammar, roots, &conditions);
+    refuse_eof(&grammar, report)?;
+    unused::warn(&declared, &references, &lexical, &table.ids, &grammar, &conditions, report);
     Some(Resolved { grammar, patterns: lexical.patterns, token_patterns: table.patterns, states })
+}
+
+/// Works out every set of tokens, and what follows from them for the tokens and the rules.
+fn settle_sets(
+    built: &mut Rules,
+    tokens: &mut IndexVec<TokenId, Token>,
+    limits: &Limits,
+    report: &mut Report,
+) -> Option<Conditions> {
+    let mut budget = Budget::new(limits.max_size, tokens.len());
+    let mut sets = TokenSets::new(built, tokens, &mut budget, report);
+    let actions = set_actions::evaluate(built, tokens, &mut sets);
+    let mut conditions = Conditions::new(built, tokens, &mut sets);
+    if report.has_errors() {
+        return None;
+    }
+    set_actions::apply(actions, tokens);
+    // Typed views follow the shape of a rule, so a grammar with nothing to simplify keeps its own.
+    if !built.tests.is_empty() || !built.wildcards.is_empty() {
+        conditions.substitute(&mut built.rules);
+        simplify::simplify(&mut built.rules, &mut conditions, &mut budget, report)?;
+    }
+    for rule in built.rules.iter().filter(|it| !it.is_fragment && it.alternatives.is_empty()) {
+        report.push(diagnostics::impossible_rule(rule.span, &rule.name));
+    }
+    (!report.has_errors()).then_some(conditions)
+}
+
+/// `EOF` may stand in a fragment or an argument for the sake of a set. Those rules are gone by now.
+fn refuse_eof(grammar: &Grammar, report: &mut Report) -> Option<()> {
+    for rule in &grammar.rules {
+        for body in rule.bodies() {
+            body.walk(&mut |expr| {
+                if let ExprKind::Token(TokenId::EOF) = expr.kind {
+                    report.push(diagnostics::eof_named(expr.span, &format!("`{}`", rule.name)));
+                }
+            });
+        }
+    }
+    (!report.has_errors()).then_some(())
 }

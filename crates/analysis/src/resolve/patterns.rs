@@ -301,6 +301,10 @@ impl<'t, 'a> Translator<'t, 'a> {
             ExprKind::Label(name, _) => {
                 self.report.fail(diagnostics::nested_label(name, self.owner))
             }
+            ExprKind::Test(test, _) => {
+                let what = format!("`{}`", test.directive());
+                self.report.fail(diagnostics::test_in_token(expr.span, &what, self.owner))
+            }
             ExprKind::Error(_) => None,
         }
     }

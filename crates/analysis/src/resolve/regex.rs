@@ -54,7 +54,8 @@ impl<'a> Regex<'a> {
     }
 
     pub fn translate(&self, patterns: &mut Patterns) -> Result<PatternId, Box<Diagnostic>> {
-        match hir::translate::Translator::new().translate(&self.text, &self.syntax) {
+        let mut translator = hir::translate::TranslatorBuilder::new().utf8(false).build();
+        match translator.translate(&self.text, &self.syntax) {
             Ok(hir) => Ok(lower(&hir, patterns)),
             Err(error) => {
                 let place = self.survey.place(error.span());
@@ -172,16 +173,25 @@ impl ast::Visitor for Survey<'_> {
     }
 }
 
-/// The translator ran in UTF-8 mode, so literals are UTF-8 and byte classes are ASCII.
+/// Under `(?-u)` a literal need not be UTF-8.
+fn literal(bytes: &[u8], patterns: &mut Patterns) -> PatternId {
+    let mut parts = Vec::new();
+    for chunk in bytes.utf8_chunks() {
+        parts.extend((!chunk.valid().is_empty()).then(|| patterns.literal(chunk.valid())));
+        parts.extend(chunk.invalid().iter().map(|&byte| patterns.bytes(vec![(byte, byte)])));
+    }
+    patterns.sequence(parts)
+}
+
 fn lower(hir: &Hir, patterns: &mut Patterns) -> PatternId {
     let mut lower_all = |parts: &[Hir]| parts.iter().map(|part| lower(part, patterns)).collect();
     match hir.kind() {
         HirKind::Empty => patterns.literal(""),
         HirKind::Look(_) => unreachable!("`Survey` refuses every assertion"),
-        HirKind::Literal(literal) => patterns.literal(&String::from_utf8_lossy(&literal.0)),
+        HirKind::Literal(text) => literal(&text.0, patterns),
         HirKind::Class(Class::Unicode(class)) => patterns.class(CharSet::from(class)),
         HirKind::Class(Class::Bytes(class)) => {
-            patterns.class(CharSet::new(class.iter().map(|r| (r.start().into(), r.end().into()))))
+            patterns.bytes(class.iter().map(|range| (range.start(), range.end())).collect())
         }
         HirKind::Capture(capture) => lower(&capture.sub, patterns),
         HirKind::Repetition(repetition) => {

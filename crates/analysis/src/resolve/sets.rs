@@ -34,7 +34,7 @@ pub(super) fn members(patterns: &Patterns, root: PatternId, steps: &mut usize) -
             Pattern::Class(set) => ranges.extend(set.ranges()),
             Pattern::Literal(text) => texts.push(text.clone()),
             Pattern::Sequence(parts) => texts.extend(spellings(patterns, parts, steps)?),
-            Pattern::Repeat { .. } | Pattern::Avoid(_) => return None,
+            Pattern::Bytes(_) | Pattern::Repeat { .. } | Pattern::Avoid(_) => return None,
         }
     }
     let mut strings = Vec::new();

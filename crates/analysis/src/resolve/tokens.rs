@@ -6,11 +6,11 @@ use ellkay_syntax::json_string;
 use index_vec::IndexVec;
 use rustc_hash::FxHashSet;
 
-use super::actions::Behaviour;
-use super::declare::{Declarations, Form, TokenDecl};
+use super::actions::{Behaviour, SetAction};
+use super::declare::{Declarations, Form, Symbol, TokenDecl};
 use super::diagnostics;
 use super::patterns::Lexical;
-use super::references::References;
+use super::references::{Reference, References};
 use super::report::Report;
 use super::resolved::TokenPattern;
 use crate::grammar::{Ending, Layout, MAX_KINDS, Token, TokenId, TokenOrigin};
@@ -27,6 +27,15 @@ pub(super) struct TokenTable {
 }
 
 impl TokenTable {
+    pub fn token(&self, meaning: Reference) -> Option<TokenId> {
+        match meaning {
+            Reference::Eof => Some(TokenId::EOF),
+            Reference::Literal(index) => Some(self.literals[index]),
+            Reference::Symbol(Symbol::Token(token)) => self.ids[token],
+            Reference::Symbol(Symbol::Rule(_)) | Reference::Parameter(_) => None,
+        }
+    }
+
     fn add(&mut self, token: Token, pattern: Option<TokenPattern>) -> TokenId {
         self.patterns.push(pattern);
         self.tokens.push(token)
@@ -45,13 +54,18 @@ fn plain_token(name: &str, origin: TokenOrigin) -> Token {
         ending: None,
         actions: Vec::new(),
         fence: None,
+        follows: None,
+        after: NextSet::ANY,
+        is_more: false,
+        alias: None,
+        instead_of: Vec::new(),
     }
 }
 
 /// Gives nothing if there are too many tokens.
 pub(super) fn number(
     declared: &Declarations,
-    behaviours: IndexVec<TokenDecl, Behaviour>,
+    behaviours: &IndexVec<TokenDecl, Behaviour>,
     references: &References,
     lexical: &Lexical,
     report: &mut Report,
@@ -69,7 +83,7 @@ pub(super) fn number(
     add_literals(references, &mut table);
     for ((token, declaration), behaviour) in declared.tokens.iter_enumerated().zip(behaviours) {
         let translated = &lexical.translated[token];
-        let Behaviour { trivia, actions, next, fence } = behaviour;
+        let Behaviour { trivia, actions, next, fence, after, is_more, .. } = behaviour.clone();
         let (origin, pattern) = match declaration.form {
             Form::Pattern(definition) => {
                 let span = definition.body.span;
@@ -89,6 +103,8 @@ pub(super) fn number(
                 trivia,
                 actions,
                 fence,
+                after,
+                is_more,
                 ..plain_token(&declaration.name.text, origin)
             };
             table.add(token, pattern)
@@ -99,6 +115,12 @@ pub(super) fn number(
         table.add(Token { trivia: true, ..plain_token("BOM", TokenOrigin::Bom) }, None);
     }
     table.add(plain_token("?", TokenOrigin::Unmatched), None);
+    for (token, behaviour) in behaviours.iter_enumerated() {
+        let meaning = behaviour.alias.and_then(|kind| references.meanings.get(&kind.span));
+        if let (Some(id), Some(&meaning)) = (table.ids[token], meaning) {
+            table.tokens[id].alias = table.token(meaning);
+        }
+    }
     link_soft_keywords(declared, &mut table, report);
     Some(table)
 }
@@ -120,6 +142,14 @@ fn add_literals(references: &References, table: &mut TokenTable) {
     }
 }
 
+fn why_unseen(token: &Token) -> &'static str {
+    match token {
+        Token { trivia: true, .. } => "it is trivia, which the parser never sees",
+        Token { is_more: true, .. } => "it has `more`, so its text is part of the next token",
+        _ => "it has `as`, so it is reported as another token",
+    }
+}
+
 /// The token that a directive names. The parser must see it, and the lexer must match it.
 fn real_token(
     name: &Name,
@@ -131,7 +161,7 @@ fn real_token(
     let token = declared.token(name, directive, report)?;
     let reason = match table.ids[token] {
         None => "it is a fragment",
-        Some(id) if table.tokens[id].trivia => "it is trivia, which the parser never sees",
+        Some(id) if !table.tokens[id].is_seen() => why_unseen(&table.tokens[id]),
         Some(id) if table.tokens[id].origin == TokenOrigin::Layout => "`@layout` declares it",
         Some(_) if declared.tokens[token].soft.is_some() => "it is itself a soft keyword",
         Some(id) => return Some(id),
@@ -142,8 +172,8 @@ fn real_token(
 fn link_soft_keywords(declared: &Declarations, table: &mut TokenTable, report: &mut Report) {
     for (token, declaration) in declared.tokens.iter_enumerated() {
         let (Some(soft), Some(id)) = (declaration.soft, table.ids[token]) else { continue };
-        if table.tokens[id].trivia {
-            let reason = "it is trivia, which the parser never sees";
+        if !table.tokens[id].is_seen() {
+            let reason = why_unseen(&table.tokens[id]);
             report.push(diagnostics::unfit_token(declaration.name, "`@soft`", reason));
         } else {
             table.tokens[id].soft = real_token(&soft.base, "`@soft`", declared, table, report);
@@ -171,15 +201,22 @@ fn ending(
 
 pub(super) fn layout(
     declared: &Declarations,
+    behaviours: &IndexVec<TokenDecl, Behaviour>,
     table: &TokenTable,
     report: &mut Report,
 ) -> Option<Layout> {
     let [newline, indent, dedent] = declared.layout?;
     // A name that `@layout` could not declare has been reported.
     let made = |name: &Name| match declared.symbol(&name.text)? {
-        super::declare::Symbol::Token(token) => table.ids[token],
-        super::declare::Symbol::Rule(_) => None,
+        Symbol::Token(token) => table.ids[token],
+        Symbol::Rule(_) => None,
     };
+    if let Some(Symbol::Token(token)) = declared.symbol(&newline.text)
+        && behaviours[token].sets.iter().any(|&(action, _)| action == SetAction::InsteadOf)
+    {
+        let reason = "it has `instead_of`, so the lexer never makes it by itself";
+        return report.fail(diagnostics::unfit_token(newline, "`@layout`", reason));
+    }
     let newline = real_token(newline, "`@layout`", declared, table, report)?;
     Some(Layout { newline, indent: made(indent)?, dedent: made(dedent)? })
 }

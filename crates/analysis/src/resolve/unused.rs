@@ -5,18 +5,21 @@
 
 use index_vec::{IndexVec, index_vec};
 
+use super::conditions::Conditions;
 use super::declare::{Declarations, Form, RuleDecl, Symbol, TokenDecl};
 use super::diagnostics;
 use super::patterns::Lexical;
 use super::references::References;
 use super::report::Report;
-use super::tokens::TokenTable;
+use crate::grammar::{Grammar, TokenId};
 
 pub(super) fn warn(
     declared: &Declarations,
     references: &References,
     lexical: &Lexical,
-    table: &TokenTable,
+    ids: &IndexVec<TokenDecl, Option<TokenId>>,
+    grammar: &Grammar,
+    conditions: &Conditions,
     report: &mut Report,
 ) {
     let rule_name = |rule: RuleDecl| &declared.rules[rule].definition.name;
@@ -25,13 +28,15 @@ pub(super) fn warn(
     if pending.is_empty() {
         return;
     }
+    let as_rule = |symbol: &Symbol| match symbol {
+        Symbol::Rule(used) => Some(*used),
+        Symbol::Token(_) => None,
+    };
+    pending.extend(references.uses_by_actions.iter().filter_map(as_rule));
     let mut reached: IndexVec<RuleDecl, bool> = index_vec![false; declared.rules.len()];
     while let Some(rule) = pending.pop() {
         if !std::mem::replace(&mut reached[rule], true) {
-            pending.extend(references.uses[rule].iter().filter_map(|symbol| match symbol {
-                Symbol::Rule(used) => Some(*used),
-                Symbol::Token(_) => None,
-            }));
+            pending.extend(references.uses[rule].iter().filter_map(as_rule));
         }
     }
     for name in declared.rules.indices().filter(|&rule| !reached[rule]).map(rule_name) {
@@ -45,7 +50,7 @@ pub(super) fn warn(
     let softened =
         declared.tokens.iter().filter_map(|token| token.soft).flat_map(|soft| soft.names());
     let by_directives = softened.chain(declared.layout.map(|[newline, ..]| newline));
-    let by_rules = references.uses.iter().flatten().copied();
+    let by_rules = references.uses.iter().flatten().chain(&references.uses_by_actions).copied();
     for symbol in by_rules.chain(by_directives.filter_map(|name| declared.symbol(&name.text))) {
         if let Symbol::Token(token) = symbol {
             named[token] = true;
@@ -62,9 +67,10 @@ pub(super) fn warn(
         {
             continue;
         }
-        match table.ids[token].map(|id| &table.tokens[id]) {
+        match ids[token].map(|id| (id, &grammar.tokens[id])) {
             None => report.push(diagnostics::unused_fragment(name)),
-            Some(token) if token.trivia || token.soft.is_some() => {}
+            Some((_, token)) if !token.is_seen() || token.soft.is_some() => {}
+            Some((id, _)) if conditions.has_wildcard_for(id) => {}
             Some(_) => report.push(diagnostics::unused_token(name)),
         }
     }

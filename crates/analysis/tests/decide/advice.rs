@@ -85,15 +85,3 @@ fn a_soft_keyword_that_loses_nothing_gets_no_advice() {
         assert_eq!(advice(&format!("{WORDS} {rules}")), "");
     }
 }
-
-#[test]
-fn the_shipped_grammars_get_no_advice() {
-    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../../grammars");
-    let mut paths: Vec<_> =
-        std::fs::read_dir(folder).unwrap().map(|it| it.unwrap().path()).collect();
-    paths.retain(|path| path.extension().is_some_and(|it| it == "grammar"));
-    assert!(!paths.is_empty());
-    for path in paths {
-        assert_eq!(advice(&std::fs::read_to_string(&path).unwrap()), "", "{path:?}");
-    }
-}

@@ -8,7 +8,7 @@ fn each_example_in_the_manual_gives_its_diagnostic_alone() {
     for entry in include_str!("../../../../docs/diagnostics/rules.md").split("\n### ").skip(1) {
         let Some(example) = entry.split("```\n").nth(1) else { continue };
         let (analysed, shown) = run_with(example, &Limits::default());
-        assert_eq!(analysed.is_some(), entry.starts_with('A'), "{shown}");
+        assert_eq!(analysed.is_some(), !entry.starts_with('E'), "{shown}");
         assert!(
             shown.contains(&format!("[{}]", &entry[..5])) && shown.matches("]: ").count() == 1,
             "{shown}"

@@ -1,5 +1,6 @@
 //! From a grammar's text to its DFAs and the diagnostics about tokens, states and modes.
 
+mod context;
 mod manual;
 mod modes;
 mod tokens;

@@ -64,6 +64,27 @@ fn a_soft_keyword_may_stand_in() {
 }
 
 #[test]
+fn a_wildcard_may_be_any_token_that_changes_the_mode() {
+    assert_rules("value = . TEXT;", &[]);
+    assert_rules("value = @new_line !(OPEN | RBRACE) TEXT;", &["E0209"]);
+}
+
+#[test]
+fn more_and_as_change_the_mode_for_the_token_that_is_reported() {
+    let inner = r#"@mode(m) X = "x" -> pop; Y = "y";"#;
+    assert_codes(&format!(r#"GO = "!" -> more, push(m); {inner} s = X Y;"#), &[]);
+    assert_codes(&format!(r#"GO = "!" -> as(Y), push(m); {inner} s = Y X;"#), &[]);
+    assert_codes(&format!(r#"GO = "!" -> as(Y), push(m); {inner} s = X Y;"#), &["E0209"]);
+}
+
+#[test]
+fn a_token_that_is_scanned_for_again_has_its_modes_and_actions() {
+    let tokens = r#"GO = "yy" -> instead_of(Y), push(m); @mode(m) X = "x" -> pop; Y = "y";"#;
+    assert_codes(&format!("{tokens} s = GO X Y;"), &[]);
+    assert_codes(&format!("{tokens} s = GO GO Y;"), &["E0209"]);
+}
+
+#[test]
 fn layout_tokens_need_no_mode() {
     let tokens = r#"@layout(NL, IN, OUT); NL = "\n"; X = "x" -> push(m); @mode(m) Y = "y" -> pop;"#;
     assert_codes(&format!("{tokens} s = X Y NL IN X Y NL OUT;"), &[]);

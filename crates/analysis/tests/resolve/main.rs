@@ -1,9 +1,11 @@
 //! Name resolution, from grammar text to `Resolved` or to diagnostics.
 
+mod context;
 mod imports;
 mod limits;
 mod manual;
 mod rules;
+mod simplify;
 mod tokens;
 
 use ellkay_analysis::Limits;

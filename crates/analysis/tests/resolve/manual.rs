@@ -37,7 +37,7 @@ fn each_example_of_a_diagnostic_gives_that_one_alone() {
 
 #[test]
 fn every_code_has_an_entry() {
-    let constructors = ["names", "patterns", "rules"]
+    let constructors = ["context", "names", "patterns", "rules"]
         .map(|file| read(&format!("crates/analysis/src/resolve/diagnostics/{file}.rs")));
     let source = constructors.concat() + &read("crates/syntax/src/diagnostics.rs");
     let pages = pages();

@@ -61,7 +61,7 @@ impl<'a> Builder<'a> {
     }
 
     /// A state from which any match of `leaf` but an empty one leads to `exit`. The leaf is a
-    /// literal that is not empty, a class or an `Avoid`.
+    /// literal that is not empty, a class of characters or bytes, or an `Avoid`.
     pub(super) fn leaf(
         &mut self,
         leaf: PatternId,
@@ -80,6 +80,7 @@ impl<'a> Builder<'a> {
             }
             (_, Entry::Occupied(known)) => known.into_mut(),
             (Pattern::Class(set), Entry::Vacant(slot)) => slot.insert(Graph::class(set.ranges())),
+            (Pattern::Bytes(ranges), Entry::Vacant(slot)) => slot.insert(Graph::bytes(ranges)),
             (Pattern::Avoid(text), Entry::Vacant(slot)) => {
                 slot.insert(avoid::graph(text, allowed).ok_or(TooLarge)?)
             }

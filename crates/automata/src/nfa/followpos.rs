@@ -81,7 +81,7 @@ impl Walk<'_, '_> {
         let mut sum = Summary { nullable: true, ..Summary::default() };
         match &self.builder.patterns[pattern] {
             Pattern::Literal(text) if text.is_empty() => {}
-            Pattern::Literal(_) | Pattern::Class(_) | Pattern::Avoid(_) => {
+            Pattern::Literal(_) | Pattern::Class(_) | Pattern::Bytes(_) | Pattern::Avoid(_) => {
                 let exit = self.builder.nfa.reserve();
                 sum.first.push(self.builder.leaf(pattern, exit)?);
                 sum.last.push(self.positions.push(Position { exit, follow: Vec::new() }));
@@ -97,7 +97,7 @@ impl Walk<'_, '_> {
             &Pattern::Repeat { body, min, max } => {
                 (frame.done < max.unwrap_or(min.max(1)) as usize).then_some(body)
             }
-            Pattern::Literal(_) | Pattern::Class(_) | Pattern::Avoid(_) => None,
+            Pattern::Literal(_) | Pattern::Class(_) | Pattern::Bytes(_) | Pattern::Avoid(_) => None,
         }
     }
 

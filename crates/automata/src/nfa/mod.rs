@@ -1,4 +1,4 @@
-//! One mode's tokens as a nondeterministic automaton over UTF-8.
+//! One mode's tokens as a nondeterministic automaton over bytes.
 //!
 //! The two constructions place the same leaves (literals, and the graphs of classes) and differ in
 //! how they join them. Neither recurses, since fragments can nest a pattern to any depth.

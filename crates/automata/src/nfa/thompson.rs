@@ -61,7 +61,7 @@ fn expand(builder: &mut Builder, task: Task, tasks: &mut Vec<Task>) -> Result<()
     };
     match &patterns[pattern] {
         Pattern::Literal(text) if text.is_empty() => builder.nfa.link(entry, [exit]),
-        Pattern::Literal(_) | Pattern::Class(_) | Pattern::Avoid(_) => {
+        Pattern::Literal(_) | Pattern::Class(_) | Pattern::Bytes(_) | Pattern::Avoid(_) => {
             let leaf = builder.leaf(pattern, exit)?;
             let skip = patterns.matches_empty(pattern).then_some(exit);
             builder.nfa.link(entry, [leaf].into_iter().chain(skip));

@@ -1,14 +1,15 @@
-//! The rows for Lua, Python, Java, TOML and XML.
+//! The rows for all languages but JSON.
 
 use super::{Options, Row, work};
 use crate::checksum::Checksum;
-use crate::generated::{lua, python, toml as our_toml, xml};
+use crate::generated::{self, lua, sqlite, toml as our_toml, xml};
 use crate::inputs::{self, Sample};
 use crate::ours;
 use crate::peers::logos_lua;
 use anyhow::Result;
 use ellkay_runtime::Event;
 use quick_xml::events::Event as XmlEvent;
+use sqlparser::dialect::SQLiteDialect;
 use std::cell::RefCell;
 use std::path::Path;
 use std::rc::Rc;
@@ -32,24 +33,22 @@ pub fn rows(corpus: &Path, options: &Options) -> Result<Vec<Row>> {
             beside_tree_sitter("lua tree", sample, tree_sitter_lua::LANGUAGE.into(), is_valid)?;
         rows.push(Row { target: Some(20.0), ..row });
     }
-    if let Some(folder) = &options.python {
-        let sample = inputs::all_files(folder, "py")?;
-        let is_valid = |text: &str| python::parse(text).errors().is_empty();
-        rows.push(beside_tree_sitter(
-            "python tree",
-            sample,
-            tree_sitter_python::LANGUAGE.into(),
-            is_valid,
-        )?);
+    macro_rules! tree_row {
+        ($name:literal, $ours:ident, $folder:expr, $extension:literal, $peer:ident) => {
+            if let Some(folder) = $folder {
+                let sample = inputs::all_files(folder, $extension)?;
+                let is_valid = |text: &str| generated::$ours::parse(text).errors().is_empty();
+                rows.push(beside_tree_sitter($name, sample, $peer::LANGUAGE.into(), is_valid)?);
+            }
+        };
     }
-    #[cfg(java)]
-    if let Some(folder) = &options.java {
-        let sample = inputs::all_files(folder, "java")?;
-        let is_valid = |text: &str| crate::generated::java::parse(text).errors().is_empty();
-        let row =
-            beside_tree_sitter("java tree", sample, tree_sitter_java::LANGUAGE.into(), is_valid)?;
-        rows.push(Row { target: Some(1.5), ..row });
-    }
+    tree_row!("python tree", python, &options.python, "py", tree_sitter_python);
+    tree_row!("javascript tree", javascript, &options.javascript, "js", tree_sitter_javascript);
+    tree_row!("go tree", go, &options.go, "go", tree_sitter_go);
+    tree_row!("java tree", java, &options.java, "java", tree_sitter_java);
+    #[cfg(specified_java)]
+    tree_row!("specified java", specified_java, &options.java, "java", tree_sitter_java);
+    rows.extend(options.sqlite.as_deref().map(sqlite_row).transpose()?);
     rows.push(Row {
         name: "xml for_each",
         peer_name: "quick-xml",
@@ -75,6 +74,27 @@ pub fn rows(corpus: &Path, options: &Options) -> Result<Vec<Row>> {
         }),
     });
     Ok(rows)
+}
+
+/// One script of those statements that sqlparser takes, which knows less of SQLite's syntax.
+fn sqlite_row(path: &Path) -> Result<Row> {
+    let peer = |text: &str| sqlparser::parser::Parser::parse_sql(&SQLiteDialect {}, text);
+    let agree = move |text: &str| sqlite::parse(text).errors().is_empty() && peer(text).is_ok();
+    let all = String::from_utf8_lossy(&std::fs::read(path)?).into_owned();
+    let statements: Vec<&str> = all.split_inclusive(";\n").collect();
+    // Some statements would take the next one in.
+    let taken: Vec<&str> = statements.iter().copied().filter(|it| agree(&it.repeat(2))).collect();
+    let name = format!("{} of {} statements", taken.len(), statements.len());
+    Ok(Row {
+        name: "sqlite tree",
+        peer_name: "sqlparser",
+        target: None,
+        samples: vec![Sample { name, texts: taken.chunks(100).map(<[_]>::concat).collect() }],
+        takes: None,
+        ours: work!(|text| sqlite::parse(text)),
+        peer: work!(|text| peer(text)),
+        agree: Box::new(agree),
+    })
 }
 
 /// `parse` builds Ellkay's tree, and says whether it has no errors. The two trees differ in shape,

@@ -22,9 +22,17 @@ pub struct Options {
     #[arg(long, value_name = "FOLDER")]
     python: Option<PathBuf>,
     /// A folder of Java sources
-    #[cfg(java)]
     #[arg(long, value_name = "FOLDER")]
     java: Option<PathBuf>,
+    /// A folder of JavaScript sources
+    #[arg(long, value_name = "FOLDER")]
+    javascript: Option<PathBuf>,
+    /// A folder of Go sources
+    #[arg(long, value_name = "FOLDER")]
+    go: Option<PathBuf>,
+    /// A file of SQLite's statements, each ended by `;` and a line break
+    #[arg(long, value_name = "FILE")]
+    sqlite: Option<PathBuf>,
     /// Runs only the rows whose name holds any of these
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
     only: Vec<String>,

@@ -23,7 +23,7 @@ fn json_of(what: &str) -> Value {
 #[test]
 fn the_summary_counts_deferred_decisions() {
     let summary = |grammar| Session::new(grammar).run("check g.grammar").expect(0, "").out;
-    assert!(summary(GRAMMAR).ends_with("LL(2), 2 deferred decisions\n"), "{}", summary(GRAMMAR));
+    assert!(summary(GRAMMAR).ends_with("LL(8), 2 deferred decisions\n"), "{}", summary(GRAMMAR));
     assert!(summary("@unbounded s = 'a' | 'a';").ends_with(", 1 deferred decision\n"));
     assert!(summary("@unbounded; s = 'a' 'b' | 'a' 'c';").ends_with("1 rule, LL(2)\n"));
 }
@@ -76,14 +76,14 @@ fn lookahead_that_always_tells_is_no_deferral() {
 #[test]
 fn trace() {
     let session = Session::new(GRAMMAR);
-    assert_snapshot!(session.feed("parse g.grammar - --trace --format sexp", "a..!"));
+    assert_snapshot!(session.feed("parse g.grammar - --trace --format sexp", "a.......!"));
     let long = session.feed("parse g.grammar - --trace --quiet", format!("a{}!", ".".repeat(200)));
     assert!(long.err.contains("\".\" ...") && long.err.lines().all(|line| line.len() < 150));
 }
 
 #[test]
 fn profile() {
-    let input = "a..! [a b c] b...=; [d e f g h]";
+    let input = "a.......! [a b c] b........=; [d e f g h]";
     assert_snapshot!(Session::new(GRAMMAR).feed("parse g.grammar - --profile --quiet", input));
 }
 

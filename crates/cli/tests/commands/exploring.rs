@@ -13,6 +13,16 @@ fn text_cannot_leave_its_element() {
 }
 
 #[test]
+fn wildcards_and_tests_are_shown_as_they_are_written() {
+    let session = Session::new("s = 'a' @not_before('a' | EOF) !'b' 'b';");
+    let page = session.run("explore g.grammar --out -").expect(0, "").out;
+    assert!(
+        page.contains(r#""text":"@not_before(\"a\" | EOF)""#)
+            && page.contains(r#""text":"!\"b\"""#)
+    );
+}
+
+#[test]
 fn the_page_is_the_same_each_time() {
     let session = Session::new(LISTS);
     session.run("explore g.grammar --out page.html").expect(0, "");

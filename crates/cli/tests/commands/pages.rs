@@ -83,7 +83,7 @@ fn save(block: &[&str], session: &Session) {
 }
 
 struct Example<'a> {
-    input: String,
+    input: Vec<u8>,
     arguments: &'a str,
     status: i32,
 }
@@ -108,18 +108,22 @@ impl<'a> Example<'a> {
 }
 
 /// What `printf` prints for a format without arguments.
-fn printf(format: &str) -> String {
-    let (mut text, mut characters) = (String::new(), format.chars());
-    while let Some(character) = characters.next() {
-        text.push(match character {
-            '\\' | '%' => match (character, characters.next()) {
-                ('\\', Some('n')) => '\n',
-                ('\\', Some('r')) => '\r',
-                ('\\', Some('t')) => '\t',
-                (_, Some(next)) if next == character => character,
+fn printf(format: &str) -> Vec<u8> {
+    let (mut text, mut bytes) = (Vec::new(), format.bytes());
+    while let Some(byte) = bytes.next() {
+        text.push(match byte {
+            b'\\' | b'%' => match (byte, bytes.next()) {
+                (b'\\', Some(b'n')) => b'\n',
+                (b'\\', Some(b'r')) => b'\r',
+                (b'\\', Some(b't')) => b'\t',
+                (b'\\', Some(first @ b'0'..=b'3')) => bytes
+                    .by_ref()
+                    .take(2)
+                    .fold(first - b'0', |code, digit| 8 * code + (digit - b'0')),
+                (_, Some(next)) if next == byte => byte,
                 _ => panic!("unknown escape in `{format}`"),
             },
-            _ => character,
+            _ => byte,
         });
     }
     text
@@ -128,6 +132,11 @@ fn printf(format: &str) -> String {
 #[test]
 fn the_cookbook_shows_what_its_recipes_print() {
     check_page("docs/cookbook.md");
+}
+
+#[test]
+fn the_page_on_context_shows_what_its_examples_print() {
+    check_page("docs/context.md");
 }
 
 #[test]

@@ -130,12 +130,23 @@ fn a_file_that_tests_nothing_is_refused() {
     }
 }
 
-#[test]
-fn every_shipped_grammar_passes_its_test_file() {
+fn shipped_grammars() -> Vec<std::path::PathBuf> {
     let files =
         fs::read_dir(repository().join("grammars")).unwrap().map(|file| file.unwrap().path());
-    let grammars =
-        Vec::from_iter(files.filter(|path| path.extension() == Some("grammar".as_ref())));
+    files.filter(|path| path.extension() == Some("grammar".as_ref())).collect()
+}
+
+#[test]
+fn no_shipped_grammar_gets_a_warning_or_advice() {
+    for grammar in shipped_grammars() {
+        let run = Run::of(Session::new("").command("check").arg(&grammar)).expect(0, "");
+        assert!(run.err.is_empty() && run.out.lines().count() == 1, "{run}");
+    }
+}
+
+#[test]
+fn every_shipped_grammar_passes_its_test_file() {
+    let grammars = shipped_grammars();
     let run = Run::of(Session::new("").command("test").args(&grammars)).expect(0, "");
     assert!(grammars.len() >= 2 && run.out.matches(" 0 failed").count() == grammars.len(), "{run}");
 }

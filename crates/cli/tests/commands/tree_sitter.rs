@@ -57,6 +57,43 @@ fn a_conflict_within_a_repeat_gets_a_rule_that_can_declare_it() {
 }
 
 #[test]
+fn wildcards_and_aliases_are_hidden_choices() {
+    let session = Session::new(
+        "@soft(NAME) IF = 'i'; NAME = /[a-z]/; QUOTED = /`.`/ -> as(NAME); AND = '&' -> as(';');
+         s = head:. (!(';' | IF) | @never '?')* ';' NAME;",
+    );
+    assert_eq!(session.run(EXPORT).expect(0, "").err, "");
+    insta::assert_snapshot!(session.read("out/grammar.js"));
+}
+
+#[test]
+fn an_empty_argument_hides_no_operator() {
+    let text = export("s = _e<()>; _e<on> = 'x' #x | on _e<on> '+' _e<on> on #sum;");
+    assert!(text.contains("prec.left(1") && !text.contains("conflicts"), "{text}");
+}
+
+#[test]
+fn each_form_that_is_lost_is_named() {
+    let session = Session::new(
+        "WS = /[ \\n]/ -> skip; NOTE = '%' -> skip, as(WS); A = 'a' -> follows(B), after('b'); B = 'b';
+         @unbounded s = (e _end)*; e = A | B | e @same_line '+' | '+' e | e @adjacent '(' ')';
+         _end = ';' | _implied; _implied = @before(EOF) | @new_line;",
+    );
+    let warnings = session.run(EXPORT).expect(0, "").err;
+    for form in [
+        "`@same_line` in `e`",
+        "`@adjacent` in `e`",
+        "`(@before(EOF) | @new_line)` in `_implied`",
+        "`follows` or `not_follows` of `A`",
+        "`after` or `not_after` of `A`",
+        "`as` of `NOTE`",
+    ] {
+        assert!(warnings.contains(form), "{form} in {warnings}");
+    }
+    assert!(session.read("out/grammar.js").contains("optional($._end)"));
+}
+
+#[test]
 fn text_stays_text() {
     insta::assert_snapshot!(export(
         "/// A \u{2028} break, */ and `${x}`.

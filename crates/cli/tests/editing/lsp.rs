@@ -113,6 +113,29 @@ fn each_kind_of_name_has_its_own_scope() {
 }
 
 #[test]
+fn names_and_literals_are_followed_into_sets_and_actions() {
+    let mut client = Client::editing(
+        "A = 'a';\nB = 'b' -> follows('a' | _k), after('a' | START);\nSTART = 'a' -> as(A), after('b');\n\
+         _k = A;\ns = @before(A | EOF) !_k;",
+    );
+    let mut places = |at, new| renamed(&mut client, G, at, new).join(" ").replace("g.grammar ", "");
+    assert_eq!(places((4, 12), "Z"), "0:0-0:1 2:18-2:19 3:5-3:6 4:12-4:13");
+    assert_eq!(places((1, 25), "_z"), "1:25-1:27 3:0-3:2 4:22-4:24");
+    assert_eq!(places((2, 0), "Z"), "2:0-2:5");
+    assert_eq!(locations(&mut client, "definition", G, (1, 20)), ["g.grammar 0:0-0:1"]);
+    assert_eq!(client.at("definition", G, (1, 37)), Value::Null);
+    for (at, wanted) in [
+        ((1, 12), "only if the last token"),
+        ((1, 43), "The start of the input"),
+        ((4, 5), "directive `@before`\n\nTests that"),
+        ((4, 17), "The end of the input"),
+    ] {
+        let hover = client.at("hover", G, at)["contents"]["value"].take();
+        assert!(hover.as_str().unwrap().contains(wanted), "{hover}");
+    }
+}
+
+#[test]
 fn a_rename_that_would_break_the_grammar_is_refused() {
     let mut client =
         Client::editing("A = 'a' -> push(default); B = 'b';\ns = _f<A> B; _f<p> = p s?;");
@@ -198,8 +221,10 @@ fn a_broken_file_still_has_navigation_symbols_and_hover() {
 #[test]
 fn completion_offers_what_fits() {
     let mut client = Client::editing("");
-    let marks = "@nonassoc @prefer @right @same";
-    let actions = "before not_before pop push skip switch until";
+    let marks =
+        "@adjacent @before @never @new_line @nonassoc @not_before @prefer @right @same @same_line";
+    let actions = "after as before follows instead_of more not_after not_before not_follows pop push skip \
+                   switch until";
     for (line, expected) in [
         ("_f<p> = (", &*format!("{marks} A _f p r")),
         ("t = @pr", marks),
@@ -208,6 +233,14 @@ fn completion_offers_what_fits() {
         ("B = 'b' -> push(", "default m"),
         ("@mode(n) extends ", "default m n"),
         ("@soft(", "A"),
+        ("_f<p> = @before(A | (", "A EOF _f p"),
+        ("t = A !", "A EOF"),
+        ("t = !(A) ", &*format!("{marks} A r t")),
+        ("_f = A; B = 'b' -> follows(A | ", "A B _f"),
+        ("B = 'b' -> as(", "A B"),
+        ("B = 'b' -> not_after(", "A B START _D"),
+        ("B = 'b' -> before(", "A B EOF _D"),
+        ("@states { one = 'a' -> ^A(as(", "A"),
         ("t = A #", "node"),
         ("@", "@import @layout @mode @soft @states @unbounded"),
         ("@unbounded @m", "@import @layout @mode @soft @states @unbounded"),

@@ -59,6 +59,28 @@ static int64_t work_for(const Parser *p, uint64_t tokens) {
     return fits ? (int64_t)(each * tokens) : MOST_STEPS;
 }
 
+/* The steps that threads have in hand when they start at this offset. */
+static int64_t credit_at(const Parser *p, Deferrals *d, size_t start) {
+    /* The machine counts no tokens, so each byte that it has passed counts as one. */
+    int64_t credit = d->saved + work_for(p, start > d->last_start ? start - d->last_start : 0);
+    int64_t most = work_for(p, TOKENS_IN_ADVANCE + p->depth);
+    d->last_start = start;
+    return credit < most ? credit : most;
+}
+
+#if RESCANS
+/* The next token is undecided, and the machine has come to it in `state`, which it gives back. */
+OUTLINE uint32_t rescan(Parser *p, uint32_t state) {
+    Deferrals *d = deferrals_of(p);
+    Threads *t = &d->threads;
+    t->credit = credit_at(p, d, start_of(p, 0)) + work_for(p, 1);
+    start_thread(t, state, p->depth);
+    decide_lexeme(p, t, 0);
+    d->saved = t->credit > 0 ? t->credit : 0;
+    return state;
+}
+#endif
+
 /* It follows every choice, and may also begin at PAUSED. */
 static size_t trial(Parser *p, uint32_t state, size_t depth, size_t most) {
     Deferrals *d = deferrals_of(p);
@@ -79,7 +101,7 @@ static size_t trial(Parser *p, uint32_t state, size_t depth, size_t most) {
     for (; taken < most; taken++) {
         t->credit += work_for(p, 1);
         if (advance(p, t, taken, false) != CONSUMED) return taken;
-        if (look(p, taken) == END) break;
+        if (kind_of(look(p, taken)) == END) break;
     }
     return most;
 }
@@ -96,10 +118,13 @@ static Progress run_threads(Parser *p, uint32_t state, size_t stop, size_t unfil
     for (size_t at = 0, checkpoint = FIRST_CHECKPOINT; at < stop; at++) {
         *index = at;
         t->credit += work;
+#if RESCANS
+        if (look_known(p, at) == MISS) decide_lexeme(p, t, at);
+#endif
         Progress progress = advance(p, t, at, at < unfiltered);
         if (progress != CONSUMED) return progress;
         bool may_end = ((uint64_t)at + 1) * FRAMES_A_TOKEN >= t->frames_read;
-        if (is_one_reading(t) && (may_end || look(p, at) == END)) {
+        if (is_one_reading(t) && (may_end || kind_of(look(p, at)) == END)) {
             find_winner(&t->log, only_history(t), arms);
             return CONSUMED;
         }
@@ -120,15 +145,12 @@ static Progress run_threads(Parser *p, uint32_t state, size_t stop, size_t unfil
 static size_t decide(Parser *p, uint32_t state, size_t start, bool *is_out_of_work) {
     Deferrals *d = deferrals_of(p);
     Threads *t = &d->threads;
-    /* The machine counts no tokens, so each byte that it has passed counts as one. */
-    int64_t credit = d->saved + work_for(p, start - d->last_start);
-    int64_t most = work_for(p, TOKENS_IN_ADVANCE + p->depth);
-    d->last_start = start;
+    int64_t credit = credit_at(p, d, start);
     /* A token on which threads die has already changed the log, and the filter may have ended them
      * one token early. Both are mended by running again, which only an error pays for. */
     size_t stop = NEVER;
     for (size_t unfiltered = NEVER, index = 0;;) {
-        t->credit = credit < most ? credit : most;
+        t->credit = credit;
         Progress progress = run_threads(p, state, stop, unfiltered, &index);
         if (progress == CONSUMED) break;
         if (progress == DIED && unfiltered == NEVER) {
@@ -153,20 +175,17 @@ static size_t decide(Parser *p, uint32_t state, size_t start, bool *is_out_of_wo
 OUTLINE bool repair_deferred(Parser *p, size_t index) {
     uint32_t actual = look(p, index);
     Expected expected = {0};
-    for (uint32_t kind = 0; kind != UNMATCHED; kind++) {
-        insert_ahead(p, index, kind);
-        if (trial(p, PAUSED, 0, index + 1) > index) add_one(&expected.kinds, kind);
-        remove_ahead(p, index);
-    }
     Search search = {.state = PAUSED, .index = index};
+    for (uint32_t symbol = 0; symbol < SYMBOLS; symbol++)
+        if (would_fit(p, &search, symbol)) add_one(&expected.symbols, symbol);
     /* The threads run again after an edit, so a deferral gets one at most. */
     if (LENGTH(p->errors) == 0 && !has_invented(p)) try_edits(p, &search, &expected, actual);
     if (search.consumed < QUIET_RUN) {
-        p->foreseen = expected.kinds;
+        p->foreseen = expected.symbols;
         p->has_foreseen = true;
         return false;
     }
-    report_mismatch(p, &search, &expected.kinds, (Opener){END, 0});
+    report_mismatch(p, &search, &expected.symbols, (Opener){END, 0});
     apply(p, &search);
     return true;
 }
@@ -182,7 +201,7 @@ OUTLINE bool defer_to_threads(Parser *p, uint32_t *state) {
     if (is_out_of_work) {
         if (!p->gave_up) {
             Record *record = postpone(p, 0, MYLANG_ERROR_TOO_AMBIGUOUS, start, 0);
-            record->error.private_rule = THREAD_STATES[2 * *state + 1];
+            record->error.private_word = THREAD_STATES[2 * *state + 1];
         }
         p->gave_up = true;
         return stop != 0;

@@ -12,6 +12,23 @@ INLINE Match miss(size_t start) {
     return (Match){MISS, 0, start};
 }
 
+/* These three go around a scan, and cost nothing unless context is WATCHED. */
+
+INLINE uint32_t fast_mode(uint32_t mode, Behind behind) {
+    return WATCHED ? select_mode(mode, behind) : mode;
+}
+
+/* A token that has `more`, or may be scanned again, takes the general lexer. */
+INLINE Match if_ordinary(Match match, size_t start) {
+    return WATCHED && match.kind != MISS && course_of(match.kind) != ORDINARY ? miss(start) : match;
+}
+
+/* As `pass`. A miss gives MISS. */
+INLINE uint32_t fast_pass(Behind *behind, Match match, const uint8_t *bytes, size_t start) {
+    if (!WATCHED || match.kind == MISS) return match.kind;
+    return pass(behind, match.kind, match.traits & 1, bytes, start, match.end);
+}
+
 OUTLINE Match scan_table(uint32_t mode, const uint8_t *bytes, size_t length, size_t start) {
     uint32_t state = MODES[3 * mode], classes = MODES[3 * mode + 1];
     for (size_t at = start; at < length; at++) {

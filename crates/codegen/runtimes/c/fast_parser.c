@@ -14,8 +14,8 @@ typedef struct {
     Parser *parser;
     const uint8_t *bytes;
     size_t length;
-    /* The next token, or MISS if it has not been scanned. Scanning goes on at `end`. */
-    uint32_t kind;
+    /* The next token's, or MISS if it has not been scanned. Scanning goes on at `end`. */
+    uint32_t symbol;
     size_t start, end;
     size_t held;
     bool accepted;
@@ -31,13 +31,14 @@ static bool is_ordinary(const Parser *p) {
     if (p->depth > p->depth_limit) return false;
     if (p->tentative.count != 0 || LENGTH(p->errors) != 0) return false;
     if (DEFERS) return true;
-    if (LENGTH(p->kinds) > 1 || LENGTH(p->queue) > MOST_HELD || !is_plain(&p->lexer)) return false;
+    if (LENGTH(p->symbols) > 1 || LENGTH(p->queue) > MOST_HELD || !is_plain(&p->lexer))
+        return false;
     size_t real = 0;
     for (size_t i = 0; i < LENGTH(p->queue); i++) {
         if (AT(p->queue, i).role > TRIVIA) return false;
         real += AT(p->queue, i).role == REAL;
     }
-    return real == LENGTH(p->kinds);
+    return real == LENGTH(p->symbols);
 }
 
 INLINE Fast fast_begin(Parser *p) {
@@ -48,7 +49,7 @@ INLINE Fast fast_begin(Parser *p) {
         .parser = p,
         .bytes = p->lexer.bytes,
         .length = p->lexer.length,
-        .kind = MISS,
+        .symbol = MISS,
         .end = p->lexer.position,
         .frame = p->frames.items + p->depth,
         .last_frame = p->frames.items + last,
@@ -59,13 +60,13 @@ INLINE Fast fast_begin(Parser *p) {
     for (size_t i = 0; i < LENGTH(p->queue); i++) {
         Lexeme lexeme = AT(p->queue, i);
         if (lexeme.role == REAL) {
-            f.kind = lexeme.kind;
+            f.symbol = lexeme.symbol;
             f.start = lexeme.start;
         } else if (!p->skips_trivia) {
             p->held[f.held++] = lexeme;
         }
     }
-    p->queue.first = p->queue.count = p->kinds.first = p->kinds.count = 0;
+    p->queue.first = p->queue.count = p->symbols.first = p->symbols.count = 0;
     return f;
 }
 
@@ -78,14 +79,17 @@ INLINE void fast_end(const Fast *f, uint32_t state) {
     p->out.count = (size_t)(f->out - p->out.items);
     if (DEFERS && LENGTH(p->queue) != 0) {
         /* What is not reported yet came from the queue, and still lies just before it. */
-        p->queue.first -= f->held + (f->kind != MISS);
-        p->kinds.first -= f->kind != MISS;
+        p->queue.first -= f->held + (f->symbol != MISS);
+        p->symbols.first -= f->symbol != MISS;
         return;
     }
     p->lexer.position = f->end;
-    for (size_t i = 0; i < f->held; i++)
-        enqueue(p, (Lexeme){p->held[i].kind, TRIVIA, p->held[i].start, p->held[i].end});
-    if (f->kind != MISS) enqueue(p, (Lexeme){f->kind, REAL, f->start, f->end});
+    for (size_t i = 0; i < f->held; i++) {
+        Lexeme held = p->held[i];
+        enqueue(p, new_lexeme(held.kind, held.kind, TRIVIA, held.start, held.end));
+    }
+    if (f->symbol != MISS)
+        enqueue(p, new_lexeme(kind_of(f->symbol), f->symbol, REAL, f->start, f->end));
 }
 
 /* Whether the batch and the stack have room for a routine with this many pushes. */
@@ -99,11 +103,11 @@ INLINE bool dequeue(Fast *f) {
     for (; LENGTH(p->queue) != 0; p->queue.first++) {
         Lexeme lexeme = AT(p->queue, 0);
         if (lexeme.role == REAL && !next_is_invented(p)) {
-            f->kind = lexeme.kind;
+            f->symbol = lexeme.symbol;
             f->start = lexeme.start;
             f->end = lexeme.end;
             p->queue.first++;
-            p->kinds.first++;
+            p->symbols.first++;
             return true;
         }
         if (lexeme.role != TRIVIA || f->held == MOST_HELD) return true;
@@ -114,21 +118,22 @@ INLINE bool dequeue(Fast *f) {
     return !is_plain(&p->lexer);
 }
 
-/* The kind of the next token, which has not been scanned; or MISS if that takes the general lexer.
- */
+/* Scans the next token, and gives its symbol; or MISS if that takes the general lexer. */
 FUSED uint32_t fast_scan(Fast *f) {
     Parser *p = f->parser;
-    if (DEFERS && dequeue(f)) return f->kind;
+    if (DEFERS && dequeue(f)) return f->symbol;
     for (;;) {
         f->start = f->end;
-        Match match = scan(p->lexer.mode, f->bytes, f->length, f->start);
+        uint32_t mode = fast_mode(p->lexer.mode, p->lexer.behind);
+        Match match = if_ordinary(scan(mode, f->bytes, f->length, f->start), f->start);
         bool trivia = match.traits & 1;
-        if (trivia && f->held == MOST_HELD) return f->kind = MISS;
+        if (trivia && f->held == MOST_HELD) return f->symbol = MISS;
         if (match.traits >> 1 != 0 && !run_actions(&p->lexer, match.kind, f->start))
-            return f->kind = MISS;
+            return f->symbol = MISS;
         f->end = match.end;
-        if (!trivia) return f->kind = match.kind;
-        p->held[f->held].kind = match.kind;
+        uint32_t symbol = fast_pass(&p->lexer.behind, match, f->bytes, f->start);
+        if (!trivia) return f->symbol = symbol;
+        p->held[f->held].kind = (uint16_t)reported_kind(match.kind);
         p->held[f->held].start = f->start;
         p->held[f->held].end = f->end;
         f->held += !p->skips_trivia;
@@ -136,7 +141,7 @@ FUSED uint32_t fast_scan(Fast *f) {
 }
 
 INLINE uint32_t fast_look(Fast *f) {
-    return f->kind != MISS ? f->kind : fast_scan(f);
+    return f->symbol != MISS ? f->symbol : fast_scan(f);
 }
 
 INLINE void put_leaf(Fast *f, uint32_t kind, bool trivia, size_t start, size_t end) {
@@ -163,7 +168,7 @@ INLINE void put_held(Fast *f) {
 FUSED void fast_take(Fast *f, uint32_t kind) {
     put_held(f);
     put_leaf(f, kind, false, f->start, f->end);
-    f->kind = MISS;
+    f->symbol = MISS;
     f->accepted = false;
 }
 
@@ -196,17 +201,19 @@ INLINE void fast_open(Fast *f) {
 /* Whether some open rule can go on with the next token. */
 FUSED bool fast_guard(Fast *f) {
     const Frame *frames = f->parser->frames.items;
-    if (!f->accepted && f->kind != MISS)
-        f->accepted = verdict(frames, (size_t)(f->frame - frames), f->kind) == ACCEPTED;
+    if (!f->accepted && f->symbol != MISS)
+        f->accepted = verdict(frames, (size_t)(f->frame - frames), f->symbol) == ACCEPTED;
     return f->accepted;
 }
 
 OUTLINE uint32_t peek_unqueued(const Lexer *l, uint32_t node, uint32_t depth, size_t from) {
     Peek peek = {node, depth, 0, false};
+    Behind behind = l->behind;
     for (size_t at = from;;) {
-        Match match = scan_apart(l, at);
+        Match match = if_ordinary(scan_apart(l, fast_mode(l->mode, behind), at), at);
         if (match.kind == MISS || match.end - from > MOST_PEEKED_BYTES) return NO_CHOICE;
-        if (!(match.traits & 1) && decides(&peek, match.kind))
+        uint32_t symbol = fast_pass(&behind, match, l->bytes, at);
+        if (!(match.traits & 1) && decides(&peek, symbol))
             return peek.at_fault ? NO_CHOICE : peek.choice;
         /* The mode may differ after a token with actions. */
         if (match.traits >> 1 != 0) return NO_CHOICE;
@@ -218,8 +225,8 @@ OUTLINE uint32_t peek_unqueued(const Lexer *l, uint32_t node, uint32_t depth, si
 /* `end` is that of the next token, which has left the queue. */
 OUTLINE uint32_t peek_queued(const Parser *p, uint32_t node, size_t end) {
     Peek peek = {node, 1, 0, false};
-    while (peek.depth <= LENGTH(p->kinds))
-        if (decides(&peek, AT(p->kinds, peek.depth - 1) & (INVENTED - 1)))
+    while (peek.depth <= LENGTH(p->symbols) && !is_undecided(p, peek.depth - 1))
+        if (decides(&peek, AT(p->symbols, peek.depth - 1) & (INVENTED - 1)))
             return peek.at_fault ? NO_CHOICE : peek.choice;
     if (!is_plain(&p->lexer)) return NO_CHOICE;
     size_t from = LENGTH(p->queue) != 0 ? p->lexer.position : end;
@@ -249,7 +256,7 @@ INLINE bool run_routine(Fast *f, uint32_t *state) {
             at = arm_of(argument, at, fast_look(f));
             break;
         case OP_TAKE:
-            fast_take(f, (argument & 0xffff) != 0 ? (argument & 0xffff) - 1 : f->kind);
+            fast_take(f, (argument & 0xffff) != 0 ? (argument & 0xffff) - 1 : kind_of(f->symbol));
             break;
         case OP_ENTER:
             fast_enter(f, argument);

@@ -3,7 +3,7 @@
  * A thread's history is a chain of cells, from its latest back to ROOT. Where threads meet, both
  * histories are kept, and only a survivor's are judged. A rule that several callers share is a
  * frame of its own, whose cells go back to its base: the cell of its first caller.
- * `parser/deferred` in the crate ellkay-runtime explains this and the next three parts in full. */
+ * `parser/deferred` in the crate ellkay-runtime explains threads in full. */
 
 #define NONE UINT32_MAX
 enum { ROOT = 0 };

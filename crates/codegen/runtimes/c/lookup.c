@@ -27,18 +27,18 @@ enum { SEARCH_DEPTH = 64 };
 enum { MOST_PEEKED = 1024 };
 /* How much trivia the fast machine can hold back before one token. */
 enum { MOST_HELD = 16 };
-/* Marks a kind in the lookahead that recovery made up. It has no lexeme. */
+/* Marks a symbol in the lookahead that recovery made up. It has no lexeme. */
 enum { INVENTED = 0x8000 };
 /* The choice with which a test says that its tokens do not settle the decision. */
 enum { DEFERRED = 1 << 24 };
 #define NO_CHOICE UINT32_MAX
 #define NO_OPENER SIZE_MAX
 
-enum { SET_WORDS = (KINDS + 31) / 32 };
+enum { SET_WORDS = (SYMBOLS + 31) / 32 };
 
 typedef struct {
     uint32_t words[SET_WORDS];
-} KindSet;
+} SymbolSet;
 
 typedef struct {
     /* Where the rule goes on when its callee returns. */
@@ -84,9 +84,9 @@ typedef struct {
     LIST(Frame) frames;
     size_t depth, depth_limit;
 
-    /* What is scanned but not yet reported, and the kinds of the real tokens among it. */
+    /* What is scanned but not yet reported, and the symbols of the real tokens among it. */
     LIST(Lexeme) queue;
-    LIST(uint16_t) kinds;
+    LIST(uint16_t) symbols;
     Lexeme held[MOST_HELD];
 
     /* The batch of events, which owns its errors. */
@@ -109,7 +109,7 @@ typedef struct {
     /* What they chose at the decisions in the lookahead, the last first. */
     LIST(uint32_t) choices;
     /* What all their readings would have accepted at the error that is coming. */
-    KindSet foreseen;
+    SymbolSet foreseen;
     bool has_foreseen;
     /* The limit on work, and whether it has been passed. */
     size_t max_work;
@@ -119,17 +119,17 @@ typedef struct {
 
 #define MEMORY(p) (&(p)->lexer.memory)
 
-INLINE bool contains(uint32_t set, uint32_t kind) {
-    return SETS[set + kind / 32] >> kind % 32 & 1;
+INLINE bool contains(uint32_t set, uint32_t symbol) {
+    return SETS[set + symbol / 32] >> symbol % 32 & 1;
 }
 
 INLINE uint32_t address_of(uint32_t state) {
     return STATES[4 * state];
 }
 
-/* The address of the arm for `kind`; `at` is the address after the OP_SWITCH. */
-INLINE uint32_t arm_of(uint32_t row, uint32_t at, uint32_t kind) {
-    uint32_t bounds = CODE[at], column = kind - (bounds >> 16);
+/* The address of the arm for `symbol`; `at` is the address after the OP_SWITCH. */
+INLINE uint32_t arm_of(uint32_t row, uint32_t at, uint32_t symbol) {
+    uint32_t bounds = CODE[at], column = symbol - (bounds >> 16);
     return CODE[at + 1 + (column < (bounds & 0xffff) ? ROWS[row + column] : 0u)];
 }
 
@@ -141,9 +141,9 @@ typedef struct {
 } Peek;
 
 /* Gives the decision its token. True once it has a choice. */
-static bool decides(Peek *peek, uint32_t kind) {
+static bool decides(Peek *peek, uint32_t symbol) {
     for (uint32_t i = 0; i != LOOKAHEAD[peek->node]; i++) {
-        if (!contains(LOOKAHEAD[peek->node + 3 + 2 * i], kind)) continue;
+        if (!contains(LOOKAHEAD[peek->node + 3 + 2 * i], symbol)) continue;
         uint32_t target = LOOKAHEAD[peek->node + 4 + 2 * i];
         if (target & 1) {
             peek->choice = target >> 1;
@@ -167,51 +167,78 @@ static void reserve_frames(Parser *p, size_t pushes) {
 /* UNKNOWN if every frame within reach may end here. */
 typedef enum { ACCEPTED, REFUSED, UNKNOWN } Verdict;
 
-/* Whether a caller can go on with `kind` once the rules above it have ended. */
-OUTLINE Verdict verdict(const Frame *frames, size_t depth, uint32_t kind) {
+/* Whether the rest of a rule may end before the next token: one of these, or 1 + the set of the
+ * tokens that pass its tests. */
+enum { MAY_NOT_END, MAY_END };
+
+INLINE uint32_t ending_of(uint32_t state) {
+    return STATES[4 * state + 3];
+}
+
+/* Whether a caller can go on with `symbol` once the rules above it have ended. */
+OUTLINE Verdict verdict(const Frame *frames, size_t depth, uint32_t symbol) {
     for (size_t i = 1; i <= depth && i <= SEARCH_DEPTH; i++) {
-        uint32_t record = 4 * frames[depth - i].state;
-        if (contains(STATES[record + 2], kind)) return ACCEPTED;
-        if (STATES[record + 3] == 0) return REFUSED;
+        uint32_t state = frames[depth - i].state;
+        if (contains(STATES[4 * state + 2], symbol)) return ACCEPTED;
+        uint32_t ending = ending_of(state);
+        if (ending != MAY_END && (ending == MAY_NOT_END || !contains(ending - 1, symbol)))
+            return REFUSED;
     }
     return UNKNOWN;
 }
 
 OUTLINE void enqueue(Parser *p, Lexeme lexeme) {
-    if (lexeme.role == REAL) PUSH(MEMORY(p), p->kinds, (uint16_t)lexeme.kind);
+    if (lexeme.role == REAL) PUSH(MEMORY(p), p->symbols, lexeme.symbol);
     PUSH(MEMORY(p), p->queue, lexeme);
 }
 
 /* Threads read most of the text before the fast parser does, so they try the fast lexer too. */
 INLINE Lexeme scan_ahead(Lexer *l) {
     if (!DEFERS || !is_plain(l)) return next_lexeme(l);
-    Match match = scan_apart(l, l->position);
+    size_t start = l->position;
+    Match match = if_ordinary(scan_apart(l, fast_mode(l->mode, l->behind), start), start);
     if (match.kind == MISS || match.traits >> 1 != 0) return next_lexeme(l);
-    Lexeme lexeme = {match.kind, match.traits & 1 ? TRIVIA : REAL, l->position, match.end};
     l->position = match.end;
-    return lexeme;
+    return new_lexeme(reported_kind(match.kind), fast_pass(&l->behind, match, l->bytes, start),
+                      match.traits & 1 ? TRIVIA : REAL, start, match.end);
 }
 
-/* The kind of the token `n` places after the next. */
+/* The symbol of the token `n` places after the next, or `?` from an undecided token on. */
 static uint32_t look(Parser *p, size_t n) {
-    while (LENGTH(p->kinds) <= n) enqueue(p, scan_ahead(&p->lexer));
-    return AT(p->kinds, n) & (INVENTED - 1);
+    while (LENGTH(p->symbols) <= n) {
+        if (RESCANS && p->lexer.phase == UNDECIDED) return UNMATCHED;
+        enqueue(p, scan_ahead(&p->lexer));
+    }
+    return AT(p->symbols, n) & (INVENTED - 1);
+}
+
+/* Whether the token `n`, which has been looked at, is undecided or comes after one that is. */
+INLINE bool is_undecided(const Parser *p, size_t n) {
+    return RESCANS && p->lexer.phase == UNDECIDED && n + 1 >= LENGTH(p->symbols);
+}
+
+/* As `look`, but MISS from an undecided token on. */
+INLINE uint32_t look_known(Parser *p, size_t n) {
+    uint32_t symbol = look(p, n);
+    return is_undecided(p, n) ? MISS : symbol;
 }
 
 /* Follows a deep decision whose next token is `from` places ahead. */
 static Peek peek_ahead(Parser *p, uint32_t node, size_t from) {
-    Peek peek = {node, 1, 0, false};
-    while (!decides(&peek, look(p, from + peek.depth))) continue;
-    return peek;
+    for (Peek peek = {node, 1, 0, false};;) {
+        uint32_t symbol = look_known(p, from + peek.depth);
+        if (RESCANS && symbol == MISS) return (Peek){.choice = DEFERRED};
+        if (decides(&peek, symbol)) return peek;
+    }
 }
 
 static bool next_is_invented(const Parser *p) {
-    return LENGTH(p->kinds) != 0 && (AT(p->kinds, 0) & INVENTED);
+    return LENGTH(p->symbols) != 0 && (AT(p->symbols, 0) & INVENTED);
 }
 
 static bool has_invented(const Parser *p) {
-    for (size_t i = 0; i < LENGTH(p->kinds); i++)
-        if (AT(p->kinds, i) & INVENTED) return true;
+    for (size_t i = 0; i < LENGTH(p->symbols); i++)
+        if (AT(p->symbols, i) & INVENTED) return true;
     return false;
 }
 
@@ -228,29 +255,29 @@ static size_t start_of(const Parser *p, size_t n) {
 
 /* The shorter part moves, since the lookahead may be long and edits are near one of its ends. */
 static uint32_t remove_ahead(Parser *p, size_t n) {
-    uint32_t kind = AT(p->kinds, n);
-    if (n <= LENGTH(p->kinds) / 2) {
-        memmove(&AT(p->kinds, 1), &AT(p->kinds, 0), n * sizeof *p->kinds.items);
-        p->kinds.first++;
+    uint32_t symbol = AT(p->symbols, n);
+    if (n <= LENGTH(p->symbols) / 2) {
+        memmove(&AT(p->symbols, 1), &AT(p->symbols, 0), n * sizeof *p->symbols.items);
+        p->symbols.first++;
     } else {
-        p->kinds.count--;
-        memmove(&AT(p->kinds, n), &AT(p->kinds, n + 1),
-                (LENGTH(p->kinds) - n) * sizeof *p->kinds.items);
+        p->symbols.count--;
+        memmove(&AT(p->symbols, n), &AT(p->symbols, n + 1),
+                (LENGTH(p->symbols) - n) * sizeof *p->symbols.items);
     }
-    return kind;
+    return symbol;
 }
 
-static void insert_ahead(Parser *p, size_t n, uint32_t kind) {
-    if (p->kinds.first != 0 && n <= LENGTH(p->kinds) / 2) {
-        p->kinds.first--;
-        memmove(&AT(p->kinds, 0), &AT(p->kinds, 1), n * sizeof *p->kinds.items);
+static void insert_ahead(Parser *p, size_t n, uint32_t symbol) {
+    if (p->symbols.first != 0 && n <= LENGTH(p->symbols) / 2) {
+        p->symbols.first--;
+        memmove(&AT(p->symbols, 0), &AT(p->symbols, 1), n * sizeof *p->symbols.items);
     } else {
-        RESERVE(MEMORY(p), p->kinds, p->kinds.count + 1);
-        memmove(&AT(p->kinds, n + 1), &AT(p->kinds, n),
-                (LENGTH(p->kinds) - n) * sizeof *p->kinds.items);
-        p->kinds.count++;
+        RESERVE(MEMORY(p), p->symbols, p->symbols.count + 1);
+        memmove(&AT(p->symbols, n + 1), &AT(p->symbols, n),
+                (LENGTH(p->symbols) - n) * sizeof *p->symbols.items);
+        p->symbols.count++;
     }
-    AT(p->kinds, n) = (uint16_t)kind;
+    AT(p->symbols, n) = (uint16_t)symbol;
 }
 
 /* Turns the real token number `n` into garbage. Nothing before it is invented. */

@@ -35,9 +35,9 @@ static void say_number(Message *message, size_t number) {
 /* What was expected, for people: names of rules in place of their many tokens, then the tokens that
  * those leave, and the end of input last. Gives their number, and the first few in `words`. */
 static size_t expected_words(const mylang_error *error, const char *words[MOST_LISTED]) {
-    KindSet expected = {{0}};
+    SymbolSet expected = {{0}};
     for (size_t i = 0; i < error->expected_count; i++) add_one(&expected, error->expected[i]);
-    KindSet unnamed = expected;
+    SymbolSet unnamed = expected;
     size_t count = 0;
     for (size_t word = KINDS; word != KINDS + NAMED_SETS; word++) {
         uint32_t set = NAMED[word - KINDS], gained = 0;
@@ -71,6 +71,10 @@ static void say_mismatch(Message *message, const mylang_error *error) {
     }
     say(message, count == 0 ? "unexpected " : ", found ");
     say(message, WORDS[error->found]);
+    if (HAS_CONTEXT && error->private_word != 0) {
+        say(message, " ");
+        say(message, WORDS[error->private_word]);
+    }
 }
 
 size_t mylang_error_message(const mylang_error *error, char *buffer, size_t size) {
@@ -89,7 +93,7 @@ size_t mylang_error_message(const mylang_error *error, char *buffer, size_t size
         say(&message, "nesting is deeper than the stack limit (max depth)");
         break;
     case MYLANG_ERROR_TOO_AMBIGUOUS:
-        say(&message, WORDS[error->private_rule]);
+        say(&message, WORDS[error->private_word]);
         say(&message, " has more readings here than the limit on work allows (max work)");
         break;
     }

@@ -30,13 +30,23 @@ extern const uint32_t MODES[], CLASSES[], TRANSITIONS[], CONDITIONS[1], TOKENS[]
 enum { THREAD_CALLEES = 1 };
 extern const uint32_t THREAD_STEPS[8], THREAD_ROWS[], THREAD_TARGETS[], THREAD_ARMS[],
     THREAD_STATES[];
+enum { SYMBOLS = 3, CONTEXT_WIDTH = 2 };
+extern const uint32_t CONTEXT_TOKENS[], CONTEXT_SYMBOLS[], CONTEXT_KINDS[], CONTEXT_BYTES[],
+    CONTEXT_SCANS[], CONTEXT_RESCANS[];
 extern const char *const TOKEN_NAMES[2], *const NODE_NAMES[1], *const WORDS[2];
 /* ellkay:end */
 
 /* ellkay:begin bounds */
 enum { MOST_PUSHES = 16, MOST_TAKES = 4, NAMED_SETS = 0 };
 #define DEFERS 1
+#define HAS_CONTEXT 1
+#define WATCHED 1
+#define RESCANS 1
 #define FUSED INLINE
+/* ellkay:end */
+
+/* ellkay:begin context */
+#include "context.c"
 /* ellkay:end */
 
 /* ellkay:begin lexer */
@@ -86,6 +96,12 @@ FUSED Match scan(uint32_t mode, const uint8_t *bytes, size_t length, size_t star
 #include "threads.c"
 /* ellkay:end */
 
+/* ellkay:if rescans */
+/* ellkay:begin rescan */
+#include "rescan.c"
+/* ellkay:end */
+
+/* ellkay:endif */
 /* ellkay:begin deferral */
 #include "deferral.c"
 /* ellkay:end */

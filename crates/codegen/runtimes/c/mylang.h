@@ -81,6 +81,10 @@ typedef struct mylang_tokens {
     const mylang_token *private_next, *private_end;
 } mylang_tokens;
 
+/* ellkay:if rescans */
+/** The grammar has `instead_of`, so this runs the parser and gives the tokens of its events. That
+ * is always from the default entry, and with the default `max_work`. */
+/* ellkay:endif */
 mylang_tokens *mylang_tokens_new(const char *text, size_t length, const mylang_options *options);
 bool mylang_private_scan(mylang_tokens *tokens);
 
@@ -113,15 +117,16 @@ typedef enum mylang_error_kind {
 struct mylang_error {
     mylang_error_kind kind;
     size_t start, end;
-    /** For an unexpected token: its kind, and those that would have been accepted, ascending. */
+    /** For an unexpected token: its kind, and those that would have been accepted, ascending. Its
+     * own is among them if it only lacked a line break before it, say, or had one. */
     mylang_token_kind found;
     const mylang_token_kind *expected;
     size_t expected_count;
     /** The token that opened a bracket or a mode which is not closed, or else MYLANG_TOKEN_EOF. */
     mylang_token_kind opener;
     size_t opener_start;
-    /** Private: the rule that the message names. */
-    size_t private_rule;
+    /** Private: the rule that the message names, or its remark on what was found. */
+    size_t private_word;
 };
 /* ellkay:begin error_typedef */
 typedef struct mylang_error mylang_error;

@@ -1,16 +1,16 @@
 /* ---- The general parser, and events ---- */
 
-/* Past the stack's limit the next kind is one that no state accepts, which brings the machine to a
- * place where recovery knows how to close what is open. */
+/* Past the stack's limit the next symbol is one that no state accepts, which brings the machine to
+ * a place where recovery knows how to close what is open. */
 static uint32_t upcoming(Parser *p) {
-    uint32_t kind = look(p, 0);
-    return p->too_deep ? UNMATCHED : kind;
+    uint32_t symbol = look(p, 0);
+    return p->too_deep ? UNMATCHED : symbol;
 }
 
 static bool guard(Parser *p) {
     if (p->accepted) return true;
-    uint32_t kind = upcoming(p);
-    Verdict answer = verdict(p->frames.items, p->depth, kind);
+    uint32_t symbol = upcoming(p);
+    Verdict answer = verdict(p->frames.items, p->depth, symbol);
     p->accepted = answer == ACCEPTED;
     return answer != REFUSED && !p->too_deep;
 }
@@ -49,9 +49,11 @@ static uint32_t step(Parser *p) {
             p->frames.items[p->depth].opener = next_is_invented(p) ? NO_OPENER : start_of(p, 0);
             break;
         case OP_GUARD:
-            if (guard(p)) break;
-            return recover(p, argument);
         case OP_FAIL:
+#if RESCANS
+            if (is_undecided(p, 0)) return rescan(p, argument);
+#endif
+            if ((word & OP_MASK) == OP_GUARD && guard(p)) break;
             return recover(p, argument);
 #if DEFERS
         case OP_DEFER: {
@@ -136,7 +138,7 @@ void mylang_events_free(mylang_events *events) {
     if (!p) return;
     clear_batch(p);
     for (size_t i = 0; i < LENGTH(p->errors); i++) release(MEMORY(p), AT(p->errors, i).error);
-    const void *lists[] = {p->frames.items,    p->queue.items,  p->kinds.items, p->out.items,
+    const void *lists[] = {p->frames.items,    p->queue.items,  p->symbols.items, p->out.items,
                            p->tentative.items, p->errors.items, p->pushed.items};
     for (size_t i = 0; i < COUNT_OF(lists); i++) release(MEMORY(p), lists[i]);
 #if DEFERS

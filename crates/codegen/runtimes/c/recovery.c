@@ -13,7 +13,7 @@ enum { MOST_HELD_GARBAGE = 32 };
 
 typedef struct {
     bool deletes;
-    /* A kind, or END for none. */
+    /* A symbol, or END for none. */
     uint32_t inserts;
     Place closes_to;
 } Repair;
@@ -50,18 +50,28 @@ static void attempt(Parser *p, Search *search, Repair repair) {
 static void try_insertions(Parser *p, Search *search, const Expected *expected, bool deletes) {
     /* The token that a rule is waiting for is the likeliest to be missing. */
     for (int required = 1; required >= 0; required--) {
-        for (uint32_t kind = 1; kind < KINDS; kind++) {
+        for (uint32_t symbol = 1; symbol < SYMBOLS; symbol++) {
+            uint32_t kind = kind_of(symbol);
+            if (kind == END || !has(&expected->symbols, symbol)) continue;
             /* The lexer pairs these, so one more would only put the error off. */
-            if (kind == INDENT || !has(&expected->kinds, kind) || kind == DEDENT) continue;
-            if (requires_one(expected, kind) == required)
-                attempt(p, search, (Repair){.deletes = deletes, .inserts = kind});
+            if (HAS_LAYOUT && (kind == INDENT || kind == DEDENT)) continue;
+            if (requires_one(expected, symbol) == required)
+                attempt(p, search, (Repair){.deletes = deletes, .inserts = symbol});
         }
     }
 }
 
+/* Whether the parser could go on with `symbol` in place of the token at fault. */
+static bool would_fit(Parser *p, const Search *search, uint32_t symbol) {
+    insert_ahead(p, search->index, symbol);
+    size_t taken = trial(p, search->state, p->depth, search->index + 1);
+    remove_ahead(p, search->index);
+    return taken > search->index;
+}
+
 static void try_edits(Parser *p, Search *search, const Expected *expected, uint32_t actual) {
-    if (actual != UNMATCHED) try_insertions(p, search, expected, false);
-    if (actual == END) return;
+    if (kind_of(actual) != UNMATCHED) try_insertions(p, search, expected, false);
+    if (kind_of(actual) == END) return;
     attempt(p, search, (Repair){.deletes = true});
     try_insertions(p, search, expected, true);
 }
@@ -69,10 +79,10 @@ static void try_edits(Parser *p, Search *search, const Expected *expected, uint3
 static void try_closing(Parser *p, Search *search, const Expected *expected, bool deletes) {
     /* A block whose INDENT is missing has no DEDENT either, so its rule cannot go on. */
     bool unindented = HAS_LAYOUT && requires_one(expected, INDENT);
-    uint32_t kind = look(p, deletes);
+    uint32_t symbol = look(p, deletes);
     Remainder rest = remainder_of(p, search->state, SEARCH_DEPTH);
     for (int i = 0; i < MOST_PLACES; i++) {
-        Place place = find_place(p, &rest, kind);
+        Place place = find_place(p, &rest, symbol);
         if (place.id == 0) break;
         if (!unindented || place.depth < expected->required.depth)
             attempt(p, search, (Repair){.deletes = deletes, .closes_to = place});
@@ -99,11 +109,11 @@ static Opener left_open(const Parser *p, const Search *search, const Expected *e
         end.depth = expected->required.depth;
     }
     opener = unclosed(p, search->state, end.id, end.depth);
-    bool ends_in_mode = actual == END && p->lexer.pushes.count != 0;
+    bool ends_in_mode = kind_of(actual) == END && p->lexer.pushes.count != 0;
     return opener.kind == END && ends_in_mode ? LAST(p->lexer.pushes).opener : opener;
 }
 
-static void report_mismatch(Parser *p, const Search *search, const KindSet *expected,
+static void report_mismatch(Parser *p, const Search *search, const SymbolSet *expected,
                             Opener opener) {
     History *history = &p->history;
     size_t place = place_of(p, search->index);
@@ -116,18 +126,21 @@ static void report_mismatch(Parser *p, const Search *search, const KindSet *expe
     } else if (history->dropped > 0 || !stands_alone) {
         return;
     }
-    if (history->restarted && has(expected, END)) return;
+    if (history->restarted && has_end(expected)) return;
     if (HAS_LAYOUT && token.kind == DEDENT && history->stray_indents > 0) return;
     if (place != 0 && AT(p->queue, place - 1).role >= BAD_DEDENT) return;
 
+    SymbolSet kinds = kinds_of(expected);
     size_t count = 0;
-    for (uint32_t kind = 0; kind < KINDS; kind++) count += has(expected, kind);
+    for (uint32_t kind = 0; kind < KINDS; kind++) count += has(&kinds, kind);
     Record *record = postpone(p, search->index, MYLANG_ERROR_UNEXPECTED, token.start, count);
     record->error.end = token.end;
     record->error.found = (mylang_token_kind)token.kind;
+    /* The same token would have done after another gap. */
+    if (has(&kinds, token.kind)) record->error.private_word = remark_on(token.symbol);
     name_opener(&record->error, opener);
     for (uint32_t kind = 0; kind < KINDS; kind++)
-        if (has(expected, kind))
+        if (has(&kinds, kind))
             record->expected[record->error.expected_count++] = (mylang_token_kind)kind;
 }
 
@@ -157,7 +170,7 @@ static uint32_t apply(Parser *p, const Search *search) {
     History *history = &p->history;
     Repair repair = search->has_best ? search->best : (Repair){.deletes = true};
     if (repair.deletes) {
-        uint32_t kind = look(p, search->index);
+        uint32_t kind = kind_of(look(p, search->index));
         if (HAS_LAYOUT && kind == INDENT) history->stray_indents++;
         if (HAS_LAYOUT && kind == DEDENT && history->stray_indents > 0) history->stray_indents--;
         discard(p, search->index);
@@ -182,7 +195,7 @@ static uint32_t abandon(Parser *p, uint32_t state, uint32_t actual) {
         p->history.last = SIZE_MAX;
         postpone(p, 0, MYLANG_ERROR_TOO_DEEP, start_of(p, 0), 0);
     }
-    if (actual == END) {
+    if (kind_of(actual) == END) {
         p->too_deep = false;
         return close_all(p, state);
     }
@@ -195,7 +208,7 @@ static uint32_t abandon(Parser *p, uint32_t state, uint32_t actual) {
 OUTLINE uint32_t recover(Parser *p, uint32_t state) {
     p->accepted = false;
     uint32_t actual = look(p, 0);
-    const KindSet *foreseen = NULL;
+    const SymbolSet *foreseen = NULL;
     bool is_stuck = false;
 #if DEFERS
     if (p->has_foreseen) foreseen = &p->foreseen;
@@ -205,14 +218,14 @@ OUTLINE uint32_t recover(Parser *p, uint32_t state) {
     is_stuck = p->gave_up && p->history.last == 1 + start_of(p, 0);
 #endif
     if (next_is_invented(p)) {
-        p->kinds.first++;
+        p->symbols.first++;
         return state;
     }
     if (p->too_deep) return abandon(p, state, actual);
     Expected expected = expected_at(p, state, actual);
-    const KindSet *listed = foreseen ? foreseen : &expected.kinds;
+    const SymbolSet *listed = foreseen ? foreseen : &expected.symbols;
     Search search = {.state = state};
-    if (actual == END) {
+    if (kind_of(actual) == END) {
         search.has_best = true;
         search.best.closes_to = end_place(p, state);
         search.consumed = HORIZON;
@@ -223,7 +236,7 @@ OUTLINE uint32_t recover(Parser *p, uint32_t state) {
     }
     /* Input that is left over is parsed by the entry rule again, so that one early closer does not
      * cost every later node. */
-    if (!is_stuck && has(&expected.kinds, END) && gains_by_restart(p, &search)) {
+    if (!is_stuck && has_end(&expected.symbols) && gains_by_restart(p, &search)) {
         report_mismatch(p, &search, listed, (Opener){END, 0});
         close_all(p, state);
         p->history.restarted = true;
@@ -239,19 +252,16 @@ OUTLINE bool repair_ahead(Parser *p, uint32_t state, size_t index, uint32_t node
     if (has_invented(p) || p->history.last > start_of(p, index)) return false;
     uint32_t actual = look(p, index);
     Expected expected = expected_ahead(node, actual);
-    /* The decision knows what may follow any use of its rule, and only this use counts. */
-    for (uint32_t kind = 0; kind < KINDS; kind++) {
-        if (!has(&expected.kinds, kind)) continue;
-        insert_ahead(p, index, kind);
-        if (trial(p, state, p->depth, index + 1) <= index) leave_out(&expected.kinds, kind);
-        remove_ahead(p, index);
-    }
     Search search = {.state = state, .index = index};
+    /* The decision knows what may follow any use of its rule, and only this use counts. */
+    for (uint32_t symbol = 0; symbol < SYMBOLS; symbol++)
+        if (has(&expected.symbols, symbol) && !would_fit(p, &search, symbol))
+            leave_out(&expected.symbols, symbol);
     try_edits(p, &search, &expected, actual);
     /* After a poor edit, closing up may do better. The error is reported here all the same, where
      * every choice is still known. */
     search.has_best = search.consumed >= QUIET_RUN;
-    report_mismatch(p, &search, &expected.kinds, (Opener){END, 0});
+    report_mismatch(p, &search, &expected.symbols, (Opener){END, 0});
     if (search.has_best) {
         apply(p, &search);
     } else {

@@ -49,12 +49,12 @@ static Place next_place(const Parser *p, Remainder *rest) {
                    rest->depth};
 }
 
-/* The next item that can begin with `kind`. */
-static Place find_place(const Parser *p, Remainder *rest, uint32_t kind) {
+/* The next item that can begin with `symbol`. */
+static Place find_place(const Parser *p, Remainder *rest, uint32_t symbol) {
     for (;;) {
         Place place = next_place(p, rest);
-        if (place.id == 0 || contains(place.first, kind)) return place;
-        if (!contains(place.sync, kind)) rest->next = 0;
+        if (place.id == 0 || contains(place.first, symbol)) return place;
+        if (!contains(place.sync, symbol)) rest->next = 0;
     }
 }
 
@@ -64,42 +64,63 @@ static Place end_place(const Parser *p, uint32_t state) {
     return find_place(p, &rest, END);
 }
 
-static bool has(const KindSet *kinds, uint32_t kind) {
-    return kinds->words[kind / 32] >> kind % 32 & 1;
+static bool has(const SymbolSet *symbols, uint32_t symbol) {
+    return symbols->words[symbol / 32] >> symbol % 32 & 1;
 }
 
-static void add_one(KindSet *kinds, uint32_t kind) {
-    kinds->words[kind / 32] |= (uint32_t)1 << kind % 32;
+static void add_one(SymbolSet *symbols, uint32_t symbol) {
+    symbols->words[symbol / 32] |= (uint32_t)1 << symbol % 32;
 }
 
-static void add_all(KindSet *kinds, uint32_t set) {
-    for (uint32_t i = 0; i < SET_WORDS; i++) kinds->words[i] |= SETS[set + i];
+static void add_all(SymbolSet *symbols, uint32_t set) {
+    for (uint32_t i = 0; i < SET_WORDS; i++) symbols->words[i] |= SETS[set + i];
 }
 
-static void leave_out(KindSet *kinds, uint32_t kind) {
-    kinds->words[kind / 32] &= ~((uint32_t)1 << kind % 32);
+static void leave_out(SymbolSet *symbols, uint32_t symbol) {
+    symbols->words[symbol / 32] &= ~((uint32_t)1 << symbol % 32);
+}
+
+static SymbolSet kinds_of(const SymbolSet *symbols) {
+    if (!HAS_CONTEXT) return *symbols;
+    SymbolSet kinds = {{0}};
+    for (uint32_t symbol = 0; symbol < SYMBOLS; symbol++)
+        if (has(symbols, symbol)) add_one(&kinds, kind_of(symbol));
+    return kinds;
+}
+
+static bool has_end(const SymbolSet *symbols) {
+    SymbolSet kinds = kinds_of(symbols);
+    return has(&kinds, END);
 }
 
 typedef struct {
-    KindSet kinds;
+    SymbolSet symbols;
     /* The first item that cannot be left out. */
     Place required;
 } Expected;
 
-static bool requires_one(const Expected *expected, uint32_t kind) {
-    return expected->required.id != 0 && contains(expected->required.first, kind);
+static bool requires_one(const Expected *expected, uint32_t symbol) {
+    return expected->required.id != 0 && contains(expected->required.first, symbol);
 }
 
 /* What `state` and its callers accept. `actual` is not among it: the sets know nothing of a
  * non-associative operator that has just been used. */
 static Expected expected_at(const Parser *p, uint32_t state, uint32_t actual) {
     Expected expected = {0};
-    Remainder rest = remainder_of(p, state, SEARCH_DEPTH);
-    for (Place place; expected.required.id == 0 && (place = next_place(p, &rest)).id != 0;) {
-        add_all(&expected.kinds, place.first);
-        if (!(place.flags & MAY_BE_EMPTY)) expected.required = place;
+    /* As `verdict`, for 32 symbols at a time. `open` has those that no rule has refused yet. */
+    for (uint32_t word = 0; word < SET_WORDS; word++) {
+        uint32_t open = UINT32_MAX;
+        for (size_t i = 0; open != 0 && i <= p->depth && i <= SEARCH_DEPTH; i++) {
+            uint32_t at = i == 0 ? state : p->frames.items[p->depth - i].state;
+            uint32_t ending = ending_of(at);
+            expected.symbols.words[word] |= open & SETS[STATES[4 * at + 2] + word];
+            if (ending != MAY_END) open &= ending == MAY_NOT_END ? 0u : SETS[ending - 1 + word];
+        }
     }
-    leave_out(&expected.kinds, actual);
+    Remainder rest = remainder_of(p, state, SEARCH_DEPTH);
+    for (Place place; expected.required.id == 0 && (place = next_place(p, &rest)).id != 0;)
+        if (!(place.flags & MAY_BE_EMPTY)) expected.required = place;
+    leave_out(&expected.symbols, actual);
     return expected;
 }
 
@@ -107,8 +128,8 @@ static Expected expected_at(const Parser *p, uint32_t state, uint32_t actual) {
 static Expected expected_ahead(uint32_t node, uint32_t actual) {
     Expected expected = {0};
     for (uint32_t i = 0; i != LOOKAHEAD[node]; i++)
-        add_all(&expected.kinds, LOOKAHEAD[node + 3 + 2 * i]);
-    leave_out(&expected.kinds, actual);
+        add_all(&expected.symbols, LOOKAHEAD[node + 3 + 2 * i]);
+    leave_out(&expected.symbols, actual);
     return expected;
 }
 

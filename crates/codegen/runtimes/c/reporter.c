@@ -127,16 +127,16 @@ static void report_exit(Parser *p, uint32_t kind) {
 /* Consumes the next token, which has been looked at. `rename` is 0, or 1 + the kind to report. */
 static void report_take(Parser *p, uint32_t rename) {
     if (next_is_invented(p)) {
-        p->kinds.first++;
+        p->symbols.first++;
         report_gap(p);
         return;
     }
     let_go(p);
     commit(p);
     p->has_root = true;
-    p->kinds.first++;
+    p->symbols.first++;
     Lexeme lexeme = p->queue.items[p->queue.first++];
-    if (rename != 0) lexeme.kind = rename - 1;
+    if (rename != 0) lexeme.kind = (uint16_t)(rename - 1);
     emit(p, (mylang_event){.type = MYLANG_EVENT_TOKEN, .token = as_public(lexeme)});
     for (size_t i = 0; i < LENGTH(p->errors); i++)
         AT(p->errors, i).wait -= AT(p->errors, i).wait != 0;

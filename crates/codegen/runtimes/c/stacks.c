@@ -9,7 +9,7 @@
 enum {
     STEP_FAIL,
     STEP_RETURN,
-    STEP_TAKE,   /* A kind; the set of it and its soft keywords; the step after. */
+    STEP_TAKE,   /* A kind, or more for a wildcard; the symbols that it takes; the step after. */
     STEP_SWITCH, /* An offset in THREAD_ROWS; that row's bounds; an offset in THREAD_TARGETS. */
     STEP_CALL,   /* The rule's first step; the step to return to; the callee's number. */
     STEP_FORK,   /* Its first arm; the one after its last; a test, as for OP_DEFER. */

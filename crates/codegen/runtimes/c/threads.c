@@ -22,6 +22,9 @@ typedef struct {
     /* Those that have consumed all the tokens so far. No two have the same step and node. */
     ThreadList live;
     ThreadList todo;
+#if RESCANS
+    ThreadList before_trial;
+#endif
     /* How many more steps may be taken. */
     int64_t credit;
     /* How many frames of the machine's stack have been looked at. */
@@ -34,6 +37,9 @@ typedef struct {
 static void release_threads(const Threads *t) {
     const void *lists[] = {t->live.items, t->todo.items, t->scratch.items};
     for (size_t i = 0; i < COUNT_OF(lists); i++) release(t->log.memory, lists[i]);
+#if RESCANS
+    release(t->log.memory, t->before_trial.items);
+#endif
     release_log(&t->log);
     release_stacks(&t->stacks);
 }
@@ -69,7 +75,7 @@ INLINE uint32_t settled_choice(Parser *p, uint32_t test, size_t index) {
     return peek.at_fault || peek.choice == DEFERRED ? NO_CHOICE : peek.choice;
 }
 
-/* Gives a thread to each arm from `first` up to `end` that fits. `second` is a kind, or MISS. */
+/* Gives a thread to each arm from `first` up to `end` that fits. `second` is a symbol, or MISS. */
 INLINE void take_arms(Threads *t, Thread thread, uint32_t first, uint32_t end, uint32_t settled,
                       uint32_t second) {
     for (uint32_t arm = end; arm-- != first;) {
@@ -100,7 +106,7 @@ static int64_t join_real_stack(const Parser *p, Threads *t, uint32_t id, int64_t
 
 /* Runs a thread until it consumes the token, parts, meets another or dies. Gives the credit that is
  * left. Tests in order of frequency are predicted better than a jump table. */
-INLINE int64_t run_thread(Parser *p, Threads *t, Thread thread, size_t index, uint32_t kind,
+INLINE int64_t run_thread(Parser *p, Threads *t, Thread thread, size_t index, uint32_t symbol,
                           uint32_t second, int64_t credit) {
     Stacks *s = &t->stacks;
     for (;;) {
@@ -109,7 +115,7 @@ INLINE int64_t run_thread(Parser *p, Threads *t, Thread thread, size_t index, ui
         uint32_t operation = THREAD_STEPS[at], a = THREAD_STEPS[at + 1], b = THREAD_STEPS[at + 2],
                  c = THREAD_STEPS[at + 3];
         if (operation == STEP_SWITCH) {
-            uint32_t column = kind - (b >> 16);
+            uint32_t column = symbol - (b >> 16);
             thread.step =
                 THREAD_TARGETS[c + (column < (b & 0xffff) ? THREAD_ROWS[a + column] : 0u)];
         } else if (operation == STEP_CALL) {
@@ -125,10 +131,13 @@ INLINE int64_t run_thread(Parser *p, Threads *t, Thread thread, size_t index, ui
                 take_arms(t, thread, a, b, settled_choice(p, c, index), second);
             return credit;
         } else if (operation == STEP_TAKE) {
-            if (kind != a) {
-                if (!contains(b, kind)) return credit;
-                t->log.has_costs = true;
-                thread.cell = add_cell(&t->log, thread.cell, 1, COST);
+            if (kind_of(symbol) != a) {
+                if (!contains(b, symbol)) return credit;
+                /* A wildcard takes a soft keyword as it is, at no cost. */
+                if (a < KINDS) {
+                    t->log.has_costs = true;
+                    thread.cell = add_cell(&t->log, thread.cell, 1, COST);
+                }
             }
             APPEND(s->memory, t->live, (Thread){c, thread.node, thread.cell, 0});
             return credit;
@@ -153,7 +162,8 @@ INLINE int64_t run_thread(Parser *p, Threads *t, Thread thread, size_t index, ui
 /* Takes the threads over the token `index` places ahead. With `filters`, a choice is left out if
  * the token after that rules it out, so all threads may die one token early. */
 static Progress advance(Parser *p, Threads *t, size_t index, bool filters) {
-    uint32_t kind = look(p, index), second = filters && kind != END ? look(p, index + 1) : MISS;
+    uint32_t symbol = look(p, index);
+    uint32_t second = filters && kind_of(symbol) != END ? look_known(p, index + 1) : MISS;
     begin_round(&t->stacks);
     ThreadList spare = t->todo;
     t->todo = t->live;
@@ -162,7 +172,7 @@ static Progress advance(Parser *p, Threads *t, size_t index, bool filters) {
 
     int64_t credit = t->credit;
     while (t->todo.count != 0 && credit >= 0)
-        credit = run_thread(p, t, POP(t->todo), index, kind, second, credit);
+        credit = run_thread(p, t, POP(t->todo), index, symbol, second, credit);
     t->credit = credit;
     if (credit < 0) return OUT_OF_WORK;
 

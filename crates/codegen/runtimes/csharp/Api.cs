@@ -49,7 +49,8 @@ public static partial class MyLang
         Tables.NodeNames.Length == 0 ? "" : Tables.NodeNames[(int)kind];
 
     /// <summary>
-    /// The tokens of a text, trivia and unmatched input included. Together they spell the text.
+    /// The tokens of a text, trivia and unmatched input included. Together they spell the text. If the grammar
+    /// has <c>instead_of</c>, the text is parsed from the first rule, and these are the tokens of its events.
     /// <paramref name="maxDepth"/> limits the mode stack.
     /// </summary>
     public static IEnumerable<Token> Tokens(byte[] text, int maxDepth = DefaultMaxDepth) =>
@@ -157,12 +158,26 @@ public static partial class MyLang
 
     private static IEnumerable<Token> Scan(byte[] input, int maxDepth)
     {
+        // ellkay:if rescans
+        if (Tables.ContextRescans.Length > 0)
+        {
+            foreach (Event step in Events(input, false, maxDepth))
+            {
+                if (step.Type == EventType.Token || step.Type == EventType.Garbage)
+                {
+                    yield return step.Token;
+                }
+            }
+            yield break;
+        }
+        // ellkay:endif
         var lexer = new Lexer(input, maxDepth);
-        for (lexer.Next(); lexer.kind != Tables.Eof || Lexer.IsFault(lexer.role); lexer.Next())
+        for (lexer.Next(); Tables.KindOf(lexer.symbol) != Tables.Eof || Lexer.IsFault(lexer.role); lexer.Next())
         {
             if (!Lexer.IsFault(lexer.role))
             {
-                yield return new Token(input, lexer.kind, lexer.role == Lexer.Trivia, lexer.start, lexer.position);
+                int kind = Tables.KindOf(lexer.symbol);
+                yield return new Token(input, kind, lexer.role == Lexer.Trivia, lexer.start, lexer.position);
             }
         }
     }

@@ -88,7 +88,7 @@ public static partial class MyLang
                     if (!gaveUp)
                     {
                         parser.reporter.Error(0, new SyntaxError(
-                            ErrorKind.TooAmbiguous, start, start, Tables.RuleOf(state), new int[0], null));
+                            ErrorKind.TooAmbiguous, start, start, Tables.RuleOf(state), 0, new int[0], null));
                     }
                     gaveUp = true;
                     if (stop == 0)
@@ -107,6 +107,17 @@ public static partial class MyLang
                 return state;
             }
 
+            // ellkay:if rescans
+            /// <summary>The next token is undecided, and the parser has come to it in a state.</summary>
+            internal void Rescan(int state)
+            {
+                Start(state, parser.depth);
+                threads.credit = CreditAt(ahead.StartOf(0)) + work;
+                threads.DecideToken(0);
+                saved = Math.Max(threads.credit, 0);
+            }
+
+            // ellkay:endif
             /// <summary>How many tokens some thread consumes from a state above so many frames.</summary>
             internal int Trial(int from, int frames, int most)
             {
@@ -132,7 +143,7 @@ public static partial class MyLang
                     {
                         return taken;
                     }
-                    if (ahead.Look(taken) == Tables.Eof)
+                    if (IsEnd(taken))
                     {
                         break;
                     }
@@ -160,13 +171,21 @@ public static partial class MyLang
                 threads.Start(state, frames);
             }
 
-            private void Decide(int state, int start)
+            private bool IsEnd(int index) => Tables.KindOf(ahead.Look(index)) == Tables.Eof;
+
+            /// <summary>The steps that threads have in hand when they start at an offset.</summary>
+            private long CreditAt(int start)
             {
                 // The parser counts no tokens, so each byte that it has passed counts as one.
-                long earned = work * (start - lastStart);
+                long earned = work * Math.Max(start - lastStart, 0);
                 long most = Math.Min(work * (TokensInAdvance + (long)parser.depth), MostCredit);
-                long credit = Math.Min(saved + earned, most);
                 lastStart = start;
+                return Math.Min(saved + earned, most);
+            }
+
+            private void Decide(int state, int start)
+            {
+                long credit = CreditAt(start);
                 stop = Never;
                 unfiltered = Never;
                 isOutOfWork = false;
@@ -197,6 +216,13 @@ public static partial class MyLang
                 for (int index = 0; index < stop; index++)
                 {
                     threads.credit += work;
+                    // ellkay:if rescans
+                    ahead.Look(index);
+                    if (ahead.IsUndecided(index))
+                    {
+                        threads.DecideToken(index);
+                    }
+                    // ellkay:endif
                     int progress = threads.Advance(index, index < unfiltered);
                     if (progress == Threads.Died && unfiltered == Never)
                     {
@@ -208,7 +234,7 @@ public static partial class MyLang
                         return StopAt(index, progress == Threads.OutOfWork);
                     }
                     bool mayEnd = (index + 1L) * FramesAToken >= threads.framesRead;
-                    if (threads.IsOneReading() && (mayEnd || ahead.Look(index) == Tables.Eof))
+                    if (threads.IsOneReading() && (mayEnd || IsEnd(index)))
                     {
                         threads.log.Settle(threads.OnlyHistory(), arms);
                         return true;

@@ -169,20 +169,23 @@ public static partial class MyLang
     {
         /// <summary>The token that was found or the rule that is too ambiguous, among the words.</summary>
         private readonly int subject;
+        /// <summary>The place of a remark on the gap before the token that was found, or 0.</summary>
+        private readonly int remark;
         private readonly int[] expected;
 
-        internal SyntaxError(ErrorKind kind, int start, int end, int subject, int[] expected, Opener opener)
+        internal SyntaxError(ErrorKind kind, int start, int end, int subject, int remark, int[] expected, Opener opener)
         {
             Kind = kind;
             Start = start;
             End = end;
             Opener = opener;
             this.subject = subject;
+            this.remark = remark;
             this.expected = expected;
         }
 
         internal SyntaxError(ErrorKind kind, int at, Opener opener)
-            : this(kind, at, at, 0, new int[0], opener)
+            : this(kind, at, at, 0, 0, new int[0], opener)
         {
         }
 
@@ -198,14 +201,17 @@ public static partial class MyLang
         /// <summary>The token that was found, if the error is <see cref="ErrorKind.Unexpected"/>.</summary>
         public TokenKind? Found => Kind == ErrorKind.Unexpected ? (TokenKind?)subject : null;
 
-        /// <summary>The tokens that would have been accepted, in the order of their kinds.</summary>
+        /// <summary>
+        /// The tokens that would have been accepted, in the order of their kinds. The one that was found is among
+        /// them if only the gap before it was wrong.
+        /// </summary>
         public IReadOnlyList<TokenKind> Expected => Array.ConvertAll(expected, kind => (TokenKind)kind);
 
         /// <summary>The bracket or mode that is not closed, or null.</summary>
         public Opener Opener { get; }
 
         /// <summary>The message, on one line. It is built on each request.</summary>
-        public string Message => Messages.Describe(Kind, subject, expected, Opener);
+        public string Message => Messages.Describe(Kind, subject, remark, expected, Opener);
 
         /// <summary>The offsets and the message.</summary>
         public override string ToString() => Start + ".." + End + " " + Message;

@@ -58,7 +58,9 @@ public static partial class MyLang
                 }
                 else
                 {
-                    measuring = false;
+                    // A continuation in the first column leaves it to the next line to be indented.
+                    measuring = column == 0 && (input[end - 1] == '\n' || input[end - 1] == '\r');
+                    break;
                 }
             }
             measuring &= !isReal;

@@ -9,7 +9,7 @@ public static partial class MyLang
     /// </summary>
     private sealed class Lookahead
     {
-        /// <summary>Marks a kind that recovery made up. It has no lexeme.</summary>
+        /// <summary>Marks a symbol that recovery made up. It has no lexeme.</summary>
         internal const int Invented = 0x8000;
         // ellkay:if defers
         /// <summary>The choice with which a test says that its tokens do not settle the decision.</summary>
@@ -23,15 +23,15 @@ public static partial class MyLang
         private const int Width = 4;
 
         internal readonly Lexer lexer;
-        /// <summary>The kinds of the real tokens, so that looking ahead never walks over trivia.</summary>
-        internal readonly Ints kinds = new Ints();
+        /// <summary>The symbols of the real tokens, so that looking ahead never walks over trivia.</summary>
+        internal readonly Ints symbols = new Ints();
         /// <summary>
         /// After <c>Peek</c>: how far ahead a token fits no choice, or 0; and the node that refused it.
         /// </summary>
         internal int faultIndex;
         internal int faultNode;
 
-        /// <summary>Four a lexeme: kind, role, start and end.</summary>
+        /// <summary>Four a lexeme: symbol, role, start and end.</summary>
         private readonly Ints queue = new Ints();
 
         internal Lookahead(Lexer lexer)
@@ -46,7 +46,7 @@ public static partial class MyLang
 
         internal int Kind(int place)
         {
-            return queue.Get(Width * place);
+            return Tables.KindOf(queue.Get(Width * place));
         }
 
         internal int Role(int place)
@@ -64,13 +64,13 @@ public static partial class MyLang
             return queue.Get(Width * place + 3);
         }
 
-        internal void Push(int kind, int role, int start, int end)
+        internal void Push(int symbol, int role, int start, int end)
         {
             if (role == Lexer.Real)
             {
-                kinds.Add(kind);
+                symbols.Add(symbol);
             }
-            queue.Add(kind);
+            queue.Add(symbol);
             queue.Add(role);
             queue.Add(start);
             queue.Add(end);
@@ -84,30 +84,55 @@ public static partial class MyLang
         internal void Clear()
         {
             queue.Clear();
-            kinds.Clear();
+            symbols.Clear();
         }
 
-        /// <summary>The kind of the token that stands so many after the next.</summary>
+        /// <summary>The symbol of the token that stands so many after the next.</summary>
         internal int Look(int index)
         {
-            while (kinds.Size() <= index)
+            while (symbols.Size() <= index)
             {
-                lexer.Next();
-                Push(lexer.kind, lexer.role, lexer.start, lexer.position);
+                // ellkay:if rescans
+                // Nothing is scanned past an undecided token, so nothing is ever undone.
+                if (lexer.IsUndecided())
+                {
+                    return Tables.Unmatched;
+                }
+                // ellkay:endif
+                Scan();
             }
-            return kinds.Get(index) & ~Invented;
+            return symbols.Get(index) & ~Invented;
         }
 
+        private void Scan()
+        {
+            lexer.Next();
+            Push(lexer.symbol, lexer.role, lexer.start, lexer.position);
+        }
+
+        // ellkay:if rescans
+        /// <summary>Whether a token that has been looked at is undecided, or comes after one that is.</summary>
+        internal bool IsUndecided(int index) => lexer.IsUndecided() && index + 1 >= symbols.Size();
+
+        /// <summary>Replaces the undecided token with the one that the lexer has for it.</summary>
+        internal void Decide()
+        {
+            queue.Truncate(queue.Size() - Width);
+            symbols.RemoveLast();
+            Scan();
+        }
+
+        // ellkay:endif
         internal bool NextIsInvented()
         {
-            return !kinds.IsEmpty() && (kinds.Get(0) & Invented) != 0;
+            return !symbols.IsEmpty() && (symbols.Get(0) & Invented) != 0;
         }
 
         internal bool HasInvented()
         {
-            for (int index = 0; index < kinds.Size(); index++)
+            for (int index = 0; index < symbols.Size(); index++)
             {
-                if ((kinds.Get(index) & Invented) != 0)
+                if ((symbols.Get(index) & Invented) != 0)
                 {
                     return true;
                 }
@@ -137,21 +162,29 @@ public static partial class MyLang
         internal void Discard(int index)
         {
             queue.Set(Width * Place(index) + 1, Lexer.Garbage);
-            kinds.Remove(index);
+            symbols.Remove(index);
         }
 
         /// <summary>The choice that a deep decision makes, once so many tokens have been passed.</summary>
-        internal int Peek(int root, int passed)
+        internal int Peek(int root, int passed) => Follow(root, passed, false);
+
+        private int Follow(int root, int passed, bool isTest)
         {
             int[] nodes = Tables.Lookahead;
             int node = root;
             faultIndex = 0;
             for (int index = 1; index <= MostPeekedTokens; index++)
             {
-                int kind = Look(passed + index);
+                int symbol = Look(passed + index);
+                // ellkay:if rescans
+                if (isTest && IsUndecided(passed + index))
+                {
+                    return Unsettled;
+                }
+                // ellkay:endif
                 int edge = node + 3;
                 int end = edge + 2 * nodes[node];
-                while (edge < end && !Tables.Contains(nodes[edge], kind))
+                while (edge < end && !Tables.Contains(nodes[edge], symbol))
                 {
                     edge += 2;
                 }
@@ -178,7 +211,7 @@ public static partial class MyLang
             {
                 return Unsettled;
             }
-            int choice = Peek(test - 1, passed);
+            int choice = Follow(test - 1, passed, true);
             return faultIndex == 0 ? choice : Unsettled;
         }
         // ellkay:endif

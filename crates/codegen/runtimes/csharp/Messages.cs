@@ -13,13 +13,17 @@ public static partial class MyLang
         /// <summary>A message lists this many things at most, and counts the rest.</summary>
         private const int MostListed = 16;
 
-        internal static string Describe(ErrorKind kind, int subject, int[] expected, Opener opener)
+        internal static string Describe(ErrorKind kind, int subject, int remark, int[] expected, Opener opener)
         {
             string message = kind == ErrorKind.Unexpected ? Mismatch(subject, ExpectedWords(expected))
                 : kind == ErrorKind.BadDedent ? "this indentation matches no open block"
                 : kind == ErrorKind.UnclosedTrivia ? "unexpected end of input"
                 : kind == ErrorKind.TooDeep ? "nesting is deeper than the stack limit (max depth)"
                 : Tables.Words[subject] + " has more readings here than the limit on work allows (max work)";
+            if (remark != 0)
+            {
+                message += " " + Tables.Words[remark];
+            }
             return opener == null
                 ? message
                 : message + "; " + Tables.Words[(int)opener.Kind] + " at byte " + opener.Start + " is not closed";

@@ -85,7 +85,7 @@ public static partial class MyLang
         /// </summary>
         private bool IsOrdinary()
         {
-            int tokens = ahead.kinds.Size();
+            int tokens = ahead.symbols.Size();
             if (tokens > 1 || tooDeep || 3 * ahead.Size() > MostHeld || ahead.NextIsInvented())
             {
                 return false;
@@ -107,9 +107,9 @@ public static partial class MyLang
             int[] batch = reporter.batch;
             int size = reporter.size;
             int at = address;
-            int kind = ahead.kinds.IsEmpty() ? Unscanned : ahead.kinds.Get(0);
+            int symbol = ahead.symbols.IsEmpty() ? Unscanned : ahead.symbols.Get(0);
             int heldSize = 0;
-            for (int place = 0; place < ahead.Size() - ahead.kinds.Size(); place++)
+            for (int place = 0; place < ahead.Size() - ahead.symbols.Size(); place++)
             {
                 heldSize = Hold(heldSize, ahead.Kind(place), ahead.Start(place), ahead.End(place));
             }
@@ -121,7 +121,7 @@ public static partial class MyLang
                 switch (code[at] & Tables.OperationMask)
                 {
                     case Tables.Switch:
-                        while (kind == Unscanned)
+                        while (symbol == Unscanned)
                         {
                             if (heldSize == MostHeld || !lexer.NextOrdinary())
                             {
@@ -129,14 +129,14 @@ public static partial class MyLang
                             }
                             if (lexer.role == Lexer.Real)
                             {
-                                kind = lexer.kind;
+                                symbol = lexer.symbol;
                             }
                             else
                             {
-                                heldSize = Hold(heldSize, lexer.kind, lexer.start, lexer.position);
+                                heldSize = Hold(heldSize, lexer.symbol, lexer.start, lexer.position);
                             }
                         }
-                        at = Tables.Arm(argument, at + 1, kind);
+                        at = Tables.Arm(argument, at + 1, symbol);
                         continue;
                     case Tables.Take:
                         if (depth + (argument >> 16) > limit)
@@ -146,11 +146,12 @@ public static partial class MyLang
                         size = Release(heldSize, batch, size);
                         heldSize = 0;
                         int renamed = (argument & 0xFFFF) - 1;
-                        batch[size] = Reporter.Tag(Reporter.TokenType, renamed < 0 ? kind : renamed);
+                        int kind = renamed < 0 ? Tables.KindOf(symbol) : renamed;
+                        batch[size] = Reporter.Tag(Reporter.TokenType, kind);
                         batch[size + 1] = lexer.start;
                         batch[size + 2] = lexer.position;
                         size += 3;
-                        kind = Unscanned;
+                        symbol = Unscanned;
                         accepted = false;
                         break;
                     case Tables.Enter:
@@ -177,7 +178,7 @@ public static partial class MyLang
                         openers[depth] = lexer.start;
                         break;
                     case Tables.Guard:
-                        accepted = accepted || kind != Unscanned && Verdict(kind) == Accepted;
+                        accepted = accepted || symbol != Unscanned && Verdict(symbol) == Accepted;
                         if (!accepted)
                         {
                             goto stop;
@@ -196,9 +197,9 @@ public static partial class MyLang
             {
                 ahead.Push(held[word] >> Reporter.TypeBits, Lexer.Trivia, held[word + 1], held[word + 2]);
             }
-            if (kind != Unscanned)
+            if (symbol != Unscanned)
             {
-                ahead.Push(kind, Lexer.Real, lexer.start, lexer.position);
+                ahead.Push(symbol, Lexer.Real, lexer.start, lexer.position);
             }
         }
 
@@ -240,7 +241,7 @@ public static partial class MyLang
                 switch (code[at++] & Tables.OperationMask)
                 {
                     case Tables.Switch:
-                        at = Tables.Arm(argument, at, NextKind());
+                        at = Tables.Arm(argument, at, NextSymbol());
                         break;
                     case Tables.Take:
                         reporter.Take((argument & 0xFFFF) - 1);
@@ -269,11 +270,11 @@ public static partial class MyLang
                     case Tables.Guard:
                         if (!Guard())
                         {
-                            return Recover(argument);
+                            return Refuse(argument);
                         }
                         break;
                     case Tables.Fail:
-                        return Recover(argument);
+                        return Refuse(argument);
                     case Tables.Peek:
                         accepted = false;
                         int choice = ahead.Peek(argument, 0);
@@ -303,12 +304,12 @@ public static partial class MyLang
         }
 
         /// <summary>
-        /// Past the limit this is a kind that no state accepts, which brings the machine to recovery.
+        /// Past the limit this is a symbol that no state accepts, which brings the machine to recovery.
         /// </summary>
-        private int NextKind()
+        private int NextSymbol()
         {
-            int kind = ahead.Look(0);
-            return tooDeep ? Tables.Unmatched : kind;
+            int symbol = ahead.Look(0);
+            return tooDeep ? Tables.Unmatched : symbol;
         }
 
         private void Push(int state)
@@ -332,30 +333,53 @@ public static partial class MyLang
 
         private bool Guard()
         {
+            // ellkay:if rescans
+            if (ahead.IsUndecided(0))
+            {
+                return false;
+            }
+            // ellkay:endif
             if (accepted)
             {
                 return true;
             }
-            int verdict = Verdict(NextKind());
+            int verdict = Verdict(NextSymbol());
             accepted = verdict == Accepted;
             return verdict != Refused && !tooDeep;
         }
 
         /// <summary>Whether a caller can go on with a token, once the rules above it have ended.</summary>
-        private int Verdict(int kind)
+        private int Verdict(int symbol)
         {
             for (int frame = depth - 1; frame >= 0 && frame >= depth - SearchDepth; frame--)
             {
-                if (Tables.GoesOn(returns[frame], kind))
+                if (Tables.GoesOn(returns[frame], symbol))
                 {
                     return Accepted;
                 }
-                if (!Tables.MayEnd(returns[frame]))
+                if (!Tables.MayEnd(returns[frame], symbol))
                 {
                     return Refused;
                 }
             }
             return Unknown;
+        }
+
+        /// <summary>Whether a state, or else a caller, can go on with a token.</summary>
+        internal bool Accepts(int state, int symbol) =>
+            Tables.GoesOn(state, symbol) || Tables.MayEnd(state, symbol) && Verdict(symbol) == Accepted;
+
+        /// <summary>A state has no way on for the next token. Gives the state to go on from.</summary>
+        private int Refuse(int state)
+        {
+            // ellkay:if rescans
+            if (ahead.IsUndecided(0))
+            {
+                deferral.Rescan(state);
+                return state;
+            }
+            // ellkay:endif
+            return Recover(state);
         }
 
         private int Recover(int state)

@@ -72,10 +72,11 @@ public static partial class MyLang
         private Ints foreseen;
         // ellkay:endif
 
-        // The error at hand: in `state`, the token `index` places ahead is `found`.
+        // The error at hand: in `state`, the token `index` places ahead has the symbol `found`.
         private int state;
         private int index;
         private int found;
+        private int foundKind;
         private Ints expected = new Ints();
         /// <summary>The first item that cannot be left out, or null.</summary>
         private Remainder.Place required;
@@ -102,29 +103,25 @@ public static partial class MyLang
             // ellkay:endif
             if (ahead.NextIsInvented())
             {
-                ahead.kinds.DropFirst(1);
+                ahead.symbols.DropFirst(1);
                 return state;
             }
             if (parser.tooDeep)
             {
                 return Abandon();
             }
-            Ints sets = new Ints();
             Remainder remainder = Walk(Parser.SearchDepth);
-            for (Remainder.Place place; required == null && (place = remainder.Next()) != null; )
+            do
             {
-                int known = sets.Search(place.First());
-                if (known < 0)
-                {
-                    sets.Insert(~known, place.First());
-                }
-                required = place.IsOptional() ? null : place;
+                required = remainder.Next();
             }
-            for (int kind = 0; kind < Tables.Kinds; kind++)
+            while (required != null && required.IsOptional());
+            for (int symbol = 0; symbol < Tables.Symbols; symbol++)
             {
-                if (kind != found && AnyContains(sets, kind))
+                // The sets know nothing of a non-associative operator that has just been used.
+                if (symbol != found && parser.Accepts(state, symbol))
                 {
-                    expected.Add(kind);
+                    expected.Add(symbol);
                 }
             }
             bool mayRepair = true;
@@ -132,7 +129,7 @@ public static partial class MyLang
             // Short of work, the parser may not get as far as a trial did. It must still move on.
             mayRepair = !parser.deferral.gaveUp || last != ahead.StartOf(0);
             // ellkay:endif
-            if (found == Tables.Eof)
+            if (foundKind == Tables.Eof)
             {
                 best = new Repair(false, None, EndPlace());
                 consumed = Horizon;
@@ -169,17 +166,12 @@ public static partial class MyLang
                 return false;
             }
             Begin(deciding, atFault);
-            Ints sets = new Ints();
-            for (int edge = 0; edge < Tables.Lookahead[node]; edge++)
-            {
-                sets.Add(Tables.Lookahead[node + 3 + 2 * edge]);
-            }
-            for (int kind = 0; kind < Tables.Kinds; kind++)
+            for (int symbol = 0; symbol < Tables.Symbols; symbol++)
             {
                 // The decision knows what may follow any use of its rule, and only this use counts.
-                if (kind != found && AnyContains(sets, kind) && Fits(kind))
+                if (symbol != found && HasEdge(node, symbol) && Fits(symbol))
                 {
-                    expected.Add(kind);
+                    expected.Add(symbol);
                 }
             }
             TryEdits();
@@ -205,11 +197,11 @@ public static partial class MyLang
         internal bool RepairDeferred(int atFault)
         {
             Begin(Parser.Deferral.Paused, atFault);
-            for (int kind = 0; kind < Tables.Unmatched; kind++)
+            for (int symbol = 0; symbol < Tables.Symbols; symbol++)
             {
-                if (Fits(kind))
+                if (Fits(symbol))
                 {
-                    expected.Add(kind);
+                    expected.Add(symbol);
                 }
             }
             // The threads run again after an edit, so a deferral gets one at most.
@@ -230,11 +222,11 @@ public static partial class MyLang
 
         // ellkay:endif
         /// <summary>Whether a token would be consumed in the place of the one at fault.</summary>
-        private bool Fits(int kind)
+        private bool Fits(int symbol)
         {
-            ahead.kinds.Insert(index, kind);
+            ahead.symbols.Insert(index, symbol);
             int reached = Trial(state, parser.depth, index + 1);
-            ahead.kinds.Remove(index);
+            ahead.symbols.Remove(index);
             return reached > index;
         }
 
@@ -243,17 +235,18 @@ public static partial class MyLang
             state = newState;
             index = newIndex;
             found = ahead.Look(index);
+            foundKind = Tables.KindOf(found);
             expected.Clear();
             required = null;
             best = null;
             consumed = 0;
         }
 
-        private static bool AnyContains(Ints sets, int kind)
+        private static bool HasEdge(int node, int symbol)
         {
-            for (int at = 0; at < sets.Size(); at++)
+            for (int edge = 0; edge < Tables.Lookahead[node]; edge++)
             {
-                if (Tables.Contains(sets.Get(at), kind))
+                if (Tables.Contains(Tables.Lookahead[node + 3 + 2 * edge], symbol))
                 {
                     return true;
                 }
@@ -263,12 +256,19 @@ public static partial class MyLang
 
         private bool MayEnd()
         {
-            return !expected.IsEmpty() && expected.Get(0) == Tables.Eof;
+            for (int at = 0; at < expected.Size(); at++)
+            {
+                if (Tables.KindOf(expected.Get(at)) == Tables.Eof)
+                {
+                    return true;
+                }
+            }
+            return false;
         }
 
-        private bool IsRequired(int kind)
+        private bool IsRequired(int symbol)
         {
-            return required != null && required.Begins(kind);
+            return required != null && required.Begins(symbol);
         }
 
         /// <summary>
@@ -287,12 +287,12 @@ public static partial class MyLang
         private void TryEdits()
         {
             // The token that a rule is waiting for is the likeliest to be missing.
-            if (found != Tables.Unmatched)
+            if (foundKind != Tables.Unmatched)
             {
                 TryInsertions(false, true);
                 TryInsertions(false, false);
             }
-            if (found != Tables.Eof)
+            if (foundKind != Tables.Eof)
             {
                 Attempt(Delete);
                 TryInsertions(true, true);
@@ -304,12 +304,13 @@ public static partial class MyLang
         {
             for (int at = 0; at < expected.Size(); at++)
             {
-                int kind = expected.Get(at);
+                int symbol = expected.Get(at);
+                int kind = Tables.KindOf(symbol);
                 // The lexer pairs these, so one more would only put the error off to the end of the block.
                 bool isPaired = kind == Tables.Indent || kind == Tables.Dedent;
-                if (kind != Tables.Eof && !isPaired && IsRequired(kind) == ofRequired)
+                if (kind != Tables.Eof && !isPaired && IsRequired(symbol) == ofRequired)
                 {
-                    Attempt(new Repair(delete, kind, null));
+                    Attempt(new Repair(delete, symbol, null));
                 }
             }
         }
@@ -318,10 +319,10 @@ public static partial class MyLang
         {
             // A block whose INDENT is missing has no DEDENT either, so its rule cannot go on.
             bool unindented = Tables.Indent != Tables.Eof && IsRequired(Tables.Indent);
-            int kind = ahead.Look(delete ? 1 : 0);
+            int symbol = ahead.Look(delete ? 1 : 0);
             Remainder remainder = Walk(Parser.SearchDepth);
             Remainder.Place place;
-            for (int tried = 0; tried < MostPlaces && (place = remainder.Find(kind)) != null; tried++)
+            for (int tried = 0; tried < MostPlaces && (place = remainder.Find(symbol)) != null; tried++)
             {
                 if (!unindented || place.depth < required.depth)
                 {
@@ -336,11 +337,11 @@ public static partial class MyLang
             {
                 return;
             }
-            int deleted = repair.delete ? ahead.kinds.Remove(index) : None;
+            int deleted = repair.delete ? ahead.symbols.Remove(index) : None;
             int before = index;
             if (repair.insert != None)
             {
-                ahead.kinds.Insert(index, repair.insert);
+                ahead.symbols.Insert(index, repair.insert);
                 before++;
             }
             int reached = repair.closeTo == null
@@ -348,11 +349,11 @@ public static partial class MyLang
                 : Trial(repair.closeTo.State(), repair.closeTo.depth, before + Horizon);
             if (repair.insert != None)
             {
-                ahead.kinds.Remove(index);
+                ahead.symbols.Remove(index);
             }
             if (repair.delete)
             {
-                ahead.kinds.Insert(index, deleted);
+                ahead.symbols.Insert(index, deleted);
             }
             if (reached - before > consumed && (repair.closeTo == null || reached - before >= ClosingTokens))
             {
@@ -461,7 +462,7 @@ public static partial class MyLang
                     return new Opener(place.Closes(), offset);
                 }
             }
-            return found == Tables.Eof ? ahead.lexer.TopOpener() : null;
+            return foundKind == Tables.Eof ? ahead.lexer.TopOpener() : null;
         }
 
         private void Report(Opener opener)
@@ -469,7 +470,7 @@ public static partial class MyLang
             int place = ahead.Place(index);
             last = ahead.Start(place);
             // Unmatched text is a mistake of its own, unless it is part of a longer muddle.
-            bool standsAlone = found == Tables.Unmatched && best != null;
+            bool standsAlone = foundKind == Tables.Unmatched && best != null;
             if (quiet != last)
             {
                 dropped = 0;
@@ -478,15 +479,35 @@ public static partial class MyLang
             {
                 return;
             }
-            if (restarted && MayEnd() || IsLayout(found, Tables.Dedent) && strayIndents > 0)
+            if (restarted && MayEnd() || IsLayout(foundKind, Tables.Dedent) && strayIndents > 0)
             {
                 return;
             }
             if (place == 0 || !Lexer.IsFault(ahead.Role(place - 1)))
             {
-                reporter.Error(index, new SyntaxError(
-                    ErrorKind.Unexpected, last, ahead.End(place), found, expected.ToArray(), opener));
+                reporter.Error(index, Unexpected(ahead.End(place), opener));
             }
+        }
+
+        private SyntaxError Unexpected(int end, Opener opener)
+        {
+            Ints kinds = expected;
+            int remark = 0;
+            // ellkay:if context
+            kinds = new Ints();
+            for (int at = 0; at < expected.Size(); at++)
+            {
+                int kind = Tables.KindOf(expected.Get(at));
+                int known = kinds.Search(kind);
+                if (known < 0)
+                {
+                    kinds.Insert(~known, kind);
+                }
+            }
+            // The same token would have done after another gap.
+            remark = kinds.Search(foundKind) >= 0 ? Tables.RemarkOn(found) : 0;
+            // ellkay:endif
+            return new SyntaxError(ErrorKind.Unexpected, last, end, foundKind, remark, kinds.ToArray(), opener);
         }
 
         private int Apply()
@@ -494,11 +515,11 @@ public static partial class MyLang
             Repair repair = best == null ? Delete : best;
             if (repair.delete)
             {
-                if (IsLayout(found, Tables.Indent))
+                if (IsLayout(foundKind, Tables.Indent))
                 {
                     strayIndents++;
                 }
-                else if (IsLayout(found, Tables.Dedent) && strayIndents > 0)
+                else if (IsLayout(foundKind, Tables.Dedent) && strayIndents > 0)
                 {
                     strayIndents--;
                 }
@@ -517,7 +538,7 @@ public static partial class MyLang
             }
             if (repair.insert != None)
             {
-                ahead.kinds.Insert(index, repair.insert | Lookahead.Invented);
+                ahead.symbols.Insert(index, repair.insert | Lookahead.Invented);
             }
             return repair.closeTo == null ? state : Close(repair.closeTo);
         }
@@ -559,7 +580,7 @@ public static partial class MyLang
                 last = Abandoned;
                 reporter.Error(0, new SyntaxError(ErrorKind.TooDeep, ahead.StartOf(0), null));
             }
-            if (found == Tables.Eof)
+            if (foundKind == Tables.Eof)
             {
                 parser.tooDeep = false;
                 return CloseAll();

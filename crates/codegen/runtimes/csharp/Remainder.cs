@@ -27,15 +27,15 @@ public static partial class MyLang
                 return Field(0);
             }
 
-            internal bool Begins(int kind)
+            internal bool Begins(int symbol)
             {
-                return Tables.Contains(First(), kind);
+                return Tables.Contains(First(), symbol);
             }
 
             /// <summary>Whether this item or a later one of its rule can begin with a token.</summary>
-            internal bool LeadsTo(int kind)
+            internal bool LeadsTo(int symbol)
             {
-                return Tables.Contains(Field(1), kind);
+                return Tables.Contains(Field(1), symbol);
             }
 
             internal int Next()
@@ -113,12 +113,12 @@ public static partial class MyLang
         }
 
         /// <summary>The next item that can begin with a token, or null.</summary>
-        internal Place Find(int kind)
+        internal Place Find(int symbol)
         {
             Place place;
-            while ((place = Next()) != null && !place.Begins(kind))
+            while ((place = Next()) != null && !place.Begins(symbol))
             {
-                if (!place.LeadsTo(kind))
+                if (!place.LeadsTo(symbol))
                 {
                     point = 0;
                 }

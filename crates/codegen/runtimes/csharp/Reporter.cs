@@ -127,7 +127,7 @@ public static partial class MyLang
         {
             if (ahead.NextIsInvented())
             {
-                ahead.kinds.DropFirst(1);
+                ahead.symbols.DropFirst(1);
                 Gap();
                 return;
             }
@@ -135,7 +135,7 @@ public static partial class MyLang
             Commit();
             hasRoot = true;
             WriteToken(TokenType, kind < 0 ? ahead.Kind(0) : kind);
-            ahead.kinds.DropFirst(1);
+            ahead.symbols.DropFirst(1);
             ahead.DropLexeme();
             for (int at = 0; at < waits.Size(); at++)
             {

@@ -43,14 +43,37 @@ public static partial class MyLang
         internal static readonly int[] Lookahead = { }, Sets = { }, Named = { }, Entries = Expand(1, new[] { 1, 1 });
         internal static readonly int[] ThreadSteps = { }, ThreadRows = { }, ThreadTargets = { }, ThreadArms = { };
         internal static readonly int[] ThreadStates = { };
+        internal static readonly int Symbols = 2, ContextWidth = 1;
+        internal static readonly int[] ContextTokens = { }, ContextSymbols = { }, ContextKinds = { };
+        internal static readonly int[] ContextBytes = { }, ContextScans = { }, ContextRescans = { };
         internal static readonly string[] TokenNames = { }, NodeNames = { }, Words = { };
         // ellkay:end
 
         internal static readonly int Unmatched = Kinds - 1;
 
-        internal static bool Contains(int set, int kind)
+        /// <summary>
+        /// Rules read symbols. Each kind is one, and those after the kinds also tell the gap before a token.
+        /// </summary>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        internal static int KindOf(int symbol)
         {
-            return (Sets[set + (kind >> 5)] >> (kind & 31) & 1) != 0;
+            // ellkay:if context
+            if (symbol >= Kinds)
+            {
+                return ContextKinds[2 * symbol];
+            }
+            // ellkay:endif
+            return symbol;
+        }
+
+        // ellkay:if context
+        /// <summary>Where the words for a symbol's gap are in <c>Words</c>, or 0.</summary>
+        internal static int RemarkOn(int symbol) => ContextKinds[2 * symbol + 1];
+
+        // ellkay:endif
+        internal static bool Contains(int set, int symbol)
+        {
+            return (Sets[set + (symbol >> 5)] >> (symbol & 31) & 1) != 0;
         }
 
         /// <summary>Where a state's routine begins in <c>Code</c>.</summary>
@@ -66,23 +89,26 @@ public static partial class MyLang
         }
 
         /// <summary>Whether the rest of the rule at a state can begin with a token.</summary>
-        internal static bool GoesOn(int state, int kind)
+        internal static bool GoesOn(int state, int symbol)
         {
-            return Contains(States[4 * state + 2], kind);
+            return Contains(States[4 * state + 2], symbol);
         }
 
-        /// <summary>Whether the rest of the rule at a state may be empty.</summary>
-        internal static bool MayEnd(int state)
+        /// <summary>
+        /// Whether the rest of the rule at a state may be empty before a token, which must pass any tests there.
+        /// </summary>
+        internal static bool MayEnd(int state, int symbol)
         {
-            return States[4 * state + 3] != 0;
+            int when = States[4 * state + 3];
+            return when == 1 || when > 1 && Contains(when - 1, symbol);
         }
 
         /// <summary>The address of the arm for a token. <c>at</c> is the address after the <c>Switch</c>.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        internal static int Arm(int row, int at, int kind)
+        internal static int Arm(int row, int at, int symbol)
         {
             int bounds = Code[at];
-            int column = kind - (bounds >> 16);
+            int column = symbol - (bounds >> 16);
             return Code[at + 1 + (column >= 0 && column < (bounds & 0xFFFF) ? Rows[row + column] : 0)];
         }
 
@@ -95,9 +121,9 @@ public static partial class MyLang
 
         /// <summary>The step that a token leads to from a <c>StepSwitch</c> with these arguments.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        internal static int Target(int row, int bounds, int targets, int kind)
+        internal static int Target(int row, int bounds, int targets, int symbol)
         {
-            int column = kind - (bounds >> 16);
+            int column = symbol - (bounds >> 16);
             return ThreadTargets[targets + (column >= 0 && column < (bounds & 0xFFFF) ? ThreadRows[row + column] : 0)];
         }
 

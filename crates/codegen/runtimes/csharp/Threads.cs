@@ -35,6 +35,9 @@ public static partial class MyLang
             private readonly Lookahead ahead;
             private readonly Stacks stacks;
             private Records<Thread> todo = new Records<Thread>();
+            // ellkay:if rescans
+            private readonly Records<Thread> beforeTrial = new Records<Thread>();
+            // ellkay:endif
 
             internal Threads(Parser parser)
             {
@@ -59,8 +62,11 @@ public static partial class MyLang
             /// <summary>Takes the threads over a token. The filter drops choices that the next one rules out.</summary>
             internal int Advance(int index, bool filters)
             {
-                int kind = ahead.Look(index);
-                int second = filters && kind != Tables.Eof ? ahead.Look(index + 1) : None;
+                int symbol = ahead.Look(index);
+                int second = filters && Tables.KindOf(symbol) != Tables.Eof ? ahead.Look(index + 1) : None;
+                // ellkay:if rescans
+                second = ahead.IsUndecided(index + 1) ? None : second;
+                // ellkay:endif
                 stacks.BeginToken();
                 Records<Thread> emptied = todo;
                 emptied.size = 0;
@@ -68,7 +74,7 @@ public static partial class MyLang
                 live = emptied;
                 while (todo.size > 0 && credit >= 0)
                 {
-                    Run(ref todo.items[--todo.size], index, kind, second);
+                    Run(ref todo.items[--todo.size], index, symbol, second);
                 }
                 if (credit < 0)
                 {
@@ -85,8 +91,50 @@ public static partial class MyLang
                 return live.size == 0 ? Died : Consumed;
             }
 
+            // ellkay:if rescans
+            /// <summary>
+            /// Decides the token that the threads have come to. It is scanned again if they can only go on with
+            /// another.
+            /// </summary>
+            internal void DecideToken(int index)
+            {
+                Lexer lexer = ahead.lexer;
+                if (!GoOnWith(index, lexer.UndecidedSymbol()))
+                {
+                    for (int rescan = 0; rescan < lexer.RescanCount(); rescan++)
+                    {
+                        int symbol = lexer.RescanSymbol(rescan);
+                        if (symbol >= 0 && GoOnWith(index, symbol))
+                        {
+                            lexer.Rescan(rescan);
+                        }
+                    }
+                }
+                ahead.Decide();
+            }
+
+            /// <summary>
+            /// Whether some thread could consume a symbol there. It costs credit, and leaves the threads as they were.
+            /// </summary>
+            private bool GoOnWith(int index, int symbol)
+            {
+                int cells = log.Size();
+                beforeTrial.CopyFrom(live);
+                // Threads that meet change a cell in place, so these get cells that are thrown away.
+                for (int thread = 0; thread < live.size; thread++)
+                {
+                    live.items[thread].cell = log.Choice(live.items[thread].cell, 0);
+                }
+                ahead.symbols.Set(index, symbol);
+                int progress = Advance(index, false);
+                live.CopyFrom(beforeTrial);
+                log.Truncate(cells);
+                return progress == Consumed;
+            }
+
+            // ellkay:endif
             /// <summary>Runs a thread until it consumes the token, forks, meets another or dies.</summary>
-            private void Run(ref Thread thread, int index, int kind, int second)
+            private void Run(ref Thread thread, int index, int symbol, int second)
             {
                 int[] steps = Tables.ThreadSteps;
                 int step = thread.step, node = thread.node, cell = thread.cell, floor = thread.floor;
@@ -97,7 +145,7 @@ public static partial class MyLang
                     int operation = steps[at];
                     if (operation == Tables.StepSwitch)
                     {
-                        step = Tables.Target(steps[at + 1], steps[at + 2], steps[at + 3], kind);
+                        step = Tables.Target(steps[at + 1], steps[at + 2], steps[at + 3], symbol);
                     }
                     else if (operation == Tables.StepCall)
                     {
@@ -120,13 +168,14 @@ public static partial class MyLang
                     }
                     else if (operation == Tables.StepToken)
                     {
-                        if (kind == steps[at + 1])
+                        if (Tables.KindOf(symbol) == steps[at + 1])
                         {
                             live.Append().Set(steps[at + 3], node, cell, 0);
                         }
-                        else if (Tables.Contains(steps[at + 2], kind))
+                        else if (Tables.Contains(steps[at + 2], symbol))
                         {
-                            live.Append().Set(steps[at + 3], node, log.KeywordAsName(cell), 0);
+                            bool isWildcard = steps[at + 1] >= Tables.Kinds;
+                            live.Append().Set(steps[at + 3], node, isWildcard ? cell : log.KeywordAsName(cell), 0);
                         }
                         return;
                     }

@@ -96,19 +96,35 @@ type Lexer struct {
 	scanner    scanner
 	skipTrivia bool
 	current    item
+	// ellkay:if rescans
+	// Only a parse can tell what the tokens are, if some may be scanned again.
+	parser *Parser
+	// ellkay:endif
 }
 
-// NewLexer returns a Lexer that stands before the first token.
+// NewLexer returns a Lexer that stands before the first token. If the grammar has instead_of, it
+// gives the tokens and garbage of a parse with the default Entry and MaxWork.
 func NewLexer(input []byte, options Options) *Lexer {
+	// ellkay:if rescans
+	if len(contextRescansTable) > 0 {
+		options.Entry, options.MaxWork = 0, 0
+		return &Lexer{parser: NewParser(input, options)}
+	}
+	// ellkay:endif
 	return &Lexer{scanner: newScanner(input, options.limit()), skipTrivia: options.SkipTrivia}
 }
 
 // Next advances to the next token, and reports whether there is one.
 func (l *Lexer) Next() bool {
+	// ellkay:if rescans
+	if l.parser != nil {
+		return l.nextParsed()
+	}
+	// ellkay:endif
 	for {
 		l.current = l.scanner.next()
 		if l.current.role == roleReal {
-			return l.current.kind != 0
+			return l.current.symbol.kind() != 0
 		}
 		if l.current.role == roleTrivia && !l.skipTrivia {
 			return true
@@ -116,6 +132,22 @@ func (l *Lexer) Next() bool {
 	}
 }
 
+// ellkay:if rescans
+func (l *Lexer) nextParsed() bool {
+	for l.parser.Next() {
+		if event := l.parser.Event(); event.Kind == EventToken || event.Kind == EventGarbage {
+			l.current = item{symbolID(event.Token.Kind), roleReal, event.Token.Start, event.Token.End}
+			if event.Token.Trivia {
+				l.current.role = roleTrivia
+			}
+			return true
+		}
+	}
+	l.current = item{}
+	return false
+}
+
+// ellkay:endif
 // Token gives the token that Next advanced to.
 func (l *Lexer) Token() Token {
 	return l.current.token()

@@ -91,14 +91,37 @@ func (m *machine) deferDecision(state uint32) (uint32, bool) {
 	return state, true
 }
 
+// ellkay:if rescans
+// The next token is undecided, and the machine has come to it in state.
+func (m *machine) rescan(state uint32) {
+	d, threads := &m.deferrals, &m.deferrals.threads
+	threads.credit = d.creditAt(m.startOf(0), m.depth) + d.work
+	threads.start(&m.lookahead, state, m.frames[:m.depth])
+	threads.decideToken(0)
+	if d.saved = threads.credit; d.saved < 0 {
+		d.saved = 0
+	}
+}
+
+// ellkay:endif
+// The steps that threads have in hand when they start at this offset, above so many frames.
+func (d *deferrals) creditAt(start, frames int) int64 {
+	credit := d.saved
+	if start > d.lastStart {
+		// The machine counts no tokens, so each byte that it has passed counts as one.
+		credit += d.workFor(start - d.lastStart)
+	}
+	d.lastStart = start
+	if most := d.workFor(tokensInAdvance + frames); credit > most {
+		return most
+	}
+	return credit
+}
+
 // Runs the threads of a decision at the offset start, and hands the winner's choices over.
 func (d *deferrals) decide(ahead *lookahead, state uint32, frames []frame, start int) {
-	// The machine counts no tokens, so each byte that it has passed counts as one.
-	credit := d.saved + d.workFor(start-d.lastStart)
-	if most := d.workFor(tokensInAdvance + len(frames)); credit > most {
-		credit = most
-	}
-	d.lastStart, d.stop, d.unfiltered, d.isOutOfWork = start, noToken, noToken, false
+	credit := d.creditAt(start, len(frames))
+	d.stop, d.unfiltered, d.isOutOfWork = noToken, noToken, false
 	for isDone := false; !isDone; isDone = d.run() {
 		d.threads.start(ahead, state, frames)
 		d.threads.credit = credit
@@ -121,6 +144,11 @@ func (d *deferrals) run() (isDone bool) {
 	threads, checkpoint := &d.threads, firstCheckpoint
 	for index := 0; index < d.stop; index++ {
 		threads.credit += d.work
+		// ellkay:if rescans
+		if threads.ahead.look(index); threads.ahead.isUndecided(index) {
+			threads.decideToken(index)
+		}
+		// ellkay:endif
 		if !threads.advance(index, index < d.unfiltered) {
 			if threads.credit < 0 {
 				d.stop, d.isOutOfWork = index, true
@@ -132,7 +160,7 @@ func (d *deferrals) run() (isDone bool) {
 			return false
 		}
 		mayEnd := int64(index+1)*framesAToken >= int64(threads.framesRead)
-		if threads.isOneReading() && (mayEnd || threads.ahead.look(index) == 0) {
+		if threads.isOneReading() && (mayEnd || threads.ahead.look(index).kind() == 0) {
 			d.arms = threads.log.settle(threads.onlyHistory(), d.arms[:0])
 			return true
 		}
@@ -171,7 +199,7 @@ func (m *machine) trialDeferred(state uint32, depth, most int) int {
 		if threads.credit += d.work; !threads.advance(taken, false) {
 			return taken
 		}
-		if m.look(taken) == 0 {
+		if m.look(taken).kind() == 0 {
 			break
 		}
 	}

@@ -46,7 +46,9 @@ func (n *indentation) measure(text []byte, isReal bool) {
 		case next == '\f':
 			n.column = 0
 		default:
-			n.measuring = false
+			// A continuation in the first column leaves it to the next line to be indented.
+			last := text[len(text)-1]
+			n.measuring = n.measuring && n.column == 0 && (last == '\n' || last == '\r')
 			return
 		}
 	}
@@ -66,16 +68,16 @@ func (s *scanner) indent() (item, bool) {
 	switch {
 	case n.column > n.columnOf(last):
 		n.blocks = append(n.blocks, block{n.column, n.column})
-		return s.empty(indentKind, roleReal), true
+		return s.empty(indentKind), true
 	case n.column == n.columnOf(last) || n.column == n.blocks[last].tolerated:
 		s.phase = phaseTokens
 		return item{}, false
 	case n.column <= n.columnOf(last-1):
 		n.blocks = n.blocks[:last]
-		return s.empty(dedentKind, roleReal), true
+		return s.empty(dedentKind), true
 	}
 	n.blocks[last].tolerated = n.column
-	return s.empty(0, roleBadDedent), true
+	return s.mark(0, roleBadDedent), true
 }
 
 // Ends the last line, and closes its blocks.
@@ -83,11 +85,11 @@ func (s *scanner) close() (item, bool) {
 	n := &s.indentation
 	if s.mode.hasLayout && !n.atLineStart {
 		n.startLine()
-		return s.empty(newlineKind, roleReal), true
+		return s.empty(newlineKind), true
 	}
 	if len(n.blocks) > 0 {
 		n.blocks = n.blocks[:len(n.blocks)-1]
-		return s.empty(dedentKind, roleReal), true
+		return s.empty(dedentKind), true
 	}
 	s.phase = phaseEnded
 	return item{}, false

@@ -18,7 +18,7 @@ const (
 	conditionRow = 130
 	// Stands for a fence's label in its closer.
 	labelPart = 256
-	// Failed scans are remembered at the offsets that are multiples of this.
+	// Overruns are remembered at the offsets that are multiples of this.
 	stride = 16
 	// The longest overrun that is cheaper to repeat than to remember.
 	shortOverrun = 2 * stride
@@ -36,14 +36,15 @@ const (
 	roleTooManyModes
 )
 
+// The compiler keeps a struct in registers only up to four fields, so the symbol stands for the kind.
 type item struct {
-	kind       TokenKind
+	symbol     symbolID
 	role       role
 	start, end int
 }
 
 func (i item) token() Token {
-	return Token{i.kind, i.role == roleTrivia, i.start, i.end}
+	return Token{i.symbol.kind(), i.role == roleTrivia, i.start, i.end}
 }
 
 // What the next call of scanner.next does.
@@ -56,9 +57,14 @@ const (
 	phaseOverflowed
 	phaseClosing
 	phaseEnded
+	// ellkay:if rescans
+	// The last item, an empty unmatched token, only stands for one that may be scanned again.
+	phaseUndecided
+	// ellkay:endif
 )
 
 type mode struct {
+	number    uint32
 	start     uint32
 	classes   *[256]uint32
 	hasLayout bool
@@ -66,7 +72,7 @@ type mode struct {
 
 func modeOf(number uint32) mode {
 	record := modesTable[3*number:]
-	return mode{record[0], (*[256]uint32)(classesTable[record[1]:]), newlineKind != 0 && record[2] != 0}
+	return mode{number, record[0], (*[256]uint32)(classesTable[record[1]:]), newlineKind != 0 && record[2] != 0}
 }
 
 type push struct {
@@ -74,7 +80,13 @@ type push struct {
 	opener Opener
 }
 
-type failure struct {
+// What a scan found. Kind 0 is nothing.
+type match struct {
+	kind TokenKind
+	end  int
+}
+
+type checkpoint struct {
 	offset int
 	state  uint32
 }
@@ -88,17 +100,33 @@ type scanner struct {
 	mode   mode
 	pushes []push
 	limit  int
-	// Where scans found no token, and the furthest such offset. A scan that meets one must fail
-	// too (Reps, "Maximal-munch tokenization in linear time").
-	failures    map[failure]bool
-	failedUntil int
+	// What long scans went on to find from the places that they overran, and the furthest such
+	// offset. A scan that meets one must end alike (Reps, "Maximal-munch tokenization in linear time").
+	overruns    map[checkpoint]match
+	overranTo   int
 	closer      []byte
 	borders     []int
 	indentation indentation
+	// How many bytes of the next token have come from tokens with "more".
+	begun int
+	// Whether the mode in which the next token began has layout.
+	hasLayout bool
+	// ellkay:if context
+	// What the next token's automaton and symbol depend on.
+	behind behind
+	// ellkay:endif
+	// ellkay:if rescans
+	// The next token, in phaseUndecided.
+	undecided undecided
+	// ellkay:endif
 }
 
 func newScanner(input []byte, limit int) scanner {
-	return scanner{input: input, mode: modeOf(0), limit: limit}
+	s := scanner{input: input, mode: modeOf(0), limit: limit}
+	// ellkay:if context
+	s.behind.gap = gapNewLine
+	// ellkay:endif
+	return s
 }
 
 // The end is a real, empty token of kind 0, on this and every later call.
@@ -107,6 +135,12 @@ func (s *scanner) next() item {
 		return s.general()
 	}
 	input, classes, state := s.input, s.mode.classes, s.mode.start
+	// ellkay:if context
+	if watchesContext && contextWidth != 1 {
+		selected := s.scanMode(s.mode.number, s.behind, s.position)
+		classes, state = selected.classes, selected.start
+	}
+	// ellkay:endif
 	for end := s.position; uint(end) < uint(len(input)); {
 		target := transitionsTable[state+classes[input[end]]]
 		if target == 0 {
@@ -114,9 +148,20 @@ func (s *scanner) next() item {
 			if kind == 0 || kind == newlineKind || kind >= kindCount || tokensTable[kind] > 1 {
 				break
 			}
-			start := s.position
+			next := item{symbolID(kind), role(tokensTable[kind]), s.position, end}
+			// ellkay:if context
+			if watchesContext {
+				if courseOf(TokenKind(kind)) != courseOrdinary {
+					break
+				} else if next.role == roleReal {
+					next.symbol = s.behind.passToken(TokenKind(kind))
+				} else {
+					next.symbol = s.behind.passTrivia(TokenKind(kind), input[next.start:end])
+				}
+			}
+			// ellkay:endif
 			s.position = end
-			return item{TokenKind(kind), role(tokensTable[kind]), start, end}
+			return next
 		}
 		// While the state stays, no load depends on the one before it.
 		state = target
@@ -143,24 +188,52 @@ func (s *scanner) general() item {
 			next = s.take(unmatchedKind, roleReal, len(s.input))
 		case phaseClosing:
 			next, found = s.close()
+		// ellkay:if rescans
+		case phaseUndecided:
+			next = s.decided()
+		// ellkay:endif
 		default:
-			next = s.empty(0, roleReal)
+			next = s.mark(0, roleReal)
+			// ellkay:if context
+			next.symbol = s.behind.symbolOf(0)
+			// ellkay:endif
 		}
 		if found {
-			s.plain = s.phase == phaseTokens && s.position >= s.failedUntil && !s.indentation.atLineStart
+			s.plain = s.phase == phaseTokens && s.position >= s.overranTo && !s.indentation.atLineStart
+			// ellkay:if context
+			// The input still counts as starting after a byte order mark.
+			s.plain = s.plain && s.position > len(byteOrderMark)
+			// ellkay:endif
 			return next
 		}
 	}
 }
 
 func (s *scanner) take(kind TokenKind, role role, end int) item {
-	start := s.position
-	s.position = end
-	return item{kind, role, start, end}
+	next := item{symbolID(kind), role, s.position, end}
+	// ellkay:if context
+	if role == roleReal {
+		next.symbol = s.behind.passToken(kind)
+	} else {
+		next.symbol = s.behind.passTrivia(kind, s.input[s.position:end])
+	}
+	// ellkay:endif
+	s.position, s.begun = end, 0
+	return next
 }
 
-func (s *scanner) empty(kind TokenKind, role role) item {
-	return item{kind, role, s.position, s.position}
+// A token of layout. It goes ahead of the pieces that have begun the next token.
+func (s *scanner) empty(kind TokenKind) item {
+	next := s.mark(kind, roleReal)
+	// ellkay:if context
+	next.symbol = s.behind.passToken(kind)
+	// ellkay:endif
+	return next
+}
+
+// An item that leaves no trace.
+func (s *scanner) mark(kind TokenKind, role role) item {
+	return item{symbolID(kind), role, s.position, s.position}
 }
 
 func (s *scanner) begin() (item, bool) {
@@ -180,16 +253,27 @@ func (s *scanner) begin() (item, bool) {
 func (s *scanner) token() (item, bool) {
 	if s.position == len(s.input) {
 		s.phase = phaseClosing
-		return s.empty(0, roleOpenTrivia), s.openTrivia() != nil
+		return s.mark(0, roleOpenTrivia), s.openTrivia() != nil
 	}
-	kind, end := s.scan()
+	if s.begun == 0 {
+		s.hasLayout = s.mode.hasLayout
+	}
+	kind, end := s.scan(s.position + s.begun)
+	// ellkay:if context
+	if courseOf(kind) == courseMore {
+		if tokensTable[kind] > 1 && !s.act(kind) {
+			return s.overflow(), true
+		}
+		s.begun = end - s.position
+		return item{}, false
+	}
+	// ellkay:endif
 	line := &s.indentation
-	endsLine := s.mode.hasLayout && kind == newlineKind
-	isReal := tokensTable[kind]&1 == 0 && !(endsLine && line.atLineStart)
+	isReal := tokensTable[kind]&1 == 0 && !(line.atLineStart && s.endsLine(kind))
 	if line.atLineStart {
 		line.measure(s.input[s.position:end], isReal)
 		line.atLineStart = !isReal
-		if isReal && s.mode.hasLayout {
+		if isReal && s.hasLayout {
 			s.phase = phaseIndenting
 			// The token is scanned once more after its indent or dedents.
 			if step, found := s.indent(); found {
@@ -197,17 +281,36 @@ func (s *scanner) token() (item, bool) {
 			}
 		}
 	}
+	if !isReal {
+		return s.finish(kind, roleTrivia, end), true
+	}
+	// ellkay:if rescans
+	if s.mayRescan(kind) {
+		s.phase, s.undecided = phaseUndecided, undecided{kind, match{kind, end}}
+		return s.mark(unmatchedKind, roleReal), true
+	}
+	// ellkay:endif
+	return s.finish(kind, roleReal, end), true
+}
+
+// Runs a token's actions, and takes it.
+func (s *scanner) finish(kind TokenKind, role role, end int) item {
 	if tokensTable[kind] > 1 && !s.act(kind) {
-		s.phase = phaseOverflowed
-		return s.empty(0, roleTooManyModes), true
+		return s.overflow()
 	}
-	if endsLine {
-		line.startLine()
+	if s.endsLine(kind) {
+		s.indentation.startLine()
 	}
-	if isReal {
-		return s.take(kind, roleReal, end), true
-	}
-	return s.take(kind, roleTrivia, end), true
+	return s.take(kind, role, end)
+}
+
+func (s *scanner) endsLine(kind TokenKind) bool {
+	return s.hasLayout && kind == newlineKind
+}
+
+func (s *scanner) overflow() item {
+	s.phase = phaseOverflowed
+	return s.mark(0, roleTooManyModes)
 }
 
 // The outermost trivia that pushed a mode which is still open.
@@ -244,7 +347,7 @@ func (s *scanner) act(kind TokenKind) bool {
 	for _, action := range actions {
 		switch action & 3 {
 		case actionPush:
-			s.pushes = append(s.pushes, push{s.mode, Opener{kind, s.position}})
+			s.pushes = append(s.pushes, push{s.mode, Opener{kind, s.position + s.begun}})
 			s.mode = modeOf(action >> 2)
 		case actionPop:
 			if last := len(s.pushes) - 1; last >= 0 {
@@ -257,47 +360,78 @@ func (s *scanner) act(kind TokenKind) bool {
 	return true
 }
 
-// The kind and end of the next token. A run of bytes at which no token starts is one unmatched
+// The kind and end of the token at first. A run of bytes at which no token starts is one unmatched
 // token, and an unclosed fence takes it to the end.
-func (s *scanner) scan() (TokenKind, int) {
-	for start := s.position; start < len(s.input); start++ {
-		kind, end := s.longest(start)
-		if kind == 0 {
+func (s *scanner) scan(first int) (TokenKind, int) {
+	for start := first; start < len(s.input); start++ {
+		selected := s.mode
+		// ellkay:if context
+		if contextWidth != 1 {
+			before := s.behind
+			if start > first {
+				before.passToken(unmatchedKind)
+			}
+			selected = s.scanMode(s.mode.number, before, start)
+		}
+		// ellkay:endif
+		found := s.longest(selected, start)
+		if found.kind == 0 {
 			continue
 		}
-		if end = s.endOfFence(kind, start, end); end < 0 {
+		// ellkay:if rescans
+		// Its fence waits until it is decided.
+		if s.mayRescan(found.kind) {
+			if start > first {
+				return unmatchedKind, start
+			}
+			return found.kind, found.end
+		}
+		// ellkay:endif
+		end := s.endOfFence(found.kind, start, found.end)
+		if end < 0 {
 			break
 		}
-		if start > s.position {
+		if start > first {
 			return unmatchedKind, start
 		}
-		return kind, end
+		return found.kind, end
 	}
 	return unmatchedKind, len(s.input)
 }
 
-// The kind and end of the longest match, or kind 0.
-func (s *scanner) longest(start int) (kind TokenKind, end int) {
-	state, offset := s.mode.start, start
-	for end = start; ; {
+// The longest match of a mode's automaton.
+func (s *scanner) longest(selected mode, start int) match {
+	best, state, offset := match{0, start}, selected.start, start
+	for {
 		if accept := s.accept(state, offset); accept != 0 {
-			kind, end = accept, offset
+			best = match{accept, offset}
 		}
 		if offset == len(s.input) {
 			break
 		}
-		if state = transitionsTable[state+s.mode.classes[s.input[offset]]]; state == 0 {
+		if state = transitionsTable[state+selected.classes[s.input[offset]]]; state == 0 {
 			break
 		}
-		offset++
-		if offset <= s.failedUntil && offset%stride == 0 && s.failures[failure{offset, state}] {
-			break
+		if offset++; offset <= s.overranTo && offset%stride == 0 {
+			if ending, isKnown := s.overruns[checkpoint{offset, state}]; isKnown {
+				if ending.kind != 0 {
+					best = ending
+				}
+				break
+			}
 		}
 	}
-	if offset-end > shortOverrun {
-		s.remember(start, end, offset)
+	kept := best.end
+	// ellkay:if rescans
+	// A token that may be scanned again for a shorter one is all overrun.
+	if courseOf(best.kind) > courseMore {
+		kept = start
 	}
-	return kind, end
+	// ellkay:endif
+	if offset-kept > shortOverrun {
+		s.remember(selected, start, kept, offset, best)
+	}
+	return best
 }
 
 // What a state accepts, given the byte at offset.
@@ -315,18 +449,21 @@ func (s *scanner) accept(state uint32, offset int) TokenKind {
 	return TokenKind(conditionsTable[(accept-conditional)*conditionRow+column])
 }
 
-// Runs a scan again, and records its states after end.
-func (s *scanner) remember(start, end, stop int) {
-	if start >= s.failedUntil {
-		s.failures = map[failure]bool{}
+// Runs a scan again up to stop, and records its states after the text that is sure to be kept.
+func (s *scanner) remember(selected mode, start, kept, stop int, best match) {
+	if start >= s.overranTo {
+		s.overruns = map[checkpoint]match{}
 	}
-	if stop > s.failedUntil {
-		s.failedUntil = stop
+	if stop > s.overranTo {
+		s.overranTo = stop
 	}
-	for state, offset := s.mode.start, start; offset < stop; {
-		state = transitionsTable[state+s.mode.classes[s.input[offset]]]
-		if offset++; offset > end && offset%stride == 0 {
-			s.failures[failure{offset, state}] = true
+	for state, offset := selected.start, start; offset < stop; {
+		state = transitionsTable[state+selected.classes[s.input[offset]]]
+		if offset++; offset > best.end {
+			best.kind = 0
+		}
+		if offset > kept && offset%stride == 0 {
+			s.overruns[checkpoint{offset, state}] = best
 		}
 	}
 }

@@ -4,29 +4,29 @@ package main
 
 // ellkay:end
 
-// Marks a kind in the lookahead that recovery made up. It has no item.
+// Marks a symbol in the lookahead that recovery made up. It has no item.
 const invented = 0x8000
 
 // What has been scanned but not yet reported.
 type lookahead struct {
 	scanner scanner
 	queue   []item
-	// The kinds of the real items, so that looking ahead never walks over trivia.
-	kinds []TokenKind
+	// The symbols of the real items, so that looking ahead never walks over trivia.
+	symbols []symbolID
 	// ellkay:if defers
 	// What threads chose at the decisions among these tokens, the last first.
 	choices []uint32
-	// How many of the items, and of the kinds, the running fast machine has read.
-	read, readKinds int
-	// An array that kinds may lie in, with room before it.
-	room []TokenKind
+	// How many of the items, and of the symbols, the running fast machine has read.
+	read, readSymbols int
+	// An array that symbols may lie in, with room before it.
+	room []symbolID
 	// ellkay:endif
 }
 
 func (a *lookahead) enqueue(next item) {
 	a.queue = append(a.queue, next)
 	if next.role == roleReal {
-		a.kinds = append(a.kinds, next.kind)
+		a.symbols = append(a.symbols, next.symbol)
 	}
 }
 
@@ -38,7 +38,7 @@ func (a *lookahead) isReadable() bool {
 		return true
 	}
 	// ellkay:endif
-	return len(a.queue)+len(a.kinds) == 0
+	return len(a.queue)+len(a.symbols) == 0
 }
 
 func (a *lookahead) nextItem() item {
@@ -46,25 +46,25 @@ func (a *lookahead) nextItem() item {
 	if a.read < len(a.queue) {
 		next := a.queue[a.read]
 		if a.read++; next.role == roleReal {
-			if a.kinds[a.readKinds] >= invented {
+			if a.symbols[a.readSymbols] >= invented {
 				// The fast machine stops at anything but a real token.
 				next.role = roleGarbage
 			} else {
-				a.readKinds++
+				a.readSymbols++
 			}
 		}
 		return next
 	}
-	a.queue, a.kinds, a.read, a.readKinds = a.queue[:0], a.kinds[:0], 0, 0
+	a.queue, a.symbols, a.read, a.readSymbols = a.queue[:0], a.symbols[:0], 0, 0
 	// ellkay:endif
 	return a.scanner.next()
 }
 
 // ellkay:if defers
-// Drops the items and kinds that the fast machine has read, apart from the last few.
-func (a *lookahead) dropRead(keptItems, keptKinds int) {
-	a.queue, a.kinds = dropMany(a.queue, a.read-keptItems), dropMany(a.kinds, a.readKinds-keptKinds)
-	a.read, a.readKinds = 0, 0
+// Drops the items and symbols that the fast machine has read, apart from the last few.
+func (a *lookahead) dropRead(keptItems, keptSymbols int) {
+	a.queue, a.symbols = dropMany(a.queue, a.read-keptItems), dropMany(a.symbols, a.readSymbols-keptSymbols)
+	a.read, a.readSymbols = 0, 0
 }
 
 // Drops the first n elements. If that is most of them, the rest move up, so that room is used again.
@@ -75,32 +75,51 @@ func dropMany[T any](queue []T, n int) []T {
 	return queue[n:]
 }
 
-// Lengthens kinds at its start, in amortized constant time.
-func (a *lookahead) growKindsBackwards() {
-	length, start := len(a.kinds), len(a.room)-cap(a.kinds)
-	if start <= 0 || &a.room[start] != &a.kinds[0] {
-		a.room, start = make([]TokenKind, 3*length), length
-		copy(a.room[start:], a.kinds)
+// Lengthens symbols at its start, in amortized constant time.
+func (a *lookahead) growSymbolsBackwards() {
+	length, start := len(a.symbols), len(a.room)-cap(a.symbols)
+	if start <= 0 || &a.room[start] != &a.symbols[0] {
+		a.room, start = make([]symbolID, 3*length), length
+		copy(a.room[start:], a.symbols)
 	}
-	a.kinds = a.room[start-1 : start+length]
+	a.symbols = a.room[start-1 : start+length]
 }
 
 // ellkay:endif
-// The kind of the token n places after the next.
-func (a *lookahead) look(n int) TokenKind {
-	for len(a.kinds) <= n {
+// The symbol of the token n places after the next.
+func (a *lookahead) look(n int) symbolID {
+	for len(a.symbols) <= n {
+		// ellkay:if rescans
+		// An undecided token reads as unmatched, and so does all that comes after it.
+		if a.scanner.phase == phaseUndecided {
+			return unmatchedKind
+		}
+		// ellkay:endif
 		a.enqueue(a.scanner.next())
 	}
-	return a.kinds[n] &^ invented
+	return a.symbols[n] &^ invented
 }
 
+// ellkay:if rescans
+// Whether the token n, which has been looked at, is undecided or comes after one that is.
+func (a *lookahead) isUndecided(n int) bool {
+	return a.scanner.phase == phaseUndecided && n+1 >= len(a.symbols)
+}
+
+// Replaces the undecided token with the one that the scanner has for it now.
+func (a *lookahead) replaceUndecided() {
+	a.queue, a.symbols = a.queue[:len(a.queue)-1], a.symbols[:len(a.symbols)-1]
+	a.enqueue(a.scanner.next())
+}
+
+// ellkay:endif
 func (a *lookahead) nextIsInvented() bool {
-	return len(a.kinds) > 0 && a.kinds[0] >= invented
+	return len(a.symbols) > 0 && a.symbols[0] >= invented
 }
 
 func (a *lookahead) hasInvented() bool {
-	for _, kind := range a.kinds {
-		if kind >= invented {
+	for _, symbol := range a.symbols {
+		if symbol >= invented {
 			return true
 		}
 	}
@@ -124,36 +143,36 @@ func (a *lookahead) startOf(n int) int {
 	return a.queue[a.placeOf(n)].start
 }
 
-func (a *lookahead) insertKind(n int, kind TokenKind) {
+func (a *lookahead) insertSymbol(n int, symbol symbolID) {
 	// ellkay:if defers
-	// A deferral can leave any number of kinds, so an edit near the start moves those before it.
-	if len(a.kinds) > 2*(n+horizon) {
-		a.growKindsBackwards()
-		copy(a.kinds, a.kinds[1:n+1])
-		a.kinds[n] = kind
+	// A deferral can leave any number of symbols, so an edit near the start moves those before it.
+	if len(a.symbols) > 2*(n+horizon) {
+		a.growSymbolsBackwards()
+		copy(a.symbols, a.symbols[1:n+1])
+		a.symbols[n] = symbol
 		return
 	}
 	// ellkay:endif
-	a.kinds = append(a.kinds, 0)
-	copy(a.kinds[n+1:], a.kinds[n:])
-	a.kinds[n] = kind
+	a.symbols = append(a.symbols, 0)
+	copy(a.symbols[n+1:], a.symbols[n:])
+	a.symbols[n] = symbol
 }
 
-func (a *lookahead) removeKind(n int) {
+func (a *lookahead) removeSymbol(n int) {
 	// ellkay:if defers
-	if len(a.kinds) > 2*(n+horizon) {
-		copy(a.kinds[1:], a.kinds[:n])
-		a.kinds = a.kinds[1:]
+	if len(a.symbols) > 2*(n+horizon) {
+		copy(a.symbols[1:], a.symbols[:n])
+		a.symbols = a.symbols[1:]
 		return
 	}
 	// ellkay:endif
-	a.kinds = append(a.kinds[:n], a.kinds[n+1:]...)
+	a.symbols = append(a.symbols[:n], a.symbols[n+1:]...)
 }
 
 // Turns the real token number n into garbage. Nothing before it is invented.
 func (a *lookahead) discard(n int) {
 	a.queue[a.placeOf(n)].role = roleGarbage
-	a.removeKind(n)
+	a.removeSymbol(n)
 }
 
 // Drops the first element. A slice that becomes empty keeps its room, so that a queue which is

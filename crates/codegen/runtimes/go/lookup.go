@@ -39,6 +39,19 @@ const (
 	mostPeekedTokens = 1024
 )
 
+// What rules read for a token. A kind is its own symbol. If rules test the gap before it, it has
+// others too, which are numbered after all the kinds.
+type symbolID uint16
+
+func (s symbolID) kind() TokenKind {
+	// ellkay:if context
+	if symbolCount > kindCount && s >= kindCount {
+		return TokenKind(contextKindsTable[2*uint32(s)])
+	}
+	// ellkay:endif
+	return TokenKind(s)
+}
+
 func instruction(at uint32) (operation, argument uint32) {
 	return codeTable[at] & 15, codeTable[at] >> 4
 }
@@ -47,61 +60,71 @@ func addressOf(state uint32) uint32 {
 	return statesTable[4*state]
 }
 
-// The address of the arm for kind of the switch at the given address.
-func armOf(at uint32, kind TokenKind) uint32 {
+// The address of the arm for symbol of the switch at the given address.
+func armOf(at uint32, symbol symbolID) uint32 {
 	bounds := codeTable[at+1]
-	if column := uint32(kind) - bounds>>16; column < bounds&0xFFFF {
+	if column := uint32(symbol) - bounds>>16; column < bounds&0xFFFF {
 		at += rowsTable[codeTable[at]>>4+column]
 	}
 	return codeTable[at+2]
 }
 
-func contains(set uint32, kind TokenKind) bool {
-	return setsTable[set+uint32(kind/32)]>>(kind%32)&1 != 0
+func contains(set uint32, symbol symbolID) bool {
+	return setsTable[set+uint32(symbol/32)]>>(symbol%32)&1 != 0
 }
 
-func countMembers(set uint32, kinds []TokenKind) (count int) {
-	for _, kind := range kinds {
-		if contains(set, kind) {
-			count++
+// Whether the rest of the rule at state begins with symbol.
+func beginsWith(state uint32, symbol symbolID) bool {
+	return contains(statesTable[4*state+2], symbol)
+}
+
+// Whether the rest of the rule at state may be empty before symbol. The word is 0 for never, 1 for
+// always, or 1 + the set of symbols that pass the rule's tests.
+func mayEndBefore(state uint32, symbol symbolID) bool {
+	word := statesTable[4*state+3]
+	return word == 1 || word > 1 && contains(word-1, symbol)
+}
+
+func symbolsWhere(holds func(symbolID) bool) (symbols []symbolID) {
+	for symbol := symbolID(0); symbol < symbolCount; symbol++ {
+		if holds(symbol) {
+			symbols = append(symbols, symbol)
 		}
 	}
-	return count
+	return symbols
 }
 
-func setSize(set uint32) int {
-	return len(union([]uint32{set}, kindCount))
-}
-
-// The kinds in any of the sets, in order, apart from one.
-func union(sets []uint32, except TokenKind) (kinds []TokenKind) {
-	for word := uint32(0); 32*word < kindCount; word++ {
-		var bits uint32
-		for _, set := range sets {
-			bits |= setsTable[set+word]
-		}
-		for kind := TokenKind(32 * word); bits != 0; kind, bits = kind+1, bits>>1 {
-			if bits&1 != 0 && kind != except {
-				kinds = append(kinds, kind)
-			}
+// The kinds of some symbols, in order and each once.
+func kindsOf(symbols []symbolID) (kinds []TokenKind) {
+	var isAmong [kindCount]bool
+	for _, symbol := range symbols {
+		isAmong[symbol.kind()] = true
+	}
+	for kind := range isAmong {
+		if isAmong[kind] {
+			kinds = append(kinds, TokenKind(kind))
 		}
 	}
 	return kinds
 }
 
-func filter(kinds []TokenKind, keep func(TokenKind) bool) (kept []TokenKind) {
-	for _, kind := range kinds {
-		if keep(kind) {
-			kept = append(kept, kind)
+func filter[T any](all []T, keep func(T) bool) (kept []T) {
+	for _, one := range all {
+		if keep(one) {
+			kept = append(kept, one)
 		}
 	}
 	return kept
 }
 
-// The edges of a node of a deep decision: pairs of a set and a target, which is
-// choice << 1 | 1 or node << 1.
-func edgesOf(node uint32) []uint32 {
-	return lookaheadTable[node+3:][:2*lookaheadTable[node]]
+// The edges of a node of a deep decision are pairs of a set and a target, which is choice << 1 | 1
+// or node << 1. This gives them from the first that has symbol on.
+func edgesFor(node uint32, symbol symbolID) []uint32 {
+	edges := lookaheadTable[node+3:][:2*lookaheadTable[node]]
+	for len(edges) > 0 && !contains(edges[0], symbol) {
+		edges = edges[2:]
+	}
+	return edges
 }
 
 // Follows a deep decision from its first node, and from taken tokens ahead. Gives its choice; the
@@ -109,10 +132,12 @@ func edgesOf(node uint32) []uint32 {
 func (a *lookahead) decide(first uint32, taken int) (choice uint32, atFault int, node uint32) {
 	node = first
 	for depth := 1; depth <= mostPeekedTokens; depth++ {
-		kind, edges := a.look(taken+depth), edgesOf(node)
-		for len(edges) > 0 && !contains(edges[0], kind) {
-			edges = edges[2:]
+		edges := edgesFor(node, a.look(taken+depth))
+		// ellkay:if rescans
+		if a.isUndecided(taken + depth) {
+			return deferredChoice, 0, node
 		}
+		// ellkay:endif
 		if len(edges) == 0 {
 			atFault = depth * int(lookaheadTable[node+2])
 			break

@@ -41,7 +41,8 @@ type Error struct {
 	Kind ErrorKind
 	// Start and End are the byte offsets of the token that was found.
 	Start, End int
-	// Found and Expected are set if Kind is Unexpected.
+	// Found and Expected are set if Kind is Unexpected. Found is among the expected if it only
+	// lacked a line break before it, say, or had one.
 	Found    TokenKind
 	Expected []TokenKind
 	// Opener is what the error leaves without its closer, or nil.
@@ -49,6 +50,10 @@ type Error struct {
 	// ellkay:if defers
 	// For TooAmbiguous, the rule's name among the words.
 	rule uint32
+	// ellkay:endif
+	// ellkay:if context
+	// 0, or which of the words describes the gap before the token that was found.
+	remark uint32
 	// ellkay:endif
 }
 
@@ -71,6 +76,11 @@ func (e *Error) Error() string {
 	// ellkay:endif
 	default:
 		message = e.mismatch()
+		// ellkay:if context
+		if e.remark != 0 {
+			message += " " + words[e.remark]
+		}
+		// ellkay:endif
 	}
 	if e.Opener == nil {
 		return message
@@ -93,13 +103,27 @@ func (e *Error) mismatch() string {
 	return "expected " + others + list[last] + ", found " + words[e.Found]
 }
 
+func countMembers(set uint32, kinds []TokenKind) (count int) {
+	for _, kind := range kinds {
+		if contains(set, symbolID(kind)) {
+			count++
+		}
+	}
+	return count
+}
+
+// How many kinds a set has.
+func setSize(set uint32) int {
+	return len(symbolsWhere(func(symbol symbolID) bool { return symbol < kindCount && contains(set, symbol) }))
+}
+
 // Rules stand in place of their many tokens. Then come the other tokens, and the end of input last.
 func (e *Error) expectedWords() []string {
 	var list []string
 	unnamed := append([]TokenKind(nil), e.Expected...)
 	for index, set := range namedTable {
 		if countMembers(set, unnamed) > 1 && countMembers(set, e.Expected) == setSize(set) {
-			unnamed = filter(unnamed, func(kind TokenKind) bool { return !contains(set, kind) })
+			unnamed = filter(unnamed, func(kind TokenKind) bool { return !contains(set, symbolID(kind)) })
 			list = append(list, words[kindCount+index])
 		}
 	}

@@ -90,7 +90,7 @@ func (m *machine) fast() bool {
 		dispatch:
 			switch operation, argument := instruction(at); operation {
 			case opSwitch:
-				at = armOf(at, next.kind)
+				at = armOf(at, next.symbol)
 				goto dispatch
 			case opJump:
 				at = addressOf(argument)
@@ -102,11 +102,12 @@ func (m *machine) fast() bool {
 				if m.depth+int(argument>>16) > m.limit {
 					return m.stop(at, next)
 				}
+				kind := next.symbol.kind()
 				if rename := TokenKind(argument); rename != 0 {
-					next.kind = rename - 1
+					kind = rename - 1
 				}
 				m.releaseHeld()
-				m.emit(EventToken).Token = Token{next.kind, false, next.start, next.end}
+				m.emit(EventToken).Token = Token{kind, false, next.start, next.end}
 				at++
 				break token
 			case opEnter:
@@ -122,7 +123,7 @@ func (m *machine) fast() bool {
 				m.frames[m.depth].opener = next.start
 			case opGuard:
 				if !accepted {
-					if accepted, _ = m.verdict(next.kind); !accepted {
+					if accepted, _ = m.verdict(next.symbol); !accepted {
 						return m.stop(at, next)
 					}
 				}
@@ -156,7 +157,7 @@ func (m *machine) emit(kind EventKind) *Event {
 
 func (m *machine) releaseHeld() {
 	for _, held := range m.held {
-		m.emit(EventToken).Token = Token{held.kind, true, held.start, held.end}
+		m.emit(EventToken).Token = Token{TokenKind(held.symbol), true, held.start, held.end}
 	}
 	m.held = m.held[:0]
 }
@@ -166,11 +167,11 @@ func (m *machine) stop(at uint32, next item) bool {
 	// ellkay:if defers
 	if m.read > 0 {
 		// The item, and the trivia that is held, are still in the queue.
-		keptKinds := 0
+		keptSymbols := 0
 		if next.role == roleReal {
-			keptKinds = 1
+			keptSymbols = 1
 		}
-		m.dropRead(len(m.held)+1, keptKinds)
+		m.dropRead(len(m.held)+1, keptSymbols)
 		m.at, m.held = at, m.held[:0]
 		return false
 	}
@@ -187,7 +188,7 @@ func (m *machine) step() {
 		m.at++
 		switch operation, argument := instruction(at); operation {
 		case opSwitch:
-			m.at = armOf(at, m.nextKind())
+			m.at = armOf(at, m.nextSymbol())
 		case opTake:
 			m.take(TokenKind(argument))
 			m.accepted, m.tooDeep = false, m.depth+int(argument>>16) > m.limit
@@ -210,6 +211,13 @@ func (m *machine) step() {
 				m.frames[m.depth].opener = m.startOf(0)
 			}
 		case opGuard, opFail:
+			// ellkay:if rescans
+			if m.isUndecided(0) {
+				m.rescan(argument)
+				m.at = addressOf(argument)
+				return
+			}
+			// ellkay:endif
 			if operation == opFail || !m.guard() {
 				state := m.recover(argument)
 				m.at, m.finished = addressOf(state), state == 0
@@ -240,22 +248,22 @@ func (m *machine) step() {
 	}
 }
 
-// Past the stack's limit, a kind that no state accepts, which leads to recovery.
-func (m *machine) nextKind() TokenKind {
+// Past the stack's limit, a symbol that no state accepts, which leads to recovery.
+func (m *machine) nextSymbol() symbolID {
 	if m.tooDeep {
 		return unmatchedKind
 	}
 	return m.look(0)
 }
 
-// Whether a caller can go on with kind, or none can. Neither holds if all within reach may end here.
-func (m *machine) verdict(kind TokenKind) (accepted, refused bool) {
+// Whether a caller can go on with symbol, or none can. Neither holds if all within reach may end here.
+func (m *machine) verdict(symbol symbolID) (accepted, refused bool) {
 	for depth := m.depth - 1; depth >= 0 && depth >= m.depth-searchDepth; depth-- {
-		record := 4 * m.frames[depth].state
-		if contains(statesTable[record+2], kind) {
+		state := m.frames[depth].state
+		if beginsWith(state, symbol) {
 			return true, false
 		}
-		if statesTable[record+3] == 0 {
+		if !mayEndBefore(state, symbol) {
 			return false, true
 		}
 	}
@@ -266,7 +274,7 @@ func (m *machine) guard() bool {
 	if m.accepted {
 		return true
 	}
-	accepted, refused := m.verdict(m.nextKind())
+	accepted, refused := m.verdict(m.nextSymbol())
 	m.accepted = accepted
 	return !refused && !m.tooDeep
 }

@@ -51,7 +51,7 @@ type history struct {
 // The zero value of each field leaves that edit out.
 type repair struct {
 	delete  bool
-	insert  TokenKind
+	insert  symbolID
 	closeTo place
 }
 
@@ -59,8 +59,8 @@ type repair struct {
 type search struct {
 	state uint32
 	index int
-	// The kinds that would have been accepted, and the first item that cannot be left out.
-	expected []TokenKind
+	// The symbols that would have been accepted, and the first item that cannot be left out.
+	expected []symbolID
 	required place
 	best     repair
 	hasBest  bool
@@ -68,12 +68,17 @@ type search struct {
 	consumed int
 }
 
-func (s *search) requires(kind TokenKind) bool {
-	return kind != 0 && s.required.number != 0 && contains(s.required.first(), kind)
+func (s *search) requires(symbol symbolID) bool {
+	return symbol != 0 && s.required.number != 0 && contains(s.required.first(), symbol)
 }
 
 func (s *search) mayEnd() bool {
-	return len(s.expected) > 0 && s.expected[0] == 0
+	for _, symbol := range s.expected {
+		if symbol.kind() == 0 {
+			return true
+		}
+	}
+	return false
 }
 
 // What remains from state, through at most the given number of callers.
@@ -92,24 +97,19 @@ func (m *machine) recover(state uint32) uint32 {
 	isStuck = m.deferrals.gaveUp && m.last == m.startOf(0)
 	// ellkay:endif
 	if m.nextIsInvented() {
-		m.kinds = dropFirst(m.kinds)
+		m.symbols = dropFirst(m.symbols)
 		return state
 	}
 	if m.tooDeep {
-		return m.abandon(state, found)
+		return m.abandon(state, found.kind())
 	}
 	s, rest := &search{state: state}, m.remainder(state, searchDepth)
-	var sets []uint32
-	for here := rest.next(); here.number != 0; here = rest.next() {
-		sets = append(sets, here.first())
-		if !here.isOptional() {
-			s.required = here
-			break
-		}
+	for s.required = rest.next(); s.required.number != 0 && s.required.isOptional(); {
+		s.required = rest.next()
 	}
 	// The sets know nothing of a non-associative operator that has just been used.
-	s.expected = union(sets, found)
-	if found == 0 {
+	s.expected = symbolsWhere(func(symbol symbolID) bool { return symbol != found && m.accepts(state, symbol) })
+	if found.kind() == 0 {
 		s.best, s.hasBest, s.consumed = repair{closeTo: m.endPlace(state)}, true, horizon
 	} else if !isStuck {
 		m.tryEdits(s, found)
@@ -128,8 +128,24 @@ func (m *machine) recover(state uint32) uint32 {
 		m.restarted = true
 		return m.entry
 	}
-	m.report(s, m.opener(s, found))
+	m.report(s, m.opener(s, found.kind()))
 	return m.apply(s)
+}
+
+// Whether state, or else one of its callers, can go on with symbol.
+func (m *machine) accepts(state uint32, symbol symbolID) bool {
+	accepted := beginsWith(state, symbol)
+	if !accepted && mayEndBefore(state, symbol) {
+		accepted, _ = m.verdict(symbol)
+	}
+	return accepted
+}
+
+// Whether the parser could go on with symbol in place of the token at fault.
+func (m *machine) fits(s *search, symbol symbolID) bool {
+	m.insertSymbol(s.index, symbol)
+	defer m.removeSymbol(s.index)
+	return m.trial(s.state, m.depth, s.index+1) > s.index
 }
 
 // A deep decision has no edge at node for the token at index. Edits there, if that helps.
@@ -138,15 +154,9 @@ func (m *machine) repairAhead(state uint32, index int, node uint32) bool {
 		return false
 	}
 	s, found := &search{state: state, index: index}, m.look(index)
-	var sets []uint32
-	for edges := edgesOf(node); len(edges) > 0; edges = edges[2:] {
-		sets = append(sets, edges[0])
-	}
 	// The decision knows what may follow any use of its rule, and only this use counts.
-	s.expected = filter(union(sets, found), func(kind TokenKind) bool {
-		m.insertKind(index, kind)
-		defer m.removeKind(index)
-		return m.trial(state, m.depth, index+1) > index
+	s.expected = symbolsWhere(func(symbol symbolID) bool {
+		return symbol != found && len(edgesFor(node, symbol)) > 0 && m.fits(s, symbol)
 	})
 	m.tryEdits(s, found)
 	if s.consumed < quietTokens {
@@ -165,13 +175,7 @@ func (m *machine) repairAhead(state uint32, index int, node uint32) bool {
 // The paused threads cannot take the token at index. Edits there, if some then go on.
 func (m *machine) repairDeferred(index int) bool {
 	s, found := &search{state: pausedState, index: index}, m.look(index)
-	for kind := TokenKind(0); kind < unmatchedKind; kind++ {
-		m.insertKind(index, kind)
-		if m.trial(pausedState, 0, index+1) > index {
-			s.expected = append(s.expected, kind)
-		}
-		m.removeKind(index)
-	}
+	s.expected = symbolsWhere(func(symbol symbolID) bool { return m.fits(s, symbol) })
 	// The threads run again after an edit, so a deferral gets one at most.
 	if len(m.errors) == 0 && !m.hasInvented() {
 		m.tryEdits(s, found)
@@ -229,23 +233,24 @@ func (m *machine) trial(state uint32, depth, most int) int {
 	return most
 }
 
-func (m *machine) tryEdits(s *search, found TokenKind) {
+func (m *machine) tryEdits(s *search, found symbolID) {
 	// The lexer pairs indents and dedents, so one more would only put the error off.
-	kinds := filter(s.expected, func(kind TokenKind) bool {
+	symbols := filter(s.expected, func(symbol symbolID) bool {
+		kind := symbol.kind()
 		return kind != 0 && !isLayout(kind, indentKind) && !isLayout(kind, dedentKind)
 	})
 	// The token that a rule is waiting for is the likeliest to be missing.
-	others := filter(kinds, func(kind TokenKind) bool { return !s.requires(kind) })
-	kinds = append(filter(kinds, s.requires), others...)
-	if found != unmatchedKind {
-		for _, kind := range kinds {
-			m.attempt(s, repair{insert: kind})
+	others := filter(symbols, func(symbol symbolID) bool { return !s.requires(symbol) })
+	symbols = append(filter(symbols, s.requires), others...)
+	if found.kind() != unmatchedKind {
+		for _, symbol := range symbols {
+			m.attempt(s, repair{insert: symbol})
 		}
 	}
-	if found != 0 {
+	if found.kind() != 0 {
 		m.attempt(s, repair{delete: true})
-		for _, kind := range kinds {
-			m.attempt(s, repair{delete: true, insert: kind})
+		for _, symbol := range symbols {
+			m.attempt(s, repair{delete: true, insert: symbol})
 		}
 	}
 }
@@ -256,12 +261,12 @@ func isLayout(kind, token TokenKind) bool {
 }
 
 func (m *machine) tryClosing(s *search, delete bool) {
-	kind, rest := m.look(0), m.remainder(s.state, searchDepth)
+	symbol, rest := m.look(0), m.remainder(s.state, searchDepth)
 	if delete {
-		kind = m.look(1)
+		symbol = m.look(1)
 	}
 	for tried := 0; tried < mostPlaces; tried++ {
-		here := rest.find(kind)
+		here := rest.find(symbol)
 		if here.number == 0 {
 			return
 		}
@@ -276,12 +281,12 @@ func (m *machine) attempt(s *search, r repair) {
 	if s.consumed == horizon {
 		return
 	}
-	atFault, before := m.kinds[s.index], s.index
+	atFault, before := m.symbols[s.index], s.index
 	if r.delete {
-		m.removeKind(s.index)
+		m.removeSymbol(s.index)
 	}
 	if r.insert != 0 {
-		m.insertKind(s.index, r.insert)
+		m.insertSymbol(s.index, r.insert)
 		before++
 	}
 	state, depth, least := s.state, m.depth, 0
@@ -290,10 +295,10 @@ func (m *machine) attempt(s *search, r repair) {
 	}
 	consumed := m.trial(state, depth, before+horizon) - before
 	if r.insert != 0 {
-		m.removeKind(s.index)
+		m.removeSymbol(s.index)
 	}
 	if r.delete {
-		m.insertKind(s.index, atFault)
+		m.insertSymbol(s.index, atFault)
 	}
 	if consumed > s.consumed && consumed >= least {
 		s.best, s.hasBest, s.consumed = r, true, consumed
@@ -343,27 +348,35 @@ func (m *machine) opener(s *search, found TokenKind) *Opener {
 
 func (m *machine) report(s *search, opener *Opener) {
 	at := m.placeOf(s.index)
-	token := m.queue[at]
+	token, kind := m.queue[at], m.queue[at].symbol.kind()
 	m.last = token.start
 	// Unmatched text is a mistake of its own, unless it is part of a longer muddle.
-	standsAlone := token.kind == unmatchedKind && s.hasBest
+	standsAlone := kind == unmatchedKind && s.hasBest
 	if m.quiet != token.start {
 		m.dropped = 0
 	} else if m.dropped > 0 || !standsAlone {
 		return
 	}
 	followsFault := at > 0 && m.queue[at-1].role >= roleBadDedent
-	if followsFault || m.restarted && s.mayEnd() || m.strayIndents > 0 && token.kind == dedentKind {
+	if followsFault || m.restarted && s.mayEnd() || m.strayIndents > 0 && kind == dedentKind {
 		return
 	}
 	err := &Error{Kind: Unexpected, Start: token.start, End: token.end}
-	err.Found, err.Expected, err.Opener = token.kind, s.expected, opener
+	err.Found, err.Expected, err.Opener = kind, kindsOf(s.expected), opener
+	// ellkay:if context
+	for _, expected := range err.Expected {
+		// The same token would have done after another gap.
+		if expected == kind {
+			err.remark = contextKindsTable[2*uint32(token.symbol)+1]
+		}
+	}
+	// ellkay:endif
 	m.postpone(s.index, err)
 }
 
 func (m *machine) apply(s *search) uint32 {
 	if s.best.delete || !s.hasBest {
-		if kind := m.look(s.index); isLayout(kind, indentKind) {
+		if kind := m.look(s.index).kind(); isLayout(kind, indentKind) {
 			m.strayIndents++
 		} else if kind == dedentKind && m.strayIndents > 0 {
 			m.strayIndents--
@@ -381,7 +394,7 @@ func (m *machine) apply(s *search) uint32 {
 		m.interrupt()
 	}
 	if s.best.insert != 0 {
-		m.insertKind(s.index, s.best.insert|invented)
+		m.insertSymbol(s.index, s.best.insert|invented)
 	}
 	if s.best.closeTo.number == 0 {
 		return s.state

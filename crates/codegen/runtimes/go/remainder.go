@@ -25,14 +25,14 @@ func (r *remainder) next() place {
 	return here
 }
 
-// The next item that can begin with kind, or no place.
-func (r *remainder) find(kind TokenKind) place {
+// The next item that can begin with symbol, or no place.
+func (r *remainder) find(symbol symbolID) place {
 	for {
 		here := r.next()
-		if here.number == 0 || contains(here.first(), kind) {
+		if here.number == 0 || contains(here.first(), symbol) {
 			return here
 		}
-		if !contains(here.sync(), kind) {
+		if !contains(here.sync(), symbol) {
 			r.rest.number = 0
 		}
 	}

@@ -87,7 +87,7 @@ func (r *reporter) exit(kind NodeKind) {
 // Consumes the next token. rename is 0, or 1 + the kind to report it as.
 func (r *reporter) take(rename TokenKind) {
 	wasInvented := r.nextIsInvented()
-	r.kinds = dropFirst(r.kinds)
+	r.symbols = dropFirst(r.symbols)
 	if wasInvented {
 		r.gap()
 		return

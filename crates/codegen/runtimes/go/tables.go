@@ -9,7 +9,7 @@ package main
 // ellkay:begin tables
 const kindCount, bomKind, newlineKind, indentKind, dedentKind = 1, 0, 0, 0, 0
 
-const threadCallees = 0
+const symbolCount, threadCallees, contextWidth, watchesContext = 1, 0, 1, false
 
 var (
 	modesTable, classesTable, transitionsTable, conditionsTable []uint32
@@ -18,6 +18,8 @@ var (
 	namedTable, entriesTable                                    []uint32
 	threadStepsTable, threadRowsTable, threadTargetsTable       []uint32
 	threadArmsTable, threadStatesTable                          []uint32
+	contextTokensTable, contextSymbolsTable, contextKindsTable  []uint32
+	contextBytesTable, contextScansTable, contextRescansTable   []uint32
 	tokenNames, nodeNames, words                                []string
 )
 

@@ -47,6 +47,10 @@ type threadSet struct {
 	credit int64
 	// How many frames of the machine's stack have been looked at.
 	framesRead int
+	// ellkay:if rescans
+	// The live threads, while copies of them try a symbol.
+	beforeTrial []thread
+	// ellkay:endif
 }
 
 // Starts one thread, in state above the given frames of the machine's stack.
@@ -67,8 +71,8 @@ func (s *threadSet) size() int64 {
 func (s *threadSet) advance(index int, filters bool) bool {
 	s.beginToken()
 	s.todo, s.live = s.live, s.todo[:0]
-	kind := s.ahead.look(index)
-	if s.run(index, kind, filters && kind != 0); s.credit < 0 {
+	symbol := s.ahead.look(index)
+	if s.run(index, symbol, filters && symbol.kind() != 0); s.credit < 0 {
 		return false
 	}
 	for at := range s.live {
@@ -91,8 +95,32 @@ func (s *threadSet) advance(index int, filters bool) bool {
 	return len(s.live) > 0
 }
 
+// ellkay:if rescans
+// Decides the token at index, which the live threads have come to.
+func (s *threadSet) decideToken(index int) {
+	s.ahead.scanner.rescan(func(symbol symbolID) bool { return s.goOnWith(index, symbol) })
+	s.ahead.replaceUndecided()
+}
+
+// Whether some thread could consume symbol there. Only the credit changes, and the stacks gain nodes
+// that nothing leads to.
+func (s *threadSet) goOnWith(index int, symbol symbolID) bool {
+	cells := len(s.log.cells)
+	s.beforeTrial = append(s.beforeTrial[:0], s.live...)
+	// Threads that meet change a cell in place, so these get cells that are thrown away.
+	for at := range s.live {
+		s.live[at].cell = s.log.add(s.live[at].cell, 0, tagChoice)
+	}
+	s.ahead.symbols[index] = symbol
+	isConsumed := s.advance(index, false)
+	s.live, s.beforeTrial, s.log.cells = s.beforeTrial, s.live, s.log.cells[:cells]
+	return isConsumed
+}
+
+// ellkay:endif
 // Runs each thread until it consumes the token, meets another or dies.
-func (s *threadSet) run(index int, kind TokenKind, filters bool) {
+func (s *threadSet) run(index int, symbol symbolID, filters bool) {
+	kind := symbol.kind()
 	for credit := s.credit; len(s.todo) > 0 && credit >= 0; s.credit = credit {
 		t := s.todo[len(s.todo)-1]
 		s.todo = s.todo[:len(s.todo)-1]
@@ -101,7 +129,7 @@ func (s *threadSet) run(index int, kind TokenKind, filters bool) {
 			words := (*[4]uint32)(threadStepsTable[4*t.step:])
 			switch operation, a, b, c := words[0], words[1], words[2], words[3]; operation {
 			case stepSwitch:
-				if column := uint32(kind) - b>>16; column < b&0xFFFF {
+				if column := uint32(symbol) - b>>16; column < b&0xFFFF {
 					c += threadRowsTable[a+column]
 				}
 				t.step = threadTargetsTable[c]
@@ -118,9 +146,10 @@ func (s *threadSet) run(index int, kind TokenKind, filters bool) {
 					s.fork(t, forkArm(a), forkArm(b), c, index, filters)
 				}
 			case stepToken:
-				if uint32(kind) == a {
+				// A wildcard has a number past all kinds, and takes a soft keyword at no cost.
+				if uint32(kind) == a || a >= kindCount && contains(b, symbol) {
 					s.live = append(s.live, thread{c, t.node, t.cell, 0})
-				} else if contains(b, kind) {
+				} else if contains(b, symbol) {
 					s.log.hasCosts = true
 					s.live = append(s.live, thread{c, t.node, s.log.add(t.cell, 1, tagCost), 0})
 				}
@@ -147,12 +176,15 @@ func (s *threadSet) run(index int, kind TokenKind, filters bool) {
 
 // Starts a thread for each arm from first up to end that the test, or else the filter, leaves.
 func (s *threadSet) fork(t thread, first, end forkArm, test uint32, index int, filters bool) {
-	settled, second := uint32(deferredChoice), TokenKind(0)
+	settled, second := uint32(deferredChoice), symbolID(0)
 	if test != 0 {
 		settled = s.ahead.settle(test, index)
 	}
 	if filters {
 		second = s.ahead.look(index + 1)
+		// ellkay:if rescans
+		filters = !s.ahead.isUndecided(index + 1)
+		// ellkay:endif
 	}
 	for arm := end; arm > first; {
 		arm--

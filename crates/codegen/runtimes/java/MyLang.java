@@ -24,7 +24,10 @@ public final class MyLang {
 
     private MyLang() {}
 
-    /** The tokens of a text, trivia and unmatched input included. Together they spell the text. */
+    /**
+     * The tokens of a text, trivia and unmatched input included. Together they spell the text. If the grammar
+     * has {@code instead_of}, the text is parsed from the first rule, and these are the tokens of its events.
+     */
     public static Tokens tokens(byte[] text) {
         return new Tokens(text, DEFAULT_MAX_DEPTH);
     }
@@ -236,20 +239,23 @@ public final class MyLang {
         private final int end;
         /** The token that was found or the rule that is too ambiguous, as a place among the words. */
         private final int subject;
+        /** The place of a remark on the gap before the token that was found, or 0. */
+        private final int remark;
         private final int[] expected;
         private final Opener opener;
 
-        SyntaxError(ErrorKind kind, int start, int end, int subject, int[] expected, Opener opener) {
+        SyntaxError(ErrorKind kind, int start, int end, int subject, int remark, int[] expected, Opener opener) {
             this.kind = kind;
             this.start = start;
             this.end = end;
             this.subject = subject;
+            this.remark = remark;
             this.expected = expected;
             this.opener = opener;
         }
 
         SyntaxError(ErrorKind kind, int at, Opener opener) {
-            this(kind, at, at, 0, new int[0], opener);
+            this(kind, at, at, 0, 0, new int[0], opener);
         }
 
         /** What went wrong. */
@@ -272,7 +278,10 @@ public final class MyLang {
             return kind == ErrorKind.UNEXPECTED ? Optional.of(TOKEN_KINDS[subject]) : Optional.empty();
         }
 
-        /** The tokens that would have been accepted, in the order of their kinds. */
+        /**
+         * The tokens that would have been accepted, in the order of their kinds. The one that was found is among
+         * them if only the gap before it was wrong.
+         */
         public List<TokenKind> expected() {
             return Arrays.stream(expected).mapToObj(id -> TOKEN_KINDS[id]).toList();
         }
@@ -284,7 +293,7 @@ public final class MyLang {
 
         /** Builds the message, which is one line. */
         public String message() {
-            return MyLang_Messages.describe(kind, subject, expected, opener);
+            return MyLang_Messages.describe(kind, subject, remark, expected, opener);
         }
 
         @Override
@@ -310,6 +319,11 @@ public final class MyLang {
 
         @Override
         public Iterator<Token> iterator() {
+            // ellkay:if rescans
+            if (MyLang_Tables.CONTEXT_RESCANS.length > 0) {
+                return among(events(input).maxDepth(maxDepth).iterator());
+            }
+            // ellkay:endif
             MyLang_Lexer lexer = new MyLang_Lexer(input, maxDepth);
             return new Iterator<>() {
                 private boolean scanned;
@@ -320,7 +334,7 @@ public final class MyLang {
                         lexer.next();
                         scanned = !MyLang_Lexer.isFault(lexer.role);
                     }
-                    return lexer.kind != MyLang_Tables.EOF;
+                    return MyLang_Tables.kindOf(lexer.symbol) != MyLang_Tables.EOF;
                 }
 
                 @Override
@@ -330,10 +344,41 @@ public final class MyLang {
                     }
                     scanned = false;
                     boolean trivia = lexer.role == MyLang_Lexer.TRIVIA;
-                    return new Token(input, lexer.kind, trivia, lexer.start, lexer.position);
+                    return new Token(input, MyLang_Tables.kindOf(lexer.symbol), trivia, lexer.start, lexer.position);
                 }
             };
         }
+        // ellkay:if rescans
+
+        private static Iterator<Token> among(Iterator<Event> events) {
+            return new Iterator<>() {
+                private Token waiting;
+
+                @Override
+                public boolean hasNext() {
+                    while (waiting == null && events.hasNext()) {
+                        Event event = events.next();
+                        if (event instanceof Token token) {
+                            waiting = token;
+                        } else if (event instanceof Garbage garbage) {
+                            waiting = garbage.token();
+                        }
+                    }
+                    return waiting != null;
+                }
+
+                @Override
+                public Token next() {
+                    if (!hasNext()) {
+                        throw new NoSuchElementException();
+                    }
+                    Token token = waiting;
+                    waiting = null;
+                    return token;
+                }
+            };
+        }
+        // ellkay:endif
     }
 
     /** The events of a text. Each iterator parses it anew. */

@@ -75,7 +75,7 @@ final class MyLang_Deferral {
         if (isOutOfWork) {
             if (!gaveUp) {
                 parser.reporter.error(0, new MyLang.SyntaxError(
-                    MyLang.ErrorKind.TOO_AMBIGUOUS, start, start, MyLang_Tables.ruleOf(state), new int[0], null));
+                    MyLang.ErrorKind.TOO_AMBIGUOUS, start, start, MyLang_Tables.ruleOf(state), 0, new int[0], null));
             }
             gaveUp = true;
             if (stop == 0) {
@@ -89,6 +89,16 @@ final class MyLang_Deferral {
         return state;
     }
 
+    // ellkay:if rescans
+    /** The next token is undecided, and the parser has come to it in a state. */
+    void rescan(int state) {
+        start(state, parser.depth);
+        threads.credit = creditAt(ahead.startOf(0)) + work;
+        threads.decideToken(0);
+        saved = Math.max(threads.credit, 0);
+    }
+
+    // ellkay:endif
     /** How many tokens some thread consumes from a state above so many frames. */
     int trial(int from, int frames, int most) {
         int taken = 0;
@@ -108,7 +118,7 @@ final class MyLang_Deferral {
             if (threads.advance(taken, false) != MyLang_Threads.CONSUMED) {
                 return taken;
             }
-            if (ahead.look(taken) == MyLang_Tables.EOF) {
+            if (isEnd(taken)) {
                 break;
             }
         }
@@ -131,12 +141,21 @@ final class MyLang_Deferral {
         threads.start(state, frames);
     }
 
-    private void decide(int state, int start) {
+    private boolean isEnd(int index) {
+        return MyLang_Tables.kindOf(ahead.look(index)) == MyLang_Tables.EOF;
+    }
+
+    /** The steps that threads have in hand when they start at an offset. */
+    private long creditAt(int start) {
         // The parser counts no tokens, so each byte that it has passed counts as one.
-        long earned = work * (start - lastStart);
+        long earned = work * Math.max(start - lastStart, 0);
         long most = Math.min(work * (TOKENS_IN_ADVANCE + (long) parser.depth), MOST_CREDIT);
-        long credit = Math.min(saved + earned, most);
         lastStart = start;
+        return Math.min(saved + earned, most);
+    }
+
+    private void decide(int state, int start) {
+        long credit = creditAt(start);
         stop = NEVER;
         unfiltered = NEVER;
         isOutOfWork = false;
@@ -161,6 +180,12 @@ final class MyLang_Deferral {
         long checkpoint = FIRST_CHECKPOINT;
         for (int index = 0; index < stop; index++) {
             threads.credit += work;
+            // ellkay:if rescans
+            ahead.look(index);
+            if (ahead.isUndecided(index)) {
+                threads.decideToken(index);
+            }
+            // ellkay:endif
             int progress = threads.advance(index, index < unfiltered);
             if (progress == MyLang_Threads.DIED && unfiltered == NEVER) {
                 unfiltered = Math.max(index - 1, 0);
@@ -170,7 +195,7 @@ final class MyLang_Deferral {
                 return stopAt(index, progress == MyLang_Threads.OUT_OF_WORK);
             }
             boolean mayEnd = (index + 1L) * FRAMES_A_TOKEN >= threads.framesRead;
-            if (threads.isOneReading() && (mayEnd || ahead.look(index) == MyLang_Tables.EOF)) {
+            if (threads.isOneReading() && (mayEnd || isEnd(index))) {
                 threads.log.settle(threads.onlyHistory(), arms);
                 return true;
             }

@@ -41,7 +41,9 @@ final class MyLang_Layout {
             } else if (input[at] == '\f') {
                 column = 0;
             } else {
-                measuring = false;
+                // A continuation in the first column leaves it to the next line to be indented.
+                measuring = column == 0 && (input[end - 1] == '\n' || input[end - 1] == '\r');
+                break;
             }
         }
         measuring &= !isReal;

@@ -5,7 +5,7 @@
 /**
  * Bytes in, one lexeme a call out, in linear time. Each byte belongs to exactly one lexeme.
  *
- * <p>The last lexeme is in {@code kind}, {@code role}, {@code start} and {@code position}.
+ * <p>The last lexeme is in {@code symbol}, {@code role}, {@code start} and {@code position}.
  */
 final class MyLang_Lexer {
     // Roles. Only the parser makes garbage. The last three are faults, which are empty.
@@ -13,25 +13,23 @@ final class MyLang_Lexer {
 
     // Phases: what the next call does.
     private static final int STARTING = 0, SCANNING = 1, INDENTING = 2, OVERFLOWED = 3, CLOSING = 4, ENDED = 5;
+    // ellkay:if rescans
+    private static final int UNDECIDED = 6;
+    // ellkay:endif
 
     private static final int PUSH = 0, POP = 1;
-    private static final int DEAD = 0, NO_TOKEN = 0;
-    /** Accepts from here up depend on the next byte. */
-    private static final int CONDITIONAL = 0x8000;
-    private static final int CONDITION_ROW = 130;
-    /** In a fence's closer, the opener's labelled text. */
-    private static final int LABEL = 256;
-    /** The distance between the offsets at which failed scans are recorded. */
-    private static final int STRIDE = 16;
-    /** The longest overrun that is cheaper to repeat than to record. */
-    private static final int SHORT_OVERRUN = 2 * STRIDE;
+    private static final int DEAD = MyLang_Automaton.DEAD, NO_TOKEN = MyLang_Automaton.NO_TOKEN;
 
-    int kind;
+    int symbol;
     int role;
     int start;
     int position;
 
     private final byte[] input;
+    private final MyLang_Automaton automaton;
+    // ellkay:if context
+    private final MyLang_Context context;
+    // ellkay:endif
     private final MyLang_Layout layout = new MyLang_Layout();
     private int phase = STARTING;
 
@@ -42,21 +40,24 @@ final class MyLang_Lexer {
     private int startState;
     private int classes;
 
-    /**
-     * By checkpoint, the states from which a scan found no token. A later scan that meets one must fail
-     * too, and stops (Reps, "Maximal-munch tokenization in linear time"). Ordinary input leaves it null.
-     */
-    private MyLang_Ints[] failures;
-    private int firstFailure;
-    /** The offset of the last checkpoint that has failures. */
-    private int failedUntil;
-
-    /** Where the last match ends. */
-    private int matchEnd;
+    /** How many bytes of the next token have come from tokens with {@code more}. */
+    private int begun;
+    /** The mode in which the next token began. */
+    private int firstMode;
+    // ellkay:if rescans
+    // The undecided token's kind as it was first scanned, and the best kind and end so far.
+    private int scanned;
+    private int bestKind;
+    private int bestEnd;
+    // ellkay:endif
 
     MyLang_Lexer(byte[] input, int modeLimit) {
         this.input = input;
         this.modeLimit = modeLimit;
+        automaton = new MyLang_Automaton(input);
+        // ellkay:if context
+        context = new MyLang_Context(input, bomLength(input));
+        // ellkay:endif
         setMode(0);
     }
 
@@ -85,7 +86,7 @@ final class MyLang_Lexer {
 
     /** Whether {@link #nextOrdinary} may be called. A call of that keeps it so. */
     boolean isPlain() {
-        return phase == SCANNING && position >= failedUntil && !layout.atLineStart;
+        return phase == SCANNING && position >= automaton.recordedUntil && !layout.atLineStart;
     }
 
     /** Scans a token that needs no backing up, fence or layout. False, with nothing changed, for any other. */
@@ -96,6 +97,13 @@ final class MyLang_Lexer {
         int base = classes;
         int state = startState;
         int at = position;
+        // ellkay:if context
+        if (MyLang_Tables.CONTEXT_WIDTH > 1) {
+            int scanning = context.scanMode(mode, at, false);
+            state = MyLang_Tables.MODES[3 * scanning];
+            base = MyLang_Tables.MODES[3 * scanning + 1];
+        }
+        // ellkay:endif
         scan:
         while (at < bytes.length) {
             int next = transitions[state + columns[base + (bytes[at] & 0xFF)]];
@@ -112,19 +120,20 @@ final class MyLang_Lexer {
             state = next;
             at++;
         }
-        int found = accept(state, at);
-        if (found == NO_TOKEN || found == MyLang_Tables.NEWLINE && hasLayout()) {
+        int found = MyLang_Automaton.accept(bytes, state, at);
+        if (found == NO_TOKEN || found == MyLang_Tables.NEWLINE && hasLayout(mode)) {
             return false;
         }
+        // ellkay:if context
+        if (MyLang_Context.course(found) != MyLang_Context.ORDINARY) {
+            return false;
+        }
+        // ellkay:endif
         int traits = MyLang_Tables.TOKENS[found];
-        if (traits > 1 && (fence(found) != 0 || !runActions(found))) {
+        if (traits > 1 && (MyLang_Automaton.fence(found) != 0 || !runActions(found))) {
             return false;
         }
-        kind = found;
-        role = traits & TRIVIA;
-        start = position;
-        position = at;
-        return true;
+        return take(found, traits & TRIVIA, at);
     }
 
     /** Scans the next lexeme. The end is a real, empty token of kind 0, on this and every later call. */
@@ -134,17 +143,64 @@ final class MyLang_Lexer {
             found = switch (phase) {
                 case STARTING -> begin();
                 case SCANNING -> token();
+                // ellkay:if rescans
+                case UNDECIDED -> takeDecided();
+                // ellkay:endif
                 case INDENTING -> indent();
                 case OVERFLOWED -> {
                     phase = ENDED;
                     yield take(MyLang_Tables.UNMATCHED, REAL, input.length);
                 }
                 case CLOSING -> close();
-                default -> take(MyLang_Tables.EOF, REAL, position);
+                default -> end();
             };
         }
     }
 
+    // ellkay:if rescans
+    /**
+     * Whether the last lexeme, an empty unmatched token, only stands for one that may be scanned again.
+     * The next lexeme is that token, or else the longest that {@link #rescan} has found in its place.
+     */
+    boolean isUndecided() {
+        return phase == UNDECIDED;
+    }
+
+    int undecidedSymbol() {
+        return context.symbol(scanned);
+    }
+
+    int rescanCount() {
+        return MyLang_Context.rescanCount(scanned);
+    }
+
+    /** The symbol that one of the undecided token's rescans looks for, or -1 if that lives in another mode. */
+    int rescanSymbol(int rescan) {
+        boolean isHere = MyLang_Context.ofRescan(scanned, rescan, MyLang_Context.RESCAN_MODE) == mode;
+        return isHere ? context.symbol(MyLang_Context.ofRescan(scanned, rescan, MyLang_Context.RESCAN_KIND)) : -1;
+    }
+
+    void rescan(int rescan) {
+        int row = MyLang_Context.ofRescan(scanned, rescan, MyLang_Context.RESCAN_ROW);
+        int found = automaton.longest(context.scanMode(row, position, false), position);
+        if (found != NO_TOKEN && (bestKind == scanned || automaton.end > bestEnd)) {
+            bestKind = found;
+            bestEnd = automaton.end;
+        }
+    }
+
+    private boolean takeDecided() {
+        phase = SCANNING;
+        automaton.end = bestEnd;
+        return finish(automaton.closeFence(bestKind, position) ? bestKind : MyLang_Tables.UNMATCHED, REAL);
+    }
+
+    /** The mode actions of the pieces before it cannot be undone, so a token in pieces stays. */
+    private boolean mayRescan(int token) {
+        return MyLang_Context.course(token) > MyLang_Context.MORE && begun == 0;
+    }
+
+    // ellkay:endif
     private boolean begin() {
         phase = SCANNING;
         int length = bomLength(input);
@@ -156,16 +212,27 @@ final class MyLang_Lexer {
     }
 
     private boolean token() {
+        if (begun == 0) {
+            firstMode = mode;
+        }
         if (position == input.length) {
             phase = CLOSING;
-            return openTrivia() != null && take(MyLang_Tables.EOF, OPEN_TRIVIA, position);
+            return openTrivia() != null && mark(MyLang_Tables.EOF, OPEN_TRIVIA);
         }
-        int found = scan();
-        boolean endsLine = hasLayout() && found == MyLang_Tables.NEWLINE;
-        boolean isReal = !(endsLine && layout.atLineStart) && !isTrivia(found);
+        int found = scan(position + begun);
+        // ellkay:if context
+        if (MyLang_Context.course(found) == MyLang_Context.MORE) {
+            if (!runActions(found)) {
+                return overflow();
+            }
+            begun = automaton.end - position;
+            return false;
+        }
+        // ellkay:endif
+        boolean isReal = !(layout.atLineStart && endsLine(found)) && !isTrivia(found);
         if (layout.atLineStart) {
-            layout.measure(input, position, matchEnd, isReal);
-            if (isReal && hasLayout()) {
+            layout.measure(input, position, automaton.end, isReal);
+            if (isReal && hasLayout(firstMode)) {
                 phase = INDENTING;
                 // The token is scanned once more after its INDENT or DEDENTs.
                 if (indent()) {
@@ -173,21 +240,40 @@ final class MyLang_Lexer {
                 }
             }
         }
-        if (!runActions(found)) {
-            phase = OVERFLOWED;
-            return take(MyLang_Tables.EOF, TOO_MANY_MODES, position);
+        // ellkay:if rescans
+        if (isReal && mayRescan(found)) {
+            phase = UNDECIDED;
+            scanned = found;
+            bestKind = found;
+            bestEnd = automaton.end;
+            return mark(MyLang_Tables.UNMATCHED, REAL);
         }
-        if (endsLine) {
+        // ellkay:endif
+        return finish(found, isReal ? REAL : TRIVIA);
+    }
+
+    /** Runs the actions of the token that the automaton has matched, and takes it. */
+    private boolean finish(int token, int newRole) {
+        if (!runActions(token)) {
+            return overflow();
+        }
+        if (endsLine(token)) {
             layout.startLine();
         }
-        return take(found, isReal ? REAL : TRIVIA, matchEnd);
+        begun = 0;
+        return take(token, newRole, automaton.end);
+    }
+
+    private boolean overflow() {
+        phase = OVERFLOWED;
+        return mark(MyLang_Tables.EOF, TOO_MANY_MODES);
     }
 
     private boolean indent() {
         return switch (layout.step()) {
             case MyLang_Layout.INDENT -> take(MyLang_Tables.INDENT, REAL, position);
             case MyLang_Layout.DEDENT -> take(MyLang_Tables.DEDENT, REAL, position);
-            case MyLang_Layout.BAD_DEDENT -> take(MyLang_Tables.EOF, BAD_DEDENT, position);
+            case MyLang_Layout.BAD_DEDENT -> mark(MyLang_Tables.EOF, BAD_DEDENT);
             default -> {
                 phase = SCANNING;
                 yield false;
@@ -196,7 +282,7 @@ final class MyLang_Lexer {
     }
 
     private boolean close() {
-        if (!layout.atLineStart && hasLayout()) {
+        if (!layout.atLineStart && hasLayout(firstMode)) {
             layout.startLine();
             return take(MyLang_Tables.NEWLINE, REAL, position);
         }
@@ -207,143 +293,60 @@ final class MyLang_Lexer {
         return false;
     }
 
-    private boolean take(int newKind, int newRole, int end) {
-        kind = newKind;
-        role = newRole;
-        start = position;
+    private boolean end() {
+        int eof = MyLang_Tables.EOF;
+        // ellkay:if context
+        eof = context.symbol(eof);
+        // ellkay:endif
+        return mark(eof, REAL);
+    }
+
+    private boolean take(int token, int newRole, int end) {
+        mark(token, newRole);
         position = end;
+        // ellkay:if context
+        symbol = context.pass(token, newRole == TRIVIA, start, end);
+        // ellkay:endif
         return true;
     }
 
-    /** The token at the position. A run of bytes at which none starts is one unmatched token. */
-    private int scan() {
-        for (int from = position; from < input.length; from++) {
-            int found = longest(from);
+    /** An empty lexeme that no later token takes for its context. */
+    private boolean mark(int newSymbol, int newRole) {
+        symbol = newSymbol;
+        role = newRole;
+        start = position;
+        return true;
+    }
+
+    /** The token at an offset. A run of bytes at which none starts is one unmatched token. */
+    private int scan(int first) {
+        for (int from = first; from < input.length; from++) {
+            int scanning = mode;
+            // ellkay:if context
+            scanning = context.scanMode(mode, from, from > first);
+            // ellkay:endif
+            int found = automaton.longest(scanning, from);
             if (found == NO_TOKEN) {
                 continue;
             }
-            if (fence(found) != 0 && !findCloser(fence(found), from)) {
+            boolean isFinal = true;
+            // ellkay:if rescans
+            isFinal = !mayRescan(found);
+            // ellkay:endif
+            if (isFinal && !automaton.closeFence(found, from)) {
                 break;
             }
-            if (from == position) {
+            if (from == first) {
                 return found;
             }
-            matchEnd = from;
+            automaton.end = from;
             return MyLang_Tables.UNMATCHED;
         }
-        matchEnd = input.length;
+        automaton.end = input.length;
         return MyLang_Tables.UNMATCHED;
     }
 
-    private int longest(int from) {
-        while (failures != null && firstFailure <= from / STRIDE) {
-            failures[firstFailure++] = null;
-        }
-        int best = NO_TOKEN;
-        int state = startState;
-        int at = from;
-        matchEnd = from;
-        while (true) {
-            int accepted = accept(state, at);
-            if (accepted != NO_TOKEN) {
-                best = accepted;
-                matchEnd = at;
-            }
-            if (at == input.length || (state = step(state, at)) == DEAD) {
-                break;
-            }
-            at++;
-            if (at <= failedUntil && at % STRIDE == 0 && hasFailed(at / STRIDE, state)) {
-                break;
-            }
-        }
-        if (at - matchEnd > SHORT_OVERRUN) {
-            recordFailure(from, at);
-        }
-        return best;
-    }
-
-    private boolean hasFailed(int checkpoint, int state) {
-        return failures[checkpoint] != null && failures[checkpoint].search(state) >= 0;
-    }
-
-    /** Runs a scan again, and records its states after the match. No two automata share a state. */
-    private void recordFailure(int from, int to) {
-        if (failures == null) {
-            failures = new MyLang_Ints[input.length / STRIDE + 1];
-        }
-        int state = startState;
-        for (int at = from + 1; at <= to; at++) {
-            state = step(state, at - 1);
-            if (at > matchEnd && at % STRIDE == 0 && !hasFailed(at / STRIDE, state)) {
-                if (failures[at / STRIDE] == null) {
-                    failures[at / STRIDE] = new MyLang_Ints();
-                }
-                MyLang_Ints failed = failures[at / STRIDE];
-                failed.insert(~failed.search(state), state);
-                failedUntil = Math.max(failedUntil, at);
-            }
-        }
-    }
-
-    private int step(int state, int at) {
-        return MyLang_Tables.TRANSITIONS[state + MyLang_Tables.CLASSES[classes + (input[at] & 0xFF)]];
-    }
-
-    /** The kind that a state accepts, before the byte at an offset. */
-    private int accept(int state, int at) {
-        int accept = MyLang_Tables.TRANSITIONS[state];
-        if (accept < CONDITIONAL) {
-            return accept;
-        }
-        int column = at == input.length ? CONDITION_ROW - 1 : Math.min(input[at] & 0xFF, 0x80);
-        return MyLang_Tables.CONDITIONS[(accept - CONDITIONAL) * CONDITION_ROW + column];
-    }
-
-    /** Where a token's fence is in EFFECTS, or 0. */
-    private static int fence(int token) {
-        int effect = MyLang_Tables.TOKENS[token] >>> 1;
-        int fence = effect + 1 + MyLang_Tables.EFFECTS[effect];
-        return effect != 0 && MyLang_Tables.EFFECTS[fence] != 0 ? fence : 0;
-    }
-
-    /** Extends the match through its first closer, in linear time (Knuth, Morris and Pratt). */
-    private boolean findCloser(int fence, int from) {
-        int[] effects = MyLang_Tables.EFFECTS;
-        MyLang_Ints parts = new MyLang_Ints();
-        for (int part = fence + 3; part < fence + 3 + effects[fence]; part++) {
-            if (effects[part] != LABEL) {
-                parts.add(effects[part]);
-                continue;
-            }
-            for (int at = from + effects[fence + 1]; at < matchEnd - effects[fence + 2]; at++) {
-                parts.add(input[at] & 0xFF);
-            }
-        }
-        int[] closer = parts.toArray();
-        int[] borders = new int[closer.length];
-        for (int at = 1; at < closer.length; at++) {
-            borders[at] = advance(closer, borders, borders[at - 1], closer[at]);
-        }
-        for (int at = matchEnd, matched = 0; at < input.length; at++) {
-            matched = advance(closer, borders, matched, input[at] & 0xFF);
-            if (matched == closer.length) {
-                matchEnd = at + 1;
-                return true;
-            }
-        }
-        return false;
-    }
-
-    private static int advance(int[] closer, int[] borders, int before, int next) {
-        int matched = before;
-        while (matched > 0 && closer[matched] != next) {
-            matched = borders[matched - 1];
-        }
-        return closer[matched] == next ? matched + 1 : 0;
-    }
-
-    /** Runs the actions of the token at the position. False, with nothing changed, if they pass the limit. */
+    /** Runs the actions of the next token or piece. False, with nothing changed, if they pass the limit. */
     private boolean runActions(int token) {
         int[] effects = MyLang_Tables.EFFECTS;
         int first = (MyLang_Tables.TOKENS[token] >>> 1) + 1;
@@ -360,7 +363,7 @@ final class MyLang_Lexer {
             if ((effects[at] & 3) == PUSH) {
                 pushes.add(mode);
                 pushes.add(token);
-                pushes.add(position);
+                pushes.add(position + begun);
             }
             if (effects[at] != POP) {
                 setMode(effects[at] >>> 2);
@@ -378,8 +381,12 @@ final class MyLang_Lexer {
         classes = MyLang_Tables.MODES[3 * top + 1];
     }
 
-    private boolean hasLayout() {
+    private static boolean hasLayout(int mode) {
         return MyLang_Tables.MODES[3 * mode + 2] != 0;
+    }
+
+    private boolean endsLine(int token) {
+        return token == MyLang_Tables.NEWLINE && hasLayout(firstMode);
     }
 
     private MyLang.Opener openerAt(int at) {

@@ -4,7 +4,7 @@
 // ellkay:end
 /** What has been scanned but not yet reported. A place numbers all lexemes, and an index the real ones. */
 final class MyLang_Lookahead {
-    /** Marks a kind that recovery made up. It has no lexeme. */
+    /** Marks a symbol that recovery made up. It has no lexeme. */
     static final int INVENTED = 0x8000;
     // ellkay:if defers
     /** The choice with which a test says that its tokens do not settle the decision. */
@@ -16,13 +16,13 @@ final class MyLang_Lookahead {
     private static final int WIDTH = 4;
 
     final MyLang_Lexer lexer;
-    /** The kinds of the real tokens, so that looking ahead never walks over trivia. */
-    final MyLang_Ints kinds = new MyLang_Ints();
+    /** The symbols of the real tokens, so that looking ahead never walks over trivia. */
+    final MyLang_Ints symbols = new MyLang_Ints();
     /** After {@link #peek}: how far ahead a token fits no choice, or 0; and the node that refused it. */
     int faultIndex;
     int faultNode;
 
-    /** Four a lexeme: kind, role, start and end. */
+    /** Four a lexeme: symbol, role, start and end. */
     private final MyLang_Ints queue = new MyLang_Ints();
 
     MyLang_Lookahead(MyLang_Lexer lexer) {
@@ -34,7 +34,7 @@ final class MyLang_Lookahead {
     }
 
     int kind(int place) {
-        return queue.get(WIDTH * place);
+        return MyLang_Tables.kindOf(queue.get(WIDTH * place));
     }
 
     int role(int place) {
@@ -49,11 +49,11 @@ final class MyLang_Lookahead {
         return queue.get(WIDTH * place + 3);
     }
 
-    void push(int kind, int role, int start, int end) {
+    void push(int symbol, int role, int start, int end) {
         if (role == MyLang_Lexer.REAL) {
-            kinds.add(kind);
+            symbols.add(symbol);
         }
-        queue.add(kind);
+        queue.add(symbol);
         queue.add(role);
         queue.add(start);
         queue.add(end);
@@ -65,25 +65,49 @@ final class MyLang_Lookahead {
 
     void clear() {
         queue.clear();
-        kinds.clear();
+        symbols.clear();
     }
 
-    /** The kind of the token that stands so many after the next. */
+    /** The symbol of the token that stands so many after the next. */
     int look(int index) {
-        while (kinds.size() <= index) {
-            lexer.next();
-            push(lexer.kind, lexer.role, lexer.start, lexer.position);
+        while (symbols.size() <= index) {
+            // ellkay:if rescans
+            // Nothing is scanned past an undecided token, so nothing is ever undone.
+            if (lexer.isUndecided()) {
+                return MyLang_Tables.UNMATCHED;
+            }
+            // ellkay:endif
+            scan();
         }
-        return kinds.get(index) & ~INVENTED;
+        return symbols.get(index) & ~INVENTED;
     }
 
+    private void scan() {
+        lexer.next();
+        push(lexer.symbol, lexer.role, lexer.start, lexer.position);
+    }
+
+    // ellkay:if rescans
+    /** Whether a token that has been looked at is undecided, or comes after one that is. */
+    boolean isUndecided(int index) {
+        return lexer.isUndecided() && index + 1 >= symbols.size();
+    }
+
+    /** Replaces the undecided token with the one that the lexer has for it. */
+    void decide() {
+        queue.truncate(queue.size() - WIDTH);
+        symbols.removeLast();
+        scan();
+    }
+
+    // ellkay:endif
     boolean nextIsInvented() {
-        return !kinds.isEmpty() && (kinds.get(0) & INVENTED) != 0;
+        return !symbols.isEmpty() && (symbols.get(0) & INVENTED) != 0;
     }
 
     boolean hasInvented() {
-        for (int index = 0; index < kinds.size(); index++) {
-            if ((kinds.get(index) & INVENTED) != 0) {
+        for (int index = 0; index < symbols.size(); index++) {
+            if ((symbols.get(index) & INVENTED) != 0) {
                 return true;
             }
         }
@@ -107,19 +131,28 @@ final class MyLang_Lookahead {
     /** Turns a real token into garbage. Nothing before it is invented. */
     void discard(int index) {
         queue.set(WIDTH * place(index) + 1, MyLang_Lexer.GARBAGE);
-        kinds.remove(index);
+        symbols.remove(index);
     }
 
     /** The choice that a deep decision makes, once so many tokens have been passed. */
     int peek(int root, int passed) {
+        return follow(root, passed, false);
+    }
+
+    private int follow(int root, int passed, boolean isTest) {
         int[] nodes = MyLang_Tables.LOOKAHEAD;
         int node = root;
         faultIndex = 0;
         for (int index = 1; index <= MOST_PEEKED_TOKENS; index++) {
-            int kind = look(passed + index);
+            int symbol = look(passed + index);
+            // ellkay:if rescans
+            if (isTest && isUndecided(passed + index)) {
+                return UNSETTLED;
+            }
+            // ellkay:endif
             int edge = node + 3;
             int end = edge + 2 * nodes[node];
-            while (edge < end && !MyLang_Tables.contains(nodes[edge], kind)) {
+            while (edge < end && !MyLang_Tables.contains(nodes[edge], symbol)) {
                 edge += 2;
             }
             if (edge == end) {
@@ -141,7 +174,7 @@ final class MyLang_Lookahead {
         if (test == 0) {
             return UNSETTLED;
         }
-        int choice = peek(test - 1, passed);
+        int choice = follow(test - 1, passed, true);
         return faultIndex == 0 ? choice : UNSETTLED;
     }
     // ellkay:endif

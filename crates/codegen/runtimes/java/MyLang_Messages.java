@@ -11,7 +11,7 @@ final class MyLang_Messages {
 
     private MyLang_Messages() {}
 
-    static String describe(MyLang.ErrorKind kind, int subject, int[] expected, MyLang.Opener opener) {
+    static String describe(MyLang.ErrorKind kind, int subject, int remark, int[] expected, MyLang.Opener opener) {
         StringBuilder message = new StringBuilder(switch (kind) {
             case UNEXPECTED -> mismatch(subject, expectedWords(expected));
             case BAD_DEDENT -> "this indentation matches no open block";
@@ -20,6 +20,9 @@ final class MyLang_Messages {
             case TOO_AMBIGUOUS ->
                 MyLang_Tables.WORDS[subject] + " has more readings here than the limit on work allows (max work)";
         });
+        if (remark != 0) {
+            message.append(' ').append(MyLang_Tables.WORDS[remark]);
+        }
         if (opener != null) {
             message.append("; ").append(MyLang_Tables.WORDS[opener.kind().ordinal()]);
             message.append(" at byte ").append(opener.start()).append(" is not closed");

@@ -72,7 +72,7 @@ final class MyLang_Parser {
 
     /** Whether the lookahead is at most a little trivia and one token, and no repair is under way. */
     private boolean isOrdinary() {
-        int tokens = ahead.kinds.size();
+        int tokens = ahead.symbols.size();
         if (tokens > 1 || tooDeep || 3 * ahead.size() > MOST_HELD || ahead.nextIsInvented()) {
             return false;
         }
@@ -90,9 +90,9 @@ final class MyLang_Parser {
         int[] out = reporter.out;
         int size = reporter.size;
         int at = address;
-        int kind = ahead.kinds.isEmpty() ? UNSCANNED : ahead.kinds.get(0);
+        int symbol = ahead.symbols.isEmpty() ? UNSCANNED : ahead.symbols.get(0);
         int heldSize = 0;
-        for (int place = 0; place < ahead.size() - ahead.kinds.size(); place++) {
+        for (int place = 0; place < ahead.size() - ahead.symbols.size(); place++) {
             heldSize = hold(heldSize, ahead.kind(place), ahead.start(place), ahead.end(place));
         }
         ahead.clear();
@@ -102,17 +102,17 @@ final class MyLang_Parser {
             int argument = code[at] >>> MyLang_Tables.OPERATION_BITS;
             switch (code[at] & MyLang_Tables.OPERATION_MASK) {
                 case MyLang_Tables.SWITCH -> {
-                    while (kind == UNSCANNED) {
+                    while (symbol == UNSCANNED) {
                         if (heldSize == MOST_HELD || !lexer.nextOrdinary()) {
                             break run;
                         }
                         if (lexer.role == MyLang_Lexer.REAL) {
-                            kind = lexer.kind;
+                            symbol = lexer.symbol;
                         } else {
-                            heldSize = hold(heldSize, lexer.kind, lexer.start, lexer.position);
+                            heldSize = hold(heldSize, lexer.symbol, lexer.start, lexer.position);
                         }
                     }
-                    at = MyLang_Tables.arm(argument, at + 1, kind);
+                    at = MyLang_Tables.arm(argument, at + 1, symbol);
                     continue;
                 }
                 case MyLang_Tables.TAKE -> {
@@ -122,11 +122,12 @@ final class MyLang_Parser {
                     size = release(heldSize, out, size);
                     heldSize = 0;
                     int renamed = (argument & 0xFFFF) - 1;
-                    out[size] = MyLang_Reporter.tag(MyLang_Reporter.TOKEN, renamed < 0 ? kind : renamed);
+                    int kind = renamed < 0 ? MyLang_Tables.kindOf(symbol) : renamed;
+                    out[size] = MyLang_Reporter.tag(MyLang_Reporter.TOKEN, kind);
                     out[size + 1] = lexer.start;
                     out[size + 2] = lexer.position;
                     size += 3;
-                    kind = UNSCANNED;
+                    symbol = UNSCANNED;
                     accepted = false;
                 }
                 case MyLang_Tables.ENTER -> {
@@ -147,7 +148,7 @@ final class MyLang_Parser {
                 }
                 case MyLang_Tables.OPEN -> openers[depth] = lexer.start;
                 case MyLang_Tables.GUARD -> {
-                    accepted = accepted || kind != UNSCANNED && verdict(kind) == ACCEPTED;
+                    accepted = accepted || symbol != UNSCANNED && verdict(symbol) == ACCEPTED;
                     if (!accepted) {
                         break run;
                     }
@@ -164,8 +165,8 @@ final class MyLang_Parser {
         for (int word = 0; word < heldSize; word += 3) {
             ahead.push(held[word] >>> MyLang_Reporter.TYPE_BITS, MyLang_Lexer.TRIVIA, held[word + 1], held[word + 2]);
         }
-        if (kind != UNSCANNED) {
-            ahead.push(kind, MyLang_Lexer.REAL, lexer.start, lexer.position);
+        if (symbol != UNSCANNED) {
+            ahead.push(symbol, MyLang_Lexer.REAL, lexer.start, lexer.position);
         }
     }
 
@@ -196,7 +197,7 @@ final class MyLang_Parser {
         while (true) {
             int argument = code[at] >>> MyLang_Tables.OPERATION_BITS;
             switch (code[at++] & MyLang_Tables.OPERATION_MASK) {
-                case MyLang_Tables.SWITCH -> at = MyLang_Tables.arm(argument, at, nextKind());
+                case MyLang_Tables.SWITCH -> at = MyLang_Tables.arm(argument, at, nextSymbol());
                 case MyLang_Tables.TAKE -> {
                     reporter.take((argument & 0xFFFF) - 1);
                     accepted = false;
@@ -215,11 +216,11 @@ final class MyLang_Parser {
                 case MyLang_Tables.OPEN -> openers[depth] = ahead.nextIsInvented() ? NO_OPENER : ahead.startOf(0);
                 case MyLang_Tables.GUARD -> {
                     if (!guard()) {
-                        return recover(argument);
+                        return refuse(argument);
                     }
                 }
                 case MyLang_Tables.FAIL -> {
-                    return recover(argument);
+                    return refuse(argument);
                 }
                 case MyLang_Tables.PEEK -> {
                     accepted = false;
@@ -247,10 +248,10 @@ final class MyLang_Parser {
         }
     }
 
-    /** Past the limit this is a kind that no state accepts, which brings the machine to recovery. */
-    private int nextKind() {
-        int kind = ahead.look(0);
-        return tooDeep ? MyLang_Tables.UNMATCHED : kind;
+    /** Past the limit this is a symbol that no state accepts, which brings the machine to recovery. */
+    private int nextSymbol() {
+        int symbol = ahead.look(0);
+        return tooDeep ? MyLang_Tables.UNMATCHED : symbol;
     }
 
     private void push(int state) {
@@ -263,25 +264,47 @@ final class MyLang_Parser {
     }
 
     private boolean guard() {
+        // ellkay:if rescans
+        if (ahead.isUndecided(0)) {
+            return false;
+        }
+        // ellkay:endif
         if (accepted) {
             return true;
         }
-        int verdict = verdict(nextKind());
+        int verdict = verdict(nextSymbol());
         accepted = verdict == ACCEPTED;
         return verdict != REFUSED && !tooDeep;
     }
 
     /** Whether a caller can go on with a token, once the rules above it have ended. */
-    private int verdict(int kind) {
+    private int verdict(int symbol) {
         for (int frame = depth - 1; frame >= 0 && frame >= depth - SEARCH_DEPTH; frame--) {
-            if (MyLang_Tables.goesOn(returns[frame], kind)) {
+            if (MyLang_Tables.goesOn(returns[frame], symbol)) {
                 return ACCEPTED;
             }
-            if (!MyLang_Tables.mayEnd(returns[frame])) {
+            if (!MyLang_Tables.mayEnd(returns[frame], symbol)) {
                 return REFUSED;
             }
         }
         return UNKNOWN;
+    }
+
+    /** Whether a state, or else a caller, can go on with a token. */
+    boolean accepts(int state, int symbol) {
+        return MyLang_Tables.goesOn(state, symbol)
+            || MyLang_Tables.mayEnd(state, symbol) && verdict(symbol) == ACCEPTED;
+    }
+
+    /** A state has no way on for the next token. Gives the state to go on from. */
+    private int refuse(int state) {
+        // ellkay:if rescans
+        if (ahead.isUndecided(0)) {
+            deferral.rescan(state);
+            return state;
+        }
+        // ellkay:endif
+        return recover(state);
     }
 
     int recover(int state) {

@@ -52,10 +52,11 @@ final class MyLang_Recovery {
     private MyLang_Ints foreseen;
     // ellkay:endif
 
-    // The error at hand: in `state`, the token `index` places ahead is `found`.
+    // The error at hand: in `state`, the token `index` places ahead has the symbol `found`.
     private int state;
     private int index;
     private int found;
+    private int foundKind;
     private MyLang_Ints expected = new MyLang_Ints();
     /** The first item that cannot be left out, or null. */
     private MyLang_Remainder.Place required;
@@ -79,24 +80,20 @@ final class MyLang_Recovery {
         foreseen = null;
         // ellkay:endif
         if (ahead.nextIsInvented()) {
-            ahead.kinds.dropFirst(1);
+            ahead.symbols.dropFirst(1);
             return state;
         }
         if (parser.tooDeep) {
             return abandon();
         }
-        MyLang_Ints sets = new MyLang_Ints();
         MyLang_Remainder remainder = remainder(MyLang_Parser.SEARCH_DEPTH);
-        for (MyLang_Remainder.Place place; required == null && (place = remainder.next()) != null; ) {
-            int known = sets.search(place.first());
-            if (known < 0) {
-                sets.insert(~known, place.first());
-            }
-            required = place.isOptional() ? null : place;
-        }
-        for (int kind = 0; kind < MyLang_Tables.KINDS; kind++) {
-            if (kind != found && anyContains(sets, kind)) {
-                expected.add(kind);
+        do {
+            required = remainder.next();
+        } while (required != null && required.isOptional());
+        for (int symbol = 0; symbol < MyLang_Tables.SYMBOLS; symbol++) {
+            // The sets know nothing of a non-associative operator that has just been used.
+            if (symbol != found && parser.accepts(state, symbol)) {
+                expected.add(symbol);
             }
         }
         boolean mayRepair = true;
@@ -104,7 +101,7 @@ final class MyLang_Recovery {
         // Short of work, the parser may not get as far as a trial did. It must still move on.
         mayRepair = !parser.deferral.gaveUp || last != ahead.startOf(0);
         // ellkay:endif
-        if (found == MyLang_Tables.EOF) {
+        if (foundKind == MyLang_Tables.EOF) {
             best = new Repair(false, NONE, endPlace());
             consumed = HORIZON;
         } else if (mayRepair) {
@@ -137,14 +134,10 @@ final class MyLang_Recovery {
             return false;
         }
         begin(deciding, atFault);
-        MyLang_Ints sets = new MyLang_Ints();
-        for (int edge = 0; edge < MyLang_Tables.LOOKAHEAD[node]; edge++) {
-            sets.add(MyLang_Tables.LOOKAHEAD[node + 3 + 2 * edge]);
-        }
-        for (int kind = 0; kind < MyLang_Tables.KINDS; kind++) {
+        for (int symbol = 0; symbol < MyLang_Tables.SYMBOLS; symbol++) {
             // The decision knows what may follow any use of its rule, and only this use counts.
-            if (kind != found && anyContains(sets, kind) && fits(kind)) {
-                expected.add(kind);
+            if (symbol != found && hasEdge(node, symbol) && fits(symbol)) {
+                expected.add(symbol);
             }
         }
         tryEdits();
@@ -168,9 +161,9 @@ final class MyLang_Recovery {
      */
     boolean repairDeferred(int atFault) {
         begin(MyLang_Deferral.PAUSED, atFault);
-        for (int kind = 0; kind < MyLang_Tables.UNMATCHED; kind++) {
-            if (fits(kind)) {
-                expected.add(kind);
+        for (int symbol = 0; symbol < MyLang_Tables.SYMBOLS; symbol++) {
+            if (fits(symbol)) {
+                expected.add(symbol);
             }
         }
         // The threads run again after an edit, so a deferral gets one at most.
@@ -189,10 +182,10 @@ final class MyLang_Recovery {
 
     // ellkay:endif
     /** Whether a token would be consumed in the place of the one at fault. */
-    private boolean fits(int kind) {
-        ahead.kinds.insert(index, kind);
+    private boolean fits(int symbol) {
+        ahead.symbols.insert(index, symbol);
         int reached = trial(state, parser.depth, index + 1);
-        ahead.kinds.remove(index);
+        ahead.symbols.remove(index);
         return reached > index;
     }
 
@@ -200,15 +193,16 @@ final class MyLang_Recovery {
         state = newState;
         index = newIndex;
         found = ahead.look(index);
+        foundKind = MyLang_Tables.kindOf(found);
         expected.clear();
         required = null;
         best = null;
         consumed = 0;
     }
 
-    private static boolean anyContains(MyLang_Ints sets, int kind) {
-        for (int at = 0; at < sets.size(); at++) {
-            if (MyLang_Tables.contains(sets.get(at), kind)) {
+    private static boolean hasEdge(int node, int symbol) {
+        for (int edge = 0; edge < MyLang_Tables.LOOKAHEAD[node]; edge++) {
+            if (MyLang_Tables.contains(MyLang_Tables.LOOKAHEAD[node + 3 + 2 * edge], symbol)) {
                 return true;
             }
         }
@@ -216,11 +210,16 @@ final class MyLang_Recovery {
     }
 
     private boolean mayEnd() {
-        return !expected.isEmpty() && expected.get(0) == MyLang_Tables.EOF;
+        for (int at = 0; at < expected.size(); at++) {
+            if (MyLang_Tables.kindOf(expected.get(at)) == MyLang_Tables.EOF) {
+                return true;
+            }
+        }
+        return false;
     }
 
-    private boolean isRequired(int kind) {
-        return required != null && required.begins(kind);
+    private boolean isRequired(int symbol) {
+        return required != null && required.begins(symbol);
     }
 
     /** Whether a token is the given one of layout. Without layout, those have the kind of the end. */
@@ -234,11 +233,11 @@ final class MyLang_Recovery {
 
     private void tryEdits() {
         // The token that a rule is waiting for is the likeliest to be missing.
-        if (found != MyLang_Tables.UNMATCHED) {
+        if (foundKind != MyLang_Tables.UNMATCHED) {
             tryInsertions(false, true);
             tryInsertions(false, false);
         }
-        if (found != MyLang_Tables.EOF) {
+        if (foundKind != MyLang_Tables.EOF) {
             attempt(DELETE);
             tryInsertions(true, true);
             tryInsertions(true, false);
@@ -247,11 +246,12 @@ final class MyLang_Recovery {
 
     private void tryInsertions(boolean delete, boolean ofRequired) {
         for (int at = 0; at < expected.size(); at++) {
-            int kind = expected.get(at);
+            int symbol = expected.get(at);
+            int kind = MyLang_Tables.kindOf(symbol);
             // The lexer pairs these, so one more would only put the error off to the end of the block.
             boolean isPaired = kind == MyLang_Tables.INDENT || kind == MyLang_Tables.DEDENT;
-            if (kind != MyLang_Tables.EOF && !isPaired && isRequired(kind) == ofRequired) {
-                attempt(new Repair(delete, kind, null));
+            if (kind != MyLang_Tables.EOF && !isPaired && isRequired(symbol) == ofRequired) {
+                attempt(new Repair(delete, symbol, null));
             }
         }
     }
@@ -259,10 +259,10 @@ final class MyLang_Recovery {
     private void tryClosing(boolean delete) {
         // A block whose INDENT is missing has no DEDENT either, so its rule cannot go on.
         boolean unindented = MyLang_Tables.INDENT != MyLang_Tables.EOF && isRequired(MyLang_Tables.INDENT);
-        int kind = ahead.look(delete ? 1 : 0);
+        int symbol = ahead.look(delete ? 1 : 0);
         MyLang_Remainder remainder = remainder(MyLang_Parser.SEARCH_DEPTH);
         MyLang_Remainder.Place place;
-        for (int tried = 0; tried < MOST_PLACES && (place = remainder.find(kind)) != null; tried++) {
+        for (int tried = 0; tried < MOST_PLACES && (place = remainder.find(symbol)) != null; tried++) {
             if (!unindented || place.depth() < required.depth()) {
                 attempt(new Repair(delete, NONE, place));
             }
@@ -273,20 +273,20 @@ final class MyLang_Recovery {
         if (consumed == HORIZON) {
             return;
         }
-        int deleted = repair.delete ? ahead.kinds.remove(index) : NONE;
+        int deleted = repair.delete ? ahead.symbols.remove(index) : NONE;
         int before = index;
         if (repair.insert != NONE) {
-            ahead.kinds.insert(index, repair.insert);
+            ahead.symbols.insert(index, repair.insert);
             before++;
         }
         int reached = repair.closeTo == null
             ? trial(state, parser.depth, before + HORIZON)
             : trial(repair.closeTo.state(), repair.closeTo.depth(), before + HORIZON);
         if (repair.insert != NONE) {
-            ahead.kinds.remove(index);
+            ahead.symbols.remove(index);
         }
         if (repair.delete) {
-            ahead.kinds.insert(index, deleted);
+            ahead.symbols.insert(index, deleted);
         }
         if (reached - before > consumed && (repair.closeTo == null || reached - before >= CLOSING_TOKENS)) {
             best = repair;
@@ -366,34 +366,52 @@ final class MyLang_Recovery {
                 return MyLang.Opener.of(place.closes(), offset);
             }
         }
-        return found == MyLang_Tables.EOF ? ahead.lexer.opener() : null;
+        return foundKind == MyLang_Tables.EOF ? ahead.lexer.opener() : null;
     }
 
     private void report(MyLang.Opener opener) {
         int place = ahead.place(index);
         last = ahead.start(place);
         // Unmatched text is a mistake of its own, unless it is part of a longer muddle.
-        boolean standsAlone = found == MyLang_Tables.UNMATCHED && best != null;
+        boolean standsAlone = foundKind == MyLang_Tables.UNMATCHED && best != null;
         if (quiet != last) {
             dropped = 0;
         } else if (dropped > 0 || !standsAlone) {
             return;
         }
-        if (restarted && mayEnd() || isLayout(found, MyLang_Tables.DEDENT) && strayIndents > 0) {
+        if (restarted && mayEnd() || isLayout(foundKind, MyLang_Tables.DEDENT) && strayIndents > 0) {
             return;
         }
         if (place == 0 || !MyLang_Lexer.isFault(ahead.role(place - 1))) {
-            reporter.error(index, new MyLang.SyntaxError(
-                MyLang.ErrorKind.UNEXPECTED, last, ahead.end(place), found, expected.toArray(), opener));
+            reporter.error(index, unexpected(ahead.end(place), opener));
         }
+    }
+
+    private MyLang.SyntaxError unexpected(int end, MyLang.Opener opener) {
+        MyLang_Ints kinds = expected;
+        int remark = 0;
+        // ellkay:if context
+        kinds = new MyLang_Ints();
+        for (int at = 0; at < expected.size(); at++) {
+            int kind = MyLang_Tables.kindOf(expected.get(at));
+            int known = kinds.search(kind);
+            if (known < 0) {
+                kinds.insert(~known, kind);
+            }
+        }
+        // The same token would have done after another gap.
+        remark = kinds.search(foundKind) >= 0 ? MyLang_Tables.remarkOn(found) : 0;
+        // ellkay:endif
+        return new MyLang.SyntaxError(
+            MyLang.ErrorKind.UNEXPECTED, last, end, foundKind, remark, kinds.toArray(), opener);
     }
 
     private int apply() {
         Repair repair = best == null ? DELETE : best;
         if (repair.delete) {
-            if (isLayout(found, MyLang_Tables.INDENT)) {
+            if (isLayout(foundKind, MyLang_Tables.INDENT)) {
                 strayIndents++;
-            } else if (isLayout(found, MyLang_Tables.DEDENT) && strayIndents > 0) {
+            } else if (isLayout(foundKind, MyLang_Tables.DEDENT) && strayIndents > 0) {
                 strayIndents--;
             }
             ahead.discard(index);
@@ -408,7 +426,7 @@ final class MyLang_Recovery {
             reporter.interrupt();
         }
         if (repair.insert != NONE) {
-            ahead.kinds.insert(index, repair.insert | MyLang_Lookahead.INVENTED);
+            ahead.symbols.insert(index, repair.insert | MyLang_Lookahead.INVENTED);
         }
         return repair.closeTo == null ? state : close(repair.closeTo);
     }
@@ -441,7 +459,7 @@ final class MyLang_Recovery {
             last = ABANDONED;
             reporter.error(0, new MyLang.SyntaxError(MyLang.ErrorKind.TOO_DEEP, ahead.startOf(0), null));
         }
-        if (found == MyLang_Tables.EOF) {
+        if (foundKind == MyLang_Tables.EOF) {
             parser.tooDeep = false;
             return closeAll();
         }

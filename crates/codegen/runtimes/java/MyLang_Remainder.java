@@ -11,13 +11,13 @@ final class MyLang_Remainder {
             return field(0);
         }
 
-        boolean begins(int kind) {
-            return MyLang_Tables.contains(first(), kind);
+        boolean begins(int symbol) {
+            return MyLang_Tables.contains(first(), symbol);
         }
 
         /** Whether this item or a later one of its rule can begin with a token. */
-        boolean leadsTo(int kind) {
-            return MyLang_Tables.contains(field(1), kind);
+        boolean leadsTo(int symbol) {
+            return MyLang_Tables.contains(field(1), symbol);
         }
 
         int next() {
@@ -83,10 +83,10 @@ final class MyLang_Remainder {
     }
 
     /** The next item that can begin with a token, or null. */
-    Place find(int kind) {
+    Place find(int symbol) {
         Place place;
-        while ((place = next()) != null && !place.begins(kind)) {
-            if (!place.leadsTo(kind)) {
+        while ((place = next()) != null && !place.begins(symbol)) {
+            if (!place.leadsTo(symbol)) {
                 point = 0;
             }
         }

@@ -109,7 +109,7 @@ final class MyLang_Reporter {
     /** Consumes the next token, under another kind unless that is negative. */
     void take(int kind) {
         if (ahead.nextIsInvented()) {
-            ahead.kinds.dropFirst(1);
+            ahead.symbols.dropFirst(1);
             gap();
             return;
         }
@@ -117,7 +117,7 @@ final class MyLang_Reporter {
         commit();
         hasRoot = true;
         writeToken(TOKEN, kind < 0 ? ahead.kind(0) : kind);
-        ahead.kinds.dropFirst(1);
+        ahead.symbols.dropFirst(1);
         ahead.dropLexeme();
         for (int at = 0; at < waits.size(); at++) {
             waits.set(at, Math.max(waits.get(at) - 1, 0));

@@ -44,6 +44,9 @@ final class MyLang_Tables {
     static final int[] EFFECTS = {}, CODE = {}, ROWS = {}, STATES = {}, POINTS = {}, LOOKAHEAD = {};
     static final int[] SETS = {}, NAMED = {}, ENTRIES = runs(1, "1 1 ");
     static final int[] THREAD_STEPS = {}, THREAD_ROWS = {}, THREAD_TARGETS = {}, THREAD_ARMS = {}, THREAD_STATES = {};
+    static final int SYMBOLS = 2, CONTEXT_WIDTH = 1;
+    static final int[] CONTEXT_TOKENS = {}, CONTEXT_SYMBOLS = {}, CONTEXT_KINDS = {}, CONTEXT_BYTES = {};
+    static final int[] CONTEXT_SCANS = {}, CONTEXT_RESCANS = {};
     static final String[] TOKEN_NAMES = lines("EOF\n?\n"), NODE_NAMES = {}, WORDS = {};
     // ellkay:end
 
@@ -51,8 +54,25 @@ final class MyLang_Tables {
 
     private MyLang_Tables() {}
 
-    static boolean contains(int set, int kind) {
-        return (SETS[set + (kind >>> 5)] >>> (kind & 31) & 1) != 0;
+    /** Rules read symbols. Each kind is one, and those after the kinds also tell the gap before a token. */
+    static int kindOf(int symbol) {
+        // ellkay:if context
+        if (symbol >= KINDS) {
+            return CONTEXT_KINDS[2 * symbol];
+        }
+        // ellkay:endif
+        return symbol;
+    }
+
+    // ellkay:if context
+    /** Where the words for a symbol's gap are in WORDS, or 0. */
+    static int remarkOn(int symbol) {
+        return CONTEXT_KINDS[2 * symbol + 1];
+    }
+
+    // ellkay:endif
+    static boolean contains(int set, int symbol) {
+        return (SETS[set + (symbol >>> 5)] >>> (symbol & 31) & 1) != 0;
     }
 
     /** Where a state's routine begins in CODE. */
@@ -65,19 +85,20 @@ final class MyLang_Tables {
     }
 
     /** Whether the rest of the rule at a state can begin with a token. */
-    static boolean goesOn(int state, int kind) {
-        return contains(STATES[4 * state + 2], kind);
+    static boolean goesOn(int state, int symbol) {
+        return contains(STATES[4 * state + 2], symbol);
     }
 
-    /** Whether the rest of the rule at a state may be empty. */
-    static boolean mayEnd(int state) {
-        return STATES[4 * state + 3] != 0;
+    /** Whether the rest of the rule at a state may be empty before a token, which must pass any tests there. */
+    static boolean mayEnd(int state, int symbol) {
+        int when = STATES[4 * state + 3];
+        return when == 1 || when > 1 && contains(when - 1, symbol);
     }
 
     /** The address of the arm for a token. {@code at} is the address after the SWITCH. */
-    static int arm(int row, int at, int kind) {
+    static int arm(int row, int at, int symbol) {
         int bounds = CODE[at];
-        int column = kind - (bounds >>> 16);
+        int column = symbol - (bounds >>> 16);
         return CODE[at + 1 + (column >= 0 && column < (bounds & 0xFFFF) ? ROWS[row + column] : 0)];
     }
 
@@ -93,8 +114,8 @@ final class MyLang_Tables {
     }
 
     /** The step that a token leads to from a STEP_SWITCH with these arguments. */
-    static int target(int row, int bounds, int targets, int kind) {
-        int column = kind - (bounds >>> 16);
+    static int target(int row, int bounds, int targets, int symbol) {
+        int column = symbol - (bounds >>> 16);
         return THREAD_TARGETS[targets + (column >= 0 && column < (bounds & 0xFFFF) ? THREAD_ROWS[row + column] : 0)];
     }
 

@@ -33,6 +33,9 @@ final class MyLang_Threads {
     private final MyLang_Lookahead ahead;
     private final MyLang_Stacks stacks = new MyLang_Stacks(log);
     private MyLang_Records todo = new MyLang_Records(0);
+    // ellkay:if rescans
+    private final MyLang_Records beforeTrial = new MyLang_Records(0);
+    // ellkay:endif
 
     MyLang_Threads(MyLang_Parser parser) {
         this.parser = parser;
@@ -55,15 +58,18 @@ final class MyLang_Threads {
 
     /** Takes the threads over a token. The filter drops choices that the token after it rules out. */
     int advance(int index, boolean filters) {
-        int kind = ahead.look(index);
-        int second = filters && kind != MyLang_Tables.EOF ? ahead.look(index + 1) : NONE;
+        int symbol = ahead.look(index);
+        int second = filters && MyLang_Tables.kindOf(symbol) != MyLang_Tables.EOF ? ahead.look(index + 1) : NONE;
+        // ellkay:if rescans
+        second = ahead.isUndecided(index + 1) ? NONE : second;
+        // ellkay:endif
         stacks.beginToken();
         MyLang_Records emptied = todo;
         emptied.size = 0;
         todo = live;
         live = emptied;
         while (todo.size > 0 && credit >= 0) {
-            run(--todo.size, index, kind, second);
+            run(--todo.size, index, symbol, second);
         }
         if (credit < 0) {
             return OUT_OF_WORK;
@@ -77,8 +83,39 @@ final class MyLang_Threads {
         return live.size == 0 ? DIED : CONSUMED;
     }
 
+    // ellkay:if rescans
+    /** Decides the token that the threads have come to. It is scanned again if they can only go on with another. */
+    void decideToken(int index) {
+        MyLang_Lexer lexer = ahead.lexer;
+        if (!goOnWith(index, lexer.undecidedSymbol())) {
+            for (int rescan = 0; rescan < lexer.rescanCount(); rescan++) {
+                int symbol = lexer.rescanSymbol(rescan);
+                if (symbol >= 0 && goOnWith(index, symbol)) {
+                    lexer.rescan(rescan);
+                }
+            }
+        }
+        ahead.decide();
+    }
+
+    /** Whether some thread could consume a symbol there. It costs credit, and leaves the threads as they were. */
+    private boolean goOnWith(int index, int symbol) {
+        int cells = log.size();
+        beforeTrial.copyFrom(live);
+        // Threads that meet change a cell in place, so these get cells that are thrown away.
+        for (int thread = 0; thread < live.size; thread++) {
+            live.set(thread, CELL, log.choice(live.get(thread, CELL), 0));
+        }
+        ahead.symbols.set(index, symbol);
+        int progress = advance(index, false);
+        live.copyFrom(beforeTrial);
+        log.truncate(cells);
+        return progress == CONSUMED;
+    }
+
+    // ellkay:endif
     /** Runs a thread until it consumes the token, forks, meets another or dies. */
-    private void run(int thread, int index, int kind, int second) {
+    private void run(int thread, int index, int symbol, int second) {
         int[] steps = MyLang_Tables.THREAD_STEPS;
         int step = todo.get(thread, STEP);
         int node = todo.get(thread, NODE);
@@ -89,7 +126,7 @@ final class MyLang_Threads {
             int at = 4 * step;
             int operation = steps[at];
             if (operation == MyLang_Tables.STEP_SWITCH) {
-                step = MyLang_Tables.target(steps[at + 1], steps[at + 2], steps[at + 3], kind);
+                step = MyLang_Tables.target(steps[at + 1], steps[at + 2], steps[at + 3], symbol);
             } else if (operation == MyLang_Tables.STEP_CALL) {
                 int callee = steps[at + 3];
                 if (!stacks.open(callee, steps[at + 2], node, cell)) {
@@ -104,10 +141,11 @@ final class MyLang_Threads {
                 }
                 return;
             } else if (operation == MyLang_Tables.STEP_TOKEN) {
-                if (kind == steps[at + 1]) {
+                if (MyLang_Tables.kindOf(symbol) == steps[at + 1]) {
                     live.add(steps[at + 3], node, cell, 0);
-                } else if (MyLang_Tables.contains(steps[at + 2], kind)) {
-                    live.add(steps[at + 3], node, log.keywordAsName(cell), 0);
+                } else if (MyLang_Tables.contains(steps[at + 2], symbol)) {
+                    boolean isWildcard = steps[at + 1] >= MyLang_Tables.KINDS;
+                    live.add(steps[at + 3], node, isWildcard ? cell : log.keywordAsName(cell), 0);
                 }
                 return;
             } else if (step == MyLang_Tables.STEP_FAIL || credit < 0 || !stacks.visitNode(step, node, cell, floor)) {

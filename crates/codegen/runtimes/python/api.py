@@ -8,7 +8,7 @@ from .events import Event, Token
 from .lexer import _Fault, _Lexer
 from .lines import _as_bytes
 from .parser import _Parser
-from .tables import _ENTRIES, Entry
+from .tables import _CONTEXT_RESCANS, _ENTRIES, Entry
 
 # ellkay:end
 
@@ -26,7 +26,17 @@ def _checked(name: str, limit: int) -> int:
 
 
 def tokens(source: str | bytes, *, max_depth: int = _MAX_DEPTH) -> Iterator[Token]:
-    """Every token, trivia too. `max_depth` limits the mode stack."""
+    """Every token, trivia too. `max_depth` limits the mode stack.
+
+    If the grammar has `instead_of`, these are those of `events`, with garbage as tokens.
+    """
+    # ellkay:if rescans
+    if _CONTEXT_RESCANS:
+        for it in events(source, max_depth=max_depth):
+            if isinstance(it, Token):
+                yield Token()._fill(it.kind, it.start, it.end, it.is_trivia, it._source)
+        return
+    # ellkay:endif
     for token in _Lexer(_as_bytes(source), _checked("max_depth", max_depth)).run():
         if not token.kind:
             return

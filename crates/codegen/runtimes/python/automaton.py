@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 from .tables import (
     _CLASSES,
+    _CONTEXT_TOKENS,
     _MODES,
     _NEWLINE,
     _TOKEN_KINDS,
@@ -44,6 +45,7 @@ _BYTE_ROWS[0] = [0] * 256
 
 class _Mode:
     def __init__(self, number: int) -> None:
+        self.number = number
         self.start, classes, self.has_layout = _MODES[3 * number : 3 * number + 3]
         self.columns = _CLASSES[classes : classes + 256]
         self.first_row = [_TRANSITIONS[self.start + column] for column in self.columns]
@@ -65,7 +67,11 @@ class _Mode:
                 for byte in taken:
                     row[byte] = _LEAP
         kind = _TRANSITIONS[state]
-        if 0 < kind < _CONDITIONAL and _TOKENS[kind] < 2 and kind != _NEWLINE:
+        is_plain = 0 < kind < _CONDITIONAL and _TOKENS[kind] < 2 and kind != _NEWLINE
+        # ellkay:if context
+        is_plain = is_plain and _CONTEXT_TOKENS[3 * kind : 3 * kind + 3 : 2] == [kind, 0]
+        # ellkay:endif
+        if is_plain:
             _PLAIN[state] = _TOKEN_KINDS[kind], bool(_TOKENS[kind])
         # Last, since another thread may use the row at once.
         _BYTE_ROWS[state] = row

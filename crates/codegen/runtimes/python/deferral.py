@@ -6,7 +6,7 @@ import sys
 
 from .lookahead import _Lookahead
 from .steps import _UNFILTERED
-from .tables import _THREAD_ARMS
+from .tables import _THREAD_ARMS, _TOKEN_KINDS
 from .threads import _Threads
 
 # ellkay:end
@@ -53,12 +53,25 @@ class _Deferrals:
     def set_max_work(self, steps: int) -> None:
         self.work = min(steps, _MOST_WORK)
 
+    def credit_at(self, start: int) -> int:
+        """The steps that threads have in hand when they start at this offset."""
+        # The machine counts no tokens, so each byte that it has passed counts as one.
+        earned, self.last_start = self.work * max(start - self.last_start, 0), start
+        return min(self.saved + earned, self.work * (_TOKENS_IN_ADVANCE + len(self.threads.stack)))
+
+    # ellkay:if rescans
+    def rescan(self, state: int) -> None:
+        """The next token is undecided, and the machine has come to it in `state`."""
+        threads = self.threads
+        threads.credit = self.credit_at(self.ahead.start_of(0)) + self.work
+        threads.start(state, len(threads.stack))
+        threads.decide_token(0)
+        self.saved = max(threads.credit, 0)
+
+    # ellkay:endif
     def decide(self, state: int, start: int) -> None:
         """Runs the threads of a decision at the offset `start`, and hands its choices over."""
-        threads = self.threads
-        # The machine counts no tokens, so each byte that it has passed counts as one.
-        earned, self.last_start = self.work * (start - self.last_start), start
-        credit = min(self.saved + earned, self.work * (_TOKENS_IN_ADVANCE + len(threads.stack)))
+        threads, credit = self.threads, self.credit_at(start)
         self.stop = self.unfiltered = _NEVER
         self.is_out_of_work, arms = False, None
         while arms is None:
@@ -77,17 +90,28 @@ class _Deferrals:
         """
         threads, work, checkpoint = self.threads, self.work, _FIRST_CHECKPOINT
         threads.start(state, len(threads.stack))
-        kinds = self.ahead.upcoming()
-        second = next(kinds)
+        # A run that has no work left is too dear to repeat, unless a repeat would take other steps.
+        symbols, may_undo = self.ahead.upcoming(), True
+        second = next(symbols)
         for index in range(self.stop):
-            kind, second = second, next(kinds)
+            symbol, second = second, next(symbols)
             threads.credit += work
-            filters = kind and index < self.unfiltered
-            if not threads.advance(index, kind, second if filters else _UNFILTERED):
+            # ellkay:if rescans
+            if self.ahead.is_undecided(index):
+                threads.decide_token(index)
+                symbol, second = self.ahead.look(index), self.ahead.look(index + 1)
+                may_undo = False
+            # ellkay:endif
+            filters = _TOKEN_KINDS[symbol] and index < self.unfiltered
+            # ellkay:if rescans
+            filters = filters and not self.ahead.is_undecided(index + 1)
+            # ellkay:endif
+            if not threads.advance(index, symbol, second if filters else _UNFILTERED):
                 if threads.credit < 0:
-                    # So long a run is too dear to repeat.
-                    threads.log.undo_merges()
                     self.stop, self.is_out_of_work = index, True
+                    if not may_undo:
+                        return None
+                    threads.log.undo_merges()
                     break
                 if self.unfiltered == _NEVER:
                     self.unfiltered = max(index - 1, 0)
@@ -95,7 +119,7 @@ class _Deferrals:
                     self.stop = index
                 return None
             may_end = (index + 1) * _FRAMES_A_TOKEN >= threads.frames_read
-            if (may_end or not kind) and threads.is_one_reading():
+            if (may_end or not _TOKEN_KINDS[symbol]) and threads.is_one_reading():
                 return threads.log.settle(threads.only_history())
             if index >= checkpoint and may_end:
                 checkpoint = 2 * index
@@ -121,10 +145,10 @@ class _Deferrals:
             threads.start(state, depth)
         for taken in range(first, most):
             threads.credit += self.work
-            kind = self.ahead.look(taken)
-            if not threads.advance(taken, kind, _UNFILTERED):
+            symbol = self.ahead.look(taken)
+            if not threads.advance(taken, symbol, _UNFILTERED):
                 return taken
-            if not kind:
+            if not _TOKEN_KINDS[symbol]:
                 break
         return most
 

@@ -84,7 +84,16 @@ _EXITS = [Exit(kind) for kind in NodeKind]
 class Token(Event):
     """A token that the grammar consumed, or trivia. `start` and `end` count UTF-8 bytes."""
 
-    __slots__ = ("_source", "end", "is_trivia", "kind", "start")
+    __slots__ = (
+        "_source",
+        # ellkay:if context
+        "_symbol",
+        # ellkay:endif
+        "end",
+        "is_trivia",
+        "kind",
+        "start",
+    )
     __match_args__ = ("kind",)
 
     # There is no `__init__`, whose call would cost as much as scanning a token.
@@ -93,10 +102,16 @@ class Token(Event):
     end: int
     is_trivia: bool
     _source: bytes
+    # ellkay:if context
+    _symbol: int
+    # ellkay:endif
 
     def _fill(self, kind: int, start: int, end: int, is_trivia: bool, source: bytes) -> Token:
         self.kind, self.is_trivia = _TOKEN_KINDS[kind], is_trivia
         self.start, self.end, self._source = start, end, source
+        # ellkay:if context
+        self._symbol = kind
+        # ellkay:endif
         return self
 
     @property
@@ -156,7 +171,7 @@ _MOST_LISTED = 16
 class Error(Event):
     """A syntax error. It is data, and is never raised."""
 
-    __slots__ = ("_rule", "end", "expected", "found", "kind", "opener", "start")
+    __slots__ = ("_word", "end", "expected", "found", "kind", "opener", "start")
     __match_args__ = ("kind",)
 
     def __init__(self, kind: ErrorKind, start: int, end: int) -> None:
@@ -169,16 +184,18 @@ class Error(Event):
         """The tokens that would have been accepted."""
         self.opener: Opener | None = None
         """What the error leaves without its closer."""
-        # For `TOO_AMBIGUOUS`, the rule's name among the words.
-        self._rule = 0
+        # Among the words: for `TOO_AMBIGUOUS` the rule's name, or else 0 or a remark on `found`.
+        self._word = 0
 
     @property
     def message(self) -> str:
         """One line for people."""
         if self.kind is ErrorKind.TOO_AMBIGUOUS:
-            rule = _WORDS[self._rule]
+            rule = _WORDS[self._word]
             return f"{rule} has more readings here than the limit on work allows (max work)"
         message = _FIXED_MESSAGES.get(self.kind) or self._mismatch()
+        if self._word:
+            message += f" {_WORDS[self._word]}"
         if self.opener is None:
             return message
         kind, start = self.opener

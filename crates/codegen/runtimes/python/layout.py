@@ -42,7 +42,8 @@ class _Indentation:
             elif byte == ord("\f"):
                 self.column = 0
             else:
-                self.measuring = False
+                # A continuation in the first column leaves it to the next line to be indented.
+                self.measuring &= not self.column and text.endswith((b"\n", b"\r"))
                 return
 
     def steps(self) -> Iterator[int]:

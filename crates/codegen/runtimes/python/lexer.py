@@ -1,14 +1,18 @@
 # ellkay:begin imports
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 
 from .automaton import _BYTE_ROWS, _CONDITIONAL, _LEAP, _LEAPS, _MODE_TABLE, _PLAIN, _Mode
+from .context import _COURSES, _MORE, _REPORTED, _Behind
 from .events import Error, ErrorKind, Opener, Token
 from .layout import _Indentation
 from .tables import (
     _BOM,
+    _BYTE_ORDER_MARK,
     _CONDITIONS,
+    _CONTEXT_RESCANS,
+    _CONTEXT_WIDTH,
     _DEDENT,
     _EFFECTS,
     _NEWLINE,
@@ -22,7 +26,6 @@ from .tables import (
 
 # The lexer: bytes in, tokens out, in linear time. Every byte belongs to exactly one token.
 
-_BYTE_ORDER_MARK = b"\xef\xbb\xbf"
 _CONDITION_ROW = 130
 # Stands for a fence's label in its closer.
 _LABEL = 256
@@ -57,6 +60,17 @@ class _Lexer:
         # It is a dict because the collector would walk through a set again and again.
         self.failures: dict[int, None] = {}
         self.failed_until = 0
+        # ellkay:if context
+        self.behind = _Behind(source)
+        # ellkay:endif
+        # ellkay:if rescans
+        # A token that may be scanned again is all overrun, so its kind and end are kept too.
+        self.matches: dict[int, tuple[int, int]] = {}
+        # While the last token, an empty unmatched one, stands for such a token: its kind. Also its
+        # start, and the best kind and end so far.
+        self.undecided = self.undecided_start = 0
+        self.best = (0, 0)
+        # ellkay:endif
 
     def run(self) -> Iterator[Token]:
         """All tokens and faults, and then the end of input for ever."""
@@ -72,7 +86,7 @@ class _Lexer:
             kind = end = 0
             if start >= self.failed_until:
                 # Ordinarily the automaton dies in a state that accepts a plain token.
-                mode, rows, leaps, plain = self.mode, _BYTE_ROWS, _LEAPS, _PLAIN
+                mode, rows, leaps, plain = self.scan_mode(start, start), _BYTE_ROWS, _LEAPS, _PLAIN
                 first_row, is_ordinary = mode.first_row, not indentation.at_line_start
                 try:
                     while True:
@@ -92,13 +106,18 @@ class _Lexer:
                         token = Token()
                         token.kind, token.is_trivia = known
                         token.start, token.end, token._source = start, end, source
+                        # ellkay:if context
+                        self.behind.note(token, known[0])
+                        if _CONTEXT_WIDTH > 1:
+                            mode = self.behind.scan_mode(self.mode.number, end)
+                            first_row = mode.first_row
+                        # ellkay:endif
                         yield token
                         start = end
                 except IndexError:
                     # The last token, which `scan` takes.
                     kind = 0
-            kind, end = self.scan(start, kind, end)
-            yield from self.unusual(kind, start, end)
+            end = yield from self.unusual(start, start, self.mode, kind, end)
             if not self.limit:
                 yield self.token(_UNMATCHED, start, size)
                 break
@@ -106,34 +125,93 @@ class _Lexer:
         else:
             yield from self.close()
         while True:
-            yield self.token(0, size, size)
+            token = Token()._fill(0, size, size, False, source)
+            # ellkay:if context
+            token._symbol = self.behind.symbol(0)
+            # ellkay:endif
+            yield token
 
     def token(self, kind: int, start: int, end: int, is_trivia: bool = False) -> Token:
-        return Token()._fill(kind, start, end, is_trivia, self.source)
+        """Takes a token that the automaton gave as `kind`."""
+        token = Token()._fill(kind, start, end, is_trivia, self.source)
+        # ellkay:if context
+        self.behind.note(token, kind)
+        token.kind = _TOKEN_KINDS[_REPORTED[kind]]
+        # ellkay:endif
+        return token
 
-    def unusual(self, kind: int, start: int, end: int) -> Iterator[Token]:
-        """A token with its layout and actions. If they pass the limit, that becomes 0."""
-        indentation, has_layout = self.indentation, self.mode.has_layout and _NEWLINE
-        ends_line = bool(has_layout) and kind == _NEWLINE
-        is_trivia = bool(_TOKENS[kind] & 1) or (ends_line and indentation.at_line_start)
+    def unusual(
+        self, start: int, piece: int, first_mode: _Mode, kind: int, end: int
+    ) -> Generator[Token, None, int]:
+        """The token at `start` with its layout and actions, given what a quick scan accepted.
+
+        Up to `piece` it has come from tokens with `more`. Gives its end. If the actions pass the
+        limit, that becomes 0.
+        """
+        kind, end = self.scan(piece, piece == start, kind, end)
+        # ellkay:if context
+        while _COURSES[kind] == _MORE:
+            if not self.act(kind, piece):
+                yield self.overflow(start)
+                return start
+            piece, (kind, end) = end, self.scan(end, False, 0, 0)
+        # ellkay:endif
+        indentation, has_layout = self.indentation, bool(first_mode.has_layout and _NEWLINE)
+        is_blank_line = has_layout and kind == _NEWLINE and indentation.at_line_start
+        is_trivia = bool(_TOKENS[kind] & 1) or is_blank_line
         if indentation.at_line_start:
             if indentation.measuring:
                 indentation.measure(self.source[start:end], not is_trivia)
             indentation.at_line_start = is_trivia
             if has_layout and not is_trivia:
-                for step in indentation.steps():
+                steps = list(indentation.steps())
+                for step in steps:
                     if step:
                         yield self.token(step, start, start)
                     else:
                         yield _Fault(ErrorKind.BAD_DEDENT, start)
-        if _TOKENS[kind] > 1 and not self.act(kind, start):
-            self.limit = 0
-            yield _Fault(ErrorKind.TOO_DEEP, start)
-            return
-        if ends_line:
+                # ellkay:if context
+                if steps:
+                    # The last token is another one now.
+                    return (yield from self.unusual(start, piece, first_mode, 0, 0))
+                # ellkay:endif
+        # ellkay:if rescans
+        if _COURSES[kind] > _MORE and piece == start and not is_trivia:
+            self.undecided, self.undecided_start, self.best = kind, start, (kind, end)
+            yield Token()._fill(_UNMATCHED, start, start, False, self.source)
+            self.undecided, (kind, end) = 0, self.best
+            if (end := self.end_of_fence(kind, start, end)) < 0:
+                kind, end = _UNMATCHED, len(self.source)
+        # ellkay:endif
+        if _TOKENS[kind] > 1 and not self.act(kind, piece):
+            yield self.overflow(start)
+            return start
+        if has_layout and kind == _NEWLINE:
             indentation.start_line()
         yield self.token(kind, start, end, is_trivia)
+        return end
 
+    def overflow(self, start: int) -> _Fault:
+        self.limit = 0
+        return _Fault(ErrorKind.TOO_DEEP, start)
+
+    # ellkay:if rescans
+    def candidates(self) -> Iterator[tuple[int, int]]:
+        """The symbol and the row of each token that may replace the undecided one."""
+        first = _COURSES[self.undecided] + 1
+        for at in range(first, first + 3 * _CONTEXT_RESCANS[first - 1], 3):
+            mode, kind, row = _CONTEXT_RESCANS[at : at + 3]
+            if mode == self.mode.number:
+                yield self.behind.symbol(kind), row
+
+    def rescan(self, row: int) -> None:
+        """Scans its text again with one of those rows, and keeps the longest match."""
+        start = self.undecided_start
+        kind, end = self.longest(self.behind.scan_mode(row, start), start)
+        if kind and (self.best[0] == self.undecided or end > self.best[1]):
+            self.best = kind, end
+
+    # ellkay:endif
     def close(self) -> Iterator[Token]:
         """Reports open trivia, ends the last line and closes its blocks."""
         size = len(self.source)
@@ -172,40 +250,55 @@ class _Lexer:
                 entries -= 1
         return True
 
-    def scan(self, position: int, kind: int, end: int) -> tuple[int, int]:
-        """The kind and end of the token at `position`, given what a quick scan accepted.
+    def scan_mode(self, first: int, start: int) -> _Mode:
+        """The mode whose automaton scans at `start`, where all from `first` on is unmatched."""
+        # ellkay:if context
+        if _CONTEXT_WIDTH > 1:
+            return self.behind.scan_mode(self.mode.number, start, start > first)
+        # ellkay:endif
+        return self.mode
+
+    def scan(self, first: int, is_whole: bool, kind: int, end: int) -> tuple[int, int]:
+        """The kind and end of the token or the piece at `first`, given what a quick scan accepted.
 
         A run of bytes at which no token starts is one unmatched token, and an unclosed fence
         takes it to the end.
         """
-        start, size = position, len(self.source)
-        if not 0 < kind < _CONDITIONAL:
-            kind, end = self.longest(start)
+        start, size = first, len(self.source)
+        is_found = 0 < kind < _CONDITIONAL
+        # ellkay:if rescans
+        is_found = is_found and _COURSES[kind] <= _MORE
+        # ellkay:endif
+        if not is_found:
+            kind, end = self.longest(self.scan_mode(first, start), start)
         while not kind:
             start += 1
-            if start == size:
+            if start >= size:
                 return _UNMATCHED, size
-            kind, end = self.longest(start)
-        if _TOKENS[kind] > 1:
-            end = self.end_of_fence(_TOKENS[kind] >> 1, start, end)
-            if end < 0:
-                return _UNMATCHED, size
-        return (kind, end) if start == position else (_UNMATCHED, start)
+            kind, end = self.longest(self.scan_mode(first, start), start)
+        has_effect = _TOKENS[kind] > 1
+        # ellkay:if rescans
+        has_effect = has_effect and not (is_whole and _COURSES[kind] > _MORE)
+        # ellkay:endif
+        if has_effect and (end := self.end_of_fence(kind, start, end)) < 0:
+            return _UNMATCHED, size
+        return (kind, end) if start == first else (_UNMATCHED, start)
 
-    def end_of_fence(self, effect: int, start: int, end: int) -> int:
+    def end_of_fence(self, kind: int, start: int, end: int) -> int:
         """Where the token `start..end` ends if it opens a fence, or -1 if that never closes."""
+        effect = _TOKENS[kind] >> 1
         at = effect + 1 + _EFFECTS[effect]
-        if not _EFFECTS[at]:
+        if not effect or not _EFFECTS[at]:
             return end
         length, before, after = _EFFECTS[at : at + 3]
         label, parts = self.source[start + before : end - after], _EFFECTS[at + 3 : at + 3 + length]
         closer = b"".join(label if part == _LABEL else bytes([part]) for part in parts)
         return _find_end(self.source, closer, end)
 
-    def longest(self, start: int) -> tuple[int, int]:
+    def longest(self, mode: _Mode, start: int) -> tuple[int, int]:
         """The kind and end of the longest match, or kind 0."""
         source, size, failures = self.source, len(self.source), self.failures
-        state, columns = self.mode.start, self.mode.columns
+        state, columns = mode.start, mode.columns
         kind, end, offset = 0, start, start
         while True:
             accept = _TRANSITIONS[state]
@@ -221,21 +314,35 @@ class _Lexer:
                 break
             offset += 1
             if not offset % _STRIDE and state * size + offset in failures:
+                # ellkay:if rescans
+                kind, end = self.matches.get(state * size + offset, (kind, end))
+                # ellkay:endif
                 break
-        if offset - end > _SHORT_OVERRUN:
-            self.remember(start, end, offset)
+        kept = end
+        # ellkay:if rescans
+        kept = start if _COURSES[kind] > _MORE else end
+        # ellkay:endif
+        if offset - kept > _SHORT_OVERRUN:
+            self.remember(mode, range(start, offset), kept, (kind, end))
         return kind, end
 
-    def remember(self, start: int, end: int, stop: int) -> None:
-        """Runs a scan again, and records its states after `end`."""
-        if start >= self.failed_until:
+    def remember(self, mode: _Mode, scanned: range, kept: int, match: tuple[int, int]) -> None:
+        """Runs a scan again, and records its states after what is sure to be `kept`."""
+        if scanned.start >= self.failed_until:
             self.failures.clear()
-        self.failed_until = max(self.failed_until, stop)
-        state, columns, size = self.mode.start, self.mode.columns, len(self.source)
-        for offset, byte in enumerate(self.source[start:stop], start + 1):
+            # ellkay:if rescans
+            self.matches.clear()
+            # ellkay:endif
+        self.failed_until = max(self.failed_until, scanned.stop)
+        state, columns, size = mode.start, mode.columns, len(self.source)
+        for offset, byte in enumerate(self.source[scanned.start : scanned.stop], scanned.start + 1):
             state = _TRANSITIONS[state + columns[byte]]
-            if not offset % _STRIDE and offset > end:
+            if not offset % _STRIDE and offset > kept:
                 self.failures[state * size + offset] = None
+                # ellkay:if rescans
+                if offset <= match[1]:
+                    self.matches[state * size + offset] = match
+                # ellkay:endif
 
 
 # `bytes.find` may take the product of both lengths, so it gets only closers this short.

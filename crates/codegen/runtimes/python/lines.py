@@ -5,7 +5,7 @@ import re
 from bisect import bisect_right
 from typing import NamedTuple
 
-from .lexer import _BYTE_ORDER_MARK
+from .tables import _BYTE_ORDER_MARK
 
 # ellkay:end
 

@@ -7,12 +7,13 @@ from itertools import islice
 
 from .events import Garbage, Token
 from .lexer import _Lexer
+from .tables import _UNMATCHED
 
 # ellkay:end
 
 # The lookahead.
 
-# Marks a kind in the lookahead that recovery made up. It has no token.
+# Marks a symbol in the lookahead that recovery made up. It has no token.
 _INVENTED = 0x8000
 # ellkay:if defers
 # A deque is quick to index only this near to an end.
@@ -25,6 +26,14 @@ def _is_real(token: Token) -> bool:
     return type(token) is Token and not token.is_trivia
 
 
+def _symbol(token: Token) -> int:
+    symbol: int = token.kind
+    # ellkay:if context
+    symbol = token._symbol
+    # ellkay:endif
+    return symbol
+
+
 class _Lookahead:
     """What has been scanned but not yet reported."""
 
@@ -32,8 +41,8 @@ class _Lookahead:
         self.lexer = lexer
         self.tokens = lexer.run()
         self.queue: deque[Token] = deque()
-        # The kinds of the real tokens, so that looking ahead never walks over trivia.
-        self.kinds: deque[int] = deque()
+        # The symbols of the real tokens, so that looking ahead never walks over trivia.
+        self.symbols: deque[int] = deque()
         # ellkay:if defers
         # What threads chose at the decisions among these tokens, the last first.
         self.choices: list[int] = []
@@ -45,25 +54,51 @@ class _Lookahead:
         if held:
             self.queue.extendleft(reversed(held))
         if _is_real(token):
-            self.kinds.appendleft(token.kind)
+            self.symbols.appendleft(_symbol(token))
 
     def look(self, n: int) -> int:
-        """The kind of the token `n` places after the next."""
-        kinds = self.kinds
-        while len(kinds) <= n:
+        """The symbol of the token `n` places after the next."""
+        symbols = self.symbols
+        while len(symbols) <= n:
+            # ellkay:if rescans
+            if self.lexer.undecided:
+                return _UNMATCHED
+            # ellkay:endif
             token = next(self.tokens)
             self.queue.append(token)
             if _is_real(token):
-                kinds.append(token.kind)
-        return kinds[n] & ~_INVENTED
+                symbols.append(_symbol(token))
+        return symbols[n] & ~_INVENTED
 
     # ellkay:if defers
+    def known(self, n: int) -> int:
+        """As `look`, but -1 from a token on that may still be scanned again."""
+        symbol = self.look(n)
+        # ellkay:if rescans
+        if self.is_undecided(n):
+            return -1
+        # ellkay:endif
+        return symbol
+
+    # ellkay:if rescans
+    def is_undecided(self, n: int) -> bool:
+        """Whether the token `n`, which has been looked at, is undecided or after one that is."""
+        return bool(self.lexer.undecided) and n + 1 >= len(self.symbols)
+
+    def decide(self) -> None:
+        """Replaces the undecided token with the one that the lexer has for it now."""
+        self.queue[-1] = token = next(self.tokens)
+        self.symbols.pop()
+        if _is_real(token):
+            self.symbols.append(_symbol(token))
+
+    # ellkay:endif
     def upcoming(self) -> Iterator[int]:
-        """The kinds from the next token on, in linear time however many are queued."""
+        """The symbols from the next token on, in linear time however many are queued."""
         n = 0
-        while len(self.kinds) - n > _DEQUE_BLOCK:
-            for kind in list(islice(self.kinds, n, 2 * n + 4)):
-                yield kind & ~_INVENTED
+        while len(self.symbols) - n > _DEQUE_BLOCK:
+            for symbol in list(islice(self.symbols, n, 2 * n + 4)):
+                yield symbol & ~_INVENTED
                 n += 1
         while True:
             yield self.look(n)
@@ -71,12 +106,12 @@ class _Lookahead:
 
     def drain(self) -> Iterator[Token]:
         """Takes queued tokens, up to any that is not ordinary, and then the lexer's."""
-        queue, kinds = self.queue, self.kinds
+        queue, symbols = self.queue, self.symbols
         while queue:
-            if type(queue[0]) is not Token or (kinds and kinds[0] >= _INVENTED):
+            if type(queue[0]) is not Token or (symbols and symbols[0] >= _INVENTED):
                 return
             if not queue[0].is_trivia:
-                kinds.popleft()
+                symbols.popleft()
             yield queue.popleft()
         # `yield from` would close the lexer along with this generator.
         while True:
@@ -84,7 +119,7 @@ class _Lookahead:
 
     # ellkay:endif
     def next_is_invented(self) -> bool:
-        return bool(self.kinds) and self.kinds[0] >= _INVENTED
+        return bool(self.symbols) and self.symbols[0] >= _INVENTED
 
     def place(self, n: int) -> int:
         """The place in the queue of the real token number `n`, which has been looked at."""
@@ -105,4 +140,4 @@ class _Lookahead:
         self.queue[place] = Garbage()._fill(
             token.kind, token.start, token.end, False, token._source
         )
-        del self.kinds[n]
+        del self.symbols[n]

@@ -110,9 +110,10 @@ def _settle(test: int, look: Callable[[int], int], taken: int) -> int:
         return _DEFERRED
     node = test - 1
     for depth in range(1, _MOST_PEEKED_TOKENS + 1):
-        target = _EDGES[node].get(look(taken + depth))
+        symbol = look(taken + depth)
+        target = _EDGES[node].get(symbol)
         if target is None:
-            return _DEFERRED if _LOOKAHEAD[node + 2] else _LOOKAHEAD[node + 1]
+            return _DEFERRED if symbol < 0 or _LOOKAHEAD[node + 2] else _LOOKAHEAD[node + 1]
         if target & 1:
             return target >> 1
         node = target >> 1
@@ -120,12 +121,31 @@ def _settle(test: int, look: Callable[[int], int], taken: int) -> int:
 
 
 # ellkay:endif
-def _verdict(stack: list[int], kind: int) -> bool | None:
-    """Whether a caller can go on with `kind`, or None if all within reach may end here."""
+def _goes_on(state: int, symbol: int) -> bool | None:
+    """Whether the rest of the rule at `state` begins with `symbol`, or None if it may be empty."""
+    if symbol in _MEMBERS[_STATES[4 * state + 2]]:
+        return True
+    empty = _STATES[4 * state + 3]
+    return None if empty == 1 or (empty and symbol in _MEMBERS[empty - 1]) else False
+
+
+def _verdict(stack: list[int], symbol: int) -> bool | None:
+    """Whether a caller can go on with `symbol`, or None if all within reach may end here."""
     for above in range(1, min(len(stack), _SEARCH_DEPTH) + 1):
-        record = 4 * stack[-above]
-        if kind in _MEMBERS[_STATES[record + 2]]:
-            return True
-        if not _STATES[record + 3]:
-            return False
+        if (verdict := _goes_on(stack[-above], symbol)) is not None:
+            return verdict
     return None
+
+
+def _accepted(state: int, stack: list[int]) -> set[int]:
+    """The symbols that `state` or a caller within reach can go on with."""
+    accepted: set[int] = set()
+    passing: frozenset[int] | None = None
+    for rest in (state, *stack[: -_SEARCH_DEPTH - 1 : -1]):
+        first, empty = _MEMBERS[_STATES[4 * rest + 2]], _STATES[4 * rest + 3]
+        accepted |= first if passing is None else first & passing
+        if not empty:
+            break
+        if empty > 1:
+            passing = _MEMBERS[empty - 1] if passing is None else passing & _MEMBERS[empty - 1]
+    return accepted

@@ -32,7 +32,7 @@ from .lookup import (
 )
 from .recovery import _Recovery
 from .reporter import _Reporter
-from .tables import _CODE, _KINDS, _THREAD_STATES, _TOKEN_KINDS, _UNMATCHED, TokenKind
+from .tables import _CODE, _SYMBOLS, _THREAD_STATES, _TOKEN_KINDS, _UNMATCHED, TokenKind
 
 # ellkay:end
 
@@ -42,20 +42,20 @@ from .tables import _CODE, _KINDS, _THREAD_STATES, _TOKEN_KINDS, _UNMATCHED, Tok
 # How many tokens the fast machine reads before its events are handed out.
 _BATCH = 512
 
-# All that the code does from one address on one kind of token, until it takes the token or needs
+# All that the code does from one address on one symbol, until it takes the token or needs
 # the stack: the events ahead of held trivia, those after it, the pushes, and then the operation
 # that ends the move and its address. For `_TAKE`, also the pushes put off and the kind to report.
 _Move = tuple[list[Event], list[Event], list[int], int, int, int, TokenKind]
 
 
-def _plan_move(at: int, kind: int) -> _Move:
+def _plan_move(at: int, symbol: int) -> _Move:
     before: list[Event] = []
     after: list[Event] = []
     pushes: list[int] = []
-    while kind != _UNMATCHED:
+    while symbol != _UNMATCHED:
         operation, argument = _CODE[at] & 15, _CODE[at] >> 4
         if operation == _SWITCH:
-            at = _switch(at, kind)
+            at = _switch(at, symbol)
             continue
         if operation == _JUMP:
             at = _ADDRESSES[argument]
@@ -68,14 +68,14 @@ def _plan_move(at: int, kind: int) -> _Move:
             (after or before).append((_EXITS if operation == _EXIT else _WRAPS)[argument])
         else:
             if operation == _TAKE and argument & 0xFFFF:
-                kind = (argument & 0xFFFF) - 1
-            return before, after, pushes, operation, at, argument >> 16, _TOKEN_KINDS[kind]
+                symbol = (argument & 0xFFFF) - 1
+            return before, after, pushes, operation, at, argument >> 16, _TOKEN_KINDS[symbol]
         at += 1
-    return before, after, pushes, _FAIL, at, 0, _TOKEN_KINDS[kind]
+    return before, after, pushes, _FAIL, at, 0, _TOKEN_KINDS[symbol]
 
 
-# The moves that have been needed so far, by kind and address.
-_MOVES: list[dict[int, _Move]] = [{} for _ in range(_KINDS)]
+# The moves that have been needed so far, by symbol and address.
+_MOVES: list[dict[int, _Move]] = [{} for _ in range(_SYMBOLS)]
 
 
 class _Parser:
@@ -93,7 +93,7 @@ class _Parser:
         """All events, a few at a time."""
         at, ahead, reporter = _ADDRESSES[self.recovery.entry], self.ahead, self.reporter
         while at != _FINISHED:
-            if not (ahead.queue or ahead.kinds or self.too_deep) and reporter.is_settled():
+            if not (ahead.queue or ahead.symbols or self.too_deep) and reporter.is_settled():
                 at = self.fast(at, ahead.tokens)
             # ellkay:if defers
             elif ahead.queue and not self.too_deep and reporter.is_settled():
@@ -116,12 +116,16 @@ class _Parser:
                 if trivia:
                     held.append(token)
                 continue
-            moves, accepted = _MOVES[token.kind], False
+            symbol: int = token.kind
+            # ellkay:if context
+            symbol = token._symbol
+            # ellkay:endif
+            moves, accepted = _MOVES[symbol], False
             while True:
                 try:
                     before, after, pushes, operation, at, put_off, kind = moves[at]
                 except KeyError:
-                    moves[at] = _plan_move(at, token.kind)
+                    moves[at] = _plan_move(at, symbol)
                     continue
                 if before:
                     out += before
@@ -139,7 +143,7 @@ class _Parser:
                 elif operation == _OPEN:
                     openers[len(stack)] = token.start
                     at += 1
-                elif operation == _GUARD and (accepted or _verdict(stack, token.kind)):
+                elif operation == _GUARD and (accepted or _verdict(stack, symbol)):
                     accepted = True
                     at += 1
                 # ellkay:if defers
@@ -166,7 +170,7 @@ class _Parser:
             operation, argument = _CODE[at] & 15, _CODE[at] >> 4
             following = at + 1
             if operation == _SWITCH:
-                following = _switch(at, self.next_kind())
+                following = _switch(at, self.next_symbol())
             elif operation == _TAKE:
                 reporter.take(argument & 0xFFFF)
                 self.accepted = False
@@ -187,6 +191,11 @@ class _Parser:
             elif operation == _OPEN:
                 self.open()
             elif operation in (_GUARD, _FAIL):
+                # ellkay:if rescans
+                if ahead.is_undecided(0):
+                    self.recovery.deferrals.rescan(argument)
+                    return _ADDRESSES[argument]
+                # ellkay:endif
                 if operation == _FAIL or not self.guard():
                     return _ADDRESSES[self.recover(argument)]
             elif operation == _PEEK:
@@ -194,7 +203,7 @@ class _Parser:
             # ellkay:if defers
             elif operation == _DEFER:
                 self.accepted = False
-                choice = ahead.choices.pop() if ahead.choices else _settle(argument, ahead.look, 0)
+                choice = ahead.choices.pop() if ahead.choices else _settle(argument, ahead.known, 0)
                 if choice == _DEFERRED:
                     if (state := self.defer(_CODE[at + 1])) is not None:
                         return _ADDRESSES[state]
@@ -208,8 +217,8 @@ class _Parser:
                 return _FINISHED
             at = following
 
-    def next_kind(self) -> int:
-        """Past the stack's limit, a kind that no state accepts, which leads to recovery."""
+    def next_symbol(self) -> int:
+        """Past the stack's limit, a symbol that no state accepts, which leads to recovery."""
         return _UNMATCHED if self.too_deep else self.ahead.look(0)
 
     def open(self) -> None:
@@ -221,7 +230,7 @@ class _Parser:
     def guard(self) -> bool:
         if self.accepted:
             return True
-        verdict = _verdict(self.stack, self.next_kind())
+        verdict = _verdict(self.stack, self.next_symbol())
         self.accepted = verdict is True
         return verdict is not False and not self.too_deep
 
@@ -244,7 +253,7 @@ class _Parser:
         if deferrals.is_out_of_work:
             if not deferrals.gave_up:
                 deferrals.gave_up, error = True, Error(ErrorKind.TOO_AMBIGUOUS, start, start)
-                error._rule = _THREAD_STATES[2 * state + 1]
+                error._word = _THREAD_STATES[2 * state + 1]
                 self.reporter.error(0, error)
             if not deferrals.stop:
                 return None
@@ -263,7 +272,7 @@ class _Parser:
             self.recovery.foreseen = None
         # ellkay:endif
         if self.ahead.next_is_invented():
-            self.ahead.kinds.popleft()
+            self.ahead.symbols.popleft()
             return state
         if not self.too_deep:
             return self.recovery.recover(state)

@@ -23,12 +23,23 @@ from .lookup import (
     _SEARCH_DEPTH,
     _SWITCH,
     _TAKE,
+    _accepted,
     _decide,
     _Point,
     _switch,
 )
 from .reporter import _Reporter
-from .tables import _CODE, _DEDENT, _INDENT, _STATES, _THREAD_STEPS, _TOKEN_KINDS, _UNMATCHED
+from .tables import (
+    _CODE,
+    _CONTEXT_KINDS,
+    _DEDENT,
+    _INDENT,
+    _STATES,
+    _SYMBOLS,
+    _THREAD_STEPS,
+    _TOKEN_KINDS,
+    _UNMATCHED,
+)
 
 # ellkay:end
 
@@ -59,7 +70,7 @@ class _Place(NamedTuple):
 
 class _Repair(NamedTuple):
     delete: bool
-    # A kind, or 0.
+    # A symbol, or 0.
     insert: int = 0
     close_to: _Place | None = None
 
@@ -73,7 +84,7 @@ class _Search:
     def __init__(self, state: int, index: int) -> None:
         self.state = state
         self.index = index
-        # The kinds that would have been accepted, and the first item that cannot be left out.
+        # The symbols that would have been accepted, and the first item that cannot be left out.
         self.expected: list[int] = []
         self.required: _Place | None = None
         self.best: _Repair | None = None
@@ -84,7 +95,7 @@ class _Search:
         return self.required is not None and kind in self.required.point.first
 
     def may_end(self) -> bool:
-        return self.expected[:1] == [0]
+        return not all(_TOKEN_KINDS[symbol] for symbol in self.expected)
 
 
 class _Recovery:
@@ -114,20 +125,16 @@ class _Recovery:
     def recover(self, state: int) -> int:
         """`state` cannot go on with the next token. Gives the state to go on from."""
         found, search = self.ahead.look(0), _Search(state, 0)
-        expected: set[int] = set()
-        for place in self.remainder(state, _SEARCH_DEPTH):
-            expected |= place.point.first
-            if not place.point.is_optional:
-                search.required = place
-                break
+        places = self.remainder(state, _SEARCH_DEPTH)
+        search.required = next((place for place in places if not place.point.is_optional), None)
         # The sets know nothing of a non-associative operator that has just been used.
-        search.expected = sorted(expected - {found})
+        search.expected = sorted(_accepted(state, self.stack) - {found})
         is_stuck = False
         # ellkay:if defers
         # Short of work, the machine may not get as far as a trial did. It must still move on.
         is_stuck = self.deferrals.gave_up and self.last == self.ahead.start_of(0)
         # ellkay:endif
-        if not found:
+        if not _TOKEN_KINDS[found]:
             search.best, search.consumed = _Repair(False, 0, self.end_place(state)), _HORIZON
         elif not is_stuck:
             self.try_edits(search, found)
@@ -148,16 +155,13 @@ class _Recovery:
 
     def repair_ahead(self, state: int, index: int, node: int) -> bool:
         """A deep decision has no edge for the token at `index`. Edits there, if that helps."""
-        kinds = self.ahead.kinds
-        if max(kinds) >= _INVENTED or self.last >= self.ahead.start_of(index):
+        symbols = self.ahead.symbols
+        if max(symbols) >= _INVENTED or self.last >= self.ahead.start_of(index):
             return False
         found, search = self.ahead.look(index), _Search(state, index)
         # The decision knows what may follow any use of its rule, and only this use counts.
-        for kind in sorted(_EDGES[node].keys() - {found}):
-            kinds.insert(index, kind)
-            if self.trial(state, len(self.stack), index + 1) > index:
-                search.expected.append(kind)
-            del kinds[index]
+        others = sorted(_EDGES[node].keys() - {found})
+        search.expected = [symbol for symbol in others if self.fits(search, symbol)]
         self.try_edits(search, found)
         if search.consumed < _QUIET_TOKENS:
             # Closing up may do better, but only here is every choice still known.
@@ -172,14 +176,10 @@ class _Recovery:
     # ellkay:if defers
     def repair_deferred(self, index: int) -> bool:
         """The paused threads cannot take the token at `index`. Edits there, if some then go on."""
-        kinds, found, search = self.ahead.kinds, self.ahead.look(index), _Search(_PAUSED, index)
-        for kind in range(_UNMATCHED):
-            kinds.insert(index, kind)
-            if self.trial(_PAUSED, 0, index + 1) > index:
-                search.expected.append(kind)
-            del kinds[index]
+        symbols, found, search = self.ahead.symbols, self.ahead.look(index), _Search(_PAUSED, index)
+        search.expected = [symbol for symbol in range(_SYMBOLS) if self.fits(search, symbol)]
         # The threads run again after an edit, so a deferral gets one at most.
-        if not self.reporter.errors and max(kinds) < _INVENTED:
+        if not self.reporter.errors and max(symbols) < _INVENTED:
             self.try_edits(search, found)
         if search.consumed < _QUIET_TOKENS:
             self.foreseen = search.expected
@@ -189,12 +189,19 @@ class _Recovery:
         return True
 
     # ellkay:endif
+    def fits(self, search: _Search, symbol: int) -> bool:
+        """Whether the parser could go on with `symbol` in place of the token at fault."""
+        self.ahead.symbols.insert(search.index, symbol)
+        consumed = self.trial(search.state, len(self.stack), search.index + 1)
+        del self.ahead.symbols[search.index]
+        return consumed > search.index
+
     def abandon(self) -> bool:
         """Past the stack's limit: one error, then garbage at each call. False at the end."""
         if self.last != sys.maxsize:
             self.last, start = sys.maxsize, self.ahead.start_of(0)
             self.reporter.error(0, Error(ErrorKind.TOO_DEEP, start, start))
-        if not self.ahead.look(0):
+        if not _TOKEN_KINDS[self.ahead.look(0)]:
             return False
         self.ahead.discard(0)
         self.reporter.interrupt()
@@ -256,15 +263,15 @@ class _Recovery:
 
     def try_edits(self, search: _Search, found: int) -> None:
         # The lexer pairs indents and dedents, so one more would only put the error off.
-        kinds = [kind for kind in search.expected if kind not in (0, _INDENT, _DEDENT)]
+        symbols = [it for it in search.expected if _TOKEN_KINDS[it] not in (0, _INDENT, _DEDENT)]
         # The token that a rule is waiting for is the likeliest to be missing.
-        kinds.sort(key=lambda kind: not search.requires(kind))
+        symbols.sort(key=lambda symbol: not search.requires(symbol))
         if found != _UNMATCHED:
-            for kind in kinds:
-                self.attempt(search, _Repair(False, kind))
-        if found:
-            for kind in [0, *kinds]:
-                self.attempt(search, _Repair(True, kind))
+            for symbol in symbols:
+                self.attempt(search, _Repair(False, symbol))
+        if _TOKEN_KINDS[found]:
+            for symbol in [0, *symbols]:
+                self.attempt(search, _Repair(True, symbol))
 
     def try_closing(self, search: _Search, delete: bool) -> None:
         # A block whose indent is missing has no dedent either, so its rule cannot go on.
@@ -278,21 +285,21 @@ class _Recovery:
         if search.consumed == _HORIZON:
             return
         delete, insert, place = repair
-        kinds, index = self.ahead.kinds, search.index
-        at_fault = kinds[index]
+        symbols, index = self.ahead.symbols, search.index
+        at_fault = symbols[index]
         if delete:
-            del kinds[index]
+            del symbols[index]
         if insert:
-            kinds.insert(index, insert)
+            symbols.insert(index, insert)
         before = index + bool(insert)
         if place is None:
             consumed = self.trial(search.state, len(self.stack), before + _HORIZON) - before
         else:
             consumed = self.trial(place.point.state, place.depth, before + _HORIZON) - before
         if insert:
-            del kinds[index]
+            del symbols[index]
         if delete:
-            kinds.insert(index, at_fault)
+            symbols.insert(index, at_fault)
         if consumed > search.consumed and (place is None or consumed >= _CLOSING_TOKENS):
             search.best, search.consumed = repair, consumed
 
@@ -328,7 +335,7 @@ class _Recovery:
             elif point.closes and depth != unopened and depth in self.openers:
                 return Opener(_TOKEN_KINDS[point.closes], self.openers[depth])
         pushes = self.ahead.lexer.pushes
-        return pushes[-1][1] if pushes and not found else None
+        return pushes[-1][1] if pushes and not _TOKEN_KINDS[found] else None
 
     def report(self, search: _Search, opener: Opener | None) -> None:
         queue, place = self.ahead.queue, self.ahead.place(search.index)
@@ -348,13 +355,18 @@ class _Recovery:
             return
         error = Error(ErrorKind.UNEXPECTED, token.start, token.end)
         error.found, error.opener = token.kind, opener
-        error.expected = tuple(_TOKEN_KINDS[kind] for kind in search.expected)
+        error.expected = tuple(sorted({_TOKEN_KINDS[symbol] for symbol in search.expected}))
+        # ellkay:if context
+        # The same token would have done after another gap.
+        if token.kind in error.expected:
+            error._word = _CONTEXT_KINDS[2 * token._symbol + 1]
+        # ellkay:endif
         self.reporter.error(search.index, error)
 
     def apply(self, search: _Search) -> int:
         ahead, (delete, insert, place) = self.ahead, search.best or _DELETE
         if delete:
-            kind = ahead.look(search.index)
+            kind = _TOKEN_KINDS[ahead.look(search.index)]
             if _INDENT and kind == _INDENT:
                 self.stray_indents += 1
             elif self.stray_indents and kind == _DEDENT:
@@ -368,7 +380,7 @@ class _Recovery:
         if self.dropped >= _MOST_HELD_GARBAGE:
             self.reporter.interrupt()
         if insert:
-            ahead.kinds.insert(search.index, insert | _INVENTED)
+            ahead.symbols.insert(search.index, insert | _INVENTED)
         return search.state if place is None else self.close(search.state, place)
 
     def close(self, state: int, end: _Place) -> int:

@@ -74,7 +74,7 @@ class _Reporter:
     def take(self, rename: int) -> None:
         """Consumes the next token. `rename` is 0, or 1 + the kind to report it as."""
         ahead = self.ahead
-        if ahead.kinds.popleft() >= _INVENTED:
+        if ahead.symbols.popleft() >= _INVENTED:
             self.gap()
             return
         self.release()

@@ -3,7 +3,16 @@
 from __future__ import annotations
 
 from .lookup import _DEFERRED
-from .tables import _KINDS, _MEMBERS, _THREAD_ARMS, _THREAD_ROWS, _THREAD_STEPS, _THREAD_TARGETS
+from .tables import (
+    _KINDS,
+    _MEMBERS,
+    _SYMBOLS,
+    _THREAD_ARMS,
+    _THREAD_ROWS,
+    _THREAD_STEPS,
+    _THREAD_TARGETS,
+    _TOKEN_KINDS,
+)
 
 # ellkay:end
 
@@ -22,7 +31,7 @@ _STEP_NAME = 6
 # In place of the token after the next, where that is to rule out no choice.
 _UNFILTERED = -1
 
-# Where a step leads on one kind of token, past all switches: an operation, the steps that it takes
+# Where a step leads on one symbol, past all switches: an operation, the steps that it takes
 # to get through that, and the step after or a fork's own. For a call also where to return to and
 # the callee, and for a fork its test.
 _ThreadMove = tuple[int, int, int, int, int]
@@ -30,17 +39,20 @@ _ThreadMove = tuple[int, int, int, int, int]
 _Arm = tuple[int, int, int, int]
 
 
-def _plan_thread_move(step: int, kind: int) -> _ThreadMove:
+def _plan_thread_move(step: int, symbol: int) -> _ThreadMove:
     operation, a, b, c = _THREAD_STEPS[4 * step : 4 * step + 4]
     cost = 1
     while operation == _STEP_SWITCH:
-        column = kind - (b >> 16)
+        column = symbol - (b >> 16)
         step = _THREAD_TARGETS[c + (_THREAD_ROWS[a + column] if 0 <= column < b & 0xFFFF else 0)]
         operation, a, b, c = _THREAD_STEPS[4 * step : 4 * step + 4]
         cost += 1
     if operation == _STEP_TOKEN:
-        if kind != a:
-            operation = _STEP_NAME if kind in _MEMBERS[b] else _STEP_FAIL
+        if symbol not in _MEMBERS[b]:
+            operation = _STEP_FAIL
+        # A wildcard has a number past all kinds.
+        elif a < _KINDS and a != _TOKEN_KINDS[symbol]:
+            operation = _STEP_NAME
         return operation, cost, c, 0, 0
     if operation == _STEP_FORK:
         return operation, cost, step, c, 0
@@ -59,9 +71,9 @@ def _plan_fork(step: int, second: int, settled: int) -> list[_Arm]:
     return arms
 
 
-# What has been needed so far: moves by kind and step, and arms by second token and step.
-_THREAD_MOVES: list[dict[int, _ThreadMove]] = [{} for _ in range(_KINDS)]
-_FORKS: list[dict[int, list[_Arm]]] = [{} for _ in range(_KINDS + 1)]
+# What has been needed so far: moves by symbol and step, and arms by second token and step.
+_THREAD_MOVES: list[dict[int, _ThreadMove]] = [{} for _ in range(_SYMBOLS)]
+_FORKS: list[dict[int, list[_Arm]]] = [{} for _ in range(_SYMBOLS + 1)]
 
 
 # ellkay:endif

@@ -62,12 +62,19 @@ _KINDS = _BOM = _NEWLINE = _INDENT = _DEDENT = 0
 _MODES = _CLASSES = _TRANSITIONS = _CONDITIONS = _TOKENS = _EFFECTS = _runs("")
 _CODE = _ROWS = _STATES = _POINTS = _LOOKAHEAD = _SETS = _NAMED = _ENTRIES = _runs("")
 _THREAD_STEPS = _THREAD_ROWS = _THREAD_TARGETS = _THREAD_ARMS = _THREAD_STATES = _runs("")
-_THREAD_CALLEES = 0
+_THREAD_CALLEES = _SYMBOLS = _CONTEXT_WIDTH = 0
+_CONTEXT_TOKENS = _CONTEXT_SYMBOLS = _CONTEXT_KINDS = _CONTEXT_BYTES = _runs("")
+_CONTEXT_SCANS = _CONTEXT_RESCANS = _runs("")
 _TOKEN_NAMES = _NODE_NAMES = _WORDS = [""]
 # ellkay:end
 
 _UNMATCHED = _KINDS - 1
+_BYTE_ORDER_MARK = b"\xef\xbb\xbf"
+# By symbol. Rules read symbols: in most grammars each is a kind, and in some it tells a gap too.
 _TOKEN_KINDS = list(TokenKind)
+# ellkay:if context
+_TOKEN_KINDS += [_TOKEN_KINDS[kind] for kind in _CONTEXT_KINDS[2 * _KINDS :: 2]]
+# ellkay:endif
 
 _Value = TypeVar("_Value")
 
@@ -88,8 +95,8 @@ class _Lazy(dict[int, _Value]):
 
 
 def _unpack_set(offset: int) -> frozenset[int]:
-    return frozenset(k for k in range(_KINDS) if _SETS[offset + k // 32] >> k % 32 & 1)
+    return frozenset(k for k in range(_SYMBOLS) if _SETS[offset + k // 32] >> k % 32 & 1)
 
 
-# The token kinds in each set.
+# The symbols in each set.
 _MEMBERS = _Lazy(_unpack_set)

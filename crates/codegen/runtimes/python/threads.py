@@ -19,6 +19,7 @@ from .steps import (
     _STEP_RETURN,
     _STEP_TOKEN,
     _THREAD_MOVES,
+    _UNFILTERED,
     _Arm,
     _plan_fork,
     _plan_thread_move,
@@ -56,7 +57,7 @@ class _Threads:
         self.arrivals: tuple[list[int], list[int], list[tuple[int, int]]] = ([], [], [])
         # The cell of the first thread at each fork or return, which takes over any that follow.
         self.visits: dict[object, int] = {}
-        # A thread has a shortcut if it only consumes the token, after one return at most. By kind
+        # A thread has a shortcut if it only consumes the token, after one return at most. By symbol
         # and place: the place that this leads to, and the steps that it takes.
         self.shortcuts: dict[int, dict[int, tuple[int, int]]] = {}
         # While shortcuts may be taken: the threads that took one, which are not among `visits`.
@@ -77,7 +78,7 @@ class _Threads:
         """The records that it holds."""
         return len(self.log.cells) + self.stacks.joins + len(self.stacks.nodes) - _FIRST_KEPT
 
-    def advance(self, index: int, kind: int, second: int) -> bool:
+    def advance(self, index: int, symbol: int, second: int) -> bool:
         """Takes the threads over the token at `index`, and says whether any has consumed it.
 
         If the credit ends, it is left below 0 and `live` stays as it was.
@@ -86,9 +87,9 @@ class _Threads:
         stacks.fresh, stacks.returns, stacks.kept, self.visits = {}, {}, {}, {}
         places, cells, unkept = self.arrivals = ([], [], [])
         if len(self.live) < _CROWD:
-            self.run(reversed(self.live.items()), index, kind, second)
+            self.run(reversed(self.live.items()), index, symbol, second)
         else:
-            self.run_crowd(index, kind, second)
+            self.run_crowd(index, symbol, second)
         if self.credit < 0:
             return False
         for at, node in unkept:
@@ -103,10 +104,31 @@ class _Threads:
                     live[place] = cell
         return bool(live)
 
-    def run_crowd(self, index: int, kind: int, second: int) -> None:
+    # ellkay:if rescans
+    def decide_token(self, index: int) -> None:
+        """Decides the token at `index`: it is scanned again if only another goes on there."""
+        lexer = self.ahead.lexer
+        if not self.go_on_with(index, lexer.behind.symbol(lexer.undecided)):
+            for symbol, row in lexer.candidates():
+                if self.go_on_with(index, symbol):
+                    lexer.rescan(row)
+        self.ahead.decide()
+
+    def go_on_with(self, index: int, symbol: int) -> bool:
+        """Whether some thread could consume `symbol` there."""
+        live, log, cells = self.live, self.log, len(self.log.cells)
+        # Threads that meet change a cell in place, so these get cells that are thrown away.
+        self.live = {place: log.add(cell, 0, _CHOICE) for place, cell in live.items()}
+        goes_on = self.advance(index, symbol, _UNFILTERED)
+        self.live = live
+        del log.cells[cells:]
+        return goes_on
+
+    # ellkay:endif
+    def run_crowd(self, index: int, symbol: int, second: int) -> None:
         """As `run` on all threads, but moves whole slices of those that have a shortcut."""
         places, cells = [*reversed(self.live)], [*reversed(self.live.values())]
-        shortcuts = self.shortcuts.setdefault(kind, {})
+        shortcuts = self.shortcuts.setdefault(symbol, {})
         # Most of the shortcuts of a long deferral are for places that all threads have left.
         if len(shortcuts) > _CROWD * len(places):
             shortcuts.clear()
@@ -115,7 +137,7 @@ class _Threads:
         for match in _CROWD_OF_ONES.finditer(bytes(map(bool, found))):
             start, end = match.span()
             others += places[done:start]
-            self.run(zip(places[done:start], cells[done:start]), index, kind, second)
+            self.run(zip(places[done:start], cells[done:start]), index, symbol, second)
             done = start
             if self.moved is None:
                 break
@@ -125,9 +147,9 @@ class _Threads:
             self.arrivals[0].extend(map(itemgetter(0), taken))
             self.arrivals[1].extend(their_cells)
             self.credit -= sum(map(itemgetter(1), taken))
-        self.run(zip(places[done:], cells[done:]), index, kind, second)
+        self.run(zip(places[done:], cells[done:]), index, symbol, second)
         self.moved = None
-        moves, nodes = _THREAD_MOVES[kind], self.stacks.nodes
+        moves, nodes = _THREAD_MOVES[symbol], self.stacks.nodes
         for place in others + places[done:]:
             node, step = divmod(place, _STEP_COUNT)
             returns = step == _STEP_RETURN
@@ -136,11 +158,11 @@ class _Threads:
             if (move := moves.get(step)) and move[0] == _STEP_TOKEN:
                 shortcuts[place] = (node * _STEP_COUNT + move[2], returns + move[1])
 
-    def run(self, threads: Iterator[tuple[int, int]], index: int, kind: int, second: int) -> None:
+    def run(self, threads: Iterator[tuple[int, int]], index: int, symbol: int, second: int) -> None:
         """Runs each thread, and all that it starts, until they consume the token, meet or die."""
         # This is one function, as a call would cost more than most steps.
         log, stacks, credit, visits = self.log, self.stacks, self.credit, self.visits
-        cells, nodes, fresh, moves = log.cells, stacks.nodes, stacks.fresh, _THREAD_MOVES[kind]
+        cells, nodes, fresh, moves = log.cells, stacks.nodes, stacks.fresh, _THREAD_MOVES[symbol]
         arrived_places, arrived_cells, unkept = self.arrivals
         todo: list[_Thread] = []
         place: object
@@ -182,7 +204,7 @@ class _Threads:
                 try:
                     operation, cost, step, argument, callee = moves[step]
                 except KeyError:
-                    moves[step] = _plan_thread_move(step, kind)
+                    moves[step] = _plan_thread_move(step, symbol)
                     continue
                 credit -= cost
                 if operation == _STEP_TOKEN or operation == _STEP_NAME:
@@ -224,7 +246,7 @@ class _Threads:
         self.credit = credit
 
     def arms(self, step: int, test: int, index: int, second: int) -> list[_Arm]:
-        settled = _settle(test, self.ahead.look, index)
+        settled = _settle(test, self.ahead.known, index)
         if settled != _DEFERRED:
             return _plan_fork(step, second, settled)
         if step not in _FORKS[second]:

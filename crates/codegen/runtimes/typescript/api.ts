@@ -2,7 +2,7 @@
 
 // ellkay:begin links
 import { type Event, type Token, TokenEvent } from "./events.js";
-import { ENTRIES } from "./tables.js";
+import { CONTEXT_RESCANS, ENTRIES } from "./tables.js";
 import type { Entry } from "./kinds.js";
 import { Lexer } from "./lexer.js";
 import { type Limits, Parser } from "./parser.js";
@@ -40,12 +40,28 @@ function* lexemes(lexer: Lexer): Generator<Token> {
   }
 }
 
-/** The input's tokens, trivia included. A run of bytes that match nothing is one `Unmatched`. */
+// ellkay:if rescans
+function* parsedTokens(bytes: Uint8Array, maxDepth: number): Generator<Token> {
+  for (const event of events(bytes, { maxDepth })) {
+    if (event.type !== "token" && event.type !== "garbage") continue;
+    yield new TokenEvent(bytes, "token", event.kind, event.start, event.end, event.trivia);
+  }
+}
+
+// ellkay:endif
+/**
+ * The input's tokens, trivia included. A run of bytes that match nothing is one `Unmatched`. If the
+ * grammar has `instead_of`, these are those of `events`, with garbage as tokens.
+ */
 export function tokens(
   input: Input,
   options: Pick<Options, "maxDepth"> = {},
 ): IterableIterator<Token> {
-  return lexemes(new Lexer(toBytes(input), limitsOf(options).maxDepth));
+  const [bytes, { maxDepth }] = [toBytes(input), limitsOf(options)];
+  // ellkay:if rescans
+  if (CONTEXT_RESCANS.length > 0) return parsedTokens(bytes, maxDepth);
+  // ellkay:endif
+  return lexemes(new Lexer(bytes, maxDepth));
 }
 
 /** The input's events, made as they are asked for. `trivia: false` leaves trivia out. */

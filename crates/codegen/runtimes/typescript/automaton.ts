@@ -2,6 +2,7 @@
 
 // ellkay:begin links
 import { CLASSES, CONDITIONS, EFFECTS, MODES, TRANSITIONS } from "./tables.js";
+import { courseOf, MORE } from "./context.js";
 import { NONE } from "./lookup.js";
 // ellkay:end
 const DEAD = 0;
@@ -66,6 +67,10 @@ class Matcher {
   /** The offset of the first checkpoint, and the failed states at each. */
   private first = 0;
   private failures: (number | Set<number>)[] = [];
+  // ellkay:if rescans
+  /** A token that may be scanned again is all overrun. By checkpoint and state, its kind and end. */
+  private matches: (Map<number, readonly [number, number]> | undefined)[] = [];
+  // ellkay:endif
 
   constructor(bytes: Uint8Array) {
     this.bytes = bytes;
@@ -127,16 +132,33 @@ class Matcher {
       state = TRANSITIONS[state + CLASSES[classes + bytes[at]]];
       if (state === DEAD) break;
       at++;
-      if (hasFailures && at % STRIDE === 0 && this.hasFailed(at, state)) break;
+      if (hasFailures && at % STRIDE === 0 && this.hasFailed(at, state)) {
+        // ellkay:if rescans
+        [best, this.end] = this.matches[(at - this.first) / STRIDE]?.get(state) ?? [best, this.end];
+        // ellkay:endif
+        break;
+      }
     }
-    if (at - this.end > SHORT_OVERRUN) this.record(mode, start, at);
+    if (at - this.keptEnd(best, start) > SHORT_OVERRUN) this.record(mode, start, at, best);
     return best;
   }
 
   /** Drops the checkpoints once no scan from `offset` on can meet any. */
   forgetThrough(offset: number): void {
     const count = this.failures.length;
-    if (count > 0 && offset >= this.first + (count - 1) * STRIDE) this.failures = [];
+    if (count === 0 || offset < this.first + (count - 1) * STRIDE) return;
+    this.failures = [];
+    // ellkay:if rescans
+    this.matches = [];
+    // ellkay:endif
+  }
+
+  /** How far the last match, of this kind and start, is sure to be kept. */
+  private keptEnd(kind: number, start: number): number {
+    // ellkay:if rescans
+    if (courseOf(kind) > MORE) return start;
+    // ellkay:endif
+    return kind === NO_TOKEN ? start : this.end;
   }
 
   private hasFailed(offset: number, state: number): boolean {
@@ -146,17 +168,23 @@ class Matcher {
     return typeof failed === "number" ? failed === state : failed.has(state);
   }
 
-  /** Runs a scan again up to `stop`, and records the states from which it found no token. */
-  private record(mode: number, start: number, stop: number): void {
+  /** Runs a scan again up to `stop`, and records its states after what is sure to be kept. */
+  private record(mode: number, start: number, stop: number, kind: number): void {
     const { bytes, failures } = this;
+    const kept = this.keptEnd(kind, start);
     const classes = MODES[mode * 3 + 1];
     for (let at = start, state = MODES[mode * 3]; at < stop; ) {
       state = TRANSITIONS[state + CLASSES[classes + bytes[at++]]];
-      if (at <= this.end || at % STRIDE !== 0) continue;
+      if (at <= kept || at % STRIDE !== 0) continue;
       if (failures.length === 0) this.first = at;
       const index = (at - this.first) / STRIDE;
       if (index < 0) continue;
       while (failures.length <= index) failures.push(DEAD);
+      // ellkay:if rescans
+      if (at <= this.end) {
+        this.matches[index] = (this.matches[index] ?? new Map()).set(state, [kind, this.end]);
+      }
+      // ellkay:endif
       const failed = failures[index];
       if (typeof failed !== "number") failed.add(state);
       else if (failed === DEAD) failures[index] = state;

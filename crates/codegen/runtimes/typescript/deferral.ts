@@ -4,7 +4,7 @@
 // ellkay:begin links
 import { Mistake } from "./events.js";
 import type { Lookahead } from "./lookahead.js";
-import { ARM_CHOICE, ARM_WORDS, EOF, NONE, ruleOf, settledChoice } from "./lookup.js";
+import { ARM_CHOICE, ARM_WORDS, EOF, kindOf, NONE, ruleOf, settledChoice } from "./lookup.js";
 import type { Stack } from "./remainder.js";
 import type { Reporter } from "./reporter.js";
 import { ThreadList } from "./stacks.js";
@@ -70,12 +70,9 @@ class Deferrals {
    * winner's choices. Gives the place of a token that no thread can take, or `NONE`.
    */
   decide(state: number, first: number): number {
-    const { threads, work } = this;
+    const threads = this.threads;
     const start = this.ahead.startOf(0);
-    // The machine counts no tokens, so each byte that it has passed counts as one.
-    const earned = work * (start - this.lastStart);
-    const credit = Math.min(this.saved + earned, work * (TOKENS_IN_ADVANCE + this.stack.depth));
-    this.lastStart = start;
+    const credit = this.creditAt(start);
     let stop = NONE;
     let unfiltered = NONE;
     let isOutOfWork = false;
@@ -105,6 +102,25 @@ class Deferrals {
     return stop;
   }
 
+  // ellkay:if rescans
+  /** The next token is undecided, and the machine has come to it in `state`. */
+  rescan(state: number): void {
+    const threads = this.threads;
+    threads.credit = this.creditAt(this.ahead.startOf(0)) + this.work;
+    threads.start(state, this.stack.depth);
+    threads.decideToken(0);
+    this.saved = Math.max(threads.credit, 0);
+  }
+
+  // ellkay:endif
+  /** The steps that threads have in hand when they start at this offset. */
+  private creditAt(start: number): number {
+    // The machine counts no tokens, so each byte that it has passed counts as one.
+    const earned = this.work * Math.max(start - this.lastStart, 0);
+    this.lastStart = start;
+    return Math.min(this.saved + earned, this.work * (TOKENS_IN_ADVANCE + this.stack.depth));
+  }
+
   /** As a trial of the machine, with every choice followed. */
   trial(state: number, depth: number, most: number): number {
     const threads = this.threads;
@@ -123,7 +139,7 @@ class Deferrals {
     for (; taken < most; taken++) {
       threads.credit += this.work;
       if (threads.advance(taken, false) !== "consumed") return taken;
-      if (this.ahead.look(taken) === EOF) break;
+      if (kindOf(this.ahead.look(taken)) === EOF) break;
     }
     return most;
   }
@@ -138,10 +154,13 @@ class Deferrals {
     for (let index = 0, checkpoint = FIRST_CHECKPOINT; index !== stop; index++) {
       this.index = index;
       threads.credit += work;
+      // ellkay:if rescans
+      if (this.ahead.known(index) === NONE) threads.decideToken(index);
+      // ellkay:endif
       const progress = threads.advance(index, unfiltered === NONE || index < unfiltered);
       if (progress !== "consumed") return progress;
       const mayEnd = (index + 1) * FRAMES_A_TOKEN >= threads.framesRead;
-      if (threads.isOneReading && (mayEnd || this.ahead.look(index) === EOF)) {
+      if (threads.isOneReading && (mayEnd || kindOf(this.ahead.look(index)) === EOF)) {
         return this.handOver(threads.log.settle(threads.onlyHistory()));
       }
       if (index >= checkpoint && mayEnd) {

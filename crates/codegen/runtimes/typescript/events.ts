@@ -117,11 +117,11 @@ class Mistake implements ParseError {
   expected: readonly TokenKind[] = [];
   found: TokenKind | undefined;
   readonly opener: Opener;
-  /** For `tooAmbiguous`, where the rule's name is in `WORDS`. */
-  readonly #rule: number;
+  /** In `WORDS`: for `tooAmbiguous` the rule's name, and otherwise 0 or a remark on `found`. */
+  readonly #word: number;
 
-  constructor(reason: ParseError["reason"], start: number, opener?: Opener, rule = 0) {
-    this.#rule = rule;
+  constructor(reason: ParseError["reason"], start: number, opener?: Opener, word = 0) {
+    this.#word = word;
     this.reason = reason;
     this.start = start;
     this.end = start;
@@ -130,9 +130,10 @@ class Mistake implements ParseError {
 
   get message(): string {
     const { reason, opener } = this;
-    const cause =
+    let cause =
       reason === "unexpected" ? mismatch(this.expected, this.found ?? EOF) : FAULT_MESSAGES[reason];
-    if (reason === "tooAmbiguous") return `${WORDS[this.#rule]} ${cause}`;
+    if (reason === "tooAmbiguous") return `${WORDS[this.#word]} ${cause}`;
+    if (this.#word !== 0) cause += ` ${WORDS[this.#word]}`;
     if (!opener) return cause;
     return `${cause}; ${WORDS[opener.kind]} at byte ${opener.start} is not closed`;
   }

@@ -33,7 +33,8 @@ class Indentation {
       else if (bytes[at] === TAB) this.column += TAB_STOP - (this.column % TAB_STOP);
       else if (bytes[at] === FORM_FEED) this.column = 0;
       else {
-        this.measuring = false;
+        // A continuation in the first column leaves it to the next line to be indented.
+        this.measuring &&= this.column === 0 && (bytes[end - 1] === 10 || bytes[end - 1] === 13);
         return;
       }
     }

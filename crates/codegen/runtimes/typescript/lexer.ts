@@ -2,7 +2,8 @@
 
 // ellkay:begin links
 import { Mistake, type Opener, openerAt } from "./events.js";
-import { BOM, DEDENT, EFFECTS, INDENT, MODES, NEWLINE, TOKENS } from "./tables.js";
+import { BOM, CONTEXT_WIDTH, DEDENT, EFFECTS, INDENT, MODES, NEWLINE, TOKENS } from "./tables.js";
+import { Behind, courseOf, MORE, reportedKind, rescansOf } from "./context.js";
 import { Indentation } from "./layout.js";
 import { fenceOf, findCloser, Matcher, NO_TOKEN } from "./automaton.js";
 import { EOF, NONE, UNMATCHED } from "./lookup.js";
@@ -13,7 +14,9 @@ const POP_MODE = 1;
 
 /** A fault is empty, and stands ahead of the token concerned. Only recovery makes garbage. */
 interface Lexeme {
-  readonly kind: number;
+  kind: number;
+  /** What rules read for it. */
+  symbol: number;
   role: "real" | "trivia" | "garbage" | Mistake;
   readonly start: number;
   readonly end: number;
@@ -22,6 +25,8 @@ interface Lexeme {
 function isTrivia(kind: number): boolean {
   return (TOKENS[kind] & 1) !== 0;
 }
+
+type Phase = "start" | "tokens" | "undecided" | "indenting" | "overflowed" | "closing" | "ended";
 
 class Lexer {
   readonly bytes: Uint8Array;
@@ -33,12 +38,25 @@ class Lexer {
   private readonly limit: number;
   private readonly matcher: Matcher;
   private readonly indentation = new Indentation();
-  private phase: "start" | "tokens" | "indenting" | "overflowed" | "closing" | "ended" = "start";
+  private phase: Phase = "start";
+  /** How many bytes of the next token have come from tokens with `more`, and its first mode. */
+  private begun = 0;
+  private firstMode = 0;
+  // ellkay:if context
+  readonly behind: Behind;
+  // ellkay:endif
+  // ellkay:if rescans
+  /** A token that may be scanned again: its first kind, and the best kind and end so far. */
+  private undecided = { scanned: 0, kind: 0, end: 0 };
+  // ellkay:endif
 
   constructor(bytes: Uint8Array, limit: number) {
     this.bytes = bytes;
     this.limit = limit;
     this.matcher = new Matcher(bytes);
+    // ellkay:if context
+    this.behind = new Behind(bytes);
+    // ellkay:endif
   }
 
   /** Whether `quick` may be called. */
@@ -52,10 +70,16 @@ class Lexer {
     return push && openerAt(push.kind, push.start);
   }
 
-  /** Passes an ordinary token and gives its kind. `NONE`, with nothing changed, if it takes `next`. */
+  /**
+   * Passes an ordinary token, but for what is behind it, and gives its kind as the automaton does.
+   * `NONE`, with nothing changed, if it takes `next`.
+   */
   quick(): number {
-    const kind = this.matcher.quick(this.mode, this.position);
+    const kind = this.matcher.quick(this.scanMode(this.position, this.position), this.position);
     if (kind === NO_TOKEN || kind === NEWLINE) return NONE;
+    // ellkay:if context
+    if (courseOf(kind) !== 0) return NONE;
+    // ellkay:endif
     const effect = TOKENS[kind] >> 1;
     if (effect !== 0 && (EFFECTS[fenceOf(effect)] !== 0 || !this.runActions(kind))) return NONE;
     this.position = this.matcher.end;
@@ -70,8 +94,54 @@ class Lexer {
     }
   }
 
+  // ellkay:if rescans
+  /** Whether the last lexeme, an empty `Unmatched`, stands for a token that may be scanned again. */
+  get isUndecided(): boolean {
+    return this.phase === "undecided";
+  }
+
+  /** The symbol of the undecided token. */
+  get scanned(): number {
+    return this.behind.symbol(this.undecided.scanned);
+  }
+
+  /** The symbol and the row of each token that may replace it. */
+  *candidates(): Generator<[number, number]> {
+    for (const [kind, row] of rescansOf(this.undecided.scanned, this.mode)) {
+      yield [this.behind.symbol(kind), row];
+    }
+  }
+
+  /** Scans its text again with one of those rows, and keeps the longest match for `next`. */
+  rescan(row: number): void {
+    const { matcher, position, undecided: best } = this;
+    const kind = matcher.longest(this.behind.scanMode(row, position), position);
+    if (kind !== NO_TOKEN && (best.kind === best.scanned || matcher.end > best.end)) {
+      best.kind = kind;
+      best.end = matcher.end;
+    }
+  }
+
+  private decided(): Lexeme {
+    this.phase = "tokens";
+    const { kind } = this.undecided;
+    const end = this.fenced(kind, this.position, this.undecided.end);
+    if (end === NONE) return this.finish(UNMATCHED, "real", this.bytes.length);
+    return this.finish(kind, "real", end);
+  }
+
+  /** The mode actions of the pieces before it cannot be undone, so a token in pieces stays. */
+  private mayRescan(kind: number): boolean {
+    return courseOf(kind) > MORE && this.begun === 0;
+  }
+
+  // ellkay:endif
   private advance(): Lexeme | undefined {
     switch (this.phase) {
+      // ellkay:if rescans
+      case "undecided":
+        return this.decided();
+      // ellkay:endif
       case "tokens":
         return this.token();
       case "start":
@@ -83,8 +153,8 @@ class Lexer {
         return this.take(UNMATCHED, "real", this.bytes.length);
       case "closing":
         return this.close();
-      case "ended":
-        return this.empty(EOF, "real");
+      default:
+        return this.end();
     }
   }
 
@@ -98,18 +168,26 @@ class Lexer {
   }
 
   private token(): Lexeme | undefined {
-    const { indentation, position } = this;
+    const { indentation, position, begun } = this;
+    if (begun === 0) this.firstMode = this.mode;
     if (position === this.bytes.length) {
       this.phase = "closing";
       const push = this.pushes.find(({ kind }) => isTrivia(kind));
       if (!push) return undefined;
       const opener = openerAt(push.kind, push.start);
-      return this.empty(EOF, new Mistake("unclosedTrivia", position, opener));
+      return this.mark(EOF, new Mistake("unclosedTrivia", position, opener));
     }
-    const kind = this.scan();
+    const kind = this.scan(position + begun);
     const end = this.matcher.end;
-    const endsLine = kind === NEWLINE && this.hasLayout();
-    const isReal = !(endsLine && indentation.atLineStart) && !isTrivia(kind);
+    // ellkay:if context
+    if (courseOf(kind) === MORE) {
+      if (!this.runActions(kind)) return this.overflow();
+      this.matcher.forgetThrough(end);
+      this.begun = end - position;
+      return undefined;
+    }
+    // ellkay:endif
+    const isReal = !(indentation.atLineStart && this.endsLine(kind)) && !isTrivia(kind);
     if (indentation.atLineStart) {
       indentation.measure(this.bytes, position, end, isReal);
       indentation.atLineStart = !isReal;
@@ -120,34 +198,66 @@ class Lexer {
         if (lexeme) return lexeme;
       }
     }
-    if (!this.runActions(kind)) {
-      this.phase = "overflowed";
-      return this.empty(EOF, new Mistake("tooDeep", position));
+    // ellkay:if rescans
+    if (isReal && this.mayRescan(kind)) {
+      this.phase = "undecided";
+      this.undecided = { scanned: kind, kind, end };
+      return this.mark(UNMATCHED, "real");
     }
-    if (endsLine) indentation.startLine();
-    return this.take(kind, isReal ? "real" : "trivia", end);
+    // ellkay:endif
+    return this.finish(kind, isReal ? "real" : "trivia", end);
+  }
+
+  /** Runs a token's actions, and takes it. */
+  private finish(kind: number, role: Lexeme["role"], end: number): Lexeme {
+    if (!this.runActions(kind)) return this.overflow();
+    if (this.endsLine(kind)) this.indentation.startLine();
+    return this.take(kind, role, end);
+  }
+
+  private overflow(): Lexeme {
+    this.phase = "overflowed";
+    return this.mark(EOF, new Mistake("tooDeep", this.position));
+  }
+
+  /** The mode whose automaton scans at `start`, where all from `first` on is unmatched. */
+  private scanMode(_first: number, _start: number): number {
+    // ellkay:if context
+    if (CONTEXT_WIDTH !== 1) return this.behind.scanMode(this.mode, _start, _start > _first);
+    // ellkay:endif
+    return this.mode;
   }
 
   /**
-   * The kind of the token at `position`; the matcher has its end. A run of bytes at which no token
+   * The kind of the token at `first`; the matcher has its end. A run of bytes at which no token
    * starts is one unmatched token, and an unclosed fence takes it to the end.
    */
-  private scan(): number {
+  private scan(first: number): number {
     const { bytes, matcher } = this;
-    let start = this.position;
+    let start = first;
     for (; start < bytes.length; start++) {
-      const kind = matcher.longest(this.mode, start);
+      const kind = matcher.longest(this.scanMode(first, start), start);
       if (kind === NO_TOKEN) continue;
-      const effect = TOKENS[kind] >> 1;
-      if (effect !== 0 && EFFECTS[fenceOf(effect)] !== 0) {
-        matcher.end = findCloser(fenceOf(effect), bytes, start, matcher.end);
-        if (matcher.end === NONE) start = bytes.length;
+      // ellkay:if rescans
+      if (this.mayRescan(kind)) {
+        if (start === first) return kind;
+        break;
       }
-      if (start === this.position) return kind;
+      // ellkay:endif
+      matcher.end = this.fenced(kind, start, matcher.end);
+      if (matcher.end === NONE) start = bytes.length;
+      if (start === first) return kind;
       break;
     }
     matcher.end = start;
     return UNMATCHED;
+  }
+
+  /** The end of a token that has matched `start..end`, or `NONE` if its fence stays open. */
+  private fenced(kind: number, start: number, end: number): number {
+    const effect = TOKENS[kind] >> 1;
+    if (effect === 0 || EFFECTS[fenceOf(effect)] === 0) return end;
+    return findCloser(fenceOf(effect), this.bytes, start, end);
   }
 
   /** Runs the actions of the token at `position`. False, with nothing changed, past the limit. */
@@ -161,7 +271,8 @@ class Lexer {
     }
     for (let at = effect + 1; at < end; at++) {
       const action = EFFECTS[at] & 3;
-      if (action === PUSH_MODE) this.pushes.push({ below: this.mode, kind, start: this.position });
+      const start = this.position + this.begun;
+      if (action === PUSH_MODE) this.pushes.push({ below: this.mode, kind, start });
       this.mode = action === POP_MODE ? (this.pushes.pop()?.below ?? this.mode) : EFFECTS[at] >> 2;
     }
     return true;
@@ -169,8 +280,8 @@ class Lexer {
 
   private indent(): Lexeme | undefined {
     const step = this.indentation.step();
-    if (step === "badDedent") return this.empty(EOF, new Mistake(step, this.position));
-    if (step) return this.empty(step === "indent" ? INDENT : DEDENT, "real");
+    if (step === "badDedent") return this.mark(EOF, new Mistake(step, this.position));
+    if (step) return this.pass(this.mark(step === "indent" ? INDENT : DEDENT, "real"));
     this.phase = "tokens";
     return undefined;
   }
@@ -178,26 +289,51 @@ class Lexer {
   private close(): Lexeme | undefined {
     if (!this.indentation.atLineStart && this.hasLayout()) {
       this.indentation.startLine();
-      return this.empty(NEWLINE, "real");
+      return this.pass(this.mark(NEWLINE, "real"));
     }
-    if (this.indentation.closeBlock()) return this.empty(DEDENT, "real");
+    if (this.indentation.closeBlock()) return this.pass(this.mark(DEDENT, "real"));
     this.phase = "ended";
     return undefined;
   }
 
+  /** Whether `@layout` holds where the next token began. */
   private hasLayout(): boolean {
-    return MODES[this.mode * 3 + 2] !== 0;
+    return MODES[this.firstMode * 3 + 2] !== 0;
+  }
+
+  private endsLine(kind: number): boolean {
+    return kind === NEWLINE && this.hasLayout();
   }
 
   private take(kind: number, role: Lexeme["role"], end: number): Lexeme {
     const start = this.position;
     this.position = end;
+    this.begun = 0;
     this.matcher.forgetThrough(end);
-    return { kind, role, start, end };
+    return this.pass({ kind, symbol: kind, role, start, end });
   }
 
-  private empty(kind: number, role: Lexeme["role"]): Lexeme {
-    return { kind, role, start: this.position, end: this.position };
+  /** Moves what is behind past a lexeme, and gives that as it is reported. */
+  private pass(lexeme: Lexeme): Lexeme {
+    // ellkay:if context
+    const { kind, role, start, end } = lexeme;
+    lexeme.symbol = this.behind.pass(kind, role === "trivia", start, end);
+    lexeme.kind = reportedKind(kind);
+    // ellkay:endif
+    return lexeme;
+  }
+
+  private end(): Lexeme {
+    const lexeme = this.mark(EOF, "real");
+    // ellkay:if context
+    lexeme.symbol = this.behind.symbol(EOF);
+    // ellkay:endif
+    return lexeme;
+  }
+
+  /** A lexeme that leaves no trace, unless it is passed. */
+  private mark(kind: number, role: Lexeme["role"]): Lexeme {
+    return { kind, symbol: kind, role, start: this.position, end: this.position };
   }
 }
 // ellkay:begin links

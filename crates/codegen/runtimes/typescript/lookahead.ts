@@ -2,10 +2,11 @@
 
 // ellkay:begin links
 import type { Lexeme, Lexer } from "./lexer.js";
+import { NONE, UNMATCHED } from "./lookup.js";
 // ellkay:end
-/** Marks a kind that recovery made up. It has no lexeme. */
+/** Marks a symbol that recovery made up. It has no lexeme. */
 const INVENTED = 0x8000;
-/** Reported lexemes and kinds are dropped in batches, since `shift` may copy all of a long array. */
+/** Reported lexemes and symbols are dropped in batches, since `shift` may copy all of a long array. */
 const MOST_SPENT = 1024;
 
 class Lookahead {
@@ -13,36 +14,36 @@ class Lookahead {
   /** The lexemes from `head` on are waiting. */
   queue: Lexeme[] = [];
   head = 0;
-  /** From `first` on, the kinds of the real tokens, so that looking ahead never walks over trivia. */
-  private kinds: number[] = [];
+  /** From `first` on, the symbols of the real tokens, so that looking ahead never walks over trivia. */
+  private symbols: number[] = [];
   private first = 0;
 
   constructor(lexer: Lexer) {
     this.lexer = lexer;
   }
 
-  /** How many kinds are waiting. */
-  get kindCount(): number {
-    return this.kinds.length - this.first;
+  /** How many symbols are waiting. */
+  get symbolCount(): number {
+    return this.symbols.length - this.first;
   }
 
   get nextIsInvented(): boolean {
-    return this.kindCount > 0 && this.kinds[this.first] >= INVENTED;
+    return this.symbolCount > 0 && this.symbols[this.first] >= INVENTED;
   }
 
   get hasInvented(): boolean {
-    for (let at = this.first; at < this.kinds.length; at++) {
-      if (this.kinds[at] >= INVENTED) return true;
+    for (let at = this.first; at < this.symbols.length; at++) {
+      if (this.symbols[at] >= INVENTED) return true;
     }
     return false;
   }
 
   push(lexeme: Lexeme): void {
-    if (lexeme.role === "real") this.kinds.push(lexeme.kind);
+    if (lexeme.role === "real") this.symbols.push(lexeme.symbol);
     this.queue.push(lexeme);
   }
 
-  /** Takes the first lexeme from the queue, but not its kind from `kinds`. */
+  /** Takes the first lexeme from the queue, but not its symbol from `symbols`. */
   shift(): Lexeme {
     const lexeme = this.queue[this.head++];
     if (this.head >= MOST_SPENT && 2 * this.head >= this.queue.length) {
@@ -52,44 +53,79 @@ class Lookahead {
     return lexeme;
   }
 
-  /** Takes the next token's kind from `kinds`, but not its lexeme from the queue. */
-  shiftKind(): number {
-    const kind = this.kinds[this.first++];
-    if (this.first >= MOST_SPENT && 2 * this.first >= this.kinds.length) {
-      this.kinds = this.kinds.slice(this.first);
+  /** Takes the next token's symbol from `symbols`, but not its lexeme from the queue. */
+  shiftSymbol(): number {
+    const symbol = this.symbols[this.first++];
+    if (this.first >= MOST_SPENT && 2 * this.first >= this.symbols.length) {
+      this.symbols = this.symbols.slice(this.first);
       this.first = 0;
     }
-    return kind;
+    return symbol;
   }
 
-  /** Like `removeKind`, it moves the shorter side, so that an edit near either end is cheap. */
-  insertKind(n: number, kind: number): void {
-    if (this.first === 0 || 2 * n >= this.kindCount) {
-      this.kinds.splice(this.first + n, 0, kind);
+  /** Like `removeSymbol`, it moves the shorter side, so that an edit near either end is cheap. */
+  insertSymbol(n: number, symbol: number): void {
+    if (this.first === 0 || 2 * n >= this.symbolCount) {
+      this.symbols.splice(this.first + n, 0, symbol);
       return;
     }
     const first = --this.first;
-    for (let at = first; at < first + n; at++) this.kinds[at] = this.kinds[at + 1];
-    this.kinds[first + n] = kind;
+    for (let at = first; at < first + n; at++) this.symbols[at] = this.symbols[at + 1];
+    this.symbols[first + n] = symbol;
   }
 
-  removeKind(n: number): number {
-    const { kinds, first } = this;
-    if (2 * n >= this.kindCount) return kinds.splice(first + n, 1)[0];
-    const kind = kinds[first + n];
-    for (let at = first + n; at > first; at--) kinds[at] = kinds[at - 1];
-    // Dropping spent kinds here would leave no room for the insertion that undoes a trial's edit.
+  removeSymbol(n: number): number {
+    const { symbols, first } = this;
+    if (2 * n >= this.symbolCount) return symbols.splice(first + n, 1)[0];
+    const symbol = symbols[first + n];
+    for (let at = first + n; at > first; at--) symbols[at] = symbols[at - 1];
+    // Dropping spent symbols here would leave no room for the insertion that undoes a trial's edit.
     this.first++;
-    return kind;
+    return symbol;
   }
 
-  /** The kind of the token `n` places after the next. */
+  /** The symbol of the token `n` places after the next. */
   look(n: number): number {
     const at = this.first + n;
-    while (this.kinds.length <= at) this.push(this.lexer.next());
-    return this.kinds[at] & ~INVENTED;
+    while (this.symbols.length <= at) {
+      // ellkay:if rescans
+      if (this.lexer.isUndecided) return UNMATCHED;
+      // ellkay:endif
+      this.push(this.lexer.next());
+    }
+    return this.symbols[at] & ~INVENTED;
   }
 
+  // ellkay:if defers
+  /** As `look`, but `NONE` from a token on that may still be scanned again. */
+  known(n: number): number {
+    const symbol = this.look(n);
+    // ellkay:if rescans
+    if (this.isUndecided(n)) return NONE;
+    // ellkay:endif
+    return symbol;
+  }
+
+  // ellkay:endif
+  // ellkay:if rescans
+  /** Whether the token `n`, which has been looked at, is undecided or comes after one that is. */
+  isUndecided(n: number): boolean {
+    return this.lexer.isUndecided && n + 1 >= this.symbolCount;
+  }
+
+  /** Lets threads try `symbol` for the undecided token. */
+  suppose(symbol: number): void {
+    this.symbols[this.symbols.length - 1] = symbol;
+  }
+
+  /** Replaces the undecided token with the one that the lexer has for it now. */
+  decide(): void {
+    this.queue.pop();
+    this.symbols.pop();
+    this.push(this.lexer.next());
+  }
+
+  // ellkay:endif
   /** The index in `queue` of the real token number `n`, which has been looked at. */
   place(n: number): number {
     for (let at = this.head, left = n; at < this.queue.length; at++) {
@@ -105,7 +141,7 @@ class Lookahead {
   /** Turns the real token number `n` into garbage. Nothing before it is invented. */
   discard(n: number): void {
     this.queue[this.place(n)].role = "garbage";
-    this.removeKind(n);
+    this.removeSymbol(n);
   }
 }
 // ellkay:begin links

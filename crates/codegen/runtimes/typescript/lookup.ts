@@ -3,12 +3,14 @@
 // ellkay:begin links
 import {
   CODE,
+  CONTEXT_KINDS,
   KINDS,
   LOOKAHEAD,
   POINTS,
   ROWS,
   SETS,
   STATES,
+  SYMBOLS,
   THREAD_ROWS,
   THREAD_STATES,
   THREAD_STEPS,
@@ -44,13 +46,28 @@ function contains(set: number, kind: number): boolean {
   return ((SETS[set + (kind >> 5)] >> (kind & 31)) & 1) !== 0;
 }
 
-/** The kinds that are in any of the sets, in order. */
+/** Rules read symbols. In most grammars each is a kind; in some it tells the gap before it too. */
+function kindOf(symbol: number): number {
+  // ellkay:if context
+  if (symbol >= KINDS) return CONTEXT_KINDS[symbol * 2];
+  // ellkay:endif
+  return symbol;
+}
+
+function symbolsWhere(holds: (symbol: number) => boolean): number[] {
+  return Array.from({ length: SYMBOLS }, (_, symbol) => symbol).filter(holds);
+}
+
+/** The symbols that are in any of the sets, in order. */
 function members(sets: readonly number[]): number[] {
-  const kinds: number[] = [];
-  for (let kind = 0; kind < KINDS; kind++) {
-    if (sets.some((set) => contains(set, kind))) kinds.push(kind);
-  }
-  return kinds;
+  return symbolsWhere((symbol) => sets.some((set) => contains(set, symbol)));
+}
+
+/** Whether the rest of the rule at `state` begins with `symbol`, or nothing if it may be empty. */
+function goesOn(state: number, symbol: number): boolean | undefined {
+  if (contains(STATES[state * 4 + 2], symbol)) return true;
+  const empty = STATES[state * 4 + 3];
+  return empty === 1 || (empty > 1 && contains(empty - 1, symbol)) ? undefined : false;
 }
 
 function address(state: number): number {
@@ -111,12 +128,15 @@ interface Peeked {
 }
 
 /** Follows a deep decision that starts `from` tokens after the next. */
-function decide(root: number, ahead: { look(n: number): number }, from: number): Peeked {
+function decide(root: number, look: (n: number) => number, from: number): Peeked {
   for (let node = root, depth = 1; ; depth++) {
-    const kind = ahead.look(from + depth);
+    const symbol = look(from + depth);
+    // ellkay:if rescans
+    if (symbol === NONE) return { choice: DEFERRED, atFault: 0, node };
+    // ellkay:endif
     const end = node + 3 + 2 * LOOKAHEAD[node];
     let edge = node + 3;
-    while (edge < end && !contains(LOOKAHEAD[edge], kind)) edge += 2;
+    while (edge < end && !contains(LOOKAHEAD[edge], symbol)) edge += 2;
     if (edge === end) {
       return { choice: LOOKAHEAD[node + 1], atFault: LOOKAHEAD[node + 2] ? depth : 0, node };
     }
@@ -135,7 +155,7 @@ const DEFERS = THREAD_STEPS.length > 0;
 // are also the numbers of their only steps.
 const STEP_FAIL = 0;
 const STEP_RETURN = 1;
-/** The kind; the set of that kind and its soft keywords; the step after. */
+/** The kind, or a number past all kinds for a wildcard; the symbols that it takes; the step after. */
 const STEP_TOKEN = 2;
 /** An offset in the rows; that row's first kind and length; an offset in the targets. */
 const STEP_SWITCH = 3;
@@ -160,9 +180,9 @@ const ARM_WORDS = 5;
 const DEFERRED = 1 << 24;
 
 /** The choice that a test settles, or `NONE`. `test` is 0, or 1 + its offset in `LOOKAHEAD`. */
-function settledChoice(test: number, ahead: { look(n: number): number }, from: number): number {
+function settledChoice(test: number, ahead: { known(n: number): number }, from: number): number {
   if (test === 0) return NONE;
-  const { choice, atFault } = decide(test - 1, ahead, from);
+  const { choice, atFault } = decide(test - 1, (n) => ahead.known(n), from);
   return atFault === 0 && choice !== DEFERRED ? choice : NONE;
 }
 
@@ -206,7 +226,9 @@ export {
   FAIL,
   FINISH,
   GUARD,
+  goesOn,
   JUMP,
+  kindOf,
   members,
   NONE,
   OPEN,
@@ -227,6 +249,7 @@ export {
   settledChoice,
   stepFor,
   stepOf,
+  symbolsWhere,
   TAKE,
   UNMATCHED,
   WRAP,

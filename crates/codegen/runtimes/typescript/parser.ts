@@ -20,6 +20,7 @@ import {
   type FAIL,
   GUARD,
   type JUMP,
+  kindOf,
   NONE,
   type OPEN,
   type PEEK,
@@ -111,7 +112,7 @@ class Parser implements IterableIterator<Event> {
       // Only literal cases become a jump table.
       switch (word & 15) {
         case 0 satisfies typeof SWITCH:
-          at = armFor(argument, at, this.nextKind());
+          at = armFor(argument, at, this.nextSymbol());
           break;
         case 1 satisfies typeof TAKE:
           reporter.take((argument & 0xffff) - 1);
@@ -139,12 +140,18 @@ class Parser implements IterableIterator<Event> {
           break;
         case 9 satisfies typeof GUARD:
         case 10 satisfies typeof FAIL:
+          // ellkay:if rescans
+          if (ahead.isUndecided(0)) {
+            this.deferrals.rescan(argument);
+            return argument;
+          }
+          // ellkay:endif
           if ((word & 15) === GUARD && this.guard()) break;
           this.accepted = false;
           return this.recovery.recover(argument);
         case 11 satisfies typeof PEEK: {
           this.accepted = false;
-          const { choice, atFault, node } = decide(argument, ahead, 0);
+          const { choice, atFault, node } = decide(argument, (n) => ahead.look(n), 0);
           if (atFault !== 0 && this.recovery.repairAhead(CODE[at], atFault, node)) return CODE[at];
           at = CODE[at + 1 + choice];
           break;
@@ -181,24 +188,24 @@ class Parser implements IterableIterator<Event> {
   }
 
   // ellkay:endif
-  /** Past the stack's limit it is a kind that no state accepts, which brings on recovery. */
-  private nextKind(): number {
-    const kind = this.ahead.look(0);
-    return this.stack.tooDeep ? UNMATCHED : kind;
+  /** Past the stack's limit it is a symbol that no state accepts, which brings on recovery. */
+  private nextSymbol(): number {
+    const symbol = this.ahead.look(0);
+    return this.stack.tooDeep ? UNMATCHED : symbol;
   }
 
   private guard(): boolean {
     if (this.accepted) return true;
-    const verdict = this.stack.accepts(this.nextKind());
+    const verdict = this.stack.accepts(this.nextSymbol());
     this.accepted = verdict === true;
     return verdict !== false && !this.stack.tooDeep;
   }
 
   /** Whether all that waits is a little trivia, and then perhaps one real token. */
   private isOrdinary(): boolean {
-    const { lexer, queue, head, kindCount, nextIsInvented } = this.ahead;
-    if (kindCount > 1 || nextIsInvented || queue.length - head > MOST_HELD) return false;
-    for (let at = head; at < queue.length - kindCount; at++) {
+    const { lexer, queue, head, symbolCount, nextIsInvented } = this.ahead;
+    if (symbolCount > 1 || nextIsInvented || queue.length - head > MOST_HELD) return false;
+    for (let at = head; at < queue.length - symbolCount; at++) {
       if (queue[at].role !== "trivia") return false;
     }
     return this.reporter.isSettled && !this.stack.tooDeep && lexer.isPlain;
@@ -211,8 +218,8 @@ class Parser implements IterableIterator<Event> {
     const bytes = lexer.bytes;
     const { out, keepsTrivia } = reporter;
     let count = reporter.count;
-    // The next token, if it has been scanned, and the trivia before it.
-    let kind = ahead.kindCount > 0 ? ahead.shiftKind() : NONE;
+    // The next token's symbol, if it has been scanned, and the trivia before it.
+    let kind = ahead.symbolCount > 0 ? ahead.shiftSymbol() : NONE;
     let start = 0;
     const held: TokenEvent[] = [];
     let heldCount = 0;
@@ -235,7 +242,12 @@ class Parser implements IterableIterator<Event> {
               start = lexer.position;
               kind = lexer.quick();
               // `NONE` takes the arm for other tokens, which guards or fails at once.
-              if (kind === NONE || !isTrivia(kind)) break;
+              if (kind === NONE) break;
+              const isHeld = isTrivia(kind);
+              // ellkay:if context
+              kind = lexer.behind.pass(kind, isHeld, start, lexer.position);
+              // ellkay:endif
+              if (!isHeld) break;
               if (keepsTrivia) {
                 held[heldCount++] = new TokenEvent(
                   bytes,
@@ -253,7 +265,7 @@ class Parser implements IterableIterator<Event> {
           case 1 satisfies typeof TAKE:
             for (let index = 0; index < heldCount; index++) out[count++] = held[index];
             heldCount = 0;
-            if ((argument & 0xffff) !== 0) kind = (argument & 0xffff) - 1;
+            kind = (argument & 0xffff) === 0 ? kindOf(kind) : (argument & 0xffff) - 1;
             out[count++] = new TokenEvent(bytes, "token", kind, start, lexer.position, false);
             kind = NONE;
             accepted = false;
@@ -305,10 +317,11 @@ class Parser implements IterableIterator<Event> {
     this.state = state;
     this.accepted = false;
     for (let index = 0; index < heldCount; index++) {
-      const trivia = held[index];
-      ahead.push({ kind: trivia.kind, role: "trivia", start: trivia.start, end: trivia.end });
+      const { kind, start, end } = held[index];
+      ahead.push({ kind, symbol: kind, role: "trivia", start, end });
     }
-    if (kind !== NONE) ahead.push({ kind, role: "real", start, end: lexer.position });
+    if (kind === NONE) return;
+    ahead.push({ kind: kindOf(kind), symbol: kind, role: "real", start, end: lexer.position });
   }
 }
 // ellkay:begin links

@@ -5,7 +5,7 @@
 // ellkay:begin links
 import { type Deferrals, PAUSED } from "./deferral.js";
 import { Mistake, type Opener } from "./events.js";
-import { CODE, DEDENT, INDENT } from "./tables.js";
+import { CODE, CONTEXT_KINDS, DEDENT, INDENT } from "./tables.js";
 import type { TokenKind } from "./kinds.js";
 import { INVENTED, type Lookahead } from "./lookahead.js";
 import type { Reporter } from "./reporter.js";
@@ -28,6 +28,7 @@ import {
   FAIL,
   FINISH,
   JUMP,
+  kindOf,
   members,
   NONE,
   PEEK,
@@ -35,6 +36,7 @@ import {
   PUSH,
   RETURN,
   SWITCH,
+  symbolsWhere,
   TAKE,
   UNMATCHED,
 } from "./lookup.js";
@@ -54,7 +56,7 @@ const MOST_RETURNS = 256;
 
 interface Repair {
   readonly deletes: boolean;
-  /** A kind, or `NONE`. */
+  /** A symbol, or `NONE`. */
   readonly insert: number;
   readonly closeTo: Place | undefined;
 }
@@ -68,6 +70,10 @@ interface Search {
   best: Repair | undefined;
   /** How many of the input's tokens, from the one at fault on, `best` consumes. */
   consumed: number;
+}
+
+function mayEnd({ symbols }: Expected): boolean {
+  return symbols.some((symbol) => kindOf(symbol) === EOF);
 }
 
 class Recovery {
@@ -119,14 +125,14 @@ class Recovery {
     // ellkay:endif
     const found = this.ahead.look(0);
     if (this.ahead.nextIsInvented) {
-      this.ahead.shiftKind();
+      this.ahead.shiftSymbol();
       return state;
     }
     if (this.stack.tooDeep) return this.abandon(state, found);
     const expected = expectedAt(this.stack, state, found);
     const search: Search = { state, index: 0, best: undefined, consumed: 0 };
     const isStuck = this.isStuck();
-    if (found === EOF) {
+    if (kindOf(found) === EOF) {
       search.best = { deletes: false, insert: NONE, closeTo: this.endPlace(state) };
       search.consumed = HORIZON;
     } else if (!isStuck) {
@@ -134,9 +140,9 @@ class Recovery {
       this.tryClosing(search, expected, false);
       this.tryClosing(search, expected, true);
     }
-    const restarts = !isStuck && expected.kinds[0] === EOF && this.gainsByRestart(search);
+    const restarts = !isStuck && mayEnd(expected) && this.gainsByRestart(search);
     // ellkay:if defers
-    if (foreseen) expected.kinds = foreseen;
+    if (foreseen) expected.symbols = foreseen;
     // ellkay:endif
     this.report(search, expected, restarts ? undefined : this.opener(search, expected, found));
     if (!restarts) return this.apply(search);
@@ -154,10 +160,10 @@ class Recovery {
     if (ahead.hasInvented || this.last >= ahead.startOf(index)) return false;
     const found = ahead.look(index);
     // The decision knows what may follow any use of its rule, and only this use counts.
-    const kinds = members(edgeSets(node)).filter(
-      (kind) => kind !== found && this.fits(state, index, kind),
+    const symbols = members(edgeSets(node)).filter(
+      (symbol) => symbol !== found && this.fits(state, index, symbol),
     );
-    const expected = { kinds, required: undefined };
+    const expected = { symbols, required: undefined };
     const search: Search = { state, index, best: undefined, consumed: 0 };
     this.tryEdits(search, expected, found);
     if (search.consumed < QUIET_TOKENS) {
@@ -180,16 +186,13 @@ class Recovery {
    */
   repairDeferred(index: number): void {
     const found = this.ahead.look(index);
-    const kinds: number[] = [];
-    for (let kind = 0; kind < UNMATCHED; kind++) {
-      if (this.fits(PAUSED, index, kind)) kinds.push(kind);
-    }
-    const expected = { kinds, required: undefined };
+    const symbols = symbolsWhere((symbol) => this.fits(PAUSED, index, symbol));
+    const expected = { symbols, required: undefined };
     const search: Search = { state: PAUSED, index, best: undefined, consumed: 0 };
     // The threads run again after an edit, so a deferral gets one at most.
     if (!this.reporter.hasErrors && !this.ahead.hasInvented) this.tryEdits(search, expected, found);
     if (search.consumed < QUIET_TOKENS) {
-      this.foreseen = kinds;
+      this.foreseen = symbols;
       return;
     }
     this.report(search, expected, undefined);
@@ -207,22 +210,22 @@ class Recovery {
     return false;
   }
 
-  /** Whether `kind` would be accepted `index` places ahead. */
-  private fits(state: number, index: number, kind: number): boolean {
-    this.ahead.insertKind(index, kind);
+  /** Whether `symbol` would be accepted `index` places ahead. */
+  private fits(state: number, index: number, symbol: number): boolean {
+    this.ahead.insertSymbol(index, symbol);
     const consumed = this.trial(state, this.stack.depth, index + 1);
-    this.ahead.removeKind(index);
+    this.ahead.removeSymbol(index);
     return consumed > index;
   }
 
-  private tryEdits(search: Search, { kinds, required }: Expected, found: number): void {
+  private tryEdits(search: Search, { symbols, required }: Expected, found: number): void {
     // The lexer pairs `INDENT` and `DEDENT`, so one more would only put the error off.
-    const usable = kinds.filter((kind) => kind !== EOF && kind !== INDENT && kind !== DEDENT);
+    const usable = symbols.filter((symbol) => ![EOF, INDENT, DEDENT].includes(kindOf(symbol)));
     // The token that a rule is waiting for is the likeliest to be missing.
-    const rank = (kind: number) => (required && contains(required.first, kind) ? 0 : 1);
+    const rank = (symbol: number) => (required && contains(required.first, symbol) ? 0 : 1);
     usable.sort((a, b) => rank(a) - rank(b));
     for (const deletes of [false, true]) {
-      if (found === (deletes ? EOF : UNMATCHED)) continue;
+      if (kindOf(found) === (deletes ? EOF : UNMATCHED)) continue;
       if (deletes) this.attempt(search, DELETE);
       for (const insert of usable) this.attempt(search, { deletes, insert, closeTo: undefined });
     }
@@ -246,13 +249,13 @@ class Recovery {
     if (search.consumed === HORIZON) return;
     const { deletes, insert, closeTo } = repair;
     const ahead = this.ahead;
-    const deleted = deletes ? ahead.removeKind(search.index) : NONE;
-    if (insert !== NONE) ahead.insertKind(search.index, insert);
+    const deleted = deletes ? ahead.removeSymbol(search.index) : NONE;
+    if (insert !== NONE) ahead.insertSymbol(search.index, insert);
     const before = search.index + (insert === NONE ? 0 : 1);
     const from = closeTo ?? { state: search.state, depth: this.stack.depth };
     const consumed = this.trial(from.state, from.depth, before + HORIZON) - before;
-    if (insert !== NONE) ahead.removeKind(search.index);
-    if (deletes) ahead.insertKind(search.index, deleted);
+    if (insert !== NONE) ahead.removeSymbol(search.index);
+    if (deletes) ahead.insertSymbol(search.index, deleted);
     if (consumed > search.consumed && (!closeTo || consumed >= CLOSING_TOKENS)) {
       search.best = repair;
       search.consumed = consumed;
@@ -292,7 +295,7 @@ class Recovery {
           at = address(pushed.pop() ?? this.stack.states[--depth]);
           break;
         case PEEK:
-          at = CODE[at + 1 + decide(argument, this.ahead, taken).choice];
+          at = CODE[at + 1 + decide(argument, (n) => this.ahead.look(n), taken).choice];
           break;
         case FAIL:
           return taken;
@@ -317,7 +320,7 @@ class Recovery {
   /** The bracket or mode that the repair leaves without its closer. */
   private opener({ state, best }: Search, { required }: Expected, found: number): Opener {
     if (!best) return undefined;
-    const mode = found === EOF ? this.ahead.lexer.opener : undefined;
+    const mode = kindOf(found) === EOF ? this.ahead.lexer.opener : undefined;
     if (best.closeTo) {
       return unclosed(this.stack, state, best.closeTo.id, best.closeTo.depth) ?? mode;
     }
@@ -336,13 +339,22 @@ class Recovery {
     const standsAlone = kind === UNMATCHED && search.best !== undefined;
     if (this.quiet !== start) this.dropped = 0;
     else if (this.dropped > 0 || !standsAlone) return;
-    if (this.restarted && expected.kinds[0] === EOF) return;
+    if (this.restarted && mayEnd(expected)) return;
     if (kind === DEDENT && this.strayIndents > 0) return;
     if (place > ahead.head && ahead.queue[place - 1].role instanceof Mistake) return;
-    const error = new Mistake("unexpected", start, opener);
+    const kinds = [...new Set(expected.symbols.map(kindOf))].sort((a, b) => a - b);
+    const error = new Mistake(
+      "unexpected",
+      start,
+      opener,
+      // ellkay:if context
+      // The same token would have done after another gap.
+      kinds.includes(kind) ? CONTEXT_KINDS[ahead.queue[place].symbol * 2 + 1] : 0,
+      // ellkay:endif
+    );
     error.end = end;
     error.found = kind as TokenKind;
-    error.expected = expected.kinds as readonly TokenKind[];
+    error.expected = kinds as TokenKind[];
     this.reporter.error(search.index, error);
   }
 
@@ -350,7 +362,7 @@ class Recovery {
     const ahead = this.ahead;
     const { deletes, insert, closeTo } = best ?? DELETE;
     if (deletes) {
-      const kind = ahead.look(index);
+      const kind = kindOf(ahead.look(index));
       if (INDENT !== 0 && kind === INDENT) this.strayIndents++;
       if (kind === DEDENT && this.strayIndents > 0) this.strayIndents--;
       ahead.discard(index);
@@ -362,7 +374,7 @@ class Recovery {
     }
     this.dropped = best ? 0 : this.dropped + 1;
     if (this.dropped >= MOST_HELD_GARBAGE) this.reporter.interrupt();
-    if (insert !== NONE) ahead.insertKind(index, insert | INVENTED);
+    if (insert !== NONE) ahead.insertSymbol(index, insert | INVENTED);
     return closeTo ? this.close(state, closeTo) : state;
   }
 
@@ -390,7 +402,7 @@ class Recovery {
       this.last = Infinity;
       this.reporter.error(0, new Mistake("tooDeep", this.ahead.startOf(0)));
     }
-    if (found === EOF) {
+    if (kindOf(found) === EOF) {
       this.stack.tooDeep = false;
       return this.closeAll(state);
     }

@@ -3,7 +3,7 @@
 // ellkay:begin links
 import { type Opener, openerAt } from "./events.js";
 import { STATES } from "./tables.js";
-import { contains, members, NONE, type Place, placeAt } from "./lookup.js";
+import { contains, goesOn, NONE, type Place, placeAt, symbolsWhere } from "./lookup.js";
 // ellkay:end
 /** No search of the stack passes more frames than this, so that errors cost a constant each. */
 const SEARCH_DEPTH = 64;
@@ -35,13 +35,12 @@ class Stack {
     return this.states[--this.depth];
   }
 
-  /** Whether a caller can go on with `kind`, or nothing if every one within reach may end here. */
-  accepts(kind: number): boolean | undefined {
+  /** Whether a caller can go on with `symbol`, or nothing if every one within reach may end here. */
+  accepts(symbol: number): boolean | undefined {
     const floor = Math.max(this.depth - SEARCH_DEPTH, 0);
     for (let frame = this.depth - 1; frame >= floor; frame--) {
-      const record = this.states[frame] * 4;
-      if (contains(STATES[record + 2], kind)) return true;
-      if (STATES[record + 3] === 0) return false;
+      const verdict = goesOn(this.states[frame], symbol);
+      if (verdict !== undefined) return verdict;
     }
     return undefined;
   }
@@ -82,7 +81,7 @@ class Remainder {
 }
 
 interface Expected {
-  kinds: readonly number[];
+  symbols: readonly number[];
   /** The first item that cannot be left out. */
   readonly required: Place | undefined;
 }
@@ -92,14 +91,11 @@ interface Expected {
  * non-associative operator that has just been used.
  */
 function expectedAt(stack: Stack, state: number, found: number): Expected {
-  const sets = new Set<number>();
   const remainder = new Remainder(stack, state, SEARCH_DEPTH);
-  let place = remainder.next();
-  for (; place; place = remainder.next()) {
-    sets.add(place.first);
-    if (!place.optional) break;
-  }
-  return { kinds: members([...sets]).filter((kind) => kind !== found), required: place };
+  let required = remainder.next();
+  while (required?.optional) required = remainder.next();
+  const accepts = (symbol: number) => goesOn(state, symbol) ?? stack.accepts(symbol) ?? false;
+  return { symbols: symbolsWhere((symbol) => symbol !== found && accepts(symbol)), required };
 }
 
 /** The innermost open bracket whose closer stands between `state` and the point `id` at `depth`. */

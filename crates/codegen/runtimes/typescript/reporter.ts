@@ -91,14 +91,14 @@ class Reporter {
   take(rename: number): void {
     const ahead = this.ahead;
     if (ahead.nextIsInvented) {
-      ahead.shiftKind();
+      ahead.shiftSymbol();
       this.gap();
       return;
     }
     this.release();
     this.commit();
     this.hasRoot = true;
-    ahead.shiftKind();
+    ahead.shiftSymbol();
     const { kind, start, end } = ahead.shift();
     const reported = rename === NONE ? kind : rename;
     this.emit(new TokenEvent(ahead.lexer.bytes, "token", reported, start, end, false));

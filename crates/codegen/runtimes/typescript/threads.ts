@@ -5,7 +5,7 @@
 import { Log, ROOT } from "./log.js";
 import type { Lookahead } from "./lookahead.js";
 import type { Stack } from "./remainder.js";
-import { THREAD_ARMS, THREAD_CALLEES, THREAD_STEPS } from "./tables.js";
+import { KINDS, THREAD_ARMS, THREAD_CALLEES, THREAD_STEPS } from "./tables.js";
 import {
   ARM_CHOICE,
   ARM_FLOOR,
@@ -15,6 +15,7 @@ import {
   ARM_WORDS,
   contains,
   EOF,
+  kindOf,
   NONE,
   STEP_CALL,
   STEP_FAIL,
@@ -56,6 +57,9 @@ class Threads {
   /** How many frames of the machine's stack have been looked at. */
   framesRead = 0;
   private todo = new ThreadList();
+  // ellkay:if rescans
+  private readonly beforeTrial = new ThreadList();
+  // ellkay:endif
   private readonly stacks = new Stacks(this.log);
   private readonly ahead: Lookahead;
   private readonly stack: Stack;
@@ -89,13 +93,13 @@ class Threads {
    */
   advance(index: number, filters: boolean): Progress {
     const { stacks, todo: live } = this;
-    const kind = this.ahead.look(index);
-    const second = filters && kind !== EOF ? this.ahead.look(index + 1) : NONE;
+    const symbol = this.ahead.look(index);
+    const second = filters && kindOf(symbol) !== EOF ? this.ahead.known(index + 1) : NONE;
     stacks.beginToken();
     this.todo = this.live;
     this.live = live;
     live.end = 0;
-    this.run(index, kind, second);
+    this.run(index, symbol, second);
     if (this.credit < 0) return "outOfWork";
     const { words, end } = live;
     for (let at = 0; at < end; at += THREAD_WORDS) words[at + NODE] = stacks.keep(words[at + NODE]);
@@ -112,6 +116,35 @@ class Threads {
     return end === 0 ? "died" : "consumed";
   }
 
+  // ellkay:if rescans
+  /** Decides the token `index` places ahead: it is scanned again if only another goes on there. */
+  decideToken(index: number): void {
+    const lexer = this.ahead.lexer;
+    if (!this.goOnWith(index, lexer.scanned)) {
+      for (const [symbol, row] of lexer.candidates()) {
+        if (this.goOnWith(index, symbol)) lexer.rescan(row);
+      }
+    }
+    this.ahead.decide();
+  }
+
+  /** Whether some thread could consume `symbol` there. */
+  private goOnWith(index: number, symbol: number): boolean {
+    const { live, log } = this;
+    const cells = log.length;
+    this.beforeTrial.copyFrom(live);
+    // Threads that meet change a cell in place, so these get cells that are thrown away.
+    for (let at = CELL; at < live.end; at += THREAD_WORDS) {
+      live.words[at] = log.choice(live.words[at], 0);
+    }
+    this.ahead.suppose(symbol);
+    const progress = this.advance(index, false);
+    this.live.copyFrom(this.beforeTrial);
+    log.length = cells;
+    return progress === "consumed";
+  }
+
+  // ellkay:endif
   /** The last cell of the only reading. */
   onlyHistory(): number {
     const { stacks, todo } = this;
@@ -174,8 +207,9 @@ class Threads {
   }
 
   /** Runs each thread until it consumes the token, meets another or dies, or the credit ends. */
-  private run(index: number, kind: number, second: number): void {
+  private run(index: number, symbol: number, second: number): void {
     const { stacks, todo, live } = this;
+    const kind = kindOf(symbol);
     let credit = this.credit;
     while (todo.end > 0 && credit >= 0) {
       const top = todo.pop();
@@ -188,7 +222,7 @@ class Threads {
         const at = step * STEP_WORDS;
         const operation = THREAD_STEPS[at];
         if (operation === STEP_SWITCH) {
-          step = stepFor(at, kind);
+          step = stepFor(at, symbol);
         } else if (operation === STEP_CALL) {
           const after = THREAD_STEPS[at + 2];
           const callee = THREAD_STEPS[at + 3];
@@ -205,8 +239,10 @@ class Threads {
         } else if (operation === STEP_TOKEN) {
           if (kind === THREAD_STEPS[at + 1]) {
             live.push(THREAD_STEPS[at + 3], node, cell, 0);
-          } else if (contains(THREAD_STEPS[at + 2], kind)) {
-            live.push(THREAD_STEPS[at + 3], node, this.log.keywordAsName(cell), 0);
+          } else if (contains(THREAD_STEPS[at + 2], symbol)) {
+            const isWildcard = THREAD_STEPS[at + 1] >= KINDS;
+            const after = isWildcard ? cell : this.log.keywordAsName(cell);
+            live.push(THREAD_STEPS[at + 3], node, after, 0);
           }
           break;
         } else {

@@ -38,7 +38,7 @@ pub fn print(program: &Program<'_>, out: &mut Writer) {
     printer.classes.iter().enumerate().for_each(|(index, &members)| class(index, members, out));
     out.line(printer.out.finish());
 
-    let modes = &table.modes;
+    let (entries, owners) = (table.entries(), table.owners());
     let call = |automaton: usize| match plans[automaton] {
         Some(_) => format!("return scan{automaton}({ARGUMENTS});"),
         None => format!("return scan_table({ARGUMENTS});"),
@@ -46,11 +46,11 @@ pub fn print(program: &Program<'_>, out: &mut Writer) {
     out.open(format!("FUSED Match scan({PARAMETERS}) {{"));
     out.line("switch (mode) {");
     for automaton in (0..plans.len()).rev() {
-        for (id, mode) in
-            modes.iter().enumerate().filter(|(_, mode)| mode.automaton.index() == automaton)
-        {
+        for id in (0..entries.len()).filter(|&id| entries[id].index() == automaton) {
+            let mode = table.modes.raw.get(id);
+            let name = mode.map_or_else(|| table.name_of(owners[automaton][0]), |mode| &mode.name);
             let label = if id == 0 { "default".to_owned() } else { format!("case {id}") };
-            out.line(format!("{label}: /* {} */", spell::comment(&mode.name)));
+            out.line(format!("{label}: /* {} */", spell::comment(name)));
         }
         out.line(format!("{}{}", C::INDENT, call(automaton)));
     }

@@ -8,15 +8,18 @@ mod parser;
 mod shared_names;
 mod spell;
 
+use ellkay_lowering::pack::{matters_past_start, pack_context};
 use ellkay_runtime::machine::{MOST_PUSHES, MOST_TAKES};
 use heck::ToShoutySnakeCase;
 
-use crate::portable::{Array, Kind, KindList, Printer, Program, Template, rename};
+use crate::portable::{Array, Features, Kind, KindList, Printer, Program, Template, rename};
 use crate::writer::Writer;
 
 /// The regions of `mylang.c` that stand for a file of the runtime.
 const PARTS: &[(&str, &str)] = &[
     ("support", source!("c/support.c")),
+    ("context", source!("c/context.c")),
+    ("no_context", source!("c/no_context.c")),
     ("lexer", source!("c/lexer.c")),
     ("fast_lexer", source!("c/fast_lexer.c")),
     ("tokenizer", source!("c/tokenizer.c")),
@@ -27,6 +30,7 @@ const PARTS: &[(&str, &str)] = &[
     ("log", source!("c/log.c")),
     ("stacks", source!("c/stacks.c")),
     ("threads", source!("c/threads.c")),
+    ("rescan", source!("c/rescan.c")),
     ("deferral", source!("c/deferral.c")),
     ("fast_parser", source!("c/fast_parser.c")),
     ("parser", source!("c/parser.c")),
@@ -67,6 +71,21 @@ fn enumerator(program: &Program<'_>, list: KindList, identifier: &str) -> String
 
 fn token(program: &Program<'_>, id: usize) -> String {
     enumerator(program, KindList::Tokens, &program.names.tokens[id])
+}
+
+/// The macros by which the runtime leaves out what the grammar does not use.
+fn print_features(program: &Program<'_>, out: &mut Writer) {
+    let Features { defers, context, rescans } = program.features;
+    let watched =
+        pack_context(program.table).is_some_and(|it| matters_past_start(program.table, &it));
+    for (name, holds, meaning) in [
+        ("DEFERS", defers, "some decision is deferred to threads"),
+        ("HAS_CONTEXT", context, "a token or a test depends on what stands before it"),
+        ("WATCHED", watched, "that matters past the first token, and so to the fast half"),
+        ("RESCANS", rescans, "some token has `instead_of`"),
+    ] {
+        out.line(format!("/* Whether {meaning}. */\n#define {name} {}", u8::from(holds)));
+    }
 }
 
 impl Printer for C {
@@ -128,8 +147,7 @@ impl Printer for C {
                 out.line(format!(
                     "enum {{ MOST_PUSHES = {MOST_PUSHES}, MOST_TAKES = {MOST_TAKES}, NAMED_SETS = {named} }};"
                 ));
-                out.line("/* Whether some decision is deferred to threads. */");
-                out.line(format!("#define DEFERS {}", u8::from(program.table.machine.defers())));
+                print_features(program, out);
                 out.line("/* A small grammar has its scans and events inlined, and a large one calls them. */");
                 out.line(if parser::is_fused(program) {
                     "#define FUSED INLINE"
@@ -141,6 +159,7 @@ impl Printer for C {
             "position_typedef" => shared_names::print_typedef(&program.module, "position", out),
             "scanners" => lexer::print(program, out),
             "machine" => parser::print(program, out),
+            "context" if !program.features.context => Self::region(program, "no_context", out),
             _ => {
                 let part = PARTS.iter().find(|part| part.0 == name).expect("each region is listed");
                 out.line(rename(part.1.trim_end(), &program.module));

@@ -79,7 +79,7 @@ impl Printer<'_> {
             Step::Exit(kind) => format!("fast_exit(f, {});", node(kind.index())),
             Step::Take { rename, .. } => match rename.or(known) {
                 Some(kind) => format!("fast_take(f, {});", token(program, kind.index())),
-                None => "fast_take(f, f->kind);".into(),
+                None => "fast_take(f, kind_of(f->symbol));".into(),
             },
             Step::NoteBracket => "fast_open(f);".into(),
             Step::Push(state) => format!("fast_push(f, {});", state.index()),
@@ -101,12 +101,11 @@ impl Printer<'_> {
                 self.out.line(jump(state));
             }
             End::Switch { arms, otherwise } => {
-                self.out.line("switch (f->kind) {");
+                self.out.line("switch (f->symbol) {");
                 for (tokens, arm) in arms {
-                    let case = |id: TokenId| format!("case {}:", token(self.program, id.index()));
-                    let cases: Vec<String> = tokens.iter().map(case).collect();
+                    let cases: Vec<String> = tokens.iter().map(|it| self.case(it)).collect();
                     let lines: Vec<String> = cases.chunks(3).map(|line| line.join(" ")).collect();
-                    let only = tokens.iter().next().filter(|_| tokens.len() == 1);
+                    let only = self.program.table.machine.alphabet.only_kind(tokens);
                     self.arm(&lines.join("\n"), arm, only);
                 }
                 self.arm("default:", otherwise, None);
@@ -119,6 +118,16 @@ impl Printer<'_> {
                 }
                 self.out.line(format!("default:\n    {}\n}}", stop(*origin)));
             }
+        }
+    }
+
+    /// A symbol past the kinds has no name.
+    fn case(&self, symbol: TokenId) -> String {
+        match symbol.index() {
+            kind if kind < self.program.names.tokens.len() => {
+                format!("case {}:", token(self.program, kind))
+            }
+            number => format!("case {number}:"),
         }
     }
 

@@ -32,9 +32,7 @@ macro_rules! template {
 }
 
 pub fn generate(table: &StateTable, options: &Options) -> Result<Vec<File>, String> {
-    let mut files = portable::generate::<CSharp>(table, options)?;
-    // The sources for deferred decisions are empty in a grammar that has none.
-    files.retain(|file| !file.text.is_empty());
+    let files = portable::generate::<CSharp>(table, options)?;
     let sources = files.len() - usize::from(options.driver);
     Ok(portable::join(files, sources, "using "))
 }
@@ -47,6 +45,8 @@ impl Printer for CSharp {
     const RESERVED: &'static [&'static str] = &[];
     const RUNTIME: &'static [Template] = &[
         Template { name: "MyLang.cs", text: source!("csharp/Api.cs") },
+        template!("Automaton.cs"),
+        template!("Context.cs"),
         template!("Deferral.cs"),
         template!("Events.cs"),
         template!("Ints.cs"),

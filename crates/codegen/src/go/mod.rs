@@ -4,6 +4,7 @@
 //! one package clause.
 
 use ellkay_lowering::StateTable;
+use ellkay_lowering::pack::{matters_past_start, pack_context};
 use heck::ToLowerCamelCase;
 
 use crate::portable::{self, Array, Kind, KindList, Printer, Program, Template, quoted};
@@ -51,6 +52,7 @@ impl Printer for Go {
             source!("go/tree.go"),
             source!("go/lines.go"),
             source!("go/lexer.go"),
+            source!("go/context.go"),
             source!("go/layout.go"),
             source!("go/lookahead.go"),
             source!("go/reporter.go"),
@@ -96,13 +98,20 @@ impl Printer for Go {
         literal(start, array.values.iter().map(u32::to_string).collect(), out);
     }
 
-    fn number(_: &Program<'_>, name: &str, value: u32, out: &mut Writer) {
-        let name = match name {
+    fn number(Program { table, .. }: &Program<'_>, name: &str, value: u32, out: &mut Writer) {
+        let constant = match name {
             "kinds" => "kindCount".into(),
-            "thread_callees" => "threadCallees".into(),
-            _ => format!("{name}Kind"),
+            "symbols" => "symbolCount".into(),
+            "bom" | "newline" | "indent" | "dedent" => format!("{name}Kind"),
+            _ => name.to_lower_camel_case(),
         };
-        out.line(format!("const {name} = {value}"));
+        out.line(format!("const {constant} = {value}"));
+        if name == "context_width" {
+            let watches =
+                pack_context(table).is_some_and(|context| matters_past_start(table, &context));
+            out.line("\n// Whether the tables for context matter past the first token.");
+            out.line(format!("const watchesContext = {watches}"));
+        }
     }
 
     fn strings(_: &Program<'_>, name: &str, strings: &[String], out: &mut Writer) {

@@ -49,9 +49,7 @@ pub fn generate(table: &StateTable, options: &Options) -> Result<Vec<File>, Stri
             "the grammar has {count} {what}, and the limit of a Java enum is {MOST_CONSTANTS}"
         ));
     }
-    let mut files = portable::generate::<Java>(table, options)?;
-    // The sources for deferred decisions are empty in a grammar that has none.
-    files.retain(|file| !file.text.is_empty());
+    let files = portable::generate::<Java>(table, options)?;
     let sources = files.len() - usize::from(options.driver);
     Ok(portable::join(files, sources, "import "))
 }
@@ -64,6 +62,8 @@ impl Printer for Java {
     const RESERVED: &'static [&'static str] = &["DEFAULT_MAX_DEPTH"];
     const RUNTIME: &'static [Template] = &[
         template!("MyLang.java"),
+        template!("MyLang_Automaton.java"),
+        template!("MyLang_Context.java"),
         template!("MyLang_Deferral.java"),
         template!("MyLang_Ints.java"),
         template!("MyLang_Layout.java"),

@@ -13,6 +13,7 @@ pub use join::join;
 pub use tables::Array;
 pub use template::rename;
 
+pub use self::template::Features;
 use crate::names::{Names, module_name};
 use crate::writer::Writer;
 use crate::{File, Options};
@@ -42,6 +43,7 @@ pub struct Kind<'a> {
 /// A grammar, ready for any printer.
 pub struct Program<'a> {
     pub table: &'a StateTable,
+    pub features: Features,
     pub plan: Plan,
     pub names: Names,
     pub module: String,
@@ -88,6 +90,7 @@ pub fn generate<P: Printer>(table: &StateTable, options: &Options) -> Result<Vec
         (Names::new(table, P::RESERVED, P::constant), P::module(module_name(&options.name)));
     let program = Program {
         table,
+        features: Features::of(table),
         plan: plan(&table.machine),
         names,
         module,
@@ -127,13 +130,15 @@ pub fn generate<P: Printer>(table: &StateTable, options: &Options) -> Result<Vec
     let file = |file: &Template| File {
         name: template::rename(file.name, &program.module),
         text: template::fill(
-            &template::select(file.text, table.machine.defers()),
+            &template::select(file.text, program.features),
             &program.module,
             P::INDENT,
             region,
         ),
     };
-    Ok(P::RUNTIME.iter().chain(options.driver.then_some(&P::DRIVER)).map(file).collect())
+    let files = P::RUNTIME.iter().chain(options.driver.then_some(&P::DRIVER)).map(file);
+    // A source that is all for one feature comes out empty in a grammar without it.
+    Ok(files.filter(|file| !file.text.is_empty()).collect())
 }
 
 fn kinds<'a>(

@@ -1,11 +1,13 @@
 //! A grammar as named arrays, numbers and lists of strings: all that a target's runtime reads.
 //!
 //! The parser's arrays are those of `ellkay_runtime::machine::ParserTables` and, in a grammar that
-//! defers, of `DeferralTables`. The lexer's are flat whatever `--lexer` says, so that each runtime has one scan loop of two loads a byte.
+//! defers, of `DeferralTables`; one that uses the forms for context has those of `ContextTables`.
+//! The lexer's are flat whatever `--lexer` says, so that each runtime has one scan loop of two loads
+//! a byte.
 
 use ellkay_lowering::StateTable;
 use ellkay_lowering::lexer::LexerTable;
-use ellkay_lowering::pack::pack_deferrals;
+use ellkay_lowering::pack::{pack_context, pack_deferrals};
 use ellkay_runtime::machine::ParserTables;
 use ellkay_runtime::machine::tables::{Action, LexerTables};
 
@@ -76,7 +78,7 @@ impl Tables {
             array("rows", "Arm numbers by token kind.", widen(&parser.rows)),
             array(
                 "states",
-                "Four a state: address, point, FIRST of the rule's rest, whether that may be empty.",
+                "Four a state: address, point, FIRST of the rule's rest, when that may be empty.",
                 parser.states.to_vec(),
             ),
             array(
@@ -127,6 +129,40 @@ impl Tables {
                 ),
             ]);
         }
+        let context = pack_context(table);
+        if let Some(tables) = &context {
+            arrays.extend([
+                array(
+                    "context_tokens",
+                    "Three a kind: its reported kind, its class as the last token, its course.",
+                    tables.tokens.to_vec(),
+                ),
+                array(
+                    "context_symbols",
+                    "Four a kind: its symbol after each gap.",
+                    tables.symbols.to_vec(),
+                ),
+                array(
+                    "context_kinds",
+                    "Two a symbol: its kind, and 0 or its remark among the words.",
+                    tables.kinds.to_vec(),
+                ),
+                array(
+                    "context_bytes",
+                    "The class of the byte before: by ASCII byte, non-ASCII, the start.",
+                    tables.bytes.to_vec(),
+                ),
+                array(
+                    "context_scans",
+                    "By row and the sum of both classes, the mode to scan with.",
+                    tables.scans.to_vec(),
+                ),
+            ]);
+            arrays.extend(tables.has_rescans().then(|| {
+                let doc = "Lists of rescans: a count, and then a mode, a kind and a row for each.";
+                array("context_rescans", doc, tables.rescans.to_vec())
+            }));
+        }
         // Kind 0 is the end of input, which is none of these, so it stands for "there is none".
         let layout =
             lexer.layout.map_or([0; 3], |layout| [layout.newline, layout.indent, layout.dedent]);
@@ -144,6 +180,9 @@ impl Tables {
         ];
         let mut numbers: Vec<_> = numbers.map(|(name, value)| (name, value.into())).into();
         numbers.extend(deferrals.map(|tables| ("thread_callees", tables.callees)));
+        let symbols = context.as_ref().map(|tables| tables.kinds.len() as u32 / 2);
+        numbers.push(("symbols", symbols.unwrap_or(parser.kinds.into())));
+        numbers.extend(context.map(|tables| ("context_width", tables.width)));
         Tables { arrays, numbers, strings }
     }
 }

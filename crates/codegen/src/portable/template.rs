@@ -4,6 +4,8 @@
 //! grammar's name goes, and the lines from a comment `ellkay:begin NAME` to one `ellkay:end` give
 //! way to what is printed for `NAME`. What stands between them lets the file build and be linted.
 
+use ellkay_lowering::StateTable;
+use ellkay_lowering::pack::pack_context;
 use heck::{ToLowerCamelCase, ToUpperCamelCase};
 
 use crate::writer::Writer;
@@ -20,14 +22,39 @@ pub fn rename(text: &str, module: &str) -> String {
     forms.iter().fold(text.to_owned(), |text, (placeholder, name)| text.replace(placeholder, name))
 }
 
-/// Keeps the lines between the comments `ellkay:if defers` and `ellkay:endif` only in a grammar that
-/// defers, so that no other pays for them. The comments themselves always go.
-pub fn select(template: &str, defers: bool) -> String {
-    let mut is_kept = true;
+/// The forms that a grammar uses, as runtime files name them.
+#[derive(Clone, Copy)]
+pub struct Features {
+    /// It has threads.
+    pub defers: bool,
+    /// It has `ContextTables`.
+    pub context: bool,
+    /// It has `instead_of`, and so both of the others.
+    pub rescans: bool,
+}
+
+impl Features {
+    pub fn of(table: &StateTable) -> Self {
+        let context = pack_context(table);
+        let rescans = context.as_ref().is_some_and(|context| context.has_rescans());
+        Features { defers: table.machine.defers(), context: context.is_some(), rescans }
+    }
+}
+
+/// Keeps the lines between the comments `ellkay:if FEATURE` and `ellkay:endif` only in a grammar with
+/// that feature, so that no other pays for them. They may nest. The comments themselves always go.
+pub fn select(template: &str, features: Features) -> String {
+    let mut open = Vec::new();
     let keeps = |line: &&str| {
-        let (opens, closes) = (line.contains("ellkay:if defers"), line.contains("ellkay:endif"));
-        is_kept = if opens { defers } else { is_kept || closes };
-        is_kept && !opens && !closes
+        match line.split_once("ellkay:if ").and_then(|(_, rest)| rest.split_whitespace().next()) {
+            Some("defers") => open.push(features.defers),
+            Some("context") => open.push(features.context),
+            Some("rescans") => open.push(features.rescans),
+            Some(other) => panic!("a runtime file asks for the unknown feature `{other}`"),
+            None if line.contains("ellkay:endif") => _ = open.pop(),
+            None => return !open.contains(&false),
+        }
+        false
     };
     template.split_inclusive('\n').filter(keeps).collect()
 }
@@ -60,9 +87,12 @@ mod tests {
     use super::*;
 
     #[test]
-    fn what_is_for_deferrals_is_kept_only_for_them() {
-        let template = "a\n  // ellkay:if defers\n  b\n  // ellkay:endif\nc\n";
-        assert_eq!([true, false].map(|defers| select(template, defers)), ["a\n  b\nc\n", "a\nc\n"]);
+    fn what_is_for_a_feature_is_kept_only_for_it() {
+        let template = "a\n// ellkay:if defers\nb\n# ellkay:if context\nc\n# ellkay:endif\nd\n// ellkay:endif\ne\n";
+        let kept = |defers, context| select(template, Features { defers, context, rescans: false });
+        assert_eq!(kept(true, true), "a\nb\nc\nd\ne\n");
+        assert_eq!(kept(true, false), "a\nb\nd\ne\n");
+        assert_eq!(kept(false, true), "a\ne\n");
     }
 
     #[test]

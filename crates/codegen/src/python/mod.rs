@@ -18,7 +18,7 @@ import re
 import sys
 from bisect import bisect_right
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from enum import Enum, IntEnum
 from itertools import chain, islice";
 
@@ -41,6 +41,7 @@ impl Printer for Python {
             source!("python/events.py"),
             source!("python/automaton.py"),
             source!("python/layout.py"),
+            source!("python/context.py"),
             source!("python/lexer.py"),
             source!("python/lookahead.py"),
             source!("python/reporter.py"),

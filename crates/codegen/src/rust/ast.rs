@@ -120,6 +120,9 @@ impl<'a> Printer<'a> {
                 FieldName::Child(Child::Kind(ChildKind::Token(id))) => {
                     format!("{} token", self.names.tokens[id.index()])
                 }
+                FieldName::Child(Child::Choice(id)) if self.shapes.choices[*id].is_wildcard => {
+                    "any token".to_owned()
+                }
                 FieldName::Child(child @ Child::Choice(id)) if self.enums[*id].is_none() => {
                     format!("{} token", words(self.name_of(child)))
                 }

@@ -32,7 +32,7 @@ pub fn generate(table: &StateTable, options: &Options) -> Result<Vec<File>, Stri
         ast::print(&mut out, table, &names);
         out.line("");
     }
-    lexer::print(&mut out, &table.lexer, &names.tokens, table.machine.defers());
+    lexer::print(&mut out, &table.lexer, &names.tokens, &lexer::ParserNeeds::of(table));
     out.line("");
     parser::print(&mut out, table, &plan, &pack::pack(table, &plan), &names);
     if standalone {

@@ -6,17 +6,15 @@
 //! The lexer is inlined once, at the top of the loop. On JSON, a copy in each state made `for_each`
 //! a tenth faster and trees no faster, for ten times the build time.
 
-use std::fmt::Display;
-
 use ellkay_lowering::machine::StateId;
 use ellkay_lowering::moves::pack_moves;
 use ellkay_lowering::pack::{TestWords, pack_deferrals};
 use ellkay_lowering::plan::{End, Plan, Routine, Step, Steps};
-use ellkay_lowering::{NodeKindId, Opening, StateTable, TokenId, TokenSet};
+use ellkay_lowering::{Alphabet, NodeKindId, Opening, StateTable, TokenId, TokenSet};
 use ellkay_runtime::machine::moves::{Move, MoveTable, Row};
 use ellkay_runtime::machine::{DeferralTables, ParserTables};
 
-use super::text;
+use super::text::{self, print_numbers};
 use crate::direct::hot_routines;
 use crate::names::Names;
 use crate::writer::Writer;
@@ -34,6 +32,7 @@ const MOST_STEPS: usize = 20_000;
 struct Printer<'a> {
     out: &'a mut Writer,
     names: &'a Names,
+    alphabet: &'a Alphabet,
     tests: TestWords,
     defers: bool,
     /// Appended to the methods that have a form which is not inlined.
@@ -76,11 +75,12 @@ pub fn print(
     if steps > MOST_STEPS {
         out.line("\n#[inline]");
         out.open("fn run<S: rt::Sink>(self, start: rt::Start<'_>, sink: S) -> (rt::Stop, S) {");
-        out.line(format!("MOVES.run::<_, _, {defers}>(self, start, sink)"));
+        out.line(format!("MOVES.run::<_, _, {defers}, true>(self, start, sink)"));
         out.close("}");
     } else if !hot.is_empty() {
         let (tests, first_place) = (TestWords::new(&table.machine), plan.routines.len());
-        Printer { out, names, tests, defers, shared, places: Vec::new(), first_place }
+        let alphabet = &table.machine.alphabet;
+        Printer { out, names, alphabet, tests, defers, shared, places: Vec::new(), first_place }
             .machine(table, &hot);
     }
     out.close("}");
@@ -104,20 +104,14 @@ fn print_ids(out: &mut Writer, module: &str, names: &[String]) {
     out.close("}");
 }
 
-fn numbers(out: &mut Writer, field: &str, values: impl IntoIterator<Item = impl Display>) {
-    out.open(format!("{field}: Borrowed(&["));
-    out.list(values);
-    out.close("]),");
-}
-
 fn print_deferrals(out: &mut Writer, tables: &DeferralTables) {
     out.line("");
     out.open("static DEFERRALS: rt::DeferralTables = rt::DeferralTables {");
-    numbers(out, "steps", tables.steps.iter());
-    numbers(out, "rows", tables.rows.iter());
-    numbers(out, "targets", tables.targets.iter());
-    numbers(out, "arms", tables.arms.iter());
-    numbers(out, "states", tables.states.iter());
+    print_numbers(out, "steps", tables.steps.iter());
+    print_numbers(out, "rows", tables.rows.iter());
+    print_numbers(out, "targets", tables.targets.iter());
+    print_numbers(out, "arms", tables.arms.iter());
+    print_numbers(out, "states", tables.states.iter());
     out.line(format!("callees: {},", tables.callees));
     out.close("};");
 }
@@ -132,22 +126,22 @@ fn print_moves(out: &mut Writer, table: &MoveTable) {
     let step = |&Move { does, then, opened, renamed, closed, state, target }| {
         format!("M::new({does},{then},[{opened},{renamed},{closed}],{state},{target})")
     };
-    numbers(out, "rows", table.rows.iter().map(row));
-    numbers(out, "arms", table.arms.iter());
-    numbers(out, "moves", table.moves.iter().map(step));
+    print_numbers(out, "rows", table.rows.iter().map(row));
+    print_numbers(out, "arms", table.arms.iter());
+    print_numbers(out, "moves", table.moves.iter().map(step));
     out.close("};");
 }
 
 fn print_tables(out: &mut Writer, tables: &ParserTables) {
     out.line("");
     out.open("static TABLES: rt::ParserTables = rt::ParserTables {");
-    numbers(out, "code", tables.code.iter());
-    numbers(out, "rows", tables.rows.iter());
-    numbers(out, "states", tables.states.iter());
-    numbers(out, "points", tables.points.iter());
-    numbers(out, "lookahead", tables.lookahead.iter());
-    numbers(out, "sets", tables.sets.iter());
-    numbers(out, "named", tables.named.iter());
+    print_numbers(out, "code", tables.code.iter());
+    print_numbers(out, "rows", tables.rows.iter());
+    print_numbers(out, "states", tables.states.iter());
+    print_numbers(out, "points", tables.points.iter());
+    print_numbers(out, "lookahead", tables.lookahead.iter());
+    print_numbers(out, "sets", tables.sets.iter());
+    print_numbers(out, "named", tables.named.iter());
     out.line(format!("kinds: {},\nwords: Borrowed(&WORDS),", tables.kinds));
     out.close("};\n");
     out.open(format!("static WORDS: [rt::Cow<'static, str>; {}] = [", tables.words.len()));
@@ -197,6 +191,7 @@ impl<'a> Printer<'a> {
             Step::Exit(kind) => format!("p.exit{shared}(n::{});", node(kind)),
             Step::Take { rename, .. } => match rename.or(known) {
                 Some(kind) => format!("p.take{shared}(t::{});", names.tokens[kind.index()]),
+                None if self.alphabet.is_split() => format!("p.take{shared}(p.own_kind());"),
                 None => format!("p.take{shared}(p.kind());"),
             },
             Step::NoteBracket => "p.open();".into(),
@@ -251,8 +246,7 @@ impl<'a> Printer<'a> {
             End::Switch { arms, otherwise } => {
                 self.out.open(format!("{before}match p.kind() {{"));
                 for (tokens, arm) in arms {
-                    let only = tokens.iter().next().filter(|_| tokens.len() == 1);
-                    self.arm(&self.pattern(tokens), None, arm, only);
+                    self.arm(&self.pattern(tokens), None, arm, self.alphabet.only_kind(tokens));
                 }
                 self.arm("_", None, otherwise, None);
             }
@@ -271,8 +265,11 @@ impl<'a> Printer<'a> {
     }
 
     fn pattern(&self, tokens: &TokenSet) -> String {
-        let names: Vec<String> =
-            tokens.iter().map(|token| format!("t::{}", self.names.tokens[token.index()])).collect();
+        let name = |symbol: TokenId| match self.names.tokens.get(symbol.index()) {
+            Some(name) => format!("t::{name}"),
+            None => symbol.index().to_string(),
+        };
+        let names: Vec<String> = tokens.iter().map(name).collect();
         names.chunks(6).map(|line| line.join(" | ")).collect::<Vec<_>>().join("\n| ")
     }
 }

@@ -1,5 +1,7 @@
 //! Puts a grammar's text into Rust source so that it stays text.
 
+use std::fmt::Display;
+
 use crate::writer::Writer;
 pub use crate::writer::comment;
 
@@ -50,6 +52,17 @@ pub fn code(text: &str) -> String {
         }
         text => format!("`{text}`"),
     }
+}
+
+/// A field of a table that is a borrowed slice.
+pub fn print_numbers(
+    out: &mut Writer,
+    field: &str,
+    values: impl IntoIterator<Item = impl Display>,
+) {
+    out.open(format!("{field}: Borrowed(&["));
+    out.list(values);
+    out.close("]),");
 }
 
 #[cfg(test)]

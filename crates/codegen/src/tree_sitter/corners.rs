@@ -43,11 +43,16 @@ impl Corners {
     }
 }
 
+/// The parts of a sequence, without the `()` that an argument may have put there.
+fn solid(parts: &[Expr]) -> impl DoubleEndedIterator<Item = &Expr> {
+    parts.iter().filter(|part| matches!(part.kind, ExprKind::Test(_)) || !part.is_blank())
+}
+
 fn corners(expr: &Expr) -> Vec<RuleId> {
     match &expr.kind {
-        ExprKind::Token(_) => Vec::new(),
+        ExprKind::Token(_) | ExprKind::Wildcard(_) | ExprKind::Test(_) => Vec::new(),
         ExprKind::Rule(callee) => vec![*callee],
-        ExprKind::Sequence(parts) => parts.first().map(corners).unwrap_or_default(),
+        ExprKind::Sequence(parts) => solid(parts).next().map(corners).unwrap_or_default(),
         ExprKind::Choice(parts) => parts.iter().flat_map(|part| corners(&part.expr)).collect(),
         ExprKind::Repeat(_, inner) | ExprKind::Label(_, inner) => corners(inner),
     }
@@ -56,7 +61,9 @@ fn corners(expr: &Expr) -> Vec<RuleId> {
 pub fn begins_with(expr: &Expr, rule: RuleId) -> bool {
     match &expr.kind {
         ExprKind::Rule(callee) => *callee == rule,
-        ExprKind::Sequence(parts) => parts.first().is_some_and(|first| begins_with(first, rule)),
+        ExprKind::Sequence(parts) => {
+            solid(parts).next().is_some_and(|first| begins_with(first, rule))
+        }
         ExprKind::Label(_, inner) => begins_with(inner, rule),
         _ => false,
     }
@@ -65,7 +72,9 @@ pub fn begins_with(expr: &Expr, rule: RuleId) -> bool {
 pub fn may_end_with(expr: &Expr, rule: RuleId) -> bool {
     match &expr.kind {
         ExprKind::Rule(callee) => *callee == rule,
-        ExprKind::Sequence(parts) => parts.last().is_some_and(|last| may_end_with(last, rule)),
+        ExprKind::Sequence(parts) => {
+            solid(parts).next_back().is_some_and(|last| may_end_with(last, rule))
+        }
         ExprKind::Choice(parts) => parts.iter().any(|part| may_end_with(&part.expr, rule)),
         ExprKind::Repeat(Repeat::Optional, inner) | ExprKind::Label(_, inner) => {
             may_end_with(inner, rule)
@@ -77,7 +86,9 @@ pub fn may_end_with(expr: &Expr, rule: RuleId) -> bool {
 pub fn must_end_with(expr: &Expr, rule: RuleId) -> bool {
     match &expr.kind {
         ExprKind::Rule(callee) => *callee == rule,
-        ExprKind::Sequence(parts) => parts.last().is_some_and(|last| must_end_with(last, rule)),
+        ExprKind::Sequence(parts) => {
+            solid(parts).next_back().is_some_and(|last| must_end_with(last, rule))
+        }
         ExprKind::Choice(parts) => parts.iter().all(|part| must_end_with(&part.expr, rule)),
         ExprKind::Label(_, inner) => must_end_with(inner, rule),
         _ => false,

@@ -6,9 +6,10 @@
 //! than the rules that it begins with can make up for. That is a guess, and W0513 says so.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::sync::Arc;
 
 use ellkay_analysis::decide::{
-    Analysis, Branch, Decision, DecisionId, InstanceId, Item, ItemKind, Outcome, TokenSet,
+    Alphabet, Analysis, Branch, Decision, DecisionId, InstanceId, Item, ItemKind, Outcome, TokenSet,
 };
 use ellkay_analysis::grammar::{Expr, ExprKind, Grammar, RuleId, TokenId};
 use ellkay_syntax::{FileId, Span};
@@ -30,7 +31,7 @@ enum Place {
 }
 
 pub struct Decisions {
-    kinds: usize,
+    alphabet: Arc<Alphabet>,
     /// Tokens that may begin an operator of a rule or follow it, so that only later ones tell.
     contested: BTreeSet<(RuleId, TokenId)>,
     /// The tokens at which a loop or an option goes on, whatever comes after them.
@@ -42,17 +43,17 @@ pub struct Decisions {
 }
 
 impl Decisions {
-    pub fn new(grammar: &Grammar, analysis: &Analysis, corners: &Corners) -> Self {
+    pub fn new(analysis: &Analysis, corners: &Corners) -> Self {
         let (contested, insisted, ranks, weights) = Default::default();
         let mut decisions =
-            Decisions { kinds: grammar.tokens.len(), contested, insisted, ranks, weights };
+            Decisions { alphabet: analysis.alphabet.clone(), contested, insisted, ranks, weights };
         for (id, instance) in analysis.instances.iter_enumerated() {
             decisions.read(analysis, id, &instance.body);
             let Some(operators) = &instance.operators else { continue };
             operators.tails.iter().for_each(|tail| decisions.read(analysis, id, &tail.item));
             let Some(decision) = reached(analysis, operators.decision) else { continue };
             let leaving = operators.tails.len();
-            let (_, contested) = going_on(decision, leaving, decisions.kinds);
+            let (_, contested) = going_on(decision, leaving, &analysis.alphabet);
             decisions.contested.extend(contested.iter().map(|token| (instance.rule, token)));
             decisions.insist(Place::Growth(instance.rule), decision, leaving);
             decisions.rank(instance.rule, decision, &operators.tails);
@@ -76,7 +77,7 @@ impl Decisions {
     fn read(&mut self, analysis: &Analysis, id: InstanceId, item: &Item) {
         let rule = analysis.instances[id].rule;
         match &item.kind {
-            ItemKind::Token(_) | ItemKind::Call(..) | ItemKind::Operand(_) => {}
+            ItemKind::Token(_) | ItemKind::Test(_) | ItemKind::Call(..) | ItemKind::Operand(_) => {}
             ItemKind::Sequence(items) => items.iter().for_each(|it| self.read(analysis, id, it)),
             ItemKind::Node(_, _, inner) => self.read(analysis, id, inner),
             ItemKind::Repeat(decision, _, inner) => {
@@ -107,7 +108,7 @@ impl Decisions {
     }
 
     fn insist(&mut self, place: Place, decision: &Decision, leaving: usize) {
-        let (tokens, _) = going_on(decision, leaving, self.kinds);
+        let (tokens, _) = going_on(decision, leaving, &self.alphabet);
         self.insisted
             .entry(place)
             .and_modify(|all| *all = all.intersection(&tokens))
@@ -195,8 +196,8 @@ fn reached(analysis: &Analysis, id: DecisionId) -> Option<&Decision> {
 }
 
 /// The next tokens at which a loop or an option surely goes on, and those at which it may also be
-/// left.
-fn going_on(decision: &Decision, leaving: usize, kinds: usize) -> (TokenSet, TokenSet) {
+/// left. The export has no tests, so a token at which the gap before it decides is contested.
+fn going_on(decision: &Decision, leaving: usize, alphabet: &Alphabet) -> (TokenSet, TokenSet) {
     let prediction = &decision.prediction;
     let mut may_leave = IndexVec::new();
     let leaves = |outcome: Outcome, may_leave: &IndexVec<_, bool>| match outcome {
@@ -207,17 +208,19 @@ fn going_on(decision: &Decision, leaving: usize, kinds: usize) -> (TokenSet, Tok
     for test in &prediction.tests {
         may_leave.push(test.cases.iter().any(|case| leaves(case.1, &may_leave)));
     }
-    let [mut sure, mut contested] = [0, 1].map(|_| TokenSet::new(kinds));
+    let [mut sure, mut contested, mut left] = [0, 1, 2].map(|_| alphabet.none());
     for (tokens, outcome) in &prediction.cases {
         match *outcome {
             outcome if !leaves(outcome, &may_leave) => sure.add(tokens),
-            Outcome::Choice(_) => false,
+            Outcome::Choice(_) => left.add(tokens),
             _ => contested.add(tokens),
         };
     }
     for fork in prediction.forks.iter().filter(|it| it.arms.iter().all(|arm| arm.0 != leaving)) {
         sure.add(&fork.tokens);
     }
-    let contested = contested.difference(&sure);
-    (sure, contested)
+    let [mut contested, left] = [contested, left].map(|it| alphabet.kinds(&it.difference(&sure)));
+    let sure = alphabet.kinds(&sure);
+    contested.add(&sure.intersection(&left));
+    (sure.difference(&contested), contested)
 }

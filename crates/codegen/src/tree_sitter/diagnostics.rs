@@ -1,6 +1,8 @@
 //! What the export cannot express. Each code has an entry in `docs/diagnostics/targets.md`.
 
-use ellkay_analysis::grammar::{Grammar, Layout, ModeId, NodeKindId, Rule, RuleId, Token, TokenId};
+use ellkay_analysis::grammar::{
+    Condition, Grammar, Layout, ModeId, NodeKindId, Rule, RuleId, Token, TokenId,
+};
 use ellkay_syntax::{Code, Diagnostic, Span};
 
 use super::conflicts::MOST_ITEMS;
@@ -80,11 +82,12 @@ pub fn nested_trivia(token: &Token) -> Diagnostic {
         .note("the token stands for everything up to the end of the mode that it enters")
 }
 
-pub fn condition(token: &Token) -> Diagnostic {
+/// `action` is the condition without `not_`, and `side` is "follows" or "precedes".
+pub fn condition(token: &Token, action: &str, side: &str) -> Diagnostic {
     let message =
-        format!("tree-sitter cannot express the `before` or `not_before` of `{}`", token.name);
+        format!("tree-sitter cannot express the `{action}` or `not_{action}` of `{}`", token.name);
     at(Code("W0506"), message, token.span, "exported without its condition")
-        .note("the token will match whatever follows it")
+        .note(format!("the token will match whatever {side} it"))
         .help("if that splits valid input wrongly, match it in an external scanner")
 }
 
@@ -125,6 +128,48 @@ pub fn misjudged(grammar: &Grammar, rule: RuleId, token: TokenId) -> Diagnostic 
     at(Code("W0510"), message, Some(rule.span), "another reading competes with this rule")
         .note("Ellkay looks further ahead there, so tree-sitter may reject valid input")
         .help("rewrite the rules so that this token alone decides")
+}
+
+pub fn test(condition: &Condition, rule: &Rule, span: Span) -> Diagnostic {
+    let message = format!("tree-sitter cannot express `{}` in `{}`", condition.text, rule.name);
+    at(Code("W0514"), message, Some(span), "left out of the export, here and wherever it stands")
+        .note("tree-sitter will accept more, and may choose another reading where the test decides")
+        .help("if that matters, put an empty external token in its place")
+}
+
+pub fn more(token: &Token) -> Diagnostic {
+    let message = format!("tree-sitter cannot express the `more` of `{}`", token.name);
+    at(Code("W0515"), message, token.span, "left out of the export")
+        .help("match its text as part of the token that finishes it, in an external scanner")
+}
+
+pub fn finisher(token: &Token) -> Diagnostic {
+    external(Code("W0515"), "the `more` that begins the text", token)
+        .note("the token stands for all of that text too")
+}
+
+pub fn alias(token: &Token) -> Diagnostic {
+    let message = format!("tree-sitter cannot express the `as` of `{}`", token.name);
+    let at = |label| at(Code("W0516"), message, token.span, label);
+    match token.trivia {
+        true => at("exported under its own name").help("name both kinds in queries"),
+        false => at("tried wherever the other kind may stand, in any mode")
+            .help("check that it cannot take text from the tokens of other modes"),
+    }
+}
+
+pub fn rescan(token: &Token) -> Diagnostic {
+    let message = format!("tree-sitter cannot express the `instead_of` of `{}`", token.name);
+    at(Code("W0517"), message, token.span, "exported as an ordinary token")
+        .note("tree-sitter tries it wherever the rules allow it, and takes the longest match")
+        .help("check that no place allows both it and a token of its set")
+}
+
+pub fn bytes(token: &Token) -> Diagnostic {
+    let message = format!("tree-sitter cannot express the bytes, `(?-u:…)`, of `{}`", token.name);
+    at(Code("W0518"), message, token.span, "exported as a pattern of characters")
+        .note("a class keeps its ASCII bytes, and takes other characters only if it holds all their bytes")
+        .help("if input in a legacy encoding matters, match the token in an external scanner")
 }
 
 pub fn empty_node(grammar: &Grammar, rule: RuleId, kind: NodeKindId) -> Diagnostic {

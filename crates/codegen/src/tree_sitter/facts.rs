@@ -9,7 +9,7 @@ use super::reach::Reach;
 use super::term::Names;
 use super::tokens::{self, Tokens};
 use super::uses::Uses;
-use super::{Refusal, Source};
+use super::{Refusal, Source, diagnostics};
 
 pub struct Facts<'a> {
     pub source: Source<'a>,
@@ -31,9 +31,12 @@ impl<'a> Facts<'a> {
         let Source { grammar, analysis, .. } = source;
         let (reach, corners) = (Reach::new(grammar), Corners::new(grammar));
         let has_unbounded = reach.rules.iter().any(|&rule| grammar.rules[rule].is_unbounded);
-        let mut decisions = Decisions::new(grammar, analysis, &corners);
+        let mut decisions = Decisions::new(analysis, &corners);
         if has_unbounded {
             decisions.narrow_to(grammar, &Uses::new(source, &reach, &corners));
+        }
+        for (&test, &(rule, span)) in &reach.tests {
+            found.push(diagnostics::test(&grammar.conditions[test], &grammar.rules[rule], span));
         }
         Ok(Facts {
             source,

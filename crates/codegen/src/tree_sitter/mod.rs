@@ -15,6 +15,7 @@ mod operators;
 mod print;
 mod productions;
 mod reach;
+mod readings;
 mod regex;
 mod rules;
 mod scores;

@@ -1,8 +1,11 @@
 //! A grammar to the rules and tokens that belong in its export.
 
-use ellkay_analysis::grammar::{Expr, ExprKind, Grammar, RuleId, TokenId, TokenOrigin};
+use ellkay_analysis::grammar::{
+    ConditionId, ExprKind, Grammar, RuleId, TokenId, TokenOrigin, WildcardId,
+};
+use ellkay_syntax::Span;
 use index_vec::IndexVec;
-use indexmap::IndexSet;
+use indexmap::{IndexMap, IndexSet};
 
 /// What the default entry point can reach. Without rules, that is every token.
 pub struct Reach {
@@ -10,6 +13,9 @@ pub struct Reach {
     pub rules: IndexSet<RuleId>,
     pub is_start_called: bool,
     pub tokens: IndexVec<TokenId, bool>,
+    pub wildcards: IndexSet<WildcardId>,
+    /// Each test, with the first rule that has it, and its place there.
+    pub tests: IndexMap<ConditionId, (RuleId, Span)>,
 }
 
 impl Reach {
@@ -17,27 +23,42 @@ impl Reach {
         let is_lexed = |origin| matches!(origin, TokenOrigin::Declared | TokenOrigin::Layout);
         let tokens = grammar.tokens.iter();
         let tokens =
-            tokens.map(|it| grammar.entries.is_empty() && is_lexed(it.origin) && !it.trivia);
+            tokens.map(|it| grammar.entries.is_empty() && is_lexed(it.origin) && it.is_seen());
         let rules = grammar.entries.first().copied().into_iter().collect();
-        let mut reach = Reach { rules, is_start_called: false, tokens: tokens.collect() };
+        let mut reach = Reach {
+            rules,
+            is_start_called: false,
+            tokens: tokens.collect(),
+            wildcards: IndexSet::new(),
+            tests: IndexMap::new(),
+        };
         let mut done = 0;
         while let Some(&rule) = reach.rules.get_index(done) {
-            grammar.rules[rule]
-                .alternatives
-                .iter()
-                .for_each(|top| reach.visit(&top.alternative.expr));
+            for body in grammar.rules[rule].bodies() {
+                body.walk(&mut |expr| match expr.kind {
+                    ExprKind::Token(token) => reach.tokens[token] = true,
+                    ExprKind::Rule(callee) => {
+                        reach.is_start_called |= reach.rules.insert_full(callee).0 == 0
+                    }
+                    ExprKind::Wildcard(wildcard) => _ = reach.wildcards.insert(wildcard),
+                    ExprKind::Test(test) => {
+                        _ = reach.tests.entry(test).or_insert((rule, expr.span))
+                    }
+                    _ => {}
+                });
+            }
             done += 1;
         }
-        reach
-    }
-
-    fn visit(&mut self, expr: &Expr) {
-        match &expr.kind {
-            ExprKind::Token(token) => self.tokens[*token] = true,
-            ExprKind::Rule(rule) => self.is_start_called |= self.rules.insert_full(*rule).0 == 0,
-            ExprKind::Sequence(parts) => parts.iter().for_each(|part| self.visit(part)),
-            ExprKind::Choice(parts) => parts.iter().for_each(|part| self.visit(&part.expr)),
-            ExprKind::Repeat(_, inner) | ExprKind::Label(_, inner) => self.visit(inner),
+        for &token in reach.wildcards.iter().flat_map(|&id| &grammar.wildcards[id].tokens) {
+            reach.tokens[token] = true;
         }
+        // A token with `as` goes wherever its kind does.
+        for (id, token) in grammar.tokens.iter_enumerated().filter(|(_, token)| !token.trivia) {
+            if let Some(kind) = token.alias {
+                reach.tokens[kind] |= grammar.entries.is_empty();
+                reach.tokens[id] = reach.tokens[kind];
+            }
+        }
+        reach
     }
 }

@@ -54,7 +54,7 @@ impl Printer<'_> {
         let pattern = self.patterns[id].clone();
         let binding = match &pattern {
             Pattern::Choice(_) => Binding::Choice,
-            Pattern::Class(_) | Pattern::Avoid(_) => Binding::Atom,
+            Pattern::Class(_) | Pattern::Bytes(_) | Pattern::Avoid(_) => Binding::Atom,
             Pattern::Literal(text) if text.chars().count() == 1 => Binding::Atom,
             _ => Binding::Sequence,
         };
@@ -62,6 +62,7 @@ impl Printer<'_> {
         match pattern {
             Pattern::Literal(text) => text.chars().for_each(|c| self.letter(c, "^$.*+?()[]{}|/")),
             Pattern::Class(set) => self.class(&set),
+            Pattern::Bytes(ranges) => self.class(&characters(&ranges)),
             Pattern::Sequence(parts) => {
                 parts.iter().try_for_each(|&part| self.print(part, Binding::Sequence, depth + 1))?
             }
@@ -116,6 +117,15 @@ impl Printer<'_> {
             _ => letter.escape_unicode().to_string(),
         };
     }
+}
+
+/// Tree-sitter reads characters, so a class of bytes stands for its ASCII ones, and for all other
+/// characters if it holds every byte that they are spelled with.
+fn characters(bytes: &[(u8, u8)]) -> CharSet {
+    let holds = |byte: u8| bytes.iter().any(|&(low, high)| (low..=high).contains(&byte));
+    let ascii = (0..0x80).filter(|&byte| holds(byte)).map(|byte| (byte.into(), byte.into()));
+    let others = (0x80..=0xbf).chain(0xc2..=0xf4).all(holds).then_some(('\u{80}', char::MAX));
+    CharSet::new(ascii.chain(others))
 }
 
 /// The same language in plain patterns: the states of its DFA are taken out one by one, and the

@@ -8,7 +8,7 @@ use std::collections::{HashMap, HashSet};
 
 use ellkay_analysis::decide::TokenSet;
 use ellkay_analysis::grammar::{
-    Alternative, Expr, ExprKind, Grammar, NodeKindId, OperatorMark, Repeat, RuleId, TokenId,
+    Alternative, Expr, ExprKind, Grammar, NodeKindId, OperatorMark, Repeat, RuleId,
 };
 use ellkay_syntax::Diagnostic;
 use index_vec::{IndexVec, index_vec};
@@ -17,6 +17,7 @@ use indexmap::IndexMap;
 use super::corners::may_end_with;
 use super::facts::Facts;
 use super::operators::layers;
+use super::readings::Readings;
 use super::term::{Claim, Mark, Names, Precedence, Symbol, SymbolId, Symbols, Term};
 use super::{Refusal, Source, diagnostics};
 
@@ -53,7 +54,7 @@ pub fn translate(
         symbols: Symbols::new(),
         heads: HashMap::new(),
         kinds: HashMap::new(),
-        soft: HashMap::new(),
+        readings: Readings::default(),
         is_greedy: index_vec![false; grammar.rules.len()],
         warned: HashSet::new(),
     };
@@ -78,7 +79,8 @@ pub fn translate(
     rules.iter().for_each(|&rule| translator.declare(rule));
     translator.find_greedy(&rules);
     if start.is_some() {
-        translator.declare_soft();
+        translator.readings =
+            Readings::declare(facts, &mut translator.names, &mut translator.symbols);
     }
     for &rule in &rules {
         translator.define(rule, is_root && Some(rule) == start)?;
@@ -118,8 +120,7 @@ struct Translator<'a> {
     heads: HashMap<RuleId, (SymbolId, Term)>,
     /// The names of the kinds of node that have a symbol.
     kinds: HashMap<NodeKindId, String>,
-    /// For a token that soft keywords may stand in for, the symbol that offers them too.
-    soft: HashMap<TokenId, SymbolId>,
+    readings: Readings,
     /// Whether a rule may be empty and would rather not be, by `@prefer`.
     is_greedy: IndexVec<RuleId, bool>,
     warned: HashSet<NodeKindId>,
@@ -163,26 +164,6 @@ impl Translator<'_> {
                 let symbol = self.add(name, rule.doc.clone(), Some(id), Term::Blank);
                 (symbol, Term::Symbol(symbol))
             }
-        }
-    }
-
-    /// Where both readings of a soft keyword get through, the dynamic precedence picks the keyword.
-    fn declare_soft(&mut self) {
-        let Facts { reach, tokens, decisions, .. } = self.facts;
-        let mut readings = IndexMap::<TokenId, Vec<Term>>::new();
-        for (id, token) in self.source.grammar.tokens.iter_enumerated() {
-            let Some(base) = token.soft.filter(|&it| reach.tokens[it] && reach.tokens[id]) else {
-                continue;
-            };
-            let alias = Mark::Alias(tokens.get(base).name.clone().unwrap_or_default());
-            let as_name =
-                Term::Token(id).marked(alias).marked(Mark::Dynamic(-decisions.decisive_score()));
-            readings.entry(base).or_insert_with(|| vec![Term::Token(base)]).push(as_name);
-        }
-        for (base, terms) in readings {
-            let name = self.names.hidden(&self.source.grammar.tokens[base].name);
-            let symbol = self.add(name, None, None, Term::choice(terms));
-            self.soft.insert(base, symbol);
         }
     }
 
@@ -302,7 +283,7 @@ impl Translator<'_> {
     fn add_insisted(&self, expr: &Expr, tokens: &mut TokenSet) {
         self.facts.decisions.insisted(expr).inspect(|more| _ = tokens.add(more));
         match &expr.kind {
-            ExprKind::Token(_) | ExprKind::Rule(_) => {}
+            ExprKind::Token(_) | ExprKind::Rule(_) | ExprKind::Wildcard(_) | ExprKind::Test(_) => {}
             ExprKind::Sequence(parts) => {
                 self.last_parts(parts).iter().for_each(|part| self.add_insisted(part, tokens));
             }
@@ -365,9 +346,9 @@ impl Translator<'_> {
     /// `is_last` says that nothing follows `expr` in its alternative.
     fn term(&mut self, rule: RuleId, expr: &Expr, is_last: bool) -> Result<Term, Refusal> {
         Ok(match &expr.kind {
-            ExprKind::Token(id) => {
-                self.soft.get(id).map_or(Term::Token(*id), |&it| Term::Symbol(it))
-            }
+            ExprKind::Token(id) => self.readings.token(*id),
+            ExprKind::Wildcard(id) => self.readings.wildcard(*id),
+            ExprKind::Test(_) => Term::Blank,
             ExprKind::Rule(callee) => {
                 // The choice to leave it out has moved here, where it is no longer at an end.
                 if self.is_greedy[*callee] && !is_last {
@@ -414,7 +395,8 @@ impl Translator<'_> {
 
     fn may_be_empty(&self, expr: &Expr) -> bool {
         match &expr.kind {
-            ExprKind::Token(_) => false,
+            ExprKind::Token(_) | ExprKind::Wildcard(_) => false,
+            ExprKind::Test(_) => true,
             ExprKind::Rule(rule) => self.source.analysis.rules[*rule].may_be_empty,
             ExprKind::Sequence(parts) => parts.iter().all(|part| self.may_be_empty(part)),
             ExprKind::Choice(parts) => parts.iter().any(|part| self.may_be_empty(&part.expr)),
@@ -433,7 +415,7 @@ impl Translator<'_> {
     /// Whether `expr` can end at a place where a `@prefer` says to go on.
     fn ends_greedily(&self, expr: &Expr) -> bool {
         match &expr.kind {
-            ExprKind::Token(_) => false,
+            ExprKind::Token(_) | ExprKind::Wildcard(_) | ExprKind::Test(_) => false,
             ExprKind::Rule(rule) => self.is_greedy[*rule],
             ExprKind::Sequence(parts) => {
                 self.last_parts(parts).iter().any(|part| self.ends_greedily(part))

@@ -3,13 +3,13 @@
 //! No token gets a precedence, since there that beats a longer match. Tree-sitter breaks ties by
 //! the order of definition, so tokens are defined in order of id.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use ellkay_analysis::grammar::ModeAction::{Push, Switch};
 use ellkay_analysis::grammar::{Grammar, ModeId, TokenId, TokenOrigin};
 use ellkay_automata::{Accept, NextSet, Pattern, PatternId, Patterns, StateId};
 use ellkay_syntax::Diagnostic;
-use index_vec::IndexVec;
+use index_vec::{IndexVec, index_vec};
 
 use super::reach::Reach;
 use super::term::Names;
@@ -66,8 +66,10 @@ pub fn translate(
     let grammar = source.grammar;
     found.extend(grammar.modes.indices().skip(1).map(|mode| diagnostics::mode(grammar, mode)));
     found.extend(grammar.layout.map(|layout| diagnostics::layout(grammar, layout)));
+    found.extend(grammar.tokens.iter().filter(|token| token.is_more).map(diagnostics::more));
     let mut translator = Translator {
         source,
+        modes: Modes::new(grammar),
         names,
         patterns: source.lexicon.patterns.clone(),
         first_with: HashMap::new(),
@@ -80,11 +82,66 @@ pub fn translate(
         translator.all.push(token);
     }
     let mut tokens = Tokens { all: translator.all, extras, word: None, reserved: Vec::new() };
+    show_aliases(grammar, &mut tokens);
     if let Some((word, mut keywords)) = word(source, &tokens) {
         keywords.retain(|&keyword| grammar.tokens[keyword].soft.is_none());
         (tokens.word, tokens.reserved) = (Some(word), keywords);
     }
     Ok(tokens)
+}
+
+/// Gives each token with `as` the name of its kind, wherever a rule uses it.
+fn show_aliases(grammar: &Grammar, tokens: &mut Tokens) {
+    for (id, token) in grammar.tokens.iter_enumerated() {
+        let Some(kind) = token.alias.filter(|_| !token.trivia && tokens.all[id].is_some()) else {
+            continue;
+        };
+        let shown = match (&tokens.get(kind).name, grammar.tokens[kind].origin) {
+            (None, _) => tokens.get(kind).usage.clone(),
+            (Some(_), TokenOrigin::Literal) => caseless_name(&grammar.tokens[kind].name),
+            (Some(name), _) => format!("$.{name}"),
+        };
+        if let Some(own) = &mut tokens.all[id] {
+            own.usage = format!("alias({}, {shown})", own.terminal);
+        }
+    }
+}
+
+/// JavaScript for the name of the anonymous node of a caseless literal.
+fn caseless_name(name: &str) -> String {
+    print::string(name.trim_end_matches('i').trim_matches('"'))
+}
+
+/// Where tokens live.
+struct Modes {
+    of_token: IndexVec<TokenId, Vec<ModeId>>,
+    /// The modes that only tokens with `more` enter, so that each token there continues a text.
+    continuing: HashSet<ModeId>,
+}
+
+impl Modes {
+    fn new(grammar: &Grammar) -> Self {
+        let mut of_token = index_vec![Vec::new(); grammar.tokens.len()];
+        for (id, mode) in grammar.modes.iter_enumerated() {
+            mode.tokens.iter().for_each(|&token| of_token[token].push(id));
+        }
+        let entered = |is_more: bool| {
+            let tokens = grammar.tokens.iter().filter(|token| token.is_more == is_more);
+            HashSet::from_iter(tokens.flat_map(|token| &token.actions).filter_map(|action| {
+                match *action {
+                    Push(mode) | Switch(mode) if mode != ModeId::DEFAULT => Some(mode),
+                    _ => None,
+                }
+            }))
+        };
+        let [by_more, by_others]: [HashSet<ModeId>; 2] = [true, false].map(entered);
+        Modes { of_token, continuing: &by_more - &by_others }
+    }
+
+    fn finishes_more(&self, token: TokenId) -> bool {
+        let modes = &self.of_token[token];
+        !modes.is_empty() && modes.iter().all(|mode| self.continuing.contains(mode))
+    }
 }
 
 /// The trivia, but for what lives only in modes of pure trivia. Extras match everywhere, and the
@@ -105,6 +162,7 @@ fn extras(grammar: &Grammar) -> Vec<TokenId> {
 
 struct Translator<'a> {
     source: Source<'a>,
+    modes: Modes,
     names: &'a mut Names,
     patterns: Patterns,
     first_with: HashMap<String, TokenId>,
@@ -132,8 +190,7 @@ impl Translator<'_> {
             None => (format!("$.{name}"), text.map_or(Definition::External, Definition::Pattern)),
         };
         let usage = if is_literal {
-            let shown = token.name.trim_end_matches('i').trim_matches('"');
-            format!("alias({terminal}, {})", print::string(shown))
+            format!("alias({terminal}, {})", caseless_name(&token.name))
         } else if first != id {
             format!("alias({terminal}, $.{name})")
         } else {
@@ -147,17 +204,32 @@ impl Translator<'_> {
         let grammar = self.source.grammar;
         let token = &grammar.tokens[id];
         found.extend(token.ending.map(|_| diagnostics::ending(token)));
+        found.extend((!token.instead_of.is_empty()).then(|| diagnostics::rescan(token)));
+        let modes = &self.modes.of_token;
+        if token.alias.is_some_and(|kind| token.trivia || modes[kind] != modes[id]) {
+            found.push(diagnostics::alias(token));
+        }
         if grammar.layout.is_some_and(|it| [it.newline, it.indent, it.dedent].contains(&id)) {
             return None;
         }
         let warning = match self.source.lexicon.by_token[id] {
             None => diagnostics::states(token),
+            Some(_) if self.modes.finishes_more(id) => diagnostics::finisher(token),
             Some(_) if token.fence.is_some() => diagnostics::fence(token),
             Some(_) if token.trivia && opens_trivia(grammar, id) => {
                 diagnostics::nested_trivia(token)
             }
             Some(pattern) => {
-                found.extend((pattern.next != NextSet::ANY).then(|| diagnostics::condition(token)));
+                let has_bytes = has_bytes(&self.source.lexicon.patterns, pattern.pattern);
+                found.extend(has_bytes.then(|| diagnostics::bytes(token)));
+                let conditions = [
+                    (pattern.next != NextSet::ANY, "before", "follows"),
+                    (token.after != NextSet::ANY, "after", "precedes"),
+                    (token.follows.is_some(), "follows", "precedes"),
+                ];
+                let given = conditions.into_iter().filter(|&(is_given, ..)| is_given);
+                found
+                    .extend(given.map(|(_, name, side)| diagnostics::condition(token, name, side)));
                 return Some(pattern.pattern);
             }
         };
@@ -196,6 +268,20 @@ fn is_blank(patterns: &Patterns, pattern: PatternId) -> bool {
         }
     }
     true
+}
+
+fn has_bytes(patterns: &Patterns, pattern: PatternId) -> bool {
+    let (mut pending, mut seen) = (vec![pattern], HashSet::new());
+    while let Some(id) = pending.pop() {
+        match &patterns[id] {
+            _ if !seen.insert(id) => {}
+            Pattern::Bytes(_) => return true,
+            Pattern::Sequence(parts) | Pattern::Choice(parts) => pending.extend(parts),
+            Pattern::Repeat { body, .. } => pending.push(*body),
+            Pattern::Literal(_) | Pattern::Class(_) | Pattern::Avoid(_) => {}
+        }
+    }
+    false
 }
 
 fn letters(ranges: &[(char, char)]) -> impl Iterator<Item = char> {

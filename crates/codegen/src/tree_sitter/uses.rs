@@ -52,7 +52,8 @@ impl<'a> Uses<'a> {
     fn visit(&mut self, user: RuleId, expr: &Expr, is_first: bool, rest: Rest) -> Rest {
         let mut first = self.none();
         let may_be_empty = match &expr.kind {
-            ExprKind::Token(_) => false,
+            ExprKind::Token(_) | ExprKind::Wildcard(_) => false,
+            ExprKind::Test(_) => true,
             ExprKind::Rule(callee) => {
                 let groups = &self.corners.group_of;
                 let is_recursive = is_first && groups[user] == groups[*callee];
@@ -103,6 +104,14 @@ impl<'a> Uses<'a> {
                 readings.for_each(|(id, _)| first.insert(id));
                 false
             }
+            ExprKind::Wildcard(id) => {
+                self.source.grammar.wildcards[*id]
+                    .tokens
+                    .iter()
+                    .for_each(|&token| first.insert(token));
+                false
+            }
+            ExprKind::Test(_) => true,
             ExprKind::Rule(rule) => {
                 first.add(&self.source.analysis.rules[*rule].first);
                 self.source.analysis.rules[*rule].may_be_empty

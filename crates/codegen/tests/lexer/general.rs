@@ -3,7 +3,7 @@
 use crate::compile;
 use ellkay_lowering::lexer::LexerEncoding;
 use ellkay_runtime::machine::tables::LexerTables;
-use ellkay_runtime::machine::{Fault, Lexeme, Lexer, Role, Source};
+use ellkay_runtime::machine::{Fault, Lexeme, Lexer, Lexis, Role, Source};
 
 /// Gives `step` bytes a refill, and counts its refills.
 struct Drip<'a> {
@@ -33,17 +33,21 @@ impl Source for Drip<'_> {
     }
 }
 
+fn plain(tables: &LexerTables) -> Lexis<'_> {
+    Lexis { tables, context: None }
+}
+
 /// All lexemes before the end, with absolute offsets. The source drops whatever is behind them.
 fn lexemes(tables: &LexerTables, source: &mut Drip, mode_limit: usize) -> Vec<Lexeme> {
     let mut lexer = Lexer::new();
     lexer.set_mode_limit(mode_limit);
     let mut all = Vec::new();
     loop {
-        let lexeme = lexer.next(tables, source);
+        let lexeme = lexer.next(plain(tables), source);
         assert_eq!(lexeme.start, 0, "a byte is in no token, or in two");
         if (lexeme.kind, lexeme.role) == (0, Role::Real) {
             assert_eq!(source.dropped, source.input.len());
-            assert_eq!(lexer.next(tables, source), lexeme);
+            assert_eq!(lexer.next(plain(tables), source), lexeme);
             return all;
         }
         all.push(Lexeme { start: source.dropped, end: source.dropped + lexeme.end, ..lexeme });
@@ -118,7 +122,7 @@ fn ten_times_the_input_is_ten_times_the_work() {
         let work = |count: usize| {
             let input = unit.repeat(count);
             let (mut lexer, mut source) = (Lexer::new(), Drip::new(input.as_bytes(), 1));
-            while lexer.next(&tables, &mut source).kind != 0 {
+            while lexer.next(plain(&tables), &mut source).kind != 0 {
                 source.filled = lexer.position;
             }
             source.refills
@@ -132,7 +136,7 @@ fn ten_times_the_input_is_ten_times_the_work() {
 fn a_run_of_failing_scans_ends() {
     let tables = compile("TAG = /<[^>]*>/;", LexerEncoding::Auto).unwrap().pack();
     let input = "<".repeat(400_000);
-    let lexeme = Lexer::new().next(&tables, &mut input.as_bytes());
+    let lexeme = Lexer::new().next(plain(&tables), &mut input.as_bytes());
     assert_eq!((lexeme.kind, lexeme.end), (tables.unmatched, input.len()));
 }
 
@@ -143,7 +147,7 @@ fn the_fast_scan_waits_until_an_overrun_is_passed() {
     let (mut lexer, mut source) = (Lexer::new(), input.as_bytes());
     let plain: Vec<bool> = (0..201)
         .map(|_| {
-            lexer.next(&tables, &mut source);
+            lexer.next(plain(&tables), &mut source);
             lexer.is_plain()
         })
         .collect();

@@ -1,9 +1,10 @@
 //! Compiles scanners for written and for random grammars, and runs `program.rs` on them.
 
 use crate::compile;
-use ellkay_codegen::rust::lexer;
+use ellkay_codegen::rust::lexer::{self, ParserNeeds};
 use ellkay_codegen::writer::Writer;
 use ellkay_lowering::lexer::{LexerEncoding, LexerTable};
+use ellkay_runtime::machine::context::ContextTables;
 use std::path::Path;
 use std::process::Command;
 
@@ -71,6 +72,28 @@ const CASES: &[Case] = &[
     ("A = /a*b/;", &["a", "b"], "aabb"),
     ("WIDE = /[ab]*a[ab]{8}/; C = 'c';", &["a", "b", "ab", "c"], "babbbbbbbbc"),
     ("E = 'é'+;", &["a"], "éé"),
+    // Most of the time its automaton has no token.
+    ("A = 'a' -> after('b');", &["a", "b"], ""),
+    (
+        r##"NOTE = "#" /(?-u:[^\n])*/; TEXT = '"' (/(?-u:[^"\\])/ | "\\" /(?-u:.)/)* '"';
+            NAME = /(?-u:[a-z\x80-\xff])+/; IF = "IF"; S = "\n";"##,
+        &["#", "\n", "\"", "\\", "a", "IF", "some longer text"],
+        "# é\n\"a\\é\"IF",
+    ),
+    (
+        r##"TITLE = "#" -> after('\n' | START); HASH = "#"; END = "\n" -> follows(NAME);
+            S = /[ \n]/ -> skip; NAME = /[a-z]+/; OPEN = "<" -> push(tag);
+            @mode(tag) { TAG = /[a-z-]+/ -> as(NAME), not_follows(NAME); CLOSE = ">" -> pop, follows(NAME); }"##,
+        &["#", "\n", " ", "a", "-", "<", ">"],
+        "",
+    ),
+    (
+        r#"OPEN = "'" -> more, push(text); NAME = /[a-z]+/;
+           @mode(text) { ESCAPE = "\\" /(?s-u:.)/ -> more; TEXT = /[^'\\]+/ -> more;
+                         BYTE = /(?-u:[\x80-\xff])/ -> more; STRING = "'" -> pop; }"#,
+        &["'", "\\", "a", "some longer text"],
+        "",
+    ),
 ];
 
 /// Xorshift: the same grammars on every run.
@@ -85,7 +108,7 @@ impl Random {
     }
 
     fn pattern(&mut self, depth: usize) -> String {
-        const ATOMS: [&str; 9] = [
+        const ATOMS: [&str; 10] = [
             "'a'",
             "'b'",
             "'c'",
@@ -95,6 +118,7 @@ impl Random {
             "!'a'",
             "!('b' | 'é')",
             "!('a' | 'c')",
+            "/(?-u:[^b])+/",
         ];
         let choice = if depth == 0 { 0 } else { self.below(7) };
         let mut inner = || self.pattern(depth - 1);
@@ -109,6 +133,19 @@ impl Random {
     }
 
     fn grammar(&mut self) -> String {
+        const ACTIONS: [&str; 11] = [
+            "",
+            "",
+            "",
+            "",
+            " -> skip",
+            " -> not_before('a')",
+            " -> before('b' | EOF)",
+            " -> after('a' | START)",
+            " -> not_follows(T0)",
+            " -> more",
+            " -> as(T0)",
+        ];
         let mut grammar = String::new();
         let has_words = self.below(2) == 0;
         for index in 0..if has_words { 3 } else { 0 } {
@@ -117,8 +154,8 @@ impl Random {
             grammar += &format!("K{index} = \"{word}\";\n");
         }
         for index in 0..=self.below(3) {
-            let action = ["", "", "", " -> skip", " -> not_before('a')", " -> before('b' | EOF)"];
-            grammar += &format!("T{index} = {}{};\n", self.pattern(3), action[self.below(6)]);
+            let action = ACTIONS[self.below(ACTIONS.len())];
+            grammar += &format!("T{index} = {}{action};\n", self.pattern(3));
         }
         if has_words {
             grammar += ["W = /[a-c]+/;", "W = /[^ ]+/;", "W = /[abé][a-cé]*/;"][self.below(3)];
@@ -127,12 +164,23 @@ impl Random {
     }
 }
 
+/// Those of a parser that tests no gap, so that each kind as reported is its own symbol.
+fn needs(table: &LexerTable) -> ParserNeeds {
+    let context = table.has_context().then(|| {
+        let reported = table.kinds.iter_enumerated().map(|(id, token)| token.alias.unwrap_or(id));
+        let symbols = reported.flat_map(|kind| [kind.raw().into(); 4]).collect();
+        let kinds = table.kinds.indices().flat_map(|kind| [kind.raw().into(), 0]).collect();
+        ContextTables { symbols, kinds, ..table.pack_context() }
+    });
+    ParserNeeds { is_watched: context.is_some(), context, ..ParserNeeds::default() }
+}
+
 /// A module around one scanner, with the least that it needs of a generated parser.
 fn module(out: &mut Writer, index: usize, table: &LexerTable) {
     let variants: Vec<String> = (0..table.kinds.len()).map(|id| format!("K{id}")).collect();
     out.open(format!("mod case{index} {{"));
     out.line(format!("language!({});", variants.join(", ")));
-    lexer::print(out, table, &variants, false);
+    lexer::print(out, table, &variants, &needs(table));
     out.close("}");
 }
 
@@ -201,5 +249,5 @@ fn the_code_of_a_huge_automaton_stays_small() {
     let table = compile("WIDE = /[ab]*a[ab]{11}/;", LexerEncoding::Direct).unwrap();
     let variants = vec!["Kind".to_owned(); table.kinds.len()];
     assert!(table.automata[0].dfa.state_count() > 4000);
-    assert!(lexer::print(&mut Writer::new("    "), &table, &variants, false) < 1000);
+    assert!(lexer::print(&mut Writer::new("    "), &table, &variants, &Default::default()) < 1000);
 }

@@ -3,7 +3,7 @@
 #![forbid(unsafe_code)]
 
 use ellkay_runtime::machine::tables::LexerTables;
-use ellkay_runtime::machine::{Lexer, MISS, Role, Scanner, Text, Tokens};
+use ellkay_runtime::machine::{Lexer, Lexis, MISS, Role, Scanner, Text, Tokens};
 use ellkay_runtime::Kind;
 
 macro_rules! language {
@@ -38,8 +38,8 @@ type Found = (u16, bool, std::ops::Range<usize>);
 
 fn general(scanner: impl Scanner, mut input: &[u8]) -> Vec<Found> {
     let tables = LexerTables { shortcut: None, ..scanner.lexer_tables().clone() };
-    let mut lexer = Lexer::new();
-    std::iter::repeat_with(|| lexer.next(&tables, &mut input))
+    let (mut lexer, lexis) = (Lexer::new(), Lexis { tables: &tables, ..Lexis::of(&scanner) });
+    std::iter::repeat_with(|| lexer.next(lexis, &mut input))
         .filter(|lexeme| !matches!(lexeme.role, Role::Fault(_)))
         .take_while(|lexeme| lexeme.kind != 0)
         .map(|lexeme| (lexeme.kind, lexeme.role == Role::Trivia, lexeme.start..lexeme.end))
@@ -86,7 +86,7 @@ fn check(scanner: impl Scanner, grammar: &str, pieces: &[&str], ordinary: &str) 
     let mut lexer = Lexer::new();
     loop {
         let (mode, start) = (lexer.mode(), lexer.position);
-        let lexeme = lexer.next(scanner.lexer_tables(), &mut padded.as_bytes());
+        let lexeme = lexer.next(Lexis::of(&scanner), &mut padded.as_bytes());
         if lexeme.end > ordinary.len() {
             break;
         }

@@ -8,29 +8,64 @@ use proptest::prelude::*;
 use proptest::sample::{select, subsequence};
 use proptest::test_runner::{Config, RngSeed};
 use regex::bytes::Regex;
+use std::fmt::Debug;
 use std::io::Read;
 use std::ops::Range;
 
 const MODES: [&str; 3] = ["default", "one", "two"];
+const RETIRED: &str = "retired";
+const MOST_TOKENS: usize = 8;
+/// What conditions on a character may name.
+const BYTES: [Option<u8>; 4] = [Some(b'a'), Some(b'b'), Some(b'\n'), None];
 const BOM: &[u8] = "\u{FEFF}".as_bytes();
-const ENCODINGS: [LexerEncoding; 4] =
-    [LexerEncoding::Flat, LexerEncoding::Comb, LexerEncoding::Bitmap, LexerEncoding::Packed];
+const ENCODINGS: [LexerEncoding; 5] = [
+    LexerEncoding::Direct,
+    LexerEncoding::Flat,
+    LexerEncoding::Comb,
+    LexerEncoding::Bitmap,
+    LexerEncoding::Packed,
+];
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Definition {
     regex: String,
     modes: Vec<&'static str>,
-    condition: Option<Condition>,
-    skip: bool,
+    /// `None` in the set is `EOF`.
+    before: Option<Condition<Option<u8>>>,
+    /// `None` in the set is `START`.
+    after: Option<Condition<Option<u8>>>,
+    /// Definitions, by index.
+    follows: Option<Condition<usize>>,
+    role: Role,
     actions: Vec<Action>,
 }
 
 #[derive(Clone, Debug)]
-struct Condition {
-    /// `before` rather than `not_before`.
+struct Condition<T> {
+    /// `before` rather than `not_before`, and so on.
     wanted: bool,
-    /// `None` is `EOF`.
-    set: Vec<Option<u8>>,
+    set: Vec<T>,
+}
+
+impl<T> Condition<T> {
+    fn holds(&self, is_actual: impl Fn(&T) -> bool) -> bool {
+        self.set.iter().any(is_actual) == self.wanted
+    }
+
+    fn written(&self, action: &str, show: impl Fn(&T) -> String) -> String {
+        let set = Vec::from_iter(self.set.iter().map(show)).join(" | ");
+        format!("{}{action}({set})", if self.wanted { "" } else { "not_" })
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+enum Role {
+    #[default]
+    Real,
+    Skip,
+    More,
+    /// A definition, by index.
+    As(usize),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -43,33 +78,45 @@ enum Action {
 /// A token's name, span and whether it is trivia.
 type Lexed = (String, Range<usize>, bool);
 
+fn name(index: usize) -> String {
+    format!("T{index}")
+}
+
 fn naive_lex(definitions: &[(&Definition, Regex)], input: &[u8]) -> Vec<Lexed> {
     let mut tokens: Vec<Lexed> = Vec::new();
     let mut stack = vec![MODES[0]];
-    if input.starts_with(BOM) {
-        tokens.push(("BOM".into(), 0..BOM.len(), true));
-    }
-    loop {
-        let start = tokens.last().map_or(0, |token| token.1.end);
-        if start == input.len() {
-            return tokens;
-        }
+    let origin = if input.starts_with(BOM) { BOM.len() } else { 0 };
+    tokens.extend((origin > 0).then(|| ("BOM".into(), 0..origin, true)));
+    // Pieces with `more` lie between the last token and `start`.
+    let mut start = origin;
+    while start < input.len() {
+        let whole = tokens.last().map_or(0, |token| token.1.end);
+        let last = tokens.iter().rfind(|token| !token.2).map(|token| &token.0);
+        let behind = (start > origin).then(|| input[start - 1]);
         let winner = (start + 1..=input.len()).rev().find_map(|end| {
             let next = input.get(end).copied();
             let first = definitions.iter().position(|(definition, regex)| {
                 definition.modes.contains(&stack[stack.len() - 1])
-                    && definition.condition.iter().all(|it| it.set.contains(&next) == it.wanted)
+                    && definition.before.iter().all(|it| it.holds(|&byte| byte == next))
+                    && definition.after.iter().all(|it| it.holds(|&byte| byte == behind))
+                    && definition.follows.iter().all(|it| it.holds(|&id| Some(&name(id)) == last))
                     && regex.is_match(&input[start..end])
             });
             first.map(|index| (index, end))
         });
         let Some((index, end)) = winner else {
-            let run = tokens.pop_if(|last| last.0 == "?").map_or(start, |last| last.1.start);
-            tokens.push(("?".into(), run..start + 1, false));
+            let run = tokens.pop_if(|last| last.0 == "?" && whole == start);
+            start += 1;
+            tokens.push(("?".into(), run.map_or(whole, |run| run.1.start)..start, false));
             continue;
         };
         let definition = definitions[index].0;
-        tokens.push((format!("T{index}"), start..end, definition.skip));
+        start = end;
+        match definition.role {
+            Role::More => {}
+            Role::As(other) => tokens.push((name(other), whole..end, false)),
+            role => tokens.push((name(index), whole..end, role == Role::Skip)),
+        }
         for action in &definition.actions {
             match *action {
                 Action::Push(mode) => stack.push(mode),
@@ -78,36 +125,70 @@ fn naive_lex(definitions: &[(&Definition, Regex)], input: &[u8]) -> Vec<Lexed> {
             }
         }
     }
+    let whole = tokens.last().map_or(0, |token| token.1.end);
+    tokens.extend((whole < start).then(|| ("?".into(), whole..start, false)));
+    tokens
 }
 
 fn declaration(index: usize, definition: &Definition) -> String {
-    let condition = definition.condition.iter().map(|Condition { wanted, set }| {
-        let show = |next: &Option<u8>| next.map_or("EOF".into(), |it| format!("{:?}", it as char));
-        let set: Vec<String> = set.iter().map(show).collect();
-        format!("{}({})", if *wanted { "before" } else { "not_before" }, set.join(" | "))
-    });
+    let show = |edge: &'static str| {
+        move |byte: &Option<u8>| byte.map_or(edge.into(), |it| format!("{:?}", it as char))
+    };
+    let conditions = [
+        definition.before.as_ref().map(|it| it.written("before", show("EOF"))),
+        definition.after.as_ref().map(|it| it.written("after", show("START"))),
+        definition.follows.as_ref().map(|it| it.written("follows", |&id| name(id))),
+    ];
+    let role = match definition.role {
+        Role::Real => None,
+        Role::Skip => Some("skip".into()),
+        Role::More => Some("more".into()),
+        Role::As(other) => Some(format!("as({})", name(other))),
+    };
     let moves = definition.actions.iter().map(|action| match action {
         Action::Push(mode) => format!("push({mode})"),
         Action::Pop => "pop".into(),
         Action::Switch(mode) => format!("switch({mode})"),
     });
-    let actions: Vec<_> =
-        condition.chain(definition.skip.then(|| "skip".into())).chain(moves).collect();
+    let actions: Vec<_> = conditions.into_iter().flatten().chain(role).chain(moves).collect();
     let arrow = if actions.is_empty() { "" } else { " -> " };
     let (modes, actions) = (definition.modes.join(", "), actions.join(", "));
     format!("@mode({modes}) T{index} = /{}/{arrow}{actions};\n", definition.regex)
 }
 
+fn text(definitions: &[Definition]) -> String {
+    let is_mentioned = |index: usize| {
+        let follows = |it: &Definition| it.follows.iter().any(|it| it.set.contains(&index));
+        definitions.iter().any(|it| it.role == Role::As(index) || follows(it))
+    };
+    let all = definitions.iter().enumerate();
+    let kept = all.filter(|&(index, it)| it.modes != [RETIRED] || is_mentioned(index));
+    kept.map(|(index, it)| declaration(index, it)).collect()
+}
+
+/// The definitions whose names the compiler's errors follow with one of `complaints`.
+fn refused(definitions: &[Definition], complaints: &[&str]) -> Vec<usize> {
+    let error = Grammar::compile(&text(definitions)).err().map(|error| error.to_string());
+    let error = error.unwrap_or_default();
+    let is_refused =
+        |index: &usize| complaints.iter().any(|it| error.contains(&format!("`T{index}` {it}")));
+    (0..definitions.len()).filter(is_refused).collect()
+}
+
+/// Takes a token out. If others mention it, it stays in a mode that is never entered.
+fn retire(definitions: &mut [Definition], index: usize) {
+    let (regex, modes) = (format!("y{index}"), vec![RETIRED]);
+    definitions[index] = Definition { regex, modes, ..Definition::default() };
+}
+
 /// The grammar without the tokens that are said never to win. The naive lexer keeps them, so it
 /// notices if one of them does.
 pub fn source(definitions: &[Definition]) -> String {
-    let lines = definitions.iter().enumerate().map(|(index, it)| declaration(index, it));
-    let Err(error) = Grammar::compile(&lines.clone().collect::<String>()) else {
-        return lines.collect();
-    };
-    let error = error.to_string();
-    let wins = |index: &usize| !error.contains(&format!("`T{index}` can never win"));
-    lines.enumerate().filter(|(index, _)| wins(index)).map(|(_, line)| line).collect()
+    let mut kept = definitions.to_vec();
+    for index in refused(definitions, &["can never win", "can match nothing"]) {
+        retire(&mut kept, index);
+    }
+    text(&kept)
 }
 
 /// Hands out one byte at a time, so that every token and condition straddles a refill.
@@ -174,6 +255,13 @@ fn regex() -> impl Strategy<Value = String> {
     })
 }
 
+fn condition<T: Clone + Debug + 'static>(
+    members: Vec<T>,
+) -> impl Strategy<Value = Option<Condition<T>>> {
+    let condition = (any::<bool>(), subsequence(members, 1..3));
+    proptest::option::weighted(0.25, condition.prop_map(|(wanted, set)| Condition { wanted, set }))
+}
+
 pub fn definitions() -> impl Strategy<Value = Vec<Definition>> {
     let mode = || select(MODES.to_vec());
     let action = prop_oneof![
@@ -181,26 +269,67 @@ pub fn definitions() -> impl Strategy<Value = Vec<Definition>> {
         Just(Action::Pop),
         mode().prop_map(Action::Switch)
     ];
-    let set = subsequence(vec![Some(b'a'), Some(b'b'), Some(b'\n'), None], 1..3);
-    let condition = (any::<bool>(), set).prop_map(|(wanted, set)| Condition { wanted, set });
     let parts = (
         regex(),
         subsequence(MODES.to_vec(), 1..=3),
-        proptest::option::weighted(0.25, condition),
-        prop::bool::weighted(0.2),
+        condition(BYTES.to_vec()),
+        prop_oneof![4 => Just(Role::Real), 1 => Just(Role::Skip)],
         prop_oneof![Just(Vec::new()), vec(action, 1..3)],
     );
-    let definition = parts.prop_map(|(regex, modes, condition, skip, actions)| Definition {
+    let definition = parts.prop_map(|(regex, modes, before, role, actions)| Definition {
         regex,
         modes,
-        condition,
-        skip,
+        before,
+        role,
         actions,
+        ..Definition::default()
     });
     // The last token keeps every mode from being empty.
-    let (regex, modes) = ("z".to_owned(), MODES.to_vec());
-    let last = Definition { regex, modes, condition: None, skip: false, actions: Vec::new() };
-    vec(definition, 1..8).prop_map(move |all| [all, vec![last.clone()]].concat())
+    let last = Definition { regex: "z".into(), modes: MODES.to_vec(), ..Definition::default() };
+    vec(definition, 1..MOST_TOKENS).prop_map(move |all| [all, vec![last.clone()]].concat())
+}
+
+/// As `definitions`, with `follows`, `after`, their opposites, `more`, `as` and regexes of bytes.
+pub fn definitions_with_context() -> impl Strategy<Value = Vec<Definition>> {
+    // `%` stands for the regex so far.
+    let bytes = select(vec![
+        "(?s-u:.)",
+        r"(?-u:[\x80-\xFF])",
+        r"(?-u:[\x80-\xFF]+)",
+        r"(?-u:[^a\n]+)",
+        r"%|(?-u:\xFF)",
+        r"%(?-u:[^\n]*)",
+        r"%(?-u:[^b]*)b",
+        r"%(?-u:\xC3)?",
+        r"(?-u:\xA9)%",
+        r"%(.|(?-u:.))",
+    ]);
+    let role = prop_oneof![Just(Role::More), (0..MOST_TOKENS).prop_map(Role::As)];
+    let forms = (
+        proptest::option::weighted(0.25, bytes),
+        condition(BYTES.to_vec()),
+        condition(Vec::from_iter(0..MOST_TOKENS)),
+        proptest::option::weighted(0.3, role),
+    );
+    (definitions(), vec(forms, MOST_TOKENS)).prop_map(|(mut all, forms)| {
+        let count = all.len() - 1;
+        for (it, (bytes, after, follows, role)) in all[..count].iter_mut().zip(forms) {
+            it.regex = bytes.unwrap_or("%").replace('%', &it.regex);
+            (it.after, it.follows, it.role) = (after, follows, role.unwrap_or(it.role));
+        }
+        // Only the tokens that rules see may be named.
+        let seen = Vec::from_iter((0..all.len()).filter(|&index| all[index].role == Role::Real));
+        for it in &mut all {
+            let alias = if let Role::As(other) = &mut it.role { Some(other) } else { None };
+            for index in it.follows.iter_mut().flat_map(|it| &mut it.set).chain(alias) {
+                *index = seen[*index % seen.len()];
+            }
+        }
+        while let Some(&index) = refused(&all, &["can end inside", "can begin inside"]).first() {
+            retire(&mut all, index);
+        }
+        all
+    })
 }
 
 /// Long runs make scans back up a long way. The broken pieces are a lone lead byte, a cut-off
@@ -228,24 +357,47 @@ fn config() -> Config {
     config
 }
 
+fn compare(
+    definitions: &[Definition],
+    inputs: &[Vec<u8>],
+    encodings: &[LexerEncoding],
+) -> Result<(), TestCaseError> {
+    let whole = |it: &Definition| Regex::new(&format!("^(?:{})$", it.regex)).unwrap();
+    let naive: Vec<_> = definitions.iter().map(|it| (it, whole(it))).collect();
+    let expected: Vec<_> = inputs.iter().map(|input| naive_lex(&naive, input)).collect();
+    let source = source(definitions);
+    for (input, expected) in inputs.iter().zip(&expected) {
+        let Ok(text) = str::from_utf8(input) else { continue };
+        let split = expected.iter().find(|token| !text.is_char_boundary(token.1.end));
+        prop_assert_eq!(split, None, "{:?}\n{}", text, source);
+    }
+    for &encoding in encodings {
+        let grammar = Options::new().lexer(encoding).compile(&source);
+        let grammar = grammar.map_err(|error| TestCaseError::fail(error.to_string()))?;
+        for (input, expected) in inputs.iter().zip(&expected) {
+            for (way, found) in all_ways(&grammar, input) {
+                let input = input.escape_ascii();
+                prop_assert_eq!(&found, expected, "{:?}, {}: {}\n{}", encoding, way, input, source);
+            }
+        }
+    }
+    Ok(())
+}
+
 proptest! {
     #![proptest_config(config())]
 
     #[test]
     fn tokens_equal_a_naive_lexers(definitions in definitions(), inputs in vec(input(), 1..12)) {
-        let whole = |it: &Definition| Regex::new(&format!("^(?:{})$", it.regex)).unwrap();
-        let naive: Vec<_> = definitions.iter().map(|it| (it, whole(it))).collect();
-        let expected: Vec<_> = inputs.iter().map(|input| naive_lex(&naive, input)).collect();
-        let source = source(&definitions);
-        for encoding in ENCODINGS {
-            let grammar = Options::new().lexer(encoding).compile(&source);
-            let grammar = grammar.map_err(|error| TestCaseError::fail(error.to_string()))?;
-            for (input, expected) in inputs.iter().zip(&expected) {
-                for (way, found) in all_ways(&grammar, input) {
-                    let input = input.escape_ascii();
-                    prop_assert_eq!(&found, expected, "{:?}, {}: {}\n{}", encoding, way, input, source);
-                }
-            }
-        }
+        compare(&definitions, &inputs, &ENCODINGS)?;
+    }
+
+    #[test]
+    fn tokens_in_context_equal_a_naive_lexers(
+        definitions in definitions_with_context(),
+        inputs in vec(input(), 1..12),
+        table in select(&ENCODINGS[1..]),
+    ) {
+        compare(&definitions, &inputs, &[LexerEncoding::Direct, table])?;
     }
 }

@@ -1,5 +1,6 @@
 //! Random grammars and inputs against independent models.
 
+mod context;
 mod earley;
 mod edges;
 mod endings;

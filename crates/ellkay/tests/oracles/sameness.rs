@@ -7,10 +7,10 @@ use ellkay::Grammar;
 use ellkay::runtime::{Event, Kind, Step, Tree};
 use ellkay_lowering::Passes;
 
-use crate::model;
 use crate::sentences::inputs;
 use crate::support::{Bounds, Compiled, Request, audit, compile, lines, runner, under};
 use crate::unbounded::{models, samples, survey};
+use crate::{context, model};
 
 /// Gives one byte at a time, and is interrupted before each.
 struct Trickle<'a>(&'a [u8], bool);
@@ -139,5 +139,15 @@ fn they_agree_on_deferred_decisions_under_any_limits() {
 fn they_agree_on_long_deferrals_and_with_modes_and_layout() {
     for sample in [samples::letters(), samples::blocks(runner(30).config().cases as usize)] {
         compare_all_ways(&sample.compiled, &sample.requests, &[0]);
+    }
+}
+
+#[test]
+fn they_agree_on_the_forms_for_context() {
+    let runner = &mut runner(10);
+    let count = runner.config().cases.min(200) as usize;
+    let [plain, with_threads] = [false, true].map(|it| context::samples::joined(runner, count, it));
+    for sample in [plain, with_threads, context::samples::forms(3 * count)] {
+        compare_all_ways(&sample.compiled, &sample.requests, &[0, 5, 10]);
     }
 }

@@ -1,4 +1,4 @@
-// The lexer: each mode's DFA, whole or for one token, and all about one of its states.
+// The lexer: each mode's DFAs, whole or for one token, and all about one of its states.
 
 import { type DfaState, grammar, type TokenFacts } from "./data.js";
 import { byId, type Child, counted, fill, html, link, setCurrent, spaced, span } from "./dom.js";
@@ -9,10 +9,10 @@ const START = 1;
 const ALL_TOKENS = 0;
 const MOST_SOURCES = 200;
 
-/** The place that shows a token's states, in the first mode that has it. */
+/** The place that shows a token's states, in the first automaton that has it. */
 export function tokenPlace(id: number): number[] {
-  const mode = grammar.modes.findIndex(({ name }) => name === grammar.tokens[id]?.modes[0]);
-  return [Math.max(mode, 0), id];
+  const scan = grammar.scans.findIndex((it) => grammar.automata[it.automaton].tokens.includes(id));
+  return [Math.max(scan, 0), id];
 }
 
 function predecessors(states: DfaState[]): number[][] {
@@ -72,11 +72,11 @@ function stateDetails(
   ];
 }
 
-/** Builds the view, and gives the function that goes to a mode, a token and a state. */
+/** Builds the view, and gives the function that goes to a scan, a token and a state. */
 export function lexerView(): (place: number[]) => void {
-  const modes = fill(
+  const scans = fill(
     byId<HTMLSelectElement>("mode"),
-    grammar.modes.map(({ name }) => html("option", {}, [name])),
+    grammar.scans.map(({ label }) => html("option", {}, [label])),
   );
   const wide = byId<HTMLInputElement>("wide");
   let shown: { key: string; graph: Graph; root: number } | undefined;
@@ -84,16 +84,16 @@ export function lexerView(): (place: number[]) => void {
 
   const go = (place: number[]) => {
     current = place;
-    const modeId = place[0] in grammar.modes ? place[0] : 0;
+    const scanId = place[0] in grammar.scans ? place[0] : 0;
     const tokenId = place[1] in grammar.tokens ? place[1] : ALL_TOKENS;
-    const mode = grammar.modes[modeId];
-    const states = grammar.automata[mode.automaton];
+    const { label, automaton } = grammar.scans[scanId];
+    const { tokens, states } = grammar.automata[automaton];
     const state = states[place[2]] ?? states[START];
     const token = tokenId === ALL_TOKENS ? undefined : grammar.tokens[tokenId];
     const sources = predecessors(states);
-    const hrefOf = (id: number) => `#lexer/${modeId}/${tokenId}/${id}`;
+    const hrefOf = (id: number) => `#lexer/${scanId}/${tokenId}/${id}`;
 
-    const key = `${modeId} ${tokenId} ${wide.checked}`;
+    const key = `${scanId} ${tokenId} ${wide.checked}`;
     if (shown?.key !== key || !shown.graph.drawn.has(state.id)) {
       const useful = token && leadingTo(token, states, sources);
       const edgesOf = ({ id, transitions }: DfaState) => {
@@ -121,12 +121,14 @@ export function lexerView(): (place: number[]) => void {
         : [`${note}, from state ${root}. `, link(hrefOf(START), "Back to the start")],
     );
     const details = stateDetails(state, sources[state.id], (id) => link(hrefOf(id), `${id}`));
-    fill(byId("dfa-state"), [...(token ? tokenDetails(token) : []), ...details]);
+    // The menu has no room for a condition.
+    const heading = grammar.scans.length > grammar.modes.length ? [html("p", {}, [label])] : [];
+    fill(byId("dfa-state"), [...heading, ...(token ? tokenDetails(token) : []), ...details]);
 
-    modes.selectedIndex = modeId;
-    const own = grammar.tokens.filter((it) => it.id !== ALL_TOKENS && it.modes.includes(mode.name));
+    scans.selectedIndex = scanId;
+    const own = tokens.filter((id) => id !== ALL_TOKENS).map((id) => grammar.tokens[id]);
     const choices = [{ id: ALL_TOKENS, name: "All tokens" }, ...own];
-    const links = choices.map(({ id, name }) => link(`#lexer/${modeId}/${id}`, name));
+    const links = choices.map(({ id, name }) => link(`#lexer/${scanId}/${id}`, name));
     const chosen = links[choices.findIndex(({ id }) => id === tokenId)];
     const index = byId("token-index");
     const scrolled = index.scrollTop;
@@ -134,7 +136,7 @@ export function lexerView(): (place: number[]) => void {
     index.scrollTop = scrolled;
     chosen?.scrollIntoView({ block: "nearest" });
   };
-  modes.addEventListener("input", () => location.assign(`#lexer/${modes.selectedIndex}`));
+  scans.addEventListener("input", () => location.assign(`#lexer/${scans.selectedIndex}`));
   wide.addEventListener("input", () => go(current));
   return go;
 }

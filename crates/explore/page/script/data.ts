@@ -4,6 +4,7 @@ import { byId } from "./dom.js";
 
 export type Expression =
   | { type: "token" | "rule"; id: number }
+  | { type: "wildcard" | "test"; text: string }
   | { type: "sequence" | "choice"; items: Expression[] }
   | { type: "optional" | "star" | "plus"; item: Expression }
   | { type: "label"; name: string; item: Expression }
@@ -51,8 +52,10 @@ interface Grammar {
   deferred: number;
   rules: Rule[];
   tokens: TokenFacts[];
-  modes: { name: string; automaton: number }[];
-  automata: DfaState[][];
+  modes: { name: string }[];
+  /** Each automaton of each mode, and then those of the tokens with `instead_of`. */
+  scans: { label: string; automaton: number }[];
+  automata: { tokens: number[]; states: DfaState[] }[];
 }
 
 export interface Routine {

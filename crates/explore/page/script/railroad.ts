@@ -26,14 +26,17 @@ interface Piece {
   draw(sheet: Sheet, x: number, y: number): void;
 }
 
-function box(text: string, style: "token" | "rule", href: string): Piece {
+function box(text: string, style: "token" | "rule" | "test", href?: string): Piece {
   const shown = shortened(text, MOST_SPELT);
   const width = widthOf(shown) + 18;
   const draw = (sheet: Sheet, x: number, y: number) => {
     const rx = style === "token" ? HALF_BOX : 3;
     const frame = svg("rect", { x, y: y - HALF_BOX, width, height: 2 * HALF_BOX, rx });
     const words = svg("text", { x: x + width / 2, y }, [shown]);
-    sheet.shapes.push(svg("a", { href, class: style }, [svg("title", {}, [text]), frame, words]));
+    const parts = [svg("title", {}, [text]), frame, words];
+    sheet.shapes.push(
+      href ? svg("a", { href, class: style }, parts) : svg("g", { class: style }, parts),
+    );
   };
   return { width, up: HALF_BOX, down: HALF_BOX, draw };
 }
@@ -137,6 +140,10 @@ function pieceFor(expression: Expression): Piece {
       return box(grammar.tokens[expression.id].name, "token", `#token/${expression.id}`);
     case "rule":
       return box(grammar.rules[expression.id].name, "rule", `#rules/${expression.id}`);
+    case "wildcard":
+      return box(expression.text, "token");
+    case "test":
+      return box(expression.text, "test");
     case "sequence": {
       const { items } = expression;
       const pieces: Piece[] = [];

@@ -5,6 +5,7 @@ import type { ParseError, Token } from "../../../codegen/runtimes/typescript/eve
 import type { Entry } from "../../../codegen/runtimes/typescript/kinds.js";
 import { Lexer } from "../../../codegen/runtimes/typescript/lexer.js";
 import { countUpTo, LineIndex, toBytes } from "../../../codegen/runtimes/typescript/lines.js";
+import { kindOf } from "../../../codegen/runtimes/typescript/lookup.js";
 import { parse, type SyntaxNode } from "../../../codegen/runtimes/typescript/tree.js";
 
 /** A node or a token, in the tree's order. */
@@ -80,7 +81,7 @@ export class Reading {
     return row;
   }
 
-  /** Tokens depend on the input alone, so a second lexer, kept in step, knows their modes. */
+  /** A second lexer, kept in step with the tokens, knows their modes. */
   private flatten(root: SyntaxNode, lexer: Lexer): void {
     const todo: [SyntaxNode | Token, Row | undefined][] = [[root, undefined]];
     for (let next = todo.pop(); next; next = todo.pop()) {
@@ -93,6 +94,11 @@ export class Reading {
       } else {
         this.leaves.push(row);
         while (typeof lexer.next().role !== "string");
+        if (!lexer.isUndecided) continue;
+        for (const [symbol, row] of lexer.candidates()) {
+          if (kindOf(symbol) === element.kind) lexer.rescan(row);
+        }
+        lexer.next();
       }
     }
   }

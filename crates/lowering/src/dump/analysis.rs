@@ -85,8 +85,8 @@ pub(super) fn dump(subject: Subject<'_>) -> Dump {
         let empty = if facts.may_be_empty { " (may be empty)" } else { "" };
         text += &format!(
             "\n{name}{empty}\n  FIRST  {}\n  FOLLOW {}\n",
-            subject.set(&facts.first),
-            subject.set(&facts.follow)
+            subject.kinds(&facts.first),
+            subject.kinds(&facts.follow)
         );
         let mut own = Vec::new();
         while let Some((_, decision)) = decisions.next_if(|(rule, _)| *rule == id) {
@@ -114,7 +114,7 @@ pub(super) fn dump(subject: Subject<'_>) -> Dump {
             json["forks"] = forks.into();
             own.push(json);
         }
-        let (first, follow) = (subject.names(&facts.first), subject.names(&facts.follow));
+        let (first, follow) = (subject.kind_names(&facts.first), subject.kind_names(&facts.follow));
         rules.push(json!({ "name": name, "may_be_empty": facts.may_be_empty, "first": first, "follow": follow, "k": facts.k, "decisions": own }));
     }
     Dump { text, json: json!({ "k": subject.analysis.k(), "deferred": deferred, "rules": rules }) }

@@ -17,7 +17,7 @@ pub struct DeferredDecision {
     /// Its sign, such as `|`, or the word `operators`.
     pub kind: &'static str,
     pub span: Span,
-    /// The next tokens at which it may be deferred.
+    /// The kinds of next token at which it may be deferred.
     pub tokens: TokenSet,
 }
 
@@ -50,7 +50,7 @@ pub fn deferred_decisions(
             tests.push(test.cases.iter().any(|case| defers(case.1, &tests)));
         }
         let cases = decision.prediction.cases.iter().filter(|case| defers(case.1, &tests));
-        cases.for_each(|case| _ = tokens.add(&case.0));
+        cases.for_each(|case| _ = tokens.add(&analysis.alphabet.kinds(&case.0)));
     }
     let mut by_rule = index_vec![Vec::new(); grammar.rules.len()];
     for ((rule, span, kind), tokens) in by_place {
@@ -104,7 +104,7 @@ pub fn describe_choice(
 
 fn branches(item: &Item, id: DecisionId) -> Option<&[Branch]> {
     match &item.kind {
-        ItemKind::Token(_) | ItemKind::Call(..) | ItemKind::Operand(_) => None,
+        ItemKind::Token(_) | ItemKind::Test(_) | ItemKind::Call(..) | ItemKind::Operand(_) => None,
         ItemKind::Sequence(items) => items.iter().find_map(|item| branches(item, id)),
         ItemKind::Choice(own, all) if *own == id => Some(all),
         ItemKind::Choice(_, all) => all.iter().find_map(|branch| branches(&branch.item, id)),

@@ -9,7 +9,7 @@ mod threads;
 
 use ellkay_analysis::Limits;
 use ellkay_analysis::decide::{Analysis, TokenSet};
-use ellkay_analysis::grammar::{Grammar, ModeId};
+use ellkay_analysis::grammar::{Grammar, ModeId, TokenId};
 use ellkay_syntax::Sources;
 use serde_json::{Value, json};
 
@@ -96,8 +96,21 @@ pub fn dump(
 }
 
 impl Subject<'_> {
-    fn names(&self, tokens: &TokenSet) -> Vec<&str> {
-        tokens.iter().map(|token| self.grammar.tokens[token].name.as_str()).collect()
+    fn names(&self, tokens: &TokenSet) -> Vec<String> {
+        self.analysis.alphabet.names(self.grammar, tokens)
+    }
+
+    /// For a set of kinds, and not of symbols.
+    fn kind_names(&self, kinds: &TokenSet) -> Vec<&str> {
+        kinds.iter().map(|kind| self.grammar.tokens[kind].name.as_str()).collect()
+    }
+
+    fn kinds(&self, kinds: &TokenSet) -> String {
+        format!("{{{}}}", self.kind_names(kinds).join(" "))
+    }
+
+    fn item_name(&self, wanted: TokenId) -> &str {
+        self.analysis.alphabet.item_name(self.grammar, wanted)
     }
 
     fn set(&self, tokens: &TokenSet) -> String {

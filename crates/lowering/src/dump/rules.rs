@@ -43,7 +43,8 @@ impl Speller<'_> {
     fn item(&mut self, item: &Item) -> String {
         let grammar = self.subject.grammar;
         match &item.kind {
-            ItemKind::Token(token) => grammar.tokens[*token].name.clone(),
+            ItemKind::Token(token) => self.subject.item_name(*token).into(),
+            ItemKind::Test(condition) => grammar.conditions[*condition].text.clone(),
             ItemKind::Call(callee, _) => {
                 self.callees.insert(*callee);
                 self.name(*callee)

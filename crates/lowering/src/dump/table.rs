@@ -53,10 +53,10 @@ impl Printer<'_> {
             Instr::Open(Opening::Wrap, kind) => format!("wrap {}", grammar.node_kinds[kind].name),
             Instr::Exit(kind) => format!("exit {}", grammar.node_kinds[kind].name),
             Instr::Expect { token, origin: Some(_), .. } => {
-                format!("expect {}", grammar.tokens[token].name)
+                format!("expect {}", self.subject.item_name(token))
             }
             Instr::Expect { token, origin: None, .. } => {
-                format!("take {}", grammar.tokens[token].name)
+                format!("take {}", self.subject.item_name(token))
             }
             Instr::TakeAny => "take any".into(),
             Instr::PushRet(state) => format!("push {}", state.index()),
@@ -227,7 +227,8 @@ fn blocks(subject: Subject<'_>, program: &Program) -> Dump {
     let (mut text, mut blocks) = (format!("{} blocks\n", program.blocks.len()), Vec::new());
     for block in &program.blocks {
         let op = |op: &crate::parser::build::Op| match &op.kind {
-            OpKind::Expect(token, _) => format!("expect {}", grammar.tokens[*token].name),
+            OpKind::Expect(token, _) => format!("expect {}", subject.item_name(*token)),
+            OpKind::Test(condition) => format!("test {}", grammar.conditions[*condition].text),
             OpKind::Call(callee) => format!("call {}", label(*callee)),
             OpKind::Node(opening, kind, body) => {
                 let how = if *opening == Opening::Wrap { "wrap" } else { "node" };

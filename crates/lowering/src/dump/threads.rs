@@ -21,7 +21,7 @@ fn spell(subject: Subject<'_>, machine: &Machine, step: &ThreadStep) -> Dump {
         ThreadStep::Fail => ("fail".into(), json!({ "op": "fail" })),
         ThreadStep::Return => ("return".into(), json!({ "op": "return" })),
         ThreadStep::Token { token, next, .. } => {
-            let (token, next) = (&subject.grammar.tokens[*token].name, next.index());
+            let (token, next) = (subject.item_name(*token), next.index());
             let json = json!({ "op": "expect", "token": token, "next": next });
             (format!("expect {token}; step {next}"), json)
         }
@@ -54,7 +54,7 @@ fn spell(subject: Subject<'_>, machine: &Machine, step: &ThreadStep) -> Dump {
 
 fn spell_arm(subject: Subject<'_>, machine: &Machine, arm: &ForkArm, text: &mut String) -> Value {
     let &ForkArm { choice, next, second, level, floor } = arm;
-    let second = Some(&machine.sets[second]).filter(|it| it.len() < machine.accepts.len());
+    let second = Some(&machine.sets[second]).filter(|it| it.len() < machine.alphabet.size());
     *text += &format!("\n      choice {choice} => step {}", next.index());
     text.extend(second.map(|it| format!(" if the token after is in {}", subject.set(it))));
     text.extend((level > 0).then(|| format!(", level {level}")));

@@ -39,12 +39,13 @@ encodings! {
     Packed = "packed",
 }
 
-/// Whether to write a DFA as code, and how to encode its table.
-pub(super) fn choose(dfa: &Dfa, choice: LexerEncoding) -> (bool, Encoding) {
+/// Whether to write a DFA as code, and how to encode its table. One that is not `is_repeated`
+/// scans only the first token, and its code would crowd out the others'.
+pub(super) fn choose(dfa: &Dfa, choice: LexerEncoding, is_repeated: bool) -> (bool, Encoding) {
     let by_size =
         if encode::flat_bytes(dfa) <= MAX_FLAT_BYTES { Encoding::Flat } else { Encoding::Comb };
     match choice {
-        LexerEncoding::Auto => (ascii_states(dfa) <= MAX_DIRECT_STATES, by_size),
+        LexerEncoding::Auto => (is_repeated && ascii_states(dfa) <= MAX_DIRECT_STATES, by_size),
         LexerEncoding::Direct => (true, by_size),
         LexerEncoding::Flat => (false, Encoding::Flat),
         LexerEncoding::Comb => (false, Encoding::Comb),

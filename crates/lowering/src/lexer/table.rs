@@ -6,13 +6,15 @@
 use ellkay_analysis::grammar::{
     self, CloserPart, Grammar, ModeAction, ModeId, TokenId, TokenOrigin,
 };
-use ellkay_analysis::lexers::{AutomatonId, Lexers, diagnostics};
+use ellkay_analysis::lexers::{
+    Automaton, AutomatonId, Contexts, Lexers, Row, RowOwner, diagnostics,
+};
 use ellkay_automata::encode::{self, Conditions};
 use ellkay_automata::{Compiled, Dfa, Encoding, Sizes};
 use ellkay_runtime::machine::encodings::ModeTable;
 use ellkay_runtime::machine::tables::{self, LexerTables};
 use ellkay_syntax::Diagnostic;
-use index_vec::IndexVec;
+use index_vec::{IndexVec, index_vec};
 
 use super::encoding::{LexerEncoding, choose};
 
@@ -21,6 +23,9 @@ pub struct LexerTable {
     pub kinds: IndexVec<TokenId, grammar::Token>,
     pub modes: IndexVec<ModeId, LexerMode>,
     pub automata: IndexVec<AutomatonId, LexerAutomaton>,
+    pub contexts: Contexts,
+    /// One for each mode, and then one for each token with `instead_of`.
+    pub rows: Vec<Row>,
     pub layout: Option<grammar::Layout>,
     /// The built-in `BOM`, unless the grammar's own replaces it.
     pub bom: Option<TokenId>,
@@ -33,7 +38,8 @@ pub struct LexerMode {
     pub name: String,
     /// The tokens that live here, ascending.
     pub tokens: Vec<TokenId>,
-    /// Modes with the same tokens share one.
+    /// One that serves past the start of the input, so that a lexer whose only condition is
+    /// `after(START)` need not look in the mode's row again. Modes with the same tokens share one.
     pub automaton: AutomatonId,
     /// Whether the off-side rule holds here: there is a `@layout`, and its `NEWLINE` can win.
     pub layout: bool,
@@ -41,6 +47,8 @@ pub struct LexerMode {
 
 #[derive(Clone, Debug)]
 pub struct LexerAutomaton {
+    /// The tokens that take part, ascending.
+    pub tokens: Vec<TokenId>,
     pub dfa: Dfa,
     /// Whether a back end that can should write the ordinary case as code. The general lexer runs on
     /// `table` even so.
@@ -61,20 +69,27 @@ impl LexerTable {
         let modes = grammar.modes.iter_enumerated().map(|(id, mode)| LexerMode {
             name: mode.name.clone(),
             tokens: mode.tokens.clone(),
-            automaton: lexers.modes[id],
+            automaton: lexers.rows[id.index()].automata[lexers.contexts.byte_offset(Some(0))],
             layout: grammar.layout.is_some_and(|layout| lexers.wins(id, layout.newline)),
         });
         let modes: IndexVec<ModeId, LexerMode> = modes.collect();
 
+        let mut is_repeated = index_vec![false; lexers.automata.len()];
+        for (context, &id) in lexers.rows.iter().flat_map(|row| row.automata.iter().enumerate()) {
+            is_repeated[id] |= !lexers.contexts.is_start(context);
+        }
         let mut conditions = Conditions::default();
         let mut automata = IndexVec::new();
-        for (id, Compiled { dfa, sizes, .. }) in lexers.automata.into_iter_enumerated() {
-            let (direct, encoding) = choose(&dfa, choice);
+        for (id, Automaton { tokens, compiled }) in lexers.automata.into_iter_enumerated() {
+            let Compiled { dfa, sizes, .. } = compiled;
+            let (direct, encoding) = choose(&dfa, choice, is_repeated[id]);
             match encode::encode(&dfa, encoding, &mut conditions) {
-                Ok(table) => automata.push(LexerAutomaton { dfa, direct, encoding, table, sizes }),
+                Ok(table) => {
+                    automata.push(LexerAutomaton { tokens, dfa, direct, encoding, table, sizes })
+                }
                 Err(error) => {
-                    let mode =
-                        modes.position(|mode| mode.automaton == id).unwrap_or(ModeId::DEFAULT);
+                    let row = lexers.rows.iter().find(|row| row.automata.contains(&id));
+                    let mode = row.map_or(ModeId::DEFAULT, |row| row.owner.mode(grammar));
                     diagnostics.push(diagnostics::unencodable(&grammar.modes[mode], error));
                     return None;
                 }
@@ -84,6 +99,8 @@ impl LexerTable {
             kinds: grammar.tokens.clone(),
             modes,
             automata,
+            contexts: lexers.contexts,
+            rows: lexers.rows,
             layout: grammar.layout,
             bom: grammar.tokens.position(|token| token.origin == TokenOrigin::Bom),
             unmatched: grammar.tokens.last_idx(),
@@ -99,6 +116,32 @@ impl LexerTable {
         &self.automata[self.modes[mode].automaton]
     }
 
+    /// The automaton of each number that a scan may be given for a mode: the modes' own, and then
+    /// all the others.
+    pub fn entries(&self) -> Vec<AutomatonId> {
+        let mut is_own: IndexVec<AutomatonId, bool> = index_vec![false; self.automata.len()];
+        self.modes.iter().for_each(|mode| is_own[mode.automaton] = true);
+        let others = self.automata.indices().filter(|&id| !is_own[id]);
+        self.modes.iter().map(|mode| mode.automaton).chain(others).collect()
+    }
+
+    /// The name of a row's mode or token.
+    pub fn name_of(&self, owner: RowOwner) -> &str {
+        match owner {
+            RowOwner::Mode(mode) => &self.modes[mode].name,
+            RowOwner::Rescan(token) => &self.kinds[token].name,
+        }
+    }
+
+    /// The modes and the tokens with `instead_of` that each automaton scans for.
+    pub fn owners(&self) -> IndexVec<AutomatonId, Vec<RowOwner>> {
+        let mut owners = index_vec![Vec::new(); self.automata.len()];
+        for row in &self.rows {
+            row.distinct().into_iter().for_each(|id| owners[id].push(row.owner));
+        }
+        owners
+    }
+
     /// The tables that the runtime's lexer reads.
     pub fn pack(&self) -> LexerTables {
         let mut effects = Vec::new();
@@ -109,14 +152,14 @@ impl LexerTable {
             });
             tables::TokenInfo { trivia: token.trivia, effect }
         });
-        let pack_mode = |mode: &LexerMode| tables::Mode {
-            automaton: mode.automaton.raw(),
-            layout: mode.layout,
+        let pack_mode = |(entry, automaton): (usize, AutomatonId)| tables::Mode {
+            automaton: automaton.raw(),
+            layout: self.modes.raw.get(entry).is_some_and(|mode| mode.layout),
         };
         LexerTables {
             tokens: tokens.collect(),
             effects: effects.into(),
-            modes: self.modes.iter().map(pack_mode).collect(),
+            modes: self.entries().into_iter().enumerate().map(pack_mode).collect(),
             automata: self.automata.iter().map(|automaton| automaton.table.clone()).collect(),
             conditions: self.conditions.rows().into(),
             layout: self.layout.map(|layout| tables::Layout {

@@ -20,7 +20,7 @@ pub fn find(grammar: &Grammar, items: &[Item]) -> Vec<Bracket> {
 /// The roles, and whether the items hold a pair at any depth.
 fn search(grammar: &Grammar, items: &[Item]) -> (Vec<Bracket>, bool) {
     let token = |at: usize| match items[at].kind {
-        ItemKind::Token(id) => Some(id),
+        ItemKind::Token(id) => grammar.tokens.get(id).map(|_| id),
         _ => None,
     };
     let mut marks = vec![Bracket::None; items.len()];
@@ -54,7 +54,7 @@ fn search(grammar: &Grammar, items: &[Item]) -> (Vec<Bracket>, bool) {
 
 fn holds_pair(grammar: &Grammar, item: &Item) -> bool {
     match &item.kind {
-        ItemKind::Token(_) | ItemKind::Call(..) | ItemKind::Operand(_) => false,
+        ItemKind::Token(_) | ItemKind::Test(_) | ItemKind::Call(..) | ItemKind::Operand(_) => false,
         ItemKind::Choice(_, branches) => {
             branches.iter().any(|branch| holds_pair(grammar, &branch.item))
         }

@@ -5,25 +5,20 @@
 //! so an operand costs the same however many levels there are, and no state needs a parameter.
 
 use ellkay_analysis::decide::{
-    Analysis, DecisionId, InstanceId, Item, ItemKind, Opening, Operators, TokenSet, accepted_as,
+    Analysis, DecisionId, Empty, InstanceId, Item, ItemKind, Opening, Operators, TokenSet,
 };
-use ellkay_analysis::grammar::{Grammar, NodeKindId, Repeat, RuleId, TokenId, TokenOrigin};
+use ellkay_analysis::grammar::{
+    ConditionId, Grammar, NodeKindId, Repeat, RuleId, TokenId, TokenOrigin,
+};
 use index_vec::{IndexVec, define_index_type};
 use rustc_hash::FxHashMap;
 
 use crate::parser::brackets;
-use crate::parser::machine::{Bracket, SetId, SetPool};
+use crate::parser::machine::{Bracket, SetId, SetPool, Start};
 
 define_index_type! {
     /// A routine, or a part of one operation.
     pub struct BlockId = u32;
-}
-
-/// The tokens that something can begin with, and whether it may be empty.
-#[derive(Clone, Copy, Debug)]
-pub struct Start {
-    pub first: SetId,
-    pub optional: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -42,6 +37,7 @@ pub struct Op {
 #[derive(Clone, Debug)]
 pub enum OpKind {
     Expect(TokenId, Bracket),
+    Test(ConditionId),
     Call(BlockId),
     Node(Opening, NodeKindId, BlockId),
     /// One arm for each of the decision's choices. The number is 0, but in a loop over an operator's
@@ -67,7 +63,6 @@ pub struct Program {
     pub blocks: IndexVec<BlockId, Block>,
     pub entries: Vec<BlockId>,
     pub sets: SetPool,
-    pub accepts: IndexVec<TokenId, TokenSet>,
     /// For each rule with operators, the tokens that begin one.
     pub operator_sets: Vec<SetId>,
 }
@@ -103,7 +98,6 @@ pub fn build(
         blocks: IndexVec::new(),
         entries: Vec::new(),
         sets: SetPool::default(),
-        accepts: accepted_as(grammar),
         operator_sets: Vec::new(),
     };
     let mut builder = Builder {
@@ -115,7 +109,7 @@ pub fn build(
         parts: FxHashMap::default(),
     };
     if analysis.entries.is_empty() {
-        let start = builder.start(any_token(grammar), true);
+        let start = builder.program.sets.start(any_token(grammar), Empty::Always);
         builder.entry("tokens", Op { kind: OpKind::AnyTokens, start }, None);
     }
     for &entry in &analysis.entries {
@@ -158,37 +152,33 @@ pub fn instance_name(grammar: &Grammar, analysis: &Analysis, instance: InstanceI
 /// The tokens that a grammar without rules accepts.
 pub fn any_token(grammar: &Grammar) -> TokenSet {
     let is_real = |id: &TokenId| {
-        !grammar.tokens[*id].trivia
+        grammar.tokens[*id].is_seen()
             && !matches!(grammar.tokens[*id].origin, TokenOrigin::Eof | TokenOrigin::Unmatched)
     };
     TokenSet::of(grammar.tokens.len(), grammar.tokens.indices().filter(is_real))
 }
 
 impl<'a> Builder<'a> {
-    fn start(&mut self, first: TokenSet, optional: bool) -> Start {
-        Start { first: self.program.sets.intern(first), optional }
+    fn takes(&mut self, wanted: TokenId) -> Start {
+        self.program.sets.start(self.analysis.alphabet.accepts[wanted].clone(), Empty::Never)
     }
 
-    fn union(&mut self, parts: impl IntoIterator<Item = Start>, optional: bool) -> Start {
-        let mut first = TokenSet::new(self.grammar.tokens.len());
-        parts.into_iter().for_each(|part| _ = first.add(&self.program.sets[part.first]));
-        self.start(first, optional)
+    /// The start of any one of `parts`, or of none.
+    fn optional(&mut self, parts: Vec<Start>) -> Start {
+        Start {
+            empty: Empty::Always,
+            ..self.program.sets.choice(self.analysis.alphabet.none(), parts)
+        }
     }
 
     fn block(&mut self, label: String, ops: Vec<Op>) -> BlockId {
-        let required = ops.iter().position(|op| !op.start.optional);
-        let start = self.union(
-            ops[..required.map_or(ops.len(), |at| at + 1)].iter().map(|op| op.start),
-            required.is_none(),
-        );
+        let parts = ops.iter().map(|op| op.start);
+        let start = self.program.sets.sequence(self.analysis.alphabet.none(), parts);
         self.program.blocks.push(Block { label, ops, start })
     }
 
     fn entry(&mut self, name: &str, op: Op, root: Option<NodeKindId>) {
-        let end = Op {
-            kind: OpKind::End(root),
-            start: self.start(self.program.accepts[TokenId::EOF].clone(), false),
-        };
+        let end = Op { kind: OpKind::End(root), start: self.takes(TokenId::EOF) };
         let block = self.block(format!("entry:{name}"), vec![op, end]);
         self.program.entries.push(block);
     }
@@ -222,7 +212,7 @@ impl<'a> Builder<'a> {
                 let starts: Vec<Start> =
                     tails.map(|(_, &block)| self.program.blocks[block].start).collect();
                 let not = barred.map(|level| format!(":not{level}")).unwrap_or_default();
-                (format!("{}:loop{limit}{not}", self.name(instance)), self.union(starts, true))
+                (format!("{}:loop{limit}{not}", self.name(instance)), self.optional(starts))
             }
         };
         let block = self.program.blocks.push(Block { label, ops: Vec::new(), start });
@@ -236,8 +226,8 @@ impl<'a> Builder<'a> {
     }
 
     fn rule_start(&mut self, instance: InstanceId) -> Start {
-        let (first, may_be_empty) = self.analysis.starts[instance].clone();
-        self.start(first, may_be_empty)
+        let (first, empty) = self.analysis.starts[instance].clone();
+        self.program.sets.start(first, empty)
     }
 
     fn operators(&self, instance: InstanceId) -> &'a Operators {
@@ -307,7 +297,7 @@ impl<'a> Builder<'a> {
                 .collect();
             let starts: Vec<Start> =
                 tails.iter().map(|&tail| self.program.blocks[tail].start).collect();
-            let all = self.union(starts, true);
+            let all = self.optional(starts);
             self.program.operator_sets.push(all.first);
             self.parts.insert(instance, (operand, tails));
         }
@@ -330,10 +320,15 @@ impl<'a> Builder<'a> {
 
     fn op(&mut self, item: &Item, bracket: Bracket, instance: InstanceId, label: &str) -> Op {
         match &item.kind {
-            ItemKind::Token(token) => Op {
-                kind: OpKind::Expect(*token, bracket),
-                start: self.start(self.program.accepts[*token].clone(), false),
-            },
+            ItemKind::Token(token) => {
+                Op { kind: OpKind::Expect(*token, bracket), start: self.takes(*token) }
+            }
+            ItemKind::Test(condition) => {
+                let alphabet = &self.analysis.alphabet;
+                let passes = Empty::Before(alphabet.conditions[*condition].clone());
+                let start = self.program.sets.start(alphabet.none(), passes);
+                Op { kind: OpKind::Test(*condition), start }
+            }
             ItemKind::Call(callee, _) => self.call(Routine::Rule(*callee)),
             ItemKind::Operand(limit) => self.call(Routine::Expression(instance, *limit)),
             ItemKind::Sequence(_) => unreachable!("a sequence never directly holds another"),
@@ -352,8 +347,8 @@ impl<'a> Builder<'a> {
             ItemKind::Repeat(decision, repeat, inner) => {
                 let body =
                     self.item_block(inner, instance, format!("{label}:{}", repeat_name(*repeat)));
-                let start =
-                    Start { optional: *repeat != Repeat::Plus, ..self.program.blocks[body].start };
+                let empty = if *repeat == Repeat::Plus { Empty::Never } else { Empty::Always };
+                let start = Start { empty, ..self.program.blocks[body].start };
                 Op { kind: OpKind::Repeat(*decision, *repeat, body), start }
             }
             ItemKind::Choice(decision, branches) => {
@@ -363,8 +358,7 @@ impl<'a> Builder<'a> {
                 let blocks: Vec<BlockId> = branches.iter().enumerate().map(block).collect();
                 let starts: Vec<Start> =
                     blocks.iter().map(|&block| self.program.blocks[block].start).collect();
-                let start =
-                    self.union(starts.iter().copied(), starts.iter().any(|start| start.optional));
+                let start = self.program.sets.choice(self.analysis.alphabet.none(), starts);
                 Op {
                     kind: OpKind::Choose(
                         *decision,

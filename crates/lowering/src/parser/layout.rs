@@ -7,15 +7,15 @@
 
 use std::collections::BTreeSet;
 
-use ellkay_analysis::decide::{self, Analysis, DecisionId, Opening, TokenSet};
+use ellkay_analysis::decide::{self, Analysis, DecisionId, Empty, Opening, TokenSet};
 use ellkay_analysis::grammar::{Grammar, Repeat};
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
-use crate::parser::build::{Arm, Block, BlockId, Op, OpKind, Program, Start, repeat_name};
+use crate::parser::build::{Arm, Block, BlockId, Op, OpKind, Program, repeat_name};
 use crate::parser::machine::{
-    Body, Bracket, Instr, Machine, Outcome, Point, PointId, PointKind, State, StateId, StepId,
-    Tail, Test, TestId,
+    Body, Bracket, Instr, Machine, Outcome, Point, PointId, PointKind, Start, State, StateId,
+    StepId, Tail, Test, TestId,
 };
 use crate::parser::threads::{ForkSite, ForkSites, link_threads};
 
@@ -47,13 +47,13 @@ struct Layout<'a> {
     successors: IndexVec<PointId, Next>,
     /// Where each decision's tests begin, and the choices that each can lead to.
     tests: FxHashMap<DecisionId, (usize, Vec<BTreeSet<usize>>)>,
-    /// Whether any decision is deferred.
+    /// Whether there are threads: to defer a decision, or to tell what a token is scanned as.
     defers: bool,
     sites: ForkSites,
 }
 
 pub fn layout(grammar: &Grammar, analysis: &Analysis, program: Program) -> Machine {
-    let Program { blocks, entries, sets, accepts, .. } = program;
+    let Program { blocks, entries, sets, .. } = program;
     let (points, tests) = Default::default();
     let mut layout = Layout {
         grammar,
@@ -65,10 +65,10 @@ pub fn layout(grammar: &Grammar, analysis: &Analysis, program: Program) -> Machi
             tests,
             sets,
             entries: Vec::new(),
-            accepts,
+            alphabet: analysis.alphabet.clone(),
             steps: IndexVec::new(),
         },
-        defers: analysis.defers(),
+        defers: analysis.defers() || grammar.tokens.iter().any(|it| !it.instead_of.is_empty()),
         sites: ForkSites::default(),
         starts: blocks.iter().map(|_| None).collect(),
         routines: Vec::new(),
@@ -109,24 +109,8 @@ impl<'a> Layout<'a> {
         self.state_mut(id).body = body;
     }
 
-    fn mark(
-        &mut self,
-        state: StateId,
-        kind: PointKind,
-        Start { first, optional }: Start,
-        bracket: Bracket,
-        next: Next,
-    ) {
-        let point = Point {
-            kind,
-            bracket,
-            next: None,
-            first,
-            optional,
-            rest_first: first,
-            rest_optional: optional,
-            sync: first,
-        };
+    fn mark(&mut self, state: StateId, kind: PointKind, item: Start, bracket: Bracket, next: Next) {
+        let point = Point { kind, bracket, next: None, item, rest: item, sync: item.first };
         self.state_mut(state).point = Some(self.machine.points.push(point));
         self.successors.push(next);
     }
@@ -163,7 +147,10 @@ impl<'a> Layout<'a> {
 
     fn describe(&self, op: &Op) -> String {
         match &op.kind {
-            OpKind::Expect(token, _) => self.grammar.tokens[*token].name.clone(),
+            OpKind::Expect(token, _) => {
+                self.machine.alphabet.item_name(self.grammar, *token).into()
+            }
+            OpKind::Test(_) => "test".into(),
             OpKind::Call(callee) => format!("call:{}", self.blocks[*callee].label),
             OpKind::Node(Opening::Enter, ..) => "enter".into(),
             OpKind::Node(Opening::Wrap, ..) => "wrap".into(),
@@ -202,11 +189,11 @@ impl<'a> Layout<'a> {
             OpKind::Node(_, kind, body) => {
                 let exit = self.add(format!("{}:exit", self.blocks[body].label));
                 self.define(exit, Body { instrs: vec![Instr::Exit(kind)], tail: go(next) });
-                let first = self.machine.sets.intern(self.no_tokens());
+                let first = self.machine.sets.intern(self.machine.alphabet.none());
                 self.mark(
                     exit,
                     PointKind::Exit(kind),
-                    Start { first, optional: true },
+                    Start { first, empty: Empty::Always },
                     Bracket::None,
                     next,
                 );
@@ -222,18 +209,14 @@ impl<'a> Layout<'a> {
             OpKind::Repeat(_, Repeat::Optional, body) => self.place_part(body, next),
             OpKind::Repeat(_, Repeat::Star, body) => self.place_part(body, Some(state)),
             OpKind::Repeat(_, Repeat::Plus, body) => {
-                (placed.state, start.optional) = (self.add(format!("{label}:more")), true);
+                (placed.state, start.empty) = (self.add(format!("{label}:more")), Empty::Always);
                 self.place_part(body, Some(placed.state));
                 self.define(state, Body::of(go(self.starts[body])));
             }
-            OpKind::AnyTokens | OpKind::End(_) => {}
+            OpKind::Test(_) | OpKind::AnyTokens | OpKind::End(_) => {}
         }
         self.mark(placed.state, PointKind::Item(placed.state), start, Bracket::None, next);
         self.deciding.push(placed);
-    }
-
-    fn no_tokens(&self) -> TokenSet {
-        TokenSet::new(self.grammar.tokens.len())
     }
 
     /// Gives trampolines the point of their target, links the points, and works out their sets.
@@ -258,7 +241,7 @@ impl<'a> Layout<'a> {
             self.machine.points[id].next = next.and_then(|state| self.machine.state(state).point);
         }
         // A chain of points has no cycle: that would be a rule that never ends.
-        let Machine { points, sets, .. } = &mut self.machine;
+        let Machine { points, sets, alphabet, .. } = &mut self.machine;
         let mut is_done: IndexVec<PointId, bool> = points.iter().map(|_| false).collect();
         for id in points.indices() {
             let chain = std::iter::successors(Some(id), |&id| points[id].next);
@@ -267,16 +250,10 @@ impl<'a> Layout<'a> {
             for id in chain.into_iter().rev() {
                 let Some(next) = points[id].next.map(|next| points[next].clone()) else { continue };
                 let point = &mut points[id];
-                let mut joined = |other| {
-                    let mut set = sets[point.first].clone();
-                    set.add(&sets[other]);
-                    sets.intern(set)
-                };
-                point.sync = joined(next.sync);
-                if point.optional {
-                    (point.rest_first, point.rest_optional) =
-                        (joined(next.rest_first), next.rest_optional);
-                }
+                let mut sync = sets[point.item.first].clone();
+                sync.add(&sets[next.sync]);
+                point.sync = sets.intern(sync);
+                point.rest = sets.sequence(alphabet.none(), [point.item, next.rest]);
             }
         }
     }
@@ -284,24 +261,22 @@ impl<'a> Layout<'a> {
     fn decide(&mut self, placed: Placed<'a>) -> Body {
         let Placed { op, state, next } = placed;
         let first = self.machine.sets[op.start.first].clone();
+        let empty = self.machine.sets.empty(op.start).map(TokenSet::clone);
         match op.kind {
             OpKind::Node(opening, kind, body) => {
                 let open =
                     Body { instrs: vec![Instr::Open(opening, kind)], tail: go(self.starts[body]) };
-                self.dispatch(
-                    placed,
-                    vec![(first, open.clone())],
-                    op.start.optional.then_some(open),
-                )
+                self.dispatch(placed, vec![(first, open.clone())], vec![(empty, open)])
             }
+            OpKind::Test(_) => self.dispatch(placed, Vec::new(), vec![(empty, Body::of(go(next)))]),
             OpKind::AnyTokens => {
                 let take = Body { instrs: vec![Instr::TakeAny], tail: Tail::Jump(state) };
-                self.dispatch(placed, vec![(first, take)], Some(Body::of(go(next))))
+                self.dispatch(placed, vec![(first, take)], vec![(empty, Body::of(go(next)))])
             }
             OpKind::End(root) => {
                 let finish = self.add("finish".into());
                 self.define(finish, Body::of(Tail::Finish(root)));
-                self.dispatch(placed, vec![(first, Body::of(Tail::Jump(finish)))], None)
+                self.dispatch(placed, vec![(first, Body::of(Tail::Jump(finish)))], Vec::new())
             }
             OpKind::Choose(decision, ref arms, floor) => self.choose(placed, decision, arms, floor),
             OpKind::Repeat(decision, _, body) => {
@@ -321,15 +296,19 @@ impl<'a> Layout<'a> {
             Arm::Skip => Body::of(go(placed.next)),
             Arm::Reject => Body::of(Tail::Fail(placed.state)),
         };
-        let mut cases = Vec::new();
+        let (mut cases, mut empties) = (Vec::new(), Vec::new());
         for (tokens, outcome) in &decision.prediction.cases {
             match *outcome {
                 decide::Outcome::Choice(choice) => match arms[choice] {
                     // The tokens that merely follow a choice are checked against the real callers.
-                    Arm::Block(block) => cases.push((
-                        tokens.intersection(&self.machine.sets[self.blocks[block].start.first]),
-                        body(choice),
-                    )),
+                    Arm::Block(block) => {
+                        let (sets, start) = (&self.machine.sets, self.blocks[block].start);
+                        cases.push((tokens.intersection(&sets[start.first]), body(choice)));
+                        if decision.empty != Some(choice) {
+                            let empty = sets.empty(start).then(Empty::Before(tokens));
+                            empties.push((empty, body(choice)));
+                        }
+                    }
                     Arm::Reject => cases.push((tokens.clone(), body(choice))),
                     Arm::Skip => {}
                 },
@@ -355,14 +334,14 @@ impl<'a> Layout<'a> {
                 }
             }
         }
-        let empty = decision.empty.map(body);
+        empties.extend(decision.empty.map(|choice| (Empty::Always, body(choice))));
         if self.defers && cases.iter().any(|case| matches!(case.1.tail, Tail::Peek { .. })) {
             let rule = &self.grammar.rules[self.analysis.instances[decision.instance].rule];
             self.state_mut(placed.state).defers = Some((id, rule.name.clone()));
             let leaves = arms.iter().map(|&arm| arm == Arm::Skip).collect();
             self.sites.insert(placed.state, ForkSite { leaves, floor });
         }
-        self.dispatch(placed, cases, empty)
+        self.dispatch(placed, cases, empties)
     }
 
     fn add_tests(&mut self, id: DecisionId, decision: &decide::Decision) {
@@ -399,33 +378,37 @@ impl<'a> Layout<'a> {
         self.tests.insert(id, (base, reached));
     }
 
-    /// A dispatch over `cases`. Any other token takes `empty`, if the rest of the rule or a caller
-    /// can go on with it.
+    /// A dispatch over `cases`. Any other token takes the first of `empties` that it passes, if the
+    /// rest of the rule or a caller can go on with it.
     fn dispatch(
         &mut self,
         placed: Placed<'a>,
         mut cases: Vec<(TokenSet, Body)>,
-        empty: Option<Body>,
+        empties: Vec<(Empty<TokenSet>, Body)>,
     ) -> Body {
+        let machine = &self.machine;
+        let rest = placed.next.and_then(|next| machine.state(next).point);
+        let rest = rest.map(|point| machine.points[point].rest);
         let mut otherwise = Body::of(Tail::Fail(placed.state));
-        if let Some(empty) = empty {
-            let rest = placed
-                .next
-                .and_then(|next| self.machine.state(next).point)
-                .map(|point| &self.machine.points[point]);
-            if rest.is_none_or(|rest| rest.rest_optional) {
-                otherwise = empty.clone();
-                otherwise.instrs.insert(0, Instr::Guard(placed.state));
+        let mut add = |tokens: TokenSet, body: &Body| {
+            let tokens = cases.iter().fold(tokens, |left, case| left.difference(&case.0));
+            match cases.iter_mut().find(|case| case.1 == *body) {
+                Some(case) => _ = case.0.add(&tokens),
+                None => cases.push((tokens, body.clone())),
             }
+        };
+        for (empty, body) in empties.into_iter().filter(|it| !it.0.is_never()) {
             if let Some(rest) = rest {
-                let tokens =
-                    cases.iter().fold(self.machine.sets[rest.rest_first].clone(), |left, case| {
-                        left.difference(&case.0)
-                    });
-                match cases.iter_mut().find(|case| case.1 == empty) {
-                    Some(case) => _ = case.0.add(&tokens),
-                    None => cases.push((tokens, empty)),
-                }
+                let mut tokens = machine.alphabet.none();
+                empty.as_ref().pass(&machine.sets[rest.first], &mut tokens);
+                add(tokens, &body);
+            }
+            let mut guarded = body;
+            guarded.instrs.insert(0, Instr::Guard(placed.state));
+            match empty.as_ref().then(rest.map_or(Empty::Always, |it| machine.sets.empty(it))) {
+                Empty::Never => {}
+                Empty::Before(tokens) => add(tokens, &guarded),
+                Empty::Always => otherwise = guarded,
             }
         }
         let cases = cases.into_iter().filter(|(tokens, _)| !tokens.is_empty());

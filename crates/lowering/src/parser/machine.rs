@@ -1,6 +1,8 @@
 //! The parser's half of the state table: states, recovery points, deep tests and the pool of sets.
 
-use ellkay_analysis::decide::{DecisionId, Opening, TokenSet};
+use std::sync::Arc;
+
+use ellkay_analysis::decide::{Alphabet, DecisionId, Empty, Opening, TokenSet};
 use ellkay_analysis::grammar::{NodeKindId, TokenId};
 use index_vec::{IndexVec, define_index_type};
 use indexmap::IndexSet;
@@ -43,6 +45,47 @@ impl SetPool {
     }
 }
 
+/// The tokens that something can begin with, and before which it may be empty.
+#[derive(Clone, Copy, Debug)]
+pub struct Start {
+    pub first: SetId,
+    pub empty: Empty<SetId>,
+}
+
+impl SetPool {
+    pub fn start(&mut self, first: TokenSet, empty: Empty<TokenSet>) -> Start {
+        Start { first: self.intern(first), empty: empty.map(|set| self.intern(set)) }
+    }
+
+    pub fn empty(&self, start: Start) -> Empty<&TokenSet> {
+        start.empty.map(|set| &self[set])
+    }
+
+    /// The start of `parts`, one after another. `first` is an empty set to fill.
+    pub fn sequence(
+        &mut self,
+        mut first: TokenSet,
+        parts: impl IntoIterator<Item = Start>,
+    ) -> Start {
+        let mut empty = Empty::Always;
+        for part in parts {
+            empty.as_ref().pass(&self[part.first], &mut first);
+            empty = empty.as_ref().then(self.empty(part));
+        }
+        self.start(first, empty)
+    }
+
+    /// The start of any one of `parts`.
+    pub fn choice(&mut self, mut first: TokenSet, parts: impl IntoIterator<Item = Start>) -> Start {
+        let mut empty = Empty::Never;
+        for part in parts {
+            first.add(&self[part.first]);
+            empty = empty.as_ref().or(self.empty(part));
+        }
+        self.start(first, empty)
+    }
+}
+
 impl std::ops::Index<SetId> for SetPool {
     type Output = TokenSet;
 
@@ -60,9 +103,9 @@ pub struct Machine {
     pub sets: SetPool,
     /// The first state for each of the grammar's entries, or the only one of a lexer.
     pub entries: Vec<StateId>,
-    /// Each token, with the soft keywords that may stand in for it.
-    pub accepts: IndexVec<TokenId, TokenSet>,
-    /// The rules as threads run them. Empty unless a decision is deferred.
+    /// What its sets hold.
+    pub alphabet: Arc<Alphabet>,
+    /// The rules as threads run them. Empty unless a decision is deferred or a token has `instead_of`.
     pub steps: IndexVec<StepId, ThreadStep>,
 }
 
@@ -92,7 +135,7 @@ pub struct Body {
 pub enum Instr {
     Open(Opening, NodeKindId),
     Exit(NodeKindId),
-    /// Consumes a token. It has no `origin` where a dispatch has made sure of the token.
+    /// Consumes a token of a kind or a wildcard. It has no `origin` where a dispatch has made sure of the token.
     Expect {
         token: TokenId,
         opens_bracket: bool,
@@ -146,12 +189,9 @@ pub struct Point {
     pub bracket: Bracket,
     /// Nothing at the end of a rule.
     pub next: Option<PointId>,
-    /// The tokens that the item can begin with, and whether it may be empty.
-    pub first: SetId,
-    pub optional: bool,
-    /// The same for the rest of the rule, from this item on.
-    pub rest_first: SetId,
-    pub rest_optional: bool,
+    pub item: Start,
+    /// The rest of the rule, from this item on.
+    pub rest: Start,
     /// The tokens at which recovery can go on with this item or a later one.
     pub sync: SetId,
 }

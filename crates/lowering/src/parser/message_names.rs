@@ -39,10 +39,9 @@ pub fn named_sets(grammar: &Grammar, analysis: &Analysis, program: &mut Program)
     if grammar.entries.is_empty() {
         names.insert(any_token(grammar), "a token".into());
     }
-    for (id, accepted) in
-        program.accepts.iter_enumerated().filter(|(_, accepted)| accepted.len() > 1)
-    {
-        names.insert(accepted.clone(), spell(&grammar.tokens[id]));
+    for id in grammar.tokens.indices() {
+        let accepted = analysis.alphabet.kinds(&analysis.alphabet.accepts[id]);
+        names.extend((accepted.len() > 1).then(|| (accepted, spell(&grammar.tokens[id]))));
     }
     for rule in best_named_first(grammar, analysis) {
         let first = &analysis.rules[rule].first;
@@ -53,12 +52,17 @@ pub fn named_sets(grammar: &Grammar, analysis: &Analysis, program: &mut Program)
         }
     }
     for &set in &program.operator_sets {
-        if is_long(&program.sets[set]) {
-            names.entry(program.sets[set].clone()).or_insert_with(|| "an operator".into());
+        let kinds = analysis.alphabet.kinds(&program.sets[set]);
+        if is_long(&kinds) {
+            names.entry(kinds).or_insert_with(|| "an operator".into());
         }
     }
     names.sort_by_cached_key(|set, _| std::cmp::Reverse(set.len()));
-    names.into_iter().map(|(set, name)| NamedSet { name, set: program.sets.intern(set) }).collect()
+    let named = |(kinds, name): (TokenSet, String)| {
+        let set = TokenSet::of(analysis.alphabet.size(), kinds.iter());
+        NamedSet { name, set: program.sets.intern(set) }
+    };
+    names.into_iter().map(named).collect()
 }
 
 /// Rules often share their FIRST set, as `expression` does with `expression_list`. The one that
@@ -81,7 +85,7 @@ fn best_named_first(grammar: &Grammar, analysis: &Analysis) -> Vec<RuleId> {
                 todo.extend(branches.iter().map(|branch| &branch.item))
             }
             ItemKind::Repeat(_, _, inner) | ItemKind::Node(_, _, inner) => todo.push(inner),
-            ItemKind::Token(_) | ItemKind::Operand(_) => {}
+            ItemKind::Token(_) | ItemKind::Test(_) | ItemKind::Operand(_) => {}
         }
     }
     // To expect what may be empty, or the whole input, says nothing.

@@ -8,6 +8,7 @@ pub(crate) mod message_names;
 pub mod moves;
 pub(crate) mod optimize;
 pub mod pack;
+mod pack_context;
 mod pack_threads;
 pub mod plan;
 pub(crate) mod references;

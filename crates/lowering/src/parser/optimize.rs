@@ -113,7 +113,7 @@ fn continue_arm(machine: &Machine, tokens: &TokenSet, arm: &Body) -> Option<Body
     let mut body = splice(arm, target).filter(|body| body.arms().is_empty() && is_allowed(body))?;
     for instr in &mut body.instrs {
         if let Instr::Expect { token, origin, .. } = instr {
-            *origin = origin.filter(|_| !tokens.is_subset(&machine.accepts[*token]));
+            *origin = origin.filter(|_| !tokens.is_subset(&machine.alphabet.accepts[*token]));
         }
     }
     Some(body)

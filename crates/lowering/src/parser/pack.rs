@@ -2,12 +2,14 @@
 
 use std::borrow::Cow;
 
-use ellkay_analysis::decide::Opening;
+use ellkay_analysis::decide::{Empty, Opening};
 use ellkay_runtime::machine::{DEFERRED, DeferralTables, ParserTables, op, point_flag};
 use index_vec::IndexVec;
 
 use crate::parser::machine::{Bracket, Machine, Outcome, PointId, PointKind, SetId, TestId};
 use crate::parser::message_names::spell;
+use crate::parser::pack_context::remarks;
+pub use crate::parser::pack_context::{looks_behind, matters_past_start, pack_context};
 pub use crate::parser::pack_threads::decisions_by_arm;
 use crate::parser::pack_threads::{deferring_rules, pack_threads};
 use crate::parser::plan::{End, Plan, Step, Steps};
@@ -34,7 +36,7 @@ impl TestWords {
     }
 }
 
-/// Nothing unless a decision is deferred.
+/// Nothing unless the machine has threads.
 pub fn pack_deferrals(table: &StateTable) -> Option<DeferralTables> {
     let machine = &table.machine;
     let first_name = table.lexer.kinds.len() + table.named_sets.len();
@@ -55,14 +57,13 @@ pub fn pack(table: &StateTable, plan: &Plan) -> ParserTables {
     let mut states = vec![0; 4];
     for ((_, state), routine) in machine.live_states().zip(plan.routines.iter().flatten()) {
         let rest = state.point.map(|point| &machine.points[point]);
-        let (first, optional) =
-            rest.map_or((0, true), |rest| (offsets[rest.rest_first], rest.rest_optional));
-        states.extend([
-            word(assembler.code.len()),
-            point_word(state.point),
-            first,
-            optional.into(),
-        ]);
+        let first = rest.map_or(0, |point| offsets[point.rest.first]);
+        let empty = match rest.map_or(Empty::Always, |point| point.rest.empty) {
+            Empty::Before(set) if offsets[set] != 0 => offsets[set] + 1,
+            Empty::Never | Empty::Before(_) => 0,
+            Empty::Always => 1,
+        };
+        states.extend([word(assembler.code.len()), point_word(state.point), first, empty]);
         assembler.steps(&routine.steps);
     }
     let mut points = vec![0; 7];
@@ -71,14 +72,14 @@ pub fn pack(table: &StateTable, plan: &Plan) -> ParserTables {
             PointKind::Item(state) => (state.raw(), 0),
             PointKind::Exit(kind) => (0, kind.raw().into()),
         };
-        let optional = if point.optional { point_flag::OPTIONAL } else { 0 };
+        let optional = if point.item.empty.is_never() { 0 } else { point_flag::OPTIONAL };
         let (flags, closes) = match point.bracket {
             Bracket::None => (optional, 0),
             Bracket::Opens => (optional | point_flag::OPENS, 0),
             Bracket::Closes(opener) => (optional, opener.raw().into()),
         };
         points.extend([
-            offsets[point.first],
+            offsets[point.item.first],
             offsets[point.sync],
             point_word(point.next),
             state,
@@ -102,7 +103,8 @@ pub fn pack(table: &StateTable, plan: &Plan) -> ParserTables {
         .iter()
         .map(spell)
         .chain(table.named_sets.iter().map(|named| named.name.clone()))
-        .chain(deferring_rules(machine).into_iter().map(|rule| format!("`{rule}`")));
+        .chain(deferring_rules(machine).into_iter().map(|rule| format!("`{rule}`")))
+        .chain(remarks(&machine.alphabet).into_iter().map(String::from));
     ParserTables {
         code: assembler.code.into(),
         rows: assembler.rows.cells.into(),
@@ -118,7 +120,7 @@ pub fn pack(table: &StateTable, plan: &Plan) -> ParserTables {
 
 /// The referenced sets as bits, and each one's offset. Offset 0 is the empty set.
 fn pack_sets(machine: &Machine) -> (Vec<u32>, IndexVec<SetId, u32>) {
-    let width = machine.accepts.len().div_ceil(32);
+    let width = machine.alphabet.size().div_ceil(32);
     let mut bits = vec![0u32; width];
     let place = |(id, &is_referenced): (SetId, &bool)| {
         if !is_referenced || machine.sets[id].is_empty() {

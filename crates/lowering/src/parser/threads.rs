@@ -114,7 +114,7 @@ impl Linker<'_> {
     }
 
     fn token(&mut self, token: TokenId, next: StepId) -> ThreadStep {
-        let accepted = self.sets.intern(self.machine.accepts[token].clone());
+        let accepted = self.sets.intern(self.machine.alphabet.accepts[token].clone());
         ThreadStep::Token { token, accepted, next }
     }
 
@@ -162,7 +162,7 @@ impl Linker<'_> {
             parts.push((tokens.intersection(&fork.tokens), fork.arms.clone()));
             tokens = tokens.difference(&fork.tokens);
         }
-        let all = TokenSet::of(self.machine.accepts.len(), self.machine.accepts.indices());
+        let all = self.machine.alphabet.all();
         parts.push((tokens, bodies.iter().map(|body| (body.0, all.clone())).collect()));
         for (tokens, seconds) in parts.into_iter().filter(|part| !part.0.is_empty()) {
             let arm = |(choice, second): (usize, TokenSet)| {

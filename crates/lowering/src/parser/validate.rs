@@ -129,12 +129,12 @@ pub fn validate(machine: &Machine) -> Result<(), String> {
 
 #[cfg(test)]
 mod tests {
-    use ellkay_analysis::decide::{DecisionId, TokenSet};
+    use ellkay_analysis::decide::{DecisionId, Empty, TokenSet};
     use ellkay_analysis::grammar::{NodeKindId, TokenId};
     use index_vec::index_vec;
 
     use super::*;
-    use crate::parser::machine::{Bracket, ForkArm, Point, PointId, SetPool, StateId, Test};
+    use crate::parser::machine::{Bracket, ForkArm, Point, PointId, SetPool, Start, StateId, Test};
 
     #[test]
     fn each_rule_catches_its_fault() {
@@ -183,10 +183,8 @@ mod tests {
             kind: PointKind::Item(id),
             bracket: Bracket::None,
             next: None,
-            first: set,
-            optional: false,
-            rest_first: set,
-            rest_optional: false,
+            item: Start { first: set, empty: Empty::Never },
+            rest: Start { first: set, empty: Empty::Never },
             sync: set,
         };
         let arm =
@@ -198,7 +196,7 @@ mod tests {
             tests: index_vec![Test { cases, fallback: 0, is_exact: true }],
             sets,
             entries: vec![id],
-            accepts: index_vec![],
+            alphabet: Default::default(),
             steps: index_vec![
                 ThreadStep::Fail,
                 ThreadStep::Return,

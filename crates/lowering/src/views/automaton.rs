@@ -5,7 +5,7 @@ use ellkay_analysis::grammar::{Expr, ExprKind, Grammar, Repeat, RuleId, TokenOri
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
-use super::choices::Single;
+use super::choices::{MOST_KINDS, Single, without_tests};
 use super::{Child, ChildKind, Edge, FieldName};
 
 /// Fragments are pasted in by recursion, which a long chain of them must not exhaust.
@@ -111,11 +111,17 @@ impl<'g> Builder<'g> {
         self.depth += 1;
         let after = match &expr.kind {
             ExprKind::Token(id) => self.child(Child::Kind(ChildKind::Token(*id)), site),
-            ExprKind::Rule(id) => match self.single[*id] {
+            ExprKind::Wildcard(id) => {
+                let cost = self.grammar.wildcards[*id].tokens.len() / MOST_KINDS;
+                *self.steps = self.steps.checked_sub(cost)?;
+                self.child(self.single.wildcards[*id], Site { beside: false, ..site })
+            }
+            ExprKind::Test(_) => self.sequence(&[], site)?,
+            ExprKind::Rule(id) => match self.single.rules[*id] {
                 Some(child) => self.child(child, site),
                 None => self.fragment(*id, site)?,
             },
-            ExprKind::Sequence(items) => self.sequence(items, site)?,
+            ExprKind::Sequence(items) => self.sequence(&without_tests(items), site)?,
             ExprKind::Choice(alternatives) => {
                 let site = Site { beside: false, ..site };
                 let counts = alternatives.iter().map(|choice| self.expr(&choice.expr, site));
@@ -128,7 +134,7 @@ impl<'g> Builder<'g> {
         Some(after)
     }
 
-    fn sequence(&mut self, items: &'g [Expr], mut site: Site) -> Option<Count> {
+    fn sequence(&mut self, items: &[&'g Expr], mut site: Site) -> Option<Count> {
         let end = site.to;
         if items.is_empty() {
             self.pass(site.from, end);

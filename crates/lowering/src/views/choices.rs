@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use ellkay_analysis::grammar::{Expr, ExprKind, Grammar, Rule, RuleId};
+use ellkay_analysis::grammar::{Expr, ExprKind, Grammar, Rule, RuleId, WildcardId};
 use index_vec::{IndexVec, index_vec};
 use indexmap::IndexSet;
 
@@ -10,30 +10,43 @@ use super::{Child, ChildKind, Choice, ChoiceId};
 
 /// A rule with more kinds is seen through like any other fragment. A chain of fragments that each
 /// add a kind is quadratic up to here.
-const MOST_KINDS: usize = 500;
+pub const MOST_KINDS: usize = 500;
 
-/// For each rule, its one child.
-pub type Single = IndexVec<RuleId, Option<Child>>;
+/// The one child of each rule that has just one, and of each wildcard.
+pub struct Single {
+    pub rules: IndexVec<RuleId, Option<Child>>,
+    pub wildcards: IndexVec<WildcardId, Child>,
+}
 
 #[derive(Clone, Copy)]
 enum Member {
     Kind(ChildKind),
     Rule(RuleId),
+    Wildcard(WildcardId),
 }
 
 pub fn find(grammar: &Grammar) -> (IndexVec<ChoiceId, Choice>, Single) {
     let mut choices = IndexVec::new();
-    let mut single = index_vec![None; grammar.rules.len()];
-    for (id, kinds) in kinds_by_rule(grammar).into_iter_enumerated() {
-        single[id] = kinds.map(|kinds| match kinds[..] {
-            [kind] => Child::Kind(kind),
-            _ => {
-                let Rule { name, doc, .. } = &grammar.rules[id];
-                Child::Choice(choices.push(Choice { name: name.clone(), doc: doc.clone(), kinds }))
-            }
-        });
-    }
-    (choices, single)
+    let mut child = |choice: Choice| match choice.kinds[..] {
+        [kind] => Child::Kind(kind),
+        _ => Child::Choice(choices.push(choice)),
+    };
+    let rules = grammar.rules.iter().zip(kinds_by_rule(grammar)).map(|(rule, kinds)| {
+        let (name, doc) = (rule.name.clone(), rule.doc.clone());
+        kinds.map(|kinds| child(Choice { name, is_wildcard: false, doc, kinds }))
+    });
+    let rules = rules.collect();
+    let wildcards = grammar.wildcards.iter().map(|wildcard| {
+        let kinds = wildcard.tokens.iter().copied().map(ChildKind::Token).collect();
+        child(Choice { name: wildcard.text.clone(), is_wildcard: true, doc: None, kinds })
+    });
+    let wildcards = wildcards.collect();
+    (choices, Single { rules, wildcards })
+}
+
+/// The items of a sequence that are not tests.
+pub fn without_tests(items: &[Expr]) -> Vec<&Expr> {
+    items.iter().filter(|item| !matches!(item.kind, ExprKind::Test(_))).collect()
 }
 
 /// A rule is settled once all the rules among its members are, so those that give anything but one
@@ -59,6 +72,10 @@ fn kinds_by_rule(grammar: &Grammar) -> IndexVec<RuleId, Option<Vec<ChildKind>>> 
         for member in members {
             match *member {
                 Member::Kind(kind) => kinds.extend([kind]),
+                Member::Wildcard(wildcard) => {
+                    let tokens = &grammar.wildcards[wildcard].tokens;
+                    kinds.extend(tokens.iter().take(MOST_KINDS + 1).copied().map(ChildKind::Token));
+                }
                 Member::Rule(used) => kinds.extend(settled[used].iter().flatten().copied()),
             }
         }
@@ -92,12 +109,16 @@ fn add_members(expr: &Expr, members: &mut Vec<Member>) -> Option<()> {
     match &expr.kind {
         ExprKind::Token(id) => members.push(Member::Kind(ChildKind::Token(*id))),
         ExprKind::Rule(id) => members.push(Member::Rule(*id)),
-        ExprKind::Sequence(items) if items.len() == 1 => add_members(&items[0], members)?,
+        ExprKind::Wildcard(id) => members.push(Member::Wildcard(*id)),
+        ExprKind::Sequence(items) => match without_tests(items)[..] {
+            [only] => add_members(only, members)?,
+            _ => return None,
+        },
         ExprKind::Choice(alternatives) => {
             alternatives.iter().try_for_each(|choice| add_members(&choice.expr, members))?;
         }
         // A label would be lost in a choice.
-        ExprKind::Sequence(_) | ExprKind::Repeat(..) | ExprKind::Label(..) => return None,
+        ExprKind::Test(_) | ExprKind::Repeat(..) | ExprKind::Label(..) => return None,
     }
     Some(())
 }

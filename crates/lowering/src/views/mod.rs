@@ -13,7 +13,7 @@ use ellkay_analysis::grammar::{Grammar, NodeKindId, TokenId};
 use index_vec::{IndexVec, define_index_type, index_vec};
 
 define_index_type! {
-    /// A rule that always gives one child, of one of several kinds.
+    /// A rule or a wildcard that always gives one child, of one of several kinds.
     pub struct ChoiceId = u32;
 }
 
@@ -39,8 +39,9 @@ pub enum ChildKind {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Choice {
-    /// The rule's name.
+    /// The rule's name, or the wildcard as it is written.
     pub name: String,
+    pub is_wildcard: bool,
     pub doc: Option<String>,
     /// Two or more, in the grammar's order.
     pub kinds: Vec<ChildKind>,

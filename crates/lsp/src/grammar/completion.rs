@@ -9,7 +9,7 @@ use lsp_types::{
     CompletionItem, CompletionItemKind, Documentation, TextDocumentPositionParams, TextEdit,
 };
 
-use super::index::{Namespace, Occurrence, follows_mode_opener};
+use super::index::{Namespace, Occurrence, follows_mode_opener, takes_token_set};
 use super::navigation::{contains, describe};
 use super::workspace::Workspace;
 
@@ -23,6 +23,16 @@ pub const ACTIONS: Words = &[
     ("switch", "Replaces the top mode."),
     ("before", "The token matches only if the next character is in the set."),
     ("not_before", "The token matches only if the next character is not in the set."),
+    ("after", "The token matches only if the character before it is in the set."),
+    ("not_after", "The token matches only if the character before it is not in the set."),
+    ("follows", "The token matches only if the last token, trivia aside, is in the set."),
+    ("not_follows", "The token matches only if the last token, trivia aside, is not in the set."),
+    ("more", "The text becomes the start of the next token."),
+    ("as", "The token is reported as that other one."),
+    (
+        "instead_of",
+        "The text is scanned again for this token where the parser cannot take one of the set.",
+    ),
     ("until", "The token continues through the first closer."),
 ];
 pub const DIRECTIVES: Words = &[
@@ -42,6 +52,16 @@ pub const MARKS: Words = &[
     ("@nonassoc", "Forbids chaining the operator."),
     ("@same", "Shares the level and associativity above."),
 ];
+pub const TESTS: Words = &[
+    ("@before", "Tests that the next token is in the set."),
+    ("@not_before", "Tests that the next token is not in the set."),
+    ("@new_line", "Tests that a line break stands before the next token, or that it is the first."),
+    ("@same_line", "Tests that the next token is on the same line as the last."),
+    ("@adjacent", "Tests that no trivia stands before the next token."),
+    ("@never", "Matches nothing. As an argument, it switches alternatives off."),
+];
+pub const START: Words = &[("START", "The start of the input, past a byte order mark.")];
+pub const END: Words = &[("EOF", "The end of the input.")];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Wanted {
@@ -52,7 +72,13 @@ enum Wanted {
     State,
     Token,
     InPattern,
+    /// In the argument of `before`, or of `after`.
+    NextCharacter,
+    LastCharacter,
     InRule,
+    /// In a set of tokens in a rule, or in an action.
+    InRuleSet,
+    InActionSet,
 }
 
 pub fn complete(
@@ -75,11 +101,13 @@ pub fn complete(
     lexemes.retain(|lexeme| !lexeme.kind.is_comment());
     let wanted = wanted(&lexemes, text);
 
-    let words: Words = match wanted {
-        Wanted::Declaration => DIRECTIVES,
-        Wanted::Action => ACTIONS,
-        Wanted::InRule => MARKS,
-        Wanted::Mode => &[("default", "The mode that the lexer starts in.")],
+    let words: &[Words] = match wanted {
+        Wanted::Declaration => &[DIRECTIVES],
+        Wanted::Action => &[ACTIONS],
+        Wanted::InRule => &[MARKS, TESTS],
+        Wanted::InRuleSet | Wanted::NextCharacter => &[END],
+        Wanted::LastCharacter => &[START],
+        Wanted::Mode => &[&[("default", "The mode that the lexer starts in.")]],
         _ => &[],
     };
     let range = project.range(typed);
@@ -92,6 +120,8 @@ pub fn complete(
     };
     let mut items: BTreeMap<&str, CompletionItem> = words
         .iter()
+        .copied()
+        .flatten()
         .map(|&(word, meaning)| (word, item(word, CompletionItemKind::KEYWORD, meaning)))
         .collect();
 
@@ -137,7 +167,7 @@ fn wanted(before: &[Lexeme], text: &str) -> Wanted {
                 if acceptor.get(1).is_some_and(|l| l.kind == Kind::OpenParen)
                     && is_open(acceptor) =>
             {
-                Wanted::Action
+                in_argument(&acceptor[2..], text).unwrap_or(Wanted::Action)
             }
             _ => Wanted::InPattern,
         },
@@ -147,15 +177,48 @@ fn wanted(before: &[Lexeme], text: &str) -> Wanted {
         ) {
             (None, _) if is_open(statement) => Wanted::Token,
             (None, _) => Wanted::Declaration,
-            (Some(_), Some(actions)) if !is_open(actions) => Wanted::Action,
+            (Some(_), Some(actions)) => in_argument(actions, text).unwrap_or(Wanted::Action),
             (Some(head), _)
                 if (Name { text: head.text(text).into(), span: head.span }).is_token() =>
             {
                 Wanted::InPattern
             }
+            (Some(_), _) if is_in_set(statement) => Wanted::InRuleSet,
             (Some(_), _) => Wanted::InRule,
         },
     }
+}
+
+/// The lexeme before each bracket that is still open, from the outermost in.
+fn open_heads(lexemes: &[Lexeme]) -> Vec<Lexeme> {
+    let mut heads = Vec::new();
+    for pair in lexemes.windows(2) {
+        match pair[1].kind {
+            Kind::OpenParen | Kind::OpenAngle => heads.push(pair[0]),
+            Kind::CloseParen | Kind::CloseAngle => _ = heads.pop(),
+            _ => {}
+        }
+    }
+    heads
+}
+
+/// Nothing if the cursor is between actions.
+fn in_argument(actions: &[Lexeme], text: &str) -> Option<Wanted> {
+    Some(match open_heads(actions).first()?.text(text) {
+        "as" => Wanted::Token,
+        "before" | "not_before" => Wanted::NextCharacter,
+        "after" | "not_after" => Wanted::LastCharacter,
+        action if takes_token_set(action) => Wanted::InActionSet,
+        _ => Wanted::InPattern,
+    })
+}
+
+fn is_in_set(statement: &[Lexeme]) -> bool {
+    let heads = open_heads(statement);
+    // The arguments of a fragment need not be sets.
+    let mut around = heads.iter().rev().take_while(|head| head.kind != Kind::Name);
+    statement.last().is_some_and(|last| last.kind == Kind::Bang)
+        || around.any(|head| matches!(head.kind, Kind::Before | Kind::NotBefore | Kind::Bang))
 }
 
 fn fits(declaration: &Occurrence, wanted: Wanted, anchor: Span) -> bool {
@@ -163,10 +226,15 @@ fn fits(declaration: &Occurrence, wanted: Wanted, anchor: Span) -> bool {
     match (declaration.namespace, wanted) {
         (Namespace::Mode, Wanted::Mode) | (Namespace::Node, Wanted::Node) => true,
         (Namespace::Global, Wanted::Token) => name.is_token() && !name.is_fragment(),
-        (Namespace::Global, Wanted::InPattern) => name.is_token(),
+        (Namespace::Global, Wanted::InPattern | Wanted::NextCharacter | Wanted::LastCharacter) => {
+            name.is_token()
+        }
+        (Namespace::Global, Wanted::InRuleSet | Wanted::InActionSet) => {
+            name.is_token() != name.is_fragment()
+        }
         (Namespace::Global, Wanted::InRule) => !(name.is_token() && name.is_fragment()),
         (Namespace::State(scope), Wanted::State)
-        | (Namespace::Parameter(scope), Wanted::InRule)
+        | (Namespace::Parameter(scope), Wanted::InRule | Wanted::InRuleSet)
         | (Namespace::Label(scope), Wanted::InPattern) => contains(scope, anchor),
         _ => false,
     }

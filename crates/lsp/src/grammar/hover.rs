@@ -1,12 +1,12 @@
 //! A name's declaration, its `///` text, and what the compiler knows of it; a directive's meaning.
 
 use ellkay_analysis::decide::TokenSet;
-use ellkay_analysis::grammar::Grammar;
+use ellkay_analysis::grammar::{Grammar, Rule};
 use ellkay_lowering::dump::{DeferredDecision, deferred_decisions};
 use ellkay_syntax::{Span, lexer};
 use lsp_types::{Hover, HoverContents, MarkupContent, TextDocumentPositionParams};
 
-use super::completion::{ACTIONS, DIRECTIVES, MARKS};
+use super::completion::{ACTIONS, DIRECTIVES, END, MARKS, START, TESTS};
 use super::index::{Namespace, Occurrence};
 use super::navigation::{contains, describe};
 use super::project::Project;
@@ -39,15 +39,19 @@ fn about_directive(
     let text = project.sources.text(cursor.file);
     let mut lexemes = lexer::lex(cursor.file, text, &mut Vec::new()).into_iter();
     let lexeme = lexemes.rfind(|it| it.kind.is_directive() && contains(it.span, cursor))?;
-    let (word, meaning) = DIRECTIVES.iter().chain(MARKS).find(|it| it.0 == lexeme.text(text))?;
+    let (word, meaning) =
+        DIRECTIVES.iter().chain(MARKS).chain(TESTS).find(|it| it.0 == lexeme.text(text))?;
     Some((lexeme.span, vec![format!("directive {}", markup.code(word)), (*meaning).to_owned()]))
 }
 
 fn about_name(project: &Project, subject: &Occurrence, markup: &Markup) -> Option<Vec<String>> {
     let mut paragraphs =
         vec![format!("{} {}", describe(subject).1, markup.code(&subject.name.text))];
-    if subject.namespace == Namespace::Action {
-        let (_, meaning) = ACTIONS.iter().find(|(name, _)| *name == subject.name.text)?;
+    if subject.namespace == Namespace::Action
+        || (subject.namespace, &*subject.name.text) == (Namespace::Global, "EOF")
+    {
+        let (_, meaning) =
+            ACTIONS.iter().chain(START).chain(END).find(|(name, _)| *name == subject.name.text)?;
         paragraphs.push((*meaning).to_owned());
     } else if subject.namespace == Namespace::Mode {
         paragraphs.extend(mode_facts(project, subject, markup));
@@ -97,11 +101,15 @@ fn token_names(grammar: &Grammar, set: &TokenSet, markup: &Markup) -> String {
 
 fn rule_facts(project: &Project, declaration: &Occurrence, markup: &Markup) -> Vec<String> {
     let checked = project.checked();
+    let is_own = |rule: &Rule| rule.span == declaration.name.span;
+    if checked.grammar.as_ref().is_some_and(|grammar| !grammar.rules.iter().any(is_own)) {
+        return vec!["The parser never calls it.".to_owned()];
+    }
     let Some((grammar, analysis)) = checked.grammar.as_ref().zip(checked.analysis.as_ref()) else {
         return vec!["Lookahead is shown once the grammar has no errors.".to_owned()];
     };
     let deferred = deferred_decisions(grammar, analysis);
-    let uses = grammar.rules.iter_enumerated().filter(|it| it.1.span == declaration.name.span);
+    let uses = grammar.rules.iter_enumerated().filter(|it| is_own(it.1));
     let describe = uses.take(MOST_USES).map(|(id, rule)| {
         let facts = &analysis.rules[id];
         let heading = match rule.name == declaration.name.text {

@@ -20,6 +20,7 @@ pub enum Namespace {
     Global,
     Mode,
     Node,
+    /// Actions, and the `START` in their arguments.
     Action,
     State(Span),
     Parameter(Span),
@@ -30,7 +31,7 @@ pub enum Namespace {
 pub enum Role {
     Declaration,
     Use,
-    /// A literal in a rule, which stands for the token declared as that literal.
+    /// A literal in a rule or a set, which stands for the token declared as that literal.
     Literal,
 }
 
@@ -110,7 +111,8 @@ struct Walker<'a> {
 struct Scope<'a> {
     span: Span,
     parameters: &'a [Name],
-    is_rule: bool,
+    /// Whether a literal stands for a token, and not for its text.
+    names_tokens: bool,
 }
 
 impl<'a> Walker<'a> {
@@ -169,7 +171,7 @@ impl<'a> Walker<'a> {
         Definition { name, parameters, body, actions }: &'a Definition,
         span: Span,
     ) {
-        let scope = Scope { span, parameters, is_rule: !name.is_token() };
+        let scope = Scope { span, parameters, names_tokens: !name.is_token() };
         for parameter in parameters {
             self.add(parameter, Namespace::Parameter(span), Role::Declaration);
         }
@@ -181,6 +183,7 @@ impl<'a> Walker<'a> {
         if let Some(ExprKind::Literal(literal)) = body.single().map(|only| &only.ungrouped().kind)
             && name.is_token()
             && !name.is_fragment()
+            && !actions.iter().any(|action| matches!(&*action.name.text, "more" | "as"))
         {
             self.literal_tokens.entry(literal).or_default().push(name);
         }
@@ -195,7 +198,9 @@ impl<'a> Walker<'a> {
             ExprKind::Label(label, _) => {
                 self.declare(label, Namespace::Label(scope.span), expr.span, None)
             }
-            ExprKind::Literal(literal) if scope.is_rule => self.literals.push((literal, expr.span)),
+            ExprKind::Literal(literal) if scope.names_tokens => {
+                self.literals.push((literal, expr.span))
+            }
             _ => {}
         }
     }
@@ -220,12 +225,18 @@ impl<'a> Walker<'a> {
             ("until", Some(name)) if is_label(name) => {
                 self.add(name, Namespace::Label(scope.span), Role::Use)
             }
-            _ => self.expr(expr, scope),
+            ("after" | "not_after", Some(name)) if name.text == "START" => {
+                self.add(name, Namespace::Action, Role::Use)
+            }
+            (action, _) => {
+                let names_tokens = action == "as" || takes_token_set(action);
+                self.expr(expr, Scope { names_tokens, ..scope })
+            }
         });
     }
 
     fn state(&mut self, state: &'a StateDefinition, block: Span) {
-        let scope = Scope { span: block, parameters: &[], is_rule: false };
+        let scope = Scope { span: block, parameters: &[], names_tokens: false };
         for name in &state.names {
             self.declare(name, Namespace::State(block), state.span, state.doc.as_ref());
         }
@@ -259,6 +270,10 @@ impl<'a> Walker<'a> {
             }
         }
     }
+}
+
+pub fn takes_token_set(action: &str) -> bool {
+    matches!(action, "follows" | "not_follows" | "instead_of")
 }
 
 /// Whether the name of a mode belongs after these lexemes, which hold no comments.

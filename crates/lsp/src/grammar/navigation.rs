@@ -190,6 +190,7 @@ pub fn describe(occurrence: &Occurrence) -> (SymbolKind, &'static str) {
         },
         Namespace::Mode => (SymbolKind::NAMESPACE, "mode"),
         Namespace::Node => (SymbolKind::STRUCT, "node kind"),
+        Namespace::Action if name.is_token() => (SymbolKind::CONSTANT, "built-in name"),
         Namespace::Action => (SymbolKind::OPERATOR, "action"),
         Namespace::State(_) => (SymbolKind::VARIABLE, "state"),
         Namespace::Parameter(_) => (SymbolKind::TYPE_PARAMETER, "parameter"),

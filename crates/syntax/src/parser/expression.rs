@@ -3,7 +3,7 @@
 use chumsky::prelude::*;
 
 use super::{Boxed, Context, lexeme, list, name, parenthesized};
-use crate::ast::{Action, Alternative, Choice, Expr, ExprKind, Mark, Repetition};
+use crate::ast::{Action, Alternative, Choice, Expr, ExprKind, Mark, Repetition, Test};
 use crate::diagnostics;
 use crate::lexer::Kind;
 
@@ -50,10 +50,11 @@ pub(super) fn operand<'a>(
     let atom = choice([
         named.boxed(),
         lexeme(Kind::String).map(|index| ExprKind::Literal(context.literal(index))).boxed(),
-        parenthesized(alternatives).map(ExprKind::Group).boxed(),
+        parenthesized(alternatives.clone()).map(ExprKind::Group).boxed(),
         character_or_range(context),
         regex.boxed(),
         lexeme(Kind::Dot).map(|_| ExprKind::Any).boxed(),
+        test(alternatives),
     ])
     .map_with(|kind, e| Expr { kind, span: context.span(e.span()) });
     lexeme(Kind::Bang)
@@ -64,6 +65,25 @@ pub(super) fn operand<'a>(
             None => atom,
         })
         .boxed()
+}
+
+fn test<'a>(alternatives: Boxed<'a, Choice>) -> Boxed<'a, ExprKind> {
+    let with_set = |kind, test| {
+        lexeme(kind)
+            .ignore_then(parenthesized(alternatives.clone()))
+            .map(move |set| ExprKind::Test(test, Some(set)))
+            .boxed()
+    };
+    let plain = |kind, test| lexeme(kind).to(ExprKind::Test(test, None)).boxed();
+    choice([
+        with_set(Kind::Before, Test::Before),
+        with_set(Kind::NotBefore, Test::NotBefore),
+        plain(Kind::NewLine, Test::NewLine),
+        plain(Kind::SameLine, Test::SameLine),
+        plain(Kind::Adjacent, Test::Adjacent),
+        plain(Kind::Never, Test::Never),
+    ])
+    .boxed()
 }
 
 fn character_or_range<'a>(context: &'a Context<'a>) -> Boxed<'a, ExprKind> {

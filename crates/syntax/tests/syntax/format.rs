@@ -43,6 +43,14 @@ fn unbounded_stays_where_it_is_written_and_drags_no_column() {
 }
 
 #[test]
+fn only_a_test_with_a_set_touches_its_parenthesis() {
+    assert_eq!(
+        format("s=@before (A|EOF)@new_line(a)! ( A ) . _e< @never >;"),
+        "s = @before(A | EOF) @new_line (a) !(A) . _e<@never>;\n"
+    );
+}
+
+#[test]
 fn a_long_name_does_not_drag_the_others() {
     let text = "a  = x;\nbb = x;\na_very_long_name_for_a_rule = x;\n";
     assert_eq!(format(text), text);

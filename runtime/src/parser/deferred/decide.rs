@@ -62,6 +62,14 @@ impl Deferrals {
         }
     }
 
+    /// The steps that threads have in hand when they start at this offset, above so many frames.
+    fn credit_at(&mut self, start: usize, frames: usize) -> i64 {
+        // The machine counts no tokens, so each byte that it has passed counts as one.
+        let earned = self.work(start.saturating_sub(self.last_start));
+        self.last_start = start;
+        self.saved.saturating_add(earned).min(self.work(TOKENS_IN_ADVANCE + frames))
+    }
+
     /// The steps for so many tokens. The bound keeps sums of them from overflowing.
     fn work(&self, tokens: usize) -> i64 {
         (self.max_work as u64).min(1 << 30).saturating_mul(tokens as u64).min(1 << 60) as i64
@@ -114,7 +122,7 @@ impl<'s> General<'s> {
         if is_out_of_work {
             if !core::mem::replace(&mut self.engine.deferrals.gave_up, true) {
                 let mut error = RawError::new(ErrorKind::TooAmbiguous, start..start);
-                error.rule = graph.rule_of(state);
+                error.word = graph.rule_of(state);
                 self.engine.reporter.error(0, error);
             }
             return (stop > 0).then_some(state);
@@ -124,6 +132,19 @@ impl<'s> General<'s> {
             self.engine.ahead.choices.clear();
         }
         Some(state)
+    }
+
+    /// The next token is undecided, and the machine has come to it in `state`.
+    #[cold]
+    pub fn rescan(&mut self, state: u32) {
+        let graph = Graph::new(self.graph.expect("a grammar with `instead_of` has threads"));
+        let start = self.start_of(0);
+        self.with_threads(graph, |threads, deferrals, around| {
+            threads.credit = deferrals.credit_at(start, around.frames.len()) + deferrals.work(1);
+            threads.start(graph, state, around.frames.len());
+            threads.decide_token(around, 0);
+            deferrals.saved = threads.credit.max(0);
+        });
     }
 
     /// As `trial`, with every choice followed.
@@ -147,7 +168,7 @@ impl<'s> General<'s> {
                 if threads.advance(around, taken, false) != Progress::Consumed {
                     return taken;
                 }
-                if around.ahead.kind(taken, around.supply) == 0 {
+                if around.is_end(taken) {
                     break;
                 }
                 taken += 1;
@@ -168,11 +189,7 @@ impl Deferrals {
         start: usize,
         base: usize,
     ) -> (usize, bool) {
-        // The machine counts no tokens, so each byte that it has passed counts as one.
-        let earned = self.work(start - self.last_start);
-        self.last_start = start;
-        let most = self.work(TOKENS_IN_ADVANCE + around.frames.len());
-        let credit = self.saved.saturating_add(earned).min(most);
+        let credit = self.credit_at(start, around.frames.len());
         let mut bounds = Bounds { stop: usize::MAX, unfiltered: usize::MAX };
         let mut is_out_of_work = false;
         // A token on which threads die has already changed the log, and the filter may have ended
@@ -222,6 +239,9 @@ impl Deferrals {
         self.profile.iter_mut().for_each(|profile| profile.cells.clear());
         for index in 0..bounds.stop {
             threads.credit += work;
+            if around.ahead.known(index, around.supply).is_none() {
+                threads.decide_token(around, index);
+            }
             match threads.advance(around, index, index < bounds.unfiltered) {
                 Progress::Consumed => {}
                 Progress::Died => return Run::Died(index),
@@ -229,7 +249,7 @@ impl Deferrals {
             }
             self.profile.iter_mut().for_each(|profile| profile.cells.push(threads.log.len()));
             let may_end = (index + 1) * FRAMES_A_TOKEN >= threads.frames_read;
-            let is_last = around.ahead.kind(index, around.supply) == 0;
+            let is_last = around.is_end(index);
             if threads.is_one_reading() && (may_end || is_last) {
                 return Run::OneReading;
             }

@@ -122,14 +122,15 @@ impl Log {
 
     /// The arms of the history that wins among those that end at `last`.
     pub fn settle(&mut self, last: u32, arms: &mut Vec<u32>) {
-        if self.has_costs && self.has_merges {
-            self.drop_dearer(last);
-        }
+        self.drop_dearer(last);
         self.walk(last, arms, |_| {});
     }
 
     /// Cuts each merge down to the side that reads fewer soft keywords as names, if one does.
-    fn drop_dearer(&mut self, last: u32) {
+    pub fn drop_dearer(&mut self, last: u32) {
+        if !(self.has_costs && self.has_merges) {
+            return;
+        }
         let mut costs = vec![NONE; self.cells.len()];
         let mut todo = Vec::from([(last, ROOT)]);
         while let Some(&(id, base)) = todo.last().filter(|_| last != ROOT) {

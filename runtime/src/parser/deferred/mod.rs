@@ -8,6 +8,7 @@ mod decide;
 mod log;
 mod profile;
 mod readings;
+mod rescan;
 mod stacks;
 mod tables;
 mod threads;

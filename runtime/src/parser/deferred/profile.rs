@@ -83,6 +83,8 @@ impl Profile {
         };
         // Readings meet again in the reverse of the order in which they parted.
         let mut open: Vec<(u32, usize, usize)> = Vec::new();
+        // That a soft keyword beats a name is what it is for, and no news.
+        log.drop_dearer(last);
         log.walk(last, &mut Vec::new(), |sighting| match (sighting, open.last_mut()) {
             (Sighting::Parting { arm, rivals, cell }, _) => open.push((arm, token(cell), rivals)),
             (Sighting::Meeting { cell }, Some(&mut (arm, first, 1))) => {

@@ -9,7 +9,8 @@ pub mod step {
     pub const FAIL: u32 = 0;
     /// Goes on in each caller.
     pub const RETURN: u32 = 1;
-    /// Consumes a token: its kind; the set of that kind and its soft keywords; the step after.
+    /// Consumes a token: its kind, or for `.` and `!` a number past all kinds; the set of symbols
+    /// that it takes, those of soft keywords too; the step after.
     pub const TOKEN: u32 = 2;
     /// Branches on the next token: an offset in `rows`; `first kind << 16 | length` of that row; an
     /// offset in `targets`. Kinds outside the row take arm 0.

@@ -19,6 +19,14 @@ pub(crate) struct Surroundings<'a, 's> {
     pub supply: &'a mut Supply<'s>,
 }
 
+impl Surroundings<'_, '_> {
+    /// Whether the token `index` places ahead is the end of input.
+    pub fn is_end(&mut self, index: usize) -> bool {
+        let symbol = self.ahead.symbol(index, self.supply);
+        self.supply.kind_of(symbol) == 0
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Progress {
     /// Some thread consumed the token.
@@ -36,13 +44,14 @@ pub(crate) struct Threads {
     pub credit: i64,
     /// How many frames of the machine's stack have been looked at.
     pub frames_read: usize,
+    pub before_trial: Vec<Thread>,
     todo: Vec<Thread>,
 }
 
 impl Threads {
     pub fn new(graph: Graph<'_>) -> Self {
-        let (live, log, todo) = Default::default();
-        Threads { live, stacks: Stacks::new(graph), log, credit: 0, frames_read: 0, todo }
+        let (stacks, (live, log, before_trial, todo)) = (Stacks::new(graph), Default::default());
+        Threads { live, stacks, log, credit: 0, frames_read: 0, before_trial, todo }
     }
 
     /// Starts one thread, in `state` above the lowest `depth` frames of the machine's stack.
@@ -69,12 +78,13 @@ impl Threads {
         index: usize,
         filters: bool,
     ) -> Progress {
-        let kind = around.ahead.kind(index, around.supply);
-        let second = (filters && kind != 0).then(|| around.ahead.kind(index + 1, around.supply));
+        let symbol = around.ahead.symbol(index, around.supply);
+        let filters = filters && around.supply.kind_of(symbol) != 0;
+        let second = filters.then(|| around.ahead.known(index + 1, around.supply)).flatten();
         self.stacks.begin_token();
         self.todo.clear();
         core::mem::swap(&mut self.todo, &mut self.live);
-        if !self.run(around, index, kind, second) {
+        if !self.run(around, index, symbol, second) {
             return Progress::OutOfWork;
         }
         for thread in &mut self.live {
@@ -97,10 +107,10 @@ impl Threads {
         &mut self,
         around: &mut Surroundings<'_, '_>,
         index: usize,
-        kind: u16,
+        symbol: u16,
         second: Option<u16>,
     ) -> bool {
-        let (tables, graph) = (around.tables, around.graph);
+        let (tables, graph, kind) = (around.tables, around.graph, around.supply.kind_of(symbol));
         let (mut credit, first_kept) = (self.credit, self.stacks.first_kept());
         while let Some(mut thread) = self.todo.pop() {
             // Tests in order of frequency are predicted better than a jump table.
@@ -108,7 +118,7 @@ impl Threads {
                 credit -= 1;
                 let [operation, a, b, c] = graph.steps[thread.step as usize];
                 if operation == step::SWITCH {
-                    thread.step = graph.switch(a, b, c, kind);
+                    thread.step = graph.switch(a, b, c, symbol);
                 } else if operation > step::SWITCH {
                     if operation == step::CALL {
                         let edge =
@@ -120,7 +130,7 @@ impl Threads {
                         (thread.step, thread.node) = (a, c);
                     } else {
                         if self.stacks.visit(thread, &mut self.log) {
-                            let look = |n| Some(around.ahead.kind(index + n, around.supply));
+                            let look = |n| around.ahead.known(index + n, around.supply);
                             self.fork(tables, graph, thread, a..b, tables.settle(c, look), second);
                         }
                         break;
@@ -128,8 +138,10 @@ impl Threads {
                 } else if operation == step::TOKEN {
                     if u32::from(kind) == a {
                         self.live.push(Thread { step: c, floor: 0, ..thread });
-                    } else if tables.contains(b, kind) {
-                        let cell = self.log.keyword_as_name(thread.cell);
+                    } else if tables.contains(b, symbol) {
+                        let is_wildcard = a >= u32::from(tables.kinds);
+                        let cell = thread.cell;
+                        let cell = if is_wildcard { cell } else { self.log.keyword_as_name(cell) };
                         self.live.push(Thread { step: c, node: thread.node, cell, floor: 0 });
                     }
                     break;
@@ -191,7 +203,7 @@ impl Threads {
             let arm = graph.arm(number);
             let fits = match settled {
                 Some(choice) => arm.choice as usize == choice,
-                None => second.is_none_or(|kind| tables.contains(arm.second, kind)),
+                None => second.is_none_or(|symbol| tables.contains(arm.second, symbol)),
             };
             if fits && arm.level >= thread.floor {
                 let floor = if arm.floor == 0 { 0 } else { arm.floor.max(thread.floor) };

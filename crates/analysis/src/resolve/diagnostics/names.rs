@@ -48,7 +48,7 @@ pub fn eof_named(span: Span, place: &str) -> Diagnostic {
     Diagnostic::new(Code("E0105"), format!("{place} cannot name `EOF`"))
         .label(span, "a reserved name, not a token to match")
         .note("an entry rule must reach the end of the input anyway")
-        .help("remove it; for a token that only ends the input, write `-> before(EOF)`")
+        .help("remove it, or test for it: `@before(EOF)` in a rule, `-> before(EOF)` on a token")
 }
 
 pub fn unknown_mode(name: &Name, nearest: Option<&str>) -> Diagnostic {

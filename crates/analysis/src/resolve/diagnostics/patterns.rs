@@ -35,11 +35,19 @@ pub fn cannot_paste(name: &Name, owner: &str, reason: &str) -> Diagnostic {
         .help("put the text that both need in a fragment, or join the tokens in a rule")
 }
 
-pub fn rule_form_in_token(span: Span, what: &str, owner: &str) -> Diagnostic {
+fn not_for_tokens(what: &str, owner: &str) -> Diagnostic {
     Diagnostic::new(Code("E0123"), format!("{what} cannot stand in the token `{owner}`"))
+}
+
+pub fn rule_form_in_token(span: Span, what: &str, owner: &str) -> Diagnostic {
+    not_for_tokens(what, owner)
         .label(span, "this is for rules")
         .note("a token takes its longest match and makes no node")
         .help("remove it, or begin the name with a lower-case letter to make a rule")
+}
+
+pub fn test_in_token(span: Span, what: &str, owner: &str) -> Diagnostic {
+    not_for_tokens(what, owner).label(span, "this tests the next token of a rule").help(CONDITIONS)
 }
 
 pub fn bad_regex(span: Span, owner: &str, cause: &str) -> Diagnostic {
@@ -62,7 +70,7 @@ pub fn look_around(span: Span, owner: &str) -> Diagnostic {
     Diagnostic::new(Code("E0126"), format!("the regex of `{owner}` has look-around"))
         .label(span, "look-ahead and look-behind are not supported")
         .help(CONDITIONS)
-        .help("to depend on what came before, use a mode")
+        .help("to depend on what came before, write `-> after(…)` or `-> follows(…)`")
 }
 
 pub fn lazy_repeat(span: Span, owner: &str) -> Diagnostic {
@@ -103,7 +111,8 @@ pub fn unknown_action(name: &Name, owner: &str, nearest: Option<&str>) -> Diagno
     suggest(
         diagnostic,
         nearest,
-        "the actions are skip, push, pop, switch, before, not_before and until",
+        "the actions are skip, more, as, push, pop, switch, until, instead_of, before, after and \
+         follows, and the last three with `not_`",
     )
 }
 
@@ -121,14 +130,17 @@ pub fn actions_not_allowed(name: &Name, span: Span) -> Diagnostic {
         .help("move them to a token, whose name begins with an upper-case letter")
 }
 
-pub fn bad_next_set(span: Span, owner: &str) -> Diagnostic {
+/// `edge` is `EOF` for a condition on the next character, and `START` for one on the last.
+pub fn bad_characters(span: Span, owner: &str, edge: &str) -> Diagnostic {
+    let (side, action) =
+        if edge == "EOF" { ("past", "not_before") } else { ("before", "not_after") };
     Diagnostic::new(
         Code("E0134"),
         format!("the condition on `{owner}` can test only one ASCII character"),
     )
-    .label(span, "not an ASCII character, a range of them or `EOF`")
-    .note("the lexer looks one byte past the match")
-    .help("join single characters with `|`: `not_before('.' | 'a'..'z' | EOF)`")
+    .label(span, format!("not an ASCII character, a range of them or `{edge}`"))
+    .note(format!("the lexer looks one byte {side} the match"))
+    .help(format!("join single characters with `|`: `{action}('.' | 'a'..'z' | {edge})`"))
 }
 
 pub fn nested_label(name: &Name, owner: &str) -> Diagnostic {

@@ -24,8 +24,8 @@ pub fn trivia_in_rule(span: Span, owner: &str, token: &str, declared: Option<Spa
     match declared {
         Some(declared) => diagnostic
             .label(declared, "this token is skipped")
-            .help("remove it from the rule, or do not skip the token"),
-        None => diagnostic.help(format!("remove it from the rule, or declare your own `{token}`")),
+            .help("remove it, or do not skip the token"),
+        None => diagnostic.help(format!("remove it, or declare your own `{token}`")),
     }
 }
 

@@ -4,13 +4,15 @@
 //! automaton gets a scan function: direct code, or the runtime's loop over its table.
 
 mod constants;
+mod context;
 mod direct;
 mod spell;
 mod tables;
 
 use crate::writer::Writer;
 use constants::Constants;
-use ellkay_lowering::lexer::LexerTable;
+pub use context::ParserNeeds;
+use ellkay_lowering::lexer::{LexerTable, RowOwner};
 use ellkay_lowering::scan::{self, Code, Outcome, Plan};
 use ellkay_runtime::machine::tables::LexerTables;
 use heck::ToSnakeCase;
@@ -46,7 +48,12 @@ impl Kinds<'_> {
 
 /// Prints the module, given the variant of `TokenKind` for each id. Returns about how many branches
 /// each inlined call of `scan` costs.
-pub fn print(out: &mut Writer, table: &LexerTable, variants: &[String], defers: bool) -> usize {
+pub fn print(
+    out: &mut Writer,
+    table: &LexerTable,
+    variants: &[String],
+    parser: &ParserNeeds,
+) -> usize {
     let tables = table.pack();
     let kinds = Kinds(variants);
     out.line("#[rustfmt::skip]");
@@ -54,15 +61,13 @@ pub fn print(out: &mut Writer, table: &LexerTable, variants: &[String], defers: 
     out.line("use super::rt::{self, Borrowed, encodings, tables};");
     out.line("use super::{Language, TokenKind};");
     out.line("");
-    scanner(out, &tables, &kinds);
+    scanner(out, &tables, &kinds, parser);
 
     let mut constants = Constants::default();
     let mut size = 0;
-    for (index, automaton) in table.automata.iter().enumerate() {
-        let modes = table.modes.iter().filter(|mode| mode.automaton.index() == index);
-        let names: Vec<String> = modes.map(|mode| format!("`{}`", mode.name)).collect();
+    for (index, (automaton, owners)) in table.automata.iter().zip(table.owners()).enumerate() {
         out.line("");
-        out.line(format!("/// Scans in mode {}.", names.join(" or ")));
+        out.line(format!("/// Scans {}.", purpose(table, &owners)));
         if automaton.direct {
             let plan = scan::plan(table, &automaton.dfa);
             size += direct_scan(out, index, &plan, size, &kinds, &mut constants);
@@ -77,9 +82,21 @@ pub fn print(out: &mut Writer, table: &LexerTable, variants: &[String], defers: 
     constants.print(out, &kinds);
     out.line("");
     // The general lexer scans much in both cases: the start of each line, and all that threads read.
-    tables::print(out, &tables, defers || tables.layout.is_some());
+    tables::print(out, &tables, parser.defers || tables.layout.is_some());
+    parser.context.iter().for_each(|tables| context::print_tables(out, tables));
     out.close("}");
     size
+}
+
+/// "in mode `a` or `b`", or "again for `REGEX`".
+fn purpose(table: &LexerTable, owners: &[RowOwner]) -> String {
+    let (modes, tokens): (Vec<_>, Vec<_>) =
+        owners.iter().partition(|owner| matches!(owner, RowOwner::Mode(_)));
+    let parts = [("in mode", modes), ("again for", tokens)].map(|(words, owners)| {
+        let names = Vec::from_iter(owners.into_iter().map(|it| format!("`{}`", table.name_of(it))));
+        (!names.is_empty()).then(|| format!("{words} {}", names.join(" or ")))
+    });
+    Vec::from_iter(parts.into_iter().flatten()).join(", or ")
 }
 
 fn scan_head(index: usize, reads_utf8: bool) -> String {
@@ -133,7 +150,7 @@ fn direct_scan(
     size
 }
 
-fn scanner(out: &mut Writer, tables: &LexerTables, kinds: &Kinds) {
+fn scanner(out: &mut Writer, tables: &LexerTables, kinds: &Kinds, parser: &ParserNeeds) {
     out.open("impl rt::Scanner for Language {");
     out.line("type Token = TokenKind;");
     for (head, body) in [
@@ -151,7 +168,9 @@ fn scanner(out: &mut Writer, tables: &LexerTables, kinds: &Kinds) {
     kind_test(out, "is_trivia", kinds, &|kind| tables.is_trivia(kind));
     kind_test(out, "has_actions", kinds, &|kind| {
         tables.effect(kind).is_some_and(|effect| !effect.actions.is_empty())
+            || parser.context.as_ref().is_some_and(|context| context.is_special(kind))
     });
+    context::print_methods(out, parser);
     out.close("}");
 }
 

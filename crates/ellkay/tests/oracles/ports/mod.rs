@@ -15,7 +15,9 @@ use suites::Suite;
 
 const REPOSITORY: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../..");
 
-static SUITES: LazyLock<Vec<Suite>> = LazyLock::new(|| suites::all(Path::new(REPOSITORY)));
+static SUITES: LazyLock<Vec<Suite>> = LazyLock::new(|| {
+    suites::all(Path::new(REPOSITORY), &std::env::var("ELLKAY_SUITE").unwrap_or_default())
+});
 
 /// What the target's probe prints, in a folder that is kept if anything fails.
 fn probe(target: Target, suite: &Suite, folder: &Path) -> String {
@@ -37,6 +39,7 @@ fn probe(target: Target, suite: &Suite, folder: &Path) -> String {
 }
 
 fn agrees_with_the_interpreter(target: Target) {
+    assert!(!SUITES.is_empty(), "ELLKAY_SUITE names no suite");
     for suite in SUITES.iter() {
         let folder = tempfile::tempdir().unwrap().keep();
         let printed = probe(target, suite, &folder);

@@ -8,12 +8,14 @@ use ellkay_lowering::StateTable;
 use proptest::prelude::{Rng, RngExt};
 use proptest::strategy::{Strategy, ValueTree};
 use proptest::test_runner::TestRunner;
-use regex::Regex;
+use regex::{Captures, Regex};
 
 use crate::sentences::inputs;
 use crate::support::{Bounds, Compiled, Request, compile, runner};
 use crate::unbounded::samples::{self, Sample};
-use crate::{lexer, model};
+use crate::{context, lexer, model};
+
+const CASES: u32 = 40;
 
 /// More than this would pass the limit on kinds in Java.
 const MOST_JOINED: usize = 300;
@@ -49,26 +51,35 @@ pub struct Suite {
 }
 
 impl Suite {
-    fn new(name: &'static str, source: String, compiled: Compiled, requests: Vec<Request>) -> Self {
+    fn new(name: &'static str, Sample { source, compiled, requests }: Sample) -> Self {
         let answers = requests.iter().map(|request| request.answer(&compiled.grammar)).collect();
         Suite { name, source, table: compiled.table, requests, answers }
     }
 }
 
-pub fn all(repository: &Path) -> Vec<Suite> {
-    let runner = &mut runner(40);
-    let mut suites = vec![rules(runner, false), rules(runner, true), lexers(runner)];
-    suites.extend(REAL.map(|(grammar, sample)| real(runner, repository, grammar, sample)));
-    let letters = samples::letters_with_random_rules(runner, count(runner).min(MOST_JOINED) / 2);
-    suites.push(deferring("deferred decisions", letters));
-    suites.push(deferring(
-        "deferred decisions with modes and layout",
-        samples::blocks(count(runner)),
-    ));
+/// Those whose names contain `only`.
+pub fn all(repository: &Path, only: &str) -> Vec<Suite> {
+    let mut suites = Vec::new();
+    let mut add = |name: &'static str, make: &dyn Fn(&mut TestRunner) -> Sample| {
+        suites.extend(name.contains(only).then(|| Suite::new(name, make(&mut runner(CASES)))));
+    };
+    let parts = count(&runner(CASES)).min(MOST_JOINED) / 2;
+    add("random rules", &|runner| rules(runner, false));
+    add("random rules with a soft keyword", &|runner| rules(runner, true));
+    add("random lexers", &lexers);
+    for (grammar, sample) in REAL {
+        add(grammar, &|runner| real(runner, repository, grammar, sample));
+    }
+    add("deferred decisions", &|it| shallow(samples::letters_with_random_rules(it, parts)));
+    add("deferred decisions with modes and layout", &|it| shallow(samples::blocks(count(it))));
+    add("tests", &|it| shallow(context::samples::joined(it, parts, false)));
+    add("tests and rescans", &|it| shallow(context::samples::joined(it, parts, true)));
+    add("every form for context", &|it| shallow(context::samples::forms(2 * count(it))));
     suites
 }
 
-fn deferring(name: &'static str, Sample { source, compiled, mut requests }: Sample) -> Suite {
+/// Leaves out the requests whose trees are too deep for a probe.
+fn shallow(Sample { source, compiled, mut requests }: Sample) -> Sample {
     requests.retain(|request| {
         let (tree, mut depth) = (request.parse(&compiled.grammar), 0);
         tree.root().preorder().all(|step| {
@@ -77,7 +88,7 @@ fn deferring(name: &'static str, Sample { source, compiled, mut requests }: Samp
             depth <= DEEPEST_TREE
         })
     });
-    Suite::new(name, source, compiled, requests)
+    Sample { source, compiled, requests }
 }
 
 fn count(runner: &TestRunner) -> usize {
@@ -99,7 +110,7 @@ fn compile_parts(source: &str, parts: usize) -> Option<Compiled> {
     })
 }
 
-fn rules(runner: &mut TestRunner, has_soft_keyword: bool) -> Suite {
+fn rules(runner: &mut TestRunner, has_soft_keyword: bool) -> Sample {
     let (mut models, mut rules) = (Vec::new(), String::new());
     while models.len() < count(runner).min(MOST_JOINED) {
         let model = model::any().new_tree(runner).unwrap().current();
@@ -124,16 +135,16 @@ fn rules(runner: &mut TestRunner, has_soft_keyword: bool) -> Suite {
         let rare = |text: &str| Request { entry, bounds: Bounds::DEFAULT, text: text.into() };
         requests.extend(["aca", "ada", "a c a a"].map(rare));
     }
-    let name = if has_soft_keyword { "random rules with a soft keyword" } else { "random rules" };
-    Suite::new(name, source, compiled, requests)
+    Sample { source, compiled, requests }
 }
 
 /// An input begins with the number of its lexer, which switches to that one's modes.
-fn lexers(runner: &mut TestRunner) -> Suite {
-    let name = Regex::new(r"\b(T\d|default|one|two)\b").unwrap();
+fn lexers(runner: &mut TestRunner) -> Sample {
+    let name = Regex::new(r"\b(T\d|default|one|two|retired)\b").unwrap();
     let (mut source, mut requests) = (String::new(), Vec::new());
     for number in 0..count(runner).min(MOST_JOINED) {
-        let tokens = lexer::source(&lexer::definitions().new_tree(runner).unwrap().current());
+        let tokens =
+            lexer::source(&lexer::definitions_with_context().new_tree(runner).unwrap().current());
         source += &format!("USE_{number} = \"{number};\" -> switch(default_{number});\n");
         source += &name.replace_all(&tokens, format!("${{1}}_{number}"));
         for times in [1, 1, 1, 1, 1, 1, 1, 1, 2, 10] {
@@ -142,11 +153,15 @@ fn lexers(runner: &mut TestRunner) -> Suite {
         }
     }
     let compiled = compile(&source, |_| {}).expect(&source);
-    Suite::new("random lexers", source, compiled, requests)
+    Sample { source, compiled, requests }
 }
 
-fn real(runner: &mut TestRunner, repository: &Path, grammar: &'static str, sample: &str) -> Suite {
-    let source = std::fs::read_to_string(repository.join(grammar)).unwrap();
+fn real(runner: &mut TestRunner, repository: &Path, grammar: &str, sample: &str) -> Sample {
+    let path = repository.join(grammar);
+    let source = std::fs::read_to_string(&path).unwrap();
+    let imported = |it: &Captures| std::fs::read_to_string(path.with_file_name(&it[1])).unwrap();
+    let source = Regex::new(r#"(?m)^@import "(.*)";"#).unwrap().replace_all(&source, imported);
+    let source = source.into_owned();
     let compiled = compile(&source, |_| {}).expect(grammar);
     let (sample, count) = (std::fs::read(repository.join(sample)).unwrap(), count(runner));
     let (entries, rng) = (compiled.grammar.entries().len().max(1), runner.rng());
@@ -158,7 +173,7 @@ fn real(runner: &mut TestRunner, repository: &Path, grammar: &'static str, sampl
     for (_, language) in CORPORA.iter().filter(|corpus| corpus.0 == grammar) {
         requests.extend(corpus(&repository.join("../shared/corpus").join(language)));
     }
-    Suite::new(grammar, source, compiled, requests)
+    Sample { source, compiled, requests }
 }
 
 fn corpus(folder: &Path) -> Vec<Request> {

@@ -121,6 +121,7 @@ fn convert(grammar: &Grammar, item: &Item, operands: usize) -> Term {
         ItemKind::Token(id) => {
             Term::Letter(grammar.tokens[*id].literal.as_ref().unwrap().as_bytes()[0], None)
         }
+        ItemKind::Test(_) => unreachable!("these models have no tests"),
         ItemKind::Call(callee, _) => Term::Call(callee.index()),
         ItemKind::Operand(limit) => Term::Call(operands + limit),
         ItemKind::Sequence(items) => Term::Sequence(items.iter().map(of).collect()),

@@ -1,19 +1,17 @@
-//! `dump dfa`: each mode's live states, what they accept and where their bytes lead.
+//! `dump dfa`: each automaton's live states, what they accept and where their bytes lead.
 
-use super::shown_modes;
+use super::conditions::{Bytes, bytes_of, show_bytes};
+use super::uses;
 use crate::lexer::{Dfa, LexerTable, ModeId, TokenId};
 use ellkay_automata::{NextSet, StateId};
 use indexmap::IndexMap;
 use serde_json::{Value, json};
-use std::ops::RangeInclusive;
-
-type Bytes = Vec<RangeInclusive<u8>>;
 
 pub fn dfa_text(lexer: &LexerTable, mode: Option<ModeId>) -> String {
-    let modes = shown_modes(lexer, mode).map(|(mode, automaton)| {
-        let dfa = &automaton.dfa;
+    let modes = uses(lexer, mode).map(|usage| {
+        let dfa = &lexer.automata[usage.automaton].dfa;
         let (states, classes) = (dfa.state_count(), dfa.class_count());
-        let mut text = format!("mode {}: {states} states, {classes} classes\n", mode.name);
+        let mut text = format!("{}: {states} states, {classes} classes\n", usage.heading());
         for state in dfa.states() {
             let role = match state {
                 StateId::DEAD => " dead".to_owned(),
@@ -34,43 +32,48 @@ pub fn dfa_text(lexer: &LexerTable, mode: Option<ModeId>) -> String {
 }
 
 pub fn dfa_json(lexer: &LexerTable, mode: Option<ModeId>) -> Value {
-    let pairs = |bytes: &Bytes| bytes.iter().map(|run| [*run.start(), *run.end()]).collect();
-    let modes = shown_modes(lexer, mode).map(|(mode, automaton)| {
-        let dfa = &automaton.dfa;
-        let states = dfa.states().map(|state| {
-            let accepts = dfa.accept(state).cases().map(|(token, next)| {
-                let before = json!({ "bytes": pairs(&next_bytes(next)), "eof": next.eof });
-                let before = Some(before).filter(|_| next != NextSet::ANY);
-                json!({ "token": lexer.kinds[TokenId::from_raw(token)].name, "before": before })
-            });
-            let transitions = transitions(dfa, state).into_iter().map(|(target, bytes)| {
-                let bytes: Vec<[u8; 2]> = pairs(&bytes);
-                json!({ "bytes": bytes, "target": target.raw() })
-            });
-            json!({
-                "id": state.raw(),
-                "accepts": accepts.collect::<Vec<_>>(),
-                "transitions": transitions.collect::<Vec<_>>(),
-                "self_loop": pairs(&dfa.self_loop(state)),
-            })
-        });
-        json!({
-            "name": mode.name,
+    let modes = uses(lexer, mode).map(|usage| {
+        let dfa = &lexer.automata[usage.automaton].dfa;
+        usage.annotate(json!({
+            "name": usage.name,
             "dead": StateId::DEAD.raw(),
             "start": StateId::START.raw(),
             "classes": dfa.classes().as_slice(),
-            "states": states.collect::<Vec<_>>(),
-        })
+            "states": states_json(lexer, dfa),
+        }))
     });
     json!({ "modes": modes.collect::<Vec<_>>() })
 }
 
+pub fn states_json(lexer: &LexerTable, dfa: &Dfa) -> Value {
+    let pairs = |bytes: &Bytes| bytes.iter().map(|run| [*run.start(), *run.end()]).collect();
+    let states = dfa.states().map(|state| {
+        let accepts = dfa.accept(state).cases().map(|(token, next)| {
+            let before = json!({ "bytes": pairs(&bytes_of(next)), "eof": next.eof });
+            let before = Some(before).filter(|_| next != NextSet::ANY);
+            json!({ "token": lexer.kinds[TokenId::from_raw(token)].name, "before": before })
+        });
+        let transitions = transitions(dfa, state).into_iter().map(|(target, bytes)| {
+            let bytes: Vec<[u8; 2]> = pairs(&bytes);
+            json!({ "bytes": bytes, "target": target.raw() })
+        });
+        json!({
+            "id": state.raw(),
+            "accepts": accepts.collect::<Vec<_>>(),
+            "transitions": transitions.collect::<Vec<_>>(),
+            "self_loop": pairs(&dfa.self_loop(state)),
+        })
+    });
+    states.collect()
+}
+
 pub fn dfa_dot(lexer: &LexerTable, mode: Option<ModeId>) -> String {
     let mut text = "digraph lexer {\n  rankdir=LR;\n  node [shape=circle];\n".to_owned();
-    for (index, (mode, automaton)) in shown_modes(lexer, mode).enumerate() {
-        let dfa = &automaton.dfa;
+    for (index, usage) in uses(lexer, mode).enumerate() {
+        let dfa = &lexer.automata[usage.automaton].dfa;
         let node = |state: StateId| format!("m{index}_{}", state.raw());
-        text += &format!("  subgraph cluster_{index} {{\n    label={};\n", dot_string(&mode.name));
+        text +=
+            &format!("  subgraph cluster_{index} {{\n    label={};\n", dot_string(&usage.label()));
         for state in dfa.states().skip(1) {
             let number = state.raw();
             let attributes = match accepts(lexer, dfa, state) {
@@ -104,7 +107,7 @@ fn transitions(dfa: &Dfa, state: StateId) -> IndexMap<StateId, Bytes> {
 /// `FLOAT not before '.', INT before '.'`.
 fn accepts(lexer: &LexerTable, dfa: &Dfa, state: StateId) -> Option<String> {
     let show = |set: NextSet| {
-        let bytes = show_bytes(&next_bytes(set));
+        let bytes = show_bytes(&bytes_of(set));
         format!("{bytes}{}", if set.eof { " EOF" } else { "" }).trim_start().to_owned()
     };
     let cases = dfa.accept(state).cases().map(|(token, next)| {
@@ -118,24 +121,6 @@ fn accepts(lexer: &LexerTable, dfa: &Dfa, state: StateId) -> Option<String> {
         }
     });
     Some(cases.collect::<Vec<_>>().join(", ")).filter(|text| !text.is_empty())
-}
-
-fn next_bytes(set: NextSet) -> Bytes {
-    let bytes: Vec<u8> = (0..=u8::MAX).filter(|&byte| set.contains(Some(byte))).collect();
-    bytes.chunk_by(|low, high| low + 1 == *high).map(|run| run[0]..=run[run.len() - 1]).collect()
-}
-
-/// `'0'..'9' '_' 0xC2..0xDF`.
-fn show_bytes(bytes: &Bytes) -> String {
-    let show = |byte: u8| match byte {
-        b' '..=b'~' | b'\t' | b'\n' | b'\r' => format!("{:?}", char::from(byte)),
-        _ => format!("0x{byte:02X}"),
-    };
-    let runs = bytes.iter().map(|run| match run.start() == run.end() {
-        true => show(*run.start()),
-        false => format!("{}..{}", show(*run.start()), show(*run.end())),
-    });
-    runs.collect::<Vec<_>>().join(" ")
 }
 
 /// Graphviz reads backslashes as escapes and `&` as the start of an entity, even in quotes.

@@ -1,13 +1,14 @@
 //! The lexer's half of `dump stats`. It builds every encoding, to say how large each would be.
 
-use super::shown_modes;
+use super::uses;
 use crate::lexer::{Encoding, LexerAutomaton, LexerTable, ModeId};
 use ellkay_automata::encode::{Conditions, encode, table_bytes};
 use serde_json::{Map, Value, json};
 
 pub fn stats_text(lexer: &LexerTable, mode: Option<ModeId>) -> String {
     let mut text = String::new();
-    for (mode, automaton) in shown_modes(lexer, mode) {
+    for usage in uses(lexer, mode) {
+        let automaton = &lexer.automata[usage.automaton];
         let LexerAutomaton { dfa, sizes, encoding, .. } = automaton;
         let bytes = encoded_sizes(automaton).map(|(name, bytes)| match bytes {
             Some(bytes) => format!("{name} {bytes}"),
@@ -19,7 +20,7 @@ pub fn stats_text(lexer: &LexerTable, mode: Option<ModeId>) -> String {
         };
         let (before, after) = (sizes.subset_states, dfa.state_count());
         let lines = [
-            ("tokens", mode.tokens.len().to_string()),
+            ("tokens", automaton.tokens.len().to_string()),
             ("NFA states", sizes.nfa_states.to_string()),
             ("byte classes", dfa.class_count().to_string()),
             ("DFA states", format!("{before} before minimizing, {after} after")),
@@ -27,19 +28,20 @@ pub fn stats_text(lexer: &LexerTable, mode: Option<ModeId>) -> String {
             ("bytes", bytes.join(", ")),
             ("choice", choice),
         ];
-        text += &format!("mode {}\n", mode.name);
+        text += &format!("{}\n", usage.heading());
         text.extend(lines.map(|(name, value)| format!("  {name:<15}{value}\n")));
     }
     text
 }
 
 pub fn stats_json(lexer: &LexerTable, mode: Option<ModeId>) -> Value {
-    let modes = shown_modes(lexer, mode).map(|(mode, automaton)| {
+    let modes = uses(lexer, mode).map(|usage| {
+        let automaton = &lexer.automata[usage.automaton];
         let LexerAutomaton { dfa, sizes, encoding, .. } = automaton;
         let bytes = encoded_sizes(automaton).map(|(name, bytes)| (name.to_owned(), json!(bytes)));
-        json!({
-            "name": mode.name,
-            "tokens": mode.tokens.len(),
+        usage.annotate(json!({
+            "name": usage.name,
+            "tokens": automaton.tokens.len(),
             "nfa_states": sizes.nfa_states,
             "classes": dfa.class_count(),
             "dfa_states_before_minimizing": sizes.subset_states,
@@ -48,7 +50,7 @@ pub fn stats_json(lexer: &LexerTable, mode: Option<ModeId>) -> Value {
             "bytes": Map::from_iter(bytes),
             "choice": if automaton.direct { "direct" } else { encoding.name() },
             "table": encoding.name(),
-        })
+        }))
     });
     json!({ "modes": modes.collect::<Vec<_>>() })
 }

@@ -1,7 +1,8 @@
 //! `dump tokens`: every kind in order of priority, with its modes and what it does.
 
+use super::conditions::{after, follows};
 use crate::lexer::{LexerTable, ModeId, TokenId};
-use ellkay_analysis::grammar::{CloserPart, Fence, ModeAction, Token, TokenOrigin};
+use ellkay_analysis::grammar::{CloserPart, Fence, Follows, ModeAction, Token, TokenOrigin};
 use ellkay_syntax::json_string;
 use index_vec::{IndexVec, index_vec};
 use serde_json::{Value, json};
@@ -82,12 +83,26 @@ fn origin(token: &Token) -> &'static str {
     }
 }
 
+/// All but `skip`, `until` and the conditions on the next character.
 fn actions(lexer: &LexerTable, token: &Token) -> impl Iterator<Item = String> {
-    token.actions.iter().map(|action| match *action {
+    let name = |id: &TokenId| lexer.kinds[*id].name.as_str();
+    let follows = token.follows.as_ref().and_then(|Follows { tokens, at_start }| {
+        follows(lexer, &|last| last.map_or(*at_start, |last| tokens.binary_search(&last).is_ok()))
+    });
+    let replaced = Vec::from_iter(token.instead_of.iter().map(name));
+    let context = [
+        follows,
+        after(token.after),
+        (!replaced.is_empty()).then(|| format!("instead_of({})", replaced.join(" | "))),
+        token.is_more.then(|| "more".to_owned()),
+        token.alias.map(|kind| format!("as({})", name(&kind))),
+    ];
+    let moves = token.actions.iter().map(|action| match *action {
         ModeAction::Push(mode) => format!("push({})", lexer.modes[mode].name),
         ModeAction::Pop => "pop".to_owned(),
         ModeAction::Switch(mode) => format!("switch({})", lexer.modes[mode].name),
-    })
+    });
+    context.into_iter().flatten().chain(moves)
 }
 
 fn until(fence: &Fence) -> String {

@@ -124,9 +124,11 @@ pub fn build(dfa: &Dfa, is_unusual: &dyn Fn(u16) -> bool) -> Graph {
         }
         let looping = (0..0x80).filter(|&byte| dfa.step(state, byte) == state);
         let members = looping.fold(0, |set, byte| set | 1 << byte);
-        let text = text_loop(dfa, state);
+        let may_skip = |target| state != StateId::START || may_skip_from_start(dfa, target);
+        let text = text_loop(dfa, state).filter(|_| may_skip(state));
         if (0x80..=0xff).any(|byte| dfa.step(state, byte) != StateId::DEAD) {
             steps[NON_ASCII] = text_entry(dfa, state)
+                .filter(|&target| may_skip(target))
                 .and_then(&mut visit)
                 .map_or(Step::Finish(Outcome::Table), Step::Enter);
         }
@@ -187,6 +189,14 @@ fn text_entry(dfa: &Dfa, state: StateId) -> Option<StateId> {
     let excluded = text_loop(dfa, target).filter(|_| target != state)?;
     let mut passed = LEADS.filter(|lead| !excluded.contains(lead));
     passed.all(|lead| after_lead(dfa, state, lead) == Some(target)).then_some(target)
+}
+
+/// Whether the loop over text of `target` may take a scan's first byte. After a piece with `more`,
+/// that can lie inside a character, where a loop that trusts its input to be UTF-8 would pass it.
+fn may_skip_from_start(dfa: &Dfa, target: StateId) -> bool {
+    let all_lead = |from, to| (0x80..=0xbf).all(|byte| dfa.step(from, byte) == to);
+    all_lead(StateId::START, StateId::DEAD)
+        || all_lead(StateId::START, target) && all_lead(target, target)
 }
 
 /// Gives each byte that has no edge its token: the one that ends there, or else the one to back up

@@ -1,6 +1,6 @@
 //! Plans one routine, by following its state's body on through the states that come after it.
 
-use ellkay_analysis::decide::TokenSet;
+use ellkay_analysis::decide::{Empty, TokenSet};
 use ellkay_analysis::grammar::TokenId;
 use ellkay_runtime::machine::{MOST_PUSHES, MOST_TAKES};
 use index_vec::IndexVec;
@@ -68,7 +68,6 @@ fn prepend(steps: &[Step], mut parts: Parts) -> Parts {
 
 impl<'a> Planner<'a> {
     pub fn new(machine: &'a Machine) -> Self {
-        let kinds = machine.accepts.len();
         let mut is_returned_to: IndexVec<StateId, bool> =
             machine.states.iter().map(|_| false).collect();
         for (edge, to) in machine.live_states().flat_map(|(_, state)| state.body.edges()) {
@@ -78,7 +77,7 @@ impl<'a> Planner<'a> {
             machine,
             references: machine.reference_counts(),
             is_returned_to,
-            all: TokenSet::of(kinds, (0..kinds).map(TokenId::new)),
+            all: machine.alphabet.all(),
             stops: machine.states.iter().map(|_| false).collect(),
             allowance: NO_ALLOWANCE,
             pushes: 0,
@@ -129,7 +128,7 @@ impl<'a> Planner<'a> {
             merged.entry(steps).and_modify(|all| _ = all.add(&tokens)).or_insert(tokens);
         }
         let mut arms: Parts = merged.into_iter().map(|(steps, tokens)| (tokens, steps)).collect();
-        let unmatched = self.machine.accepts.last_idx();
+        let unmatched = self.machine.alphabet.unmatched();
         let otherwise = arms
             .iter()
             .position(|(tokens, _)| tokens.contains(unmatched))
@@ -167,11 +166,13 @@ impl<'a> Planner<'a> {
             Instr::Guard(origin) => self.guard(origin, rest, tail, tokens, path),
             Instr::TakeAny => vec![(tokens, self.take(None, false, rest, tail, path))],
             Instr::Expect { token, opens_bracket, origin } => {
-                let accepted = &self.machine.accepts[token];
+                let alphabet = &*self.machine.alphabet;
+                let accepted = &alphabet.accepts[token];
                 let (taken, refused) = (tokens.intersection(accepted), tokens.difference(accepted));
                 let mut parts = Vec::new();
                 if !taken.is_empty() {
-                    let rename = taken.iter().any(|kind| kind != token).then_some(token);
+                    let is_soft = |symbol| alphabet.reads_as_name(token, symbol);
+                    let rename = taken.iter().any(is_soft).then_some(token);
                     parts.push((taken, self.take(rename, opens_bracket, rest, tail, path.clone())));
                 }
                 parts.extend(
@@ -212,26 +213,23 @@ impl<'a> Planner<'a> {
         mut path: Path,
     ) -> Parts {
         let machine = self.machine;
-        let (mut open, mut may_pass) = (tokens.clone(), true);
+        let (mut open, mut accepted) = (tokens.clone(), machine.alphabet.none());
         for point in path.put_off.iter().rev().filter_map(|&state| machine.state(state).point) {
-            if may_pass {
-                open = open.difference(&machine.sets[machine.points[point].rest_first]);
-                may_pass = machine.points[point].rest_optional;
-            }
+            let rest = machine.points[point].rest;
+            accepted.add(&open.intersection(&machine.sets[rest.first]));
+            open = match machine.sets.empty(rest) {
+                Empty::Never => machine.alphabet.none(),
+                Empty::Before(passing) => open.difference(&accepted).intersection(passing),
+                Empty::Always => open.difference(&accepted),
+            };
         }
-        let mut parts = self.scanned(
-            rest,
-            tail,
-            tokens.difference(&open),
-            Path { is_accepted: true, ..path.clone() },
-        );
-        let mut failure = path.settle(End::Fail(origin));
-        if may_pass {
-            failure.steps.push(Step::Guard(origin));
-            parts.extend(prepend(&failure.steps, self.scanned(rest, tail, open, path)));
-        } else if !open.is_empty() {
-            parts.push((open, failure));
-        }
+        let refused = tokens.difference(&accepted).difference(&open);
+        let mut parts =
+            self.scanned(rest, tail, accepted, Path { is_accepted: true, ..path.clone() });
+        let failure = path.settle(End::Fail(origin));
+        let guard = [&failure.steps[..], &[Step::Guard(origin)]].concat();
+        parts.extend(prepend(&guard, self.scanned(rest, tail, open, path)));
+        parts.extend((!refused.is_empty()).then_some((refused, failure)));
         parts
     }
 

@@ -1,10 +1,12 @@
-//! Remembers where scans failed, which keeps longest match linear (Reps, "Maximal-munch
+//! Remembers how scans went on, which keeps longest match linear (Reps, "Maximal-munch
 //! tokenization in linear time").
 //!
 //! With tokens `x` and `x+y`, each token of `xxxx…` scans to the end before it backs up. But a
-//! scan that is in the same state at the same offset as one that failed must fail too, so it can
-//! stop there. Two scans that meet stay together, so it is enough to compare them at every
+//! scan that is in the same state at the same offset as an earlier one must end as that did, so it
+//! can stop there. Two scans that meet stay together, so it is enough to compare them at every
 //! [`STRIDE`]th offset. Short overruns are not recorded, and ordinary input leaves this empty.
+//!
+//! A token that may be scanned again for a shorter one is all overrun, so its match is kept too.
 
 use alloc::collections::VecDeque;
 use alloc::vec::Vec;
@@ -15,16 +17,19 @@ const STRIDE: usize = 16;
 /// The longest overrun that is cheaper to repeat than to record.
 pub(super) const SHORT_OVERRUN: usize = 2 * STRIDE;
 
-/// States from which no token can be reached, by offset.
+/// The longest match that a scan still finds: its kind or `NO_TOKEN`, and how far off its end is.
+pub(super) type Ending = (u16, usize);
+
+/// How scans ended, by the offsets and states that they came through.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Failures {
+pub(super) struct Overruns {
     /// The offset of the first checkpoint.
     first: usize,
-    /// The failed (mode, state) pairs at each checkpoint, sorted.
-    checkpoints: VecDeque<Vec<(u16, u32)>>,
+    /// The (mode, state) pairs at each checkpoint, sorted.
+    checkpoints: VecDeque<Vec<((u16, u32), Ending)>>,
 }
 
-impl Failures {
+impl Overruns {
     #[inline]
     pub fn is_empty(&self) -> bool {
         self.checkpoints.is_empty()
@@ -41,13 +46,14 @@ impl Failures {
         }
     }
 
-    /// Whether a scan has failed from this state, at an offset that `next_checkpoint` gave.
-    pub fn contains(&self, checkpoint: usize, mode: u16, state: u32) -> bool {
-        self.checkpoints[(checkpoint - self.first) / STRIDE].binary_search(&(mode, state)).is_ok()
+    /// How a scan went on from this state, at an offset that `next_checkpoint` gave.
+    pub fn find(&self, checkpoint: usize, mode: u16, state: u32) -> Option<Ending> {
+        let known = &self.checkpoints[(checkpoint - self.first) / STRIDE];
+        known.binary_search_by_key(&(mode, state), |it| it.0).ok().map(|place| known[place].1)
     }
 
-    /// Records that no token can be reached from `state` at `offset`, if that is a checkpoint.
-    pub fn insert(&mut self, offset: usize, mode: u16, state: u32) {
+    /// Records how a scan goes on from `state` at `offset`, if that is a checkpoint.
+    pub fn insert(&mut self, offset: usize, mode: u16, state: u32, ending: Ending) {
         if self.checkpoints.is_empty() {
             self.first = offset;
         }
@@ -58,9 +64,9 @@ impl Failures {
         while self.checkpoints.len() <= index {
             self.checkpoints.push_back(Vec::new());
         }
-        let failed = &mut self.checkpoints[index];
-        if let Err(place) = failed.binary_search(&(mode, state)) {
-            failed.insert(place, (mode, state));
+        let known = &mut self.checkpoints[index];
+        if let Err(place) = known.binary_search_by_key(&(mode, state), |it| it.0) {
+            known.insert(place, ((mode, state), ending));
         }
     }
 
