@@ -4,11 +4,19 @@ import argparse
 import random
 import subprocess
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
+import tempfile
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 
 GRAMMARS = Path(__file__).resolve().parents[2] / "grammars"
+MOST_INVALID_ACCEPTED = 0.03
+
+# What was tried, and how it failed if it did.
+Outcome = tuple[str, str | None]
+# What a language's own parser says against each of some files; nothing for a valid one.
+Peer = Callable[[Sequence[Path]], Sequence[str | None]]
 
 
 def arguments(description: str | None) -> argparse.ArgumentParser:
@@ -41,6 +49,8 @@ class Ellkay:
 
     binary: Path
     grammar: Path
+    # For `parse`, such as the entry rule.
+    flags: Sequence[str] = ()
 
     def run(self, command: str, *more: str | Path) -> subprocess.CompletedProcess[str]:
         """Runs a command. Any status but a verdict on the input ends the script."""
@@ -64,9 +74,24 @@ class Ellkay:
             tokens.append(Token(kind, int(start), int(end)))
         return tokens
 
+    def tokens_by_file(self, files: Sequence[Path]) -> dict[Path, list[Token]]:
+        """The tokens with text in the events of valid files. The grammar is compiled once."""
+        found: list[list[Token]] = []
+        files = [file for file in files if file.stat().st_size]
+        more: list[str | Path] = [*self.flags, *files]
+        for line in self.run("parse", "--format", "events", *more).stdout.split("\n"):
+            if line.startswith("token "):
+                _, span, kind = line.split(" ", 2)
+                start, end = map(int, span.split(".."))
+                if start == 0 < end:
+                    found.append([])
+                if start < end:
+                    found[-1].append(Token(kind, start, end))
+        return dict(zip(files, found, strict=True))
+
     def rejected(self, files: Sequence[Path]) -> set[Path]:
         """The files that have syntax errors. The grammar is compiled once for all of them."""
-        done = self.run("parse", "--quiet", *files)
+        done = self.run("parse", "--quiet", *self.flags, *files)
         places = (line.strip() for line in done.stderr.split("\n"))
         named = {p[4:].rsplit(":", 2)[0] for p in places if p.startswith("--> ")}
         rejected = {file for file in files if str(file) in named}
@@ -114,7 +139,50 @@ def mutants(
         yield Mutant(text[: at.start] + put + text[at.end :], f"{file}:{line}: {edit}")
 
 
-def report(outcomes: Iterable[tuple[str, str | None]]) -> int:
+def mutant_arguments(parser: argparse.ArgumentParser) -> None:
+    """Adds the options that `check_mutants` reads."""
+    parser.add_argument("--mutants", type=int, default=2000)
+    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--verbose", action="store_true", help="list accepted invalid mutants")
+
+
+def check_mutants(
+    ellkay: Ellkay,
+    tokens: Mapping[Path, Sequence[Token]],
+    vocabulary: Sequence[bytes],
+    peer: Peer,
+    options: argparse.Namespace,
+) -> Iterator[Outcome]:
+    """An outcome for each valid mutant, and one for the share of the invalid that is accepted.
+
+    `tokens` has the files to be mutated, each with the tokens that may be edited.
+    """
+    files = list(tokens)
+    endless = mutants(files, tokens.__getitem__, vocabulary, options.seed)
+    made = list(islice(endless, options.mutants))
+    with tempfile.TemporaryDirectory() as scratch:
+        paths = [Path(scratch, f"m{number}{files[0].suffix}") for number in range(len(made))]
+        for path, mutant in zip(paths, made, strict=True):
+            path.write_bytes(mutant.text)
+        rejected, complaints = ellkay.rejected(paths), peer(paths)
+
+    invalid = accepted = 0
+    for path, mutant, said in zip(paths, made, complaints, strict=True):
+        if said is None:
+            yield mutant.description, "only Ellkay rejects it" if path in rejected else None
+            continue
+        invalid += 1
+        accepted += path not in rejected
+        if options.verbose and path not in rejected:
+            print(f"accepted {mutant.description}: {said}")
+    print(
+        f"{len(made)} mutants, of which {invalid} are invalid; Ellkay accepts {accepted} of those"
+    )
+    too_many = accepted > MOST_INVALID_ACCEPTED * invalid
+    yield "invalid mutants", f"over {MOST_INVALID_ACCEPTED:.0%} are accepted" if too_many else None
+
+
+def report(outcomes: Iterable[Outcome]) -> int:
     """Prints each named failure, then the totals. Gives the script's exit status."""
     passed = failed = 0
     for name, failure in outcomes:

@@ -2,6 +2,7 @@
 """Compares the verdicts of grammars/lua.grammar with those of `luac5.4 -p`.
 
 It tries every .lua file in a folder (see .ci/lua-sources), and single-token mutations of them.
+Unlike `check_mutants`, it lets no invalid mutant pass.
 """
 
 import re
@@ -19,7 +20,7 @@ LUAC = "luac5.4"
 TRIVIA = {"WS", "COMMENT", "LONG_COMMENT", "SHEBANG", "BOM"}
 
 # Every keyword and symbol, and numerals and strings on both sides of being well formed.
-VOCABULARY = rb"""
+WORDS = rb"""
     and break do else elseif end false for function goto if in local nil not or repeat return then
     true until while const close <const> <close> <other> x
     + - * / % ^ # & ~ | << >> // == ~= <= >= < > = ( ) { } [ ] :: ; : , . .. ... ! != $ \
@@ -27,6 +28,9 @@ VOCABULARY = rb"""
     "a" '\255' '\256' '\2561' '\25a' '\x4f' '\x4' '\q' '\z' '\u{7FFFFFFF}' '\u{80000000}' '\u{}' " '
     [[a]] [=[]]]=] [=[ [= ]] --[[a]] --[==[ --[= --
 """.split()
+
+# Bytes that are not UTF-8 may stand in a string or a comment, and a `#` line only at the start.
+VOCABULARY = [*WORDS, b"'\xe9'", b"[[\xff]]", b"--\xc3\n", b"--[\x80\n", b"\xe9", b"\n#!lua\n"]
 
 # What the compiler checks beyond syntax. It stops at its first complaint, so after one of these
 # nothing is known of the rest of the file.

@@ -1,111 +1,113 @@
 #!/usr/bin/env python3
-"""Compares grammars/python.grammar with the Python 3.11 that runs this script.
+"""Compares grammars/python.grammar with the CPython 3.14 of pyodide.
 
-Each UTF-8 file of the standard library that `ast.parse` accepts must parse without an error, and
-into the tokens of `tokenize`. Single-token mutations of those files show how much more the grammar
-accepts: it must accept every valid one, and few of the others.
+The files are the standard libraries of that release and of the Python that runs this script. Each
+UTF-8 file that `ast.parse` accepts must parse without an error. Those of 3.14, the small ones of
+the other library and its tests of syntax must also give the tokens of `tokenize`. Single-token
+mutations show how much more the grammar accepts: every valid one, and few of the others.
 """
 
-import ast
-import codecs
-import io
+import json
 import re
+import subprocess
 import sys
 import sysconfig
-import tempfile
-import tokenize
-import warnings
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ProcessPoolExecutor
-from functools import cache, partial
-from itertools import accumulate, chain, islice, zip_longest
+from dataclasses import dataclass
+from itertools import zip_longest
 from pathlib import Path
+from typing import Any
 
-from common import GRAMMARS, Ellkay, Token, arguments, mutants, report, source_files
+from common import (
+    GRAMMARS,
+    Ellkay,
+    Outcome,
+    Token,
+    arguments,
+    check_mutants,
+    mutant_arguments,
+    report,
+    source_files,
+)
 
-Outcome = tuple[str, str | None]
+HERE = Path(__file__).resolve().parent
 
 # A token as both sides give it: its span in bytes, or else the kind of a token of the layout.
 Boundary = tuple[int, int] | str
 
 LAYOUT = {"NEWLINE", "INDENT", "DEDENT"}
 SPACE = {"SPACE", "LINE_BREAK", "CONTINUATION", "BOM"}
+# Each side cuts the text of an f-string in its own way. The tokens around it show where it lies.
+TEXT = {"TEXT", "FSTRING_MIDDLE", "TSTRING_MIDDLE"}
 TOKEN_EVENT = re.compile(r"^token (\d+)\.\.(\d+) (.*)$", re.MULTILINE)
+SYNTAX_TEST = re.compile(r"test_(fstring|grammar|patma|string_literals|tokenize|unicode_ident.*)")
 
-FILES_IN_A_BATCH = 40
-LARGEST_MUTATED_FILE = 16_000
-MOST_INVALID_ACCEPTED = 0.01
+FILES_IN_A_BATCH = 250
+LARGEST_MUTATED_FILE = 4_000
 
 # Every keyword and symbol, and literals on both sides of being well formed.
 VOCABULARY = rb"""
     False None True and as assert async await break class continue def del elif else except finally
     for from global if import in is lambda nonlocal not or pass raise return try while with yield
-    match case _ x
+    match case type _ x
     + - * ** / // % @ << >> & | ^ ~ := < > <= >= == != ( ) [ ] { } , : . ; = -> ... += **= ! $ ? \
-    3 3. .5 3e-2 1_0j 0x_f 00 07 09.5 1_ 0b2 3e 'a' b'a' f'{a}' Rb"\"" ur'a' '''a''' ' "
+    3 3. .5 3e-2 1_0j 0x_f 00 07 09.5 1_ 0b2 3e 'a' b'a' Rb"\"" ur'a' '''a''' ' " !r [T]
+    f'{a}' t"{a=!r:>{b}}" rf'''\N{a}''' f'{'a'}}}' f'{}' f'}' f'{a!x}' ft'a'
 """.split()
 
 
-def complaint(source: bytes) -> str | None:
-    """What `ast.parse` says against a file."""
-    with warnings.catch_warnings(action="ignore"):
-        try:
-            ast.parse(source)
-        except (SyntaxError, ValueError, MemoryError, RecursionError) as error:
-            return str(error)
-    return None
+@dataclass(frozen=True)
+class CPython:
+    """A running python_peer.py."""
+
+    process: subprocess.Popen[str]
+
+    def ask(self, question: str, files: Sequence[Path]) -> list[Any]:
+        """The answer for each file."""
+        assert self.process.stdin and self.process.stdout
+        sources = [file.read_bytes().decode("latin-1") for file in files]
+        print(json.dumps([question, sources]), file=self.process.stdin, flush=True)
+        line = self.process.stdout.readline()
+        if not line:
+            sys.exit(f"pyodide ended with status {self.process.wait()}")
+        return list(json.loads(line))
+
+    def complaints(self, files: Sequence[Path]) -> list[str | None]:
+        """What `ast.parse` says against each file."""
+        return self.ask("complaint", files)
+
+    def invalid(self, files: Sequence[Path]) -> set[Path]:
+        """The files that `ast.parse` rejects."""
+        return {file for file, said in zip(files, self.complaints(files), strict=True) if said}
 
 
-def is_valid_utf8_python(file: Path) -> bool:
-    """Whether the grammar has to accept a file."""
+def is_utf8(file: Path) -> bool:
+    """Whether a file is in the only encoding that the grammar reads."""
     source = file.read_bytes()
-    return source.decode(errors="replace").encode() == source and complaint(source) is None
+    return source.decode(errors="replace").encode() == source
 
 
-def python_tokens(source: bytes) -> Iterator[Token]:
-    """The tokens of `tokenize`, with spans in bytes."""
-    skipped = len(codecs.BOM_UTF8) if source.startswith(codecs.BOM_UTF8) else 0
-    raw_lines = source[skipped:].splitlines(keepends=True)
-    starts = list(accumulate(map(len, raw_lines), initial=skipped))
-    # The compiler ends a line at a lone CR, and `tokenize` does not.
-    lines = [re.sub(r"\r\Z", "\n", line.decode()) for line in raw_lines] + [""]
-
-    def offset(row: int, column: int) -> int:
-        line = lines[row - 1]
-        return starts[row - 1] + (column if line.isascii() else len(line[:column].encode()))
-
-    for token in tokenize.generate_tokens(io.StringIO("".join(lines), newline="\n").readline):
-        if token.type not in (tokenize.NL, tokenize.ENDMARKER):
-            yield Token(tokenize.tok_name[token.type], offset(*token.start), offset(*token.end))
-
-
-def python_boundaries(source: bytes) -> list[Boundary]:
-    """The boundaries that `tokenize` gives, but with every identifier in one piece."""
-    tokens: list[Token] = []
-    pieces = ("NAME", "ERRORTOKEN")
-    for token in python_tokens(source):
-        # `tokenize` takes a name to be `\w+`, and breaks it at a combining mark, say.
-        if tokens and token.kind in pieces and tokens[-1].kind in pieces:
-            last = tokens[-1]
-            if last.end == token.start and source[last.start : token.end].decode().isidentifier():
-                tokens[-1] = Token("NAME", last.start, token.end)
-                continue
-        tokens.append(token)
-    return [token.kind if token.kind in LAYOUT else (token.start, token.end) for token in tokens]
+def python_boundaries(tokens: Sequence[tuple[str, int, int]]) -> list[Boundary]:
+    """The boundaries of tokens from `tokenize`."""
+    return [kind if kind in LAYOUT else (a, b) for kind, a, b in tokens if kind not in TEXT]
 
 
 def ellkay_boundaries(ellkay: Ellkay, files: Sequence[Path]) -> list[list[Boundary]]:
     """The boundaries in each of some files, which have no errors and are not empty."""
     found: list[list[Boundary]] = []
-    events = ellkay.run("parse", "--format", "events", *files).stdout if files else ""
+    events = ellkay.run("parse", "--format", "events", *files).stdout
     # A blank line's break is a NEWLINE too, but as trivia. `tokenize` calls that one NL.
     line_is_blank = True
     for start, end, kind in TOKEN_EVENT.findall(events):
         if start == "0":
             found.append([])
-        if kind in SPACE or (kind == "NEWLINE" and line_is_blank):
+        if kind in SPACE or kind in TEXT or (kind == "NEWLINE" and line_is_blank):
             continue
-        found[-1].append(kind if kind in LAYOUT else (int(start), int(end)))
+        if kind == "CONVERSION":
+            # For `tokenize`, the `!` and the letter are a token each.
+            found[-1] += [(int(start), int(start) + 1), (int(start) + 1, int(end))]
+        else:
+            found[-1].append(kind if kind in LAYOUT else (int(start), int(end)))
         if kind != "COMMENT":
             line_is_blank = kind in LAYOUT
     return found
@@ -119,76 +121,73 @@ def difference(ours: list[Boundary], theirs: list[Boundary]) -> str | None:
     return None
 
 
-def check_files(ellkay: Ellkay, candidates: Sequence[Path]) -> list[Outcome]:
-    """An outcome for each of the candidates that the grammar has to accept."""
-    files = [file for file in candidates if is_valid_utf8_python(file)]
-    rejected = ellkay.rejected(files) if files else set()
-    failures: dict[Path, str | None] = dict.fromkeys(rejected, "only Ellkay rejects it")
-    lexed = [file for file in files if file not in rejected and file.stat().st_size]
-    for file, ours in zip(lexed, ellkay_boundaries(ellkay, lexed), strict=True):
-        failures[file] = difference(ours, python_boundaries(file.read_bytes()))
-    return [(str(file), failures.get(file)) for file in files]
+def check_tokens(ellkay: Ellkay, python: CPython, files: Sequence[Path]) -> Iterator[Outcome]:
+    """An outcome for each of some files, which both sides accept and which are not empty."""
+    for at in range(0, len(files), FILES_IN_A_BATCH):
+        batch = files[at : at + FILES_IN_A_BATCH]
+        sides = ellkay_boundaries(ellkay, batch), python.ask("tokens", batch)
+        for file, ours, theirs in zip(batch, *sides, strict=True):
+            yield f"tokens of {file}", difference(ours, python_boundaries(theirs))
 
 
-def check_mutants(
-    ellkay: Ellkay, files: Sequence[Path], count: int, seed: int, *, verbose: bool
-) -> Iterator[Outcome]:
-    """An outcome for each valid mutant, and one for the share of the invalid that is accepted."""
+def editable(tokens: Sequence[Token]) -> list[Token]:
+    """The tokens that a mutation may change."""
+    fixed = {"COMMENT", *SPACE, *LAYOUT}
+    return [token for token in tokens if token.kind not in fixed]
 
-    @cache
-    def tokens_of(file: Path) -> list[Token]:
-        tokens = python_tokens(file.read_bytes())
-        return [token for token in tokens if token.kind not in {"COMMENT", *LAYOUT}]
 
-    made = list(islice(mutants(files, tokens_of, VOCABULARY, seed), count))
-    with tempfile.TemporaryDirectory() as scratch:
-        paths = [Path(scratch, f"{number}.py") for number in range(count)]
-        for path, mutant in zip(paths, made, strict=True):
-            path.write_bytes(mutant.text)
-        rejected = ellkay.rejected(paths)
+def is_small(file: Path) -> bool:
+    """Whether a file is cheap enough to mutate."""
+    return file.stat().st_size <= LARGEST_MUTATED_FILE
 
-    invalid = accepted = 0
-    for path, mutant in zip(paths, made, strict=True):
-        said = complaint(mutant.text)
-        if said is None:
-            yield mutant.description, "only Ellkay rejects it" if path in rejected else None
-            continue
-        invalid += 1
-        accepted += path not in rejected
-        if verbose and path not in rejected:
-            print(f"accepted {mutant.description}: {said}")
-    print(f"{count} mutants, of which {invalid} are invalid; Ellkay accepts {accepted} of those")
-    too_many = accepted > MOST_INVALID_ACCEPTED * invalid
-    yield "invalid mutants", f"over {MOST_INVALID_ACCEPTED:.0%} are accepted" if too_many else None
+
+def own_library() -> list[Path]:
+    """The standard library of the Python that runs this script."""
+    folder = Path(sysconfig.get_path("stdlib"))
+    files = source_files(folder, ".py")
+    return [file for file in files if "site-packages" not in file.relative_to(folder).parts]
 
 
 def main() -> int:
     """Runs the comparison."""
     parser = arguments(__doc__)
-    parser.add_argument("--folder", type=Path, help="holds .py files to try instead")
-    parser.add_argument("--mutants", type=int, default=3000)
-    parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--verbose", action="store_true", help="list accepted invalid mutants")
+    parser.add_argument("sources", type=Path, help="a folder that .ci/python-sources has filled")
+    parser.add_argument("--folder", type=Path, help="holds .py files to try instead, all in full")
+    mutant_arguments(parser)
     options = parser.parse_args()
-    if sys.version_info[:2] != (3, 11):
-        sys.exit(f"the grammar is that of Python 3.11, and this is {sys.version.split()[0]}")
+    if not (options.sources / "node_modules" / "pyodide").is_dir():
+        parser.error(f"there is no pyodide; run .ci/python-sources {options.sources}")
     ellkay = Ellkay(options.binary, GRAMMARS / "python.grammar")
-    folder = options.folder or Path(sysconfig.get_path("stdlib"))
-    files = source_files(folder, ".py")
-    if options.folder is None:
-        files = [file for file in files if "site-packages" not in file.relative_to(folder).parts]
 
-    batches = [files[at : at + FILES_IN_A_BATCH] for at in range(0, len(files), FILES_IN_A_BATCH)]
-    with ProcessPoolExecutor() as pool:
-        outcomes = list(chain.from_iterable(pool.map(partial(check_files, ellkay), batches)))
-    print(f"{len(files)} files, of which {len(outcomes)} are valid Python in UTF-8")
+    current = [] if options.folder else source_files(options.sources / "stdlib", ".py")
+    others = source_files(options.folder, ".py") if options.folder else own_library()
+    others = list(filter(is_utf8, others))
+    chosen = [f for f in others if options.folder or is_small(f) or SYNTAX_TEST.fullmatch(f.stem)]
+    rejected = ellkay.rejected(current + others)
 
-    passed = (Path(name) for name, failure in outcomes if failure is None)
-    small = [file for file in passed if 0 < file.stat().st_size <= LARGEST_MUTATED_FILE]
-    if small and options.mutants:
-        outcomes += check_mutants(
-            ellkay, small, options.mutants, options.seed, verbose=options.verbose
-        )
+    command = [
+        "node",
+        str(HERE / "pyodide.cjs"),
+        str(options.sources),
+        str(HERE / "python_peer.py"),
+    ]
+    pipe = subprocess.PIPE
+    with subprocess.Popen(command, stdin=pipe, stdout=pipe, encoding="utf-8") as process:
+        python = CPython(process)
+        # The peer is slow, so it judges a file only where its verdict changes what happens.
+        invalid = python.invalid(sorted({*rejected, *chosen}))
+        files = [file for file in current + others if file not in invalid]
+        outcomes = [(str(f), "only Ellkay rejects it" if f in rejected else None) for f in files]
+
+        left_out = rejected | invalid
+        compared = [f for f in current + chosen if f not in left_out and f.stat().st_size]
+        print(f"{len(files)} files, of which {len(compared)} are compared token by token")
+        outcomes += check_tokens(ellkay, python, compared)
+
+        small = list(filter(is_small, compared))
+        if small and options.mutants:
+            tokens = {file: editable(its) for file, its in ellkay.tokens_by_file(small).items()}
+            outcomes += check_mutants(ellkay, tokens, VOCABULARY, python.complaints, options)
     return report(outcomes)
 
 

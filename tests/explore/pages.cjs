@@ -232,6 +232,27 @@ const tests = {
     await visit.sees("#dfa .accepting", "CLOSE");
   },
 
+  async automata(visit, page) {
+    const grammar = save(
+      "automata.grammar",
+      'END = ";" -> follows(NAME); NAME = "n"; PATH = "nn" -> instead_of(NAME); r = PATH NAME END;',
+    );
+    await visit.open(grammar);
+    await visit.click(".tab", "Lexer");
+    assert.deepEqual(await visit.texts("#mode option"), [
+      "default, when not_follows(NAME)",
+      "default, when follows(NAME)",
+      "rescan for PATH",
+    ]);
+    await page.selectOption("#mode", "default, when follows(NAME)");
+    await visit.click("#token-index a", "END");
+    await visit.sees("#dfa-state p", "when follows(NAME)");
+    await visit.sees("#dfa-state code", "follows(NAME)");
+    await visit.shoot("lexer");
+    await page.selectOption("#mode", "rescan for PATH");
+    await visit.sees("#dfa .accepting", "PATH");
+  },
+
   async deferring(visit, page) {
     const grammar = path.join(__dirname, "../targets/tree-sitter/readings.grammar");
     const text = "a.b.c.d = (x = y) => z;\na.b.c.d();\n";

@@ -2,8 +2,8 @@
 """Holds one target's generated code to its linters and to the interpreter.
 
 For each shipped grammar, and each awkward one in ./grammars, the code must pass TARGET/lint, build,
-and print the interpreter's events for the samples, for real Lua and Python files, and for mutants
-of them all. TARGET/api then tests the rest of what the target offers.
+and print the interpreter's events for the samples, for real files of each programming language,
+and for mutants of them all. TARGET/api then tests the rest of what the target offers.
 """
 
 import os
@@ -13,6 +13,7 @@ import subprocess
 import sys
 import sysconfig
 import tempfile
+import zipfile
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
@@ -21,7 +22,9 @@ from pathlib import Path
 HERE = Path(__file__).resolve().parent
 sys.path.insert(0, str(HERE.parent / "conformance"))
 
-from common import GRAMMARS, Ellkay, Token, arguments, mutants, report, source_files
+from common import GRAMMARS, Ellkay, Outcome, Token, arguments, mutants, report, source_files
+from go import installed_sources
+from sqlite import sql_in_tcl
 
 # How to build a driver with the bare compiler, and how to run it.
 TARGETS = {
@@ -39,8 +42,10 @@ LARGEST_FILE = 30_000
 # Several edits a mutant try more of recovery for each start of a driver.
 MOST_EDITS = 12
 INSERTIONS = [*b"( ) [ ] { } , ; : = \" ' < if end else [[ \\ \xff \xc3\xa9".split(), b"\n", b"\n "]
-
-Outcome = tuple[str, str | None]
+# These take the linters longest, and their code has nothing that the others' lacks.
+NOT_LINTED = {"go", "java", "javascript", "sqlite"}
+# It differs from `toml` in a few patterns.
+LEFT_OUT = {"toml_1_1"}
 
 
 def failure_of(command: Sequence[str | Path], folder: Path) -> str | None:
@@ -133,7 +138,8 @@ def check_grammar(
     yield f"{name}: generate", failure
     if failure:
         return
-    yield f"{name}: lint", failure_of([HERE / target / "lint", folder], folder)
+    if name not in NOT_LINTED or os.environ.get("ELLKAY_CI_FULL"):
+        yield f"{name}: lint", failure_of([HERE / target / "lint", folder], folder)
     failure = failure_of(["sh", "-c", build], folder)
     yield f"{name}: build", failure
     if failure:
@@ -144,45 +150,66 @@ def check_grammar(
     yield f"{name}: the driver's statuses", driver.conventions(inputs[-1])
 
 
+def sources(language: str) -> Path:
+    """What .ci/tools has fetched of a language."""
+    variable = f"ELLKAY_{language.upper()}_SOURCES"
+    if variable not in os.environ:
+        sys.exit(f"{variable} is not set; `source .ci/tools` fetches real files and sets it")
+    return Path(os.environ[variable]).resolve()
+
+
+def real_files(language: str, scratch: Path) -> list[Path]:
+    """Real files of a shipped grammar's language. Those that must be unpacked go to `scratch`."""
+    if language == "python":
+        return sorted(Path(sysconfig.get_path("stdlib")).glob("*.py"))
+    if language == "lua":
+        return source_files(sources(language), ".lua")
+    if language == "javascript":
+        return source_files(sources(language) / "npm" / "lib", ".js")
+    if language == "go":
+        return source_files(installed_sources() / "go", ".go")
+    if language == "java":
+        with zipfile.ZipFile(sources(language)) as archive:
+            names = [name for name in archive.namelist() if "/java/util/stream/" in name]
+            archive.extractall(scratch, names)
+        return source_files(scratch, ".java")
+    if language == "sqlite":
+        for script in source_files(sources(language), ".test")[::50]:
+            blocks = sql_in_tcl(script.read_text("utf-8", "replace"))
+            if statements := ";".join(blocks):
+                (scratch / f"{script.stem}.sql").write_text(statements, "utf-8")
+        return source_files(scratch, ".sql")
+    return []
+
+
 def main() -> int:
     parser = arguments(__doc__)
     parser.add_argument("target", choices=TARGETS)
-    parser.add_argument(
-        "--lua",
-        type=Path,
-        default=os.environ.get("ELLKAY_LUA_SOURCES", Path(tempfile.gettempdir(), "lua-sources")),
-        help="a folder that .ci/lua-sources has filled (default: %(default)s)",
-    )
-    parser.add_argument("--files", type=int, default=6, help="real files of each language")
+    parser.add_argument("--files", type=int, default=4, help="real files of each language")
     parser.add_argument("--mutants", type=int, default=2, help="mutants for each file")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--only", metavar="GRAMMAR", help="one grammar, such as lua, and no api")
     parser.add_argument("--keep", type=Path, metavar="FOLDER", help="keep code and mutants here")
     options = parser.parse_args()
     binary = options.binary.resolve()
-    if not options.lua.is_dir():
-        parser.error(f"there is no real Lua; run .ci/lua-sources {options.lua}")
-    real = {
-        "lua": source_files(options.lua.resolve(), ".lua"),
-        "python": sorted(Path(sysconfig.get_path("stdlib")).glob("*.py")),
-    }
 
-    def originals(grammar: Path) -> list[Path]:
+    def originals(grammar: Path, scratch: Path) -> list[Path]:
         suffix = {"python": "py"}.get(grammar.stem, grammar.stem)
         samples = sorted((grammar.parent / "samples").glob(f"*.{suffix}"))
-        small = [file for file in real.get(grammar.stem, []) if file.stat().st_size <= LARGEST_FILE]
+        real = real_files(grammar.stem, scratch)
+        small = [file for file in real if file.stat().st_size <= LARGEST_FILE]
         chosen = random.Random(options.seed).sample(small, min(options.files, len(small)))
         # A test file is no valid input, but it holds many pieces of one.
         return samples + chosen or [grammar.with_suffix(".test")]
 
     def outcomes(scratch: Path) -> Iterator[Outcome]:
         for grammar in sorted(GRAMMARS.glob("*.grammar")) + sorted(HERE.glob("grammars/*.grammar")):
-            if options.only not in (None, grammar.stem):
+            if options.only != grammar.stem and (options.only or grammar.stem in LEFT_OUT):
                 continue
             code, texts = scratch / grammar.stem / "code", scratch / grammar.stem / "inputs"
             code.mkdir(parents=True, exist_ok=True)
             texts.mkdir(exist_ok=True)
-            files = originals(grammar)
+            files = originals(grammar, texts)
             files += write_mutants(files, options.mutants * len(files), options.seed, texts)
             (texts / "not-utf-8").write_bytes(b"\xef\xbb\xbf\xff\r\n")
             files.append(texts / "not-utf-8")

@@ -1,10 +1,15 @@
 /* Fails each allocation in turn. The failure must be reported, what came before it must be right,
- * and nothing may leak. With DEFERRING, the grammar is one that defers. */
+ * and nothing may leak. With DEFERRING, the grammar is one that defers, and with RESCANNING one
+ * that has every form for context. */
 
 #ifdef DEFERRING
 #include "readings.h"
 #define API(name) readings_##name
 #define EVENT(type) READINGS_EVENT_##type
+#elif defined RESCANNING
+#include "forms.h"
+#define API(name) forms_##name
+#define EVENT(type) FORMS_EVENT_##type
 #else
 #include "blocks.h"
 #define API(name) blocks_##name
@@ -126,6 +131,19 @@ static void write_text(char *text) {
     repeat(text, ">\n[", 1);
     repeat(text, "a ", 1100);
     repeat(text, "] a.b(", 1);
+}
+#elif defined RESCANNING
+static const API(options) LIMITS[] = {{.max_work = 0}, {.max_work = 1}};
+enum { FEWEST_TO_SCAN = 25, FEWEST_TO_PARSE = 25 };
+
+static void write_text(char *text) {
+    repeat(text, "if a / /b/:\n  when(c) = /==d/== (* (* *) *) >> \"e\\\"\"\n", 3);
+    /* Long enough for the scans to be remembered. */
+    repeat(text, "a = [", 1);
+    repeat(text, ">", 300);
+    repeat(text, "]\n", 1);
+    repeat(text, "/[", 40);
+    repeat(text, "\na = = b\n\"c", 1);
 }
 #else
 static const API(options) LIMITS[] = {{.max_depth = 0}, {.max_depth = 30}};

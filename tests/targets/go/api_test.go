@@ -13,6 +13,7 @@ import (
 	"example/lexer"
 	"example/palindromes"
 	"example/script"
+	"example/slashes"
 )
 
 func same(t *testing.T, wanted string, got ...any) {
@@ -32,6 +33,14 @@ func TestTokens(t *testing.T) {
 	}
 	same(t, `{STRING false 0 4} "é" {WS true 4 5}   {NUMBER false 5 6} 1`, list(json.Options{})...)
 	same(t, `{STRING false 0 4} "é" {NUMBER false 5 6} 1`, list(json.Options{SkipTrivia: true})...)
+}
+
+func TestTokensThatOnlyAParseCanTell(t *testing.T) {
+	var found []any
+	for tokens := slashes.NewLexer([]byte("/a/ /a/ a"), slashes.Options{SkipTrivia: true}); tokens.Next(); {
+		found = append(found, tokens.Token().Kind)
+	}
+	same(t, `R "/" "a" "/" "a"`, found...)
 }
 
 func TestEventsFromAReaderAndAnotherEntryPoint(t *testing.T) {

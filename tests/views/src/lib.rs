@@ -117,6 +117,26 @@ fn a_label_on_a_list_leaves_out_its_commas() {
 }
 
 #[test]
+fn a_wildcard_is_a_child_of_any_of_its_kinds() {
+    let tree = Entry::Macro.parse("# ; a 1 ( ; ]");
+    let view = Macro::cast(tree.root()).unwrap();
+    assert_eq!(leaves([view.head(), view.any_token()]), [";", "]"]);
+    assert_eq!(texts(view.body()), ["a", "1", "("]);
+}
+
+#[test]
+fn a_test_is_no_child() {
+    let parts = |input: &str| {
+        let tree = Entry::Jump.parse(input);
+        let jump = Jump::cast(tree.root()).unwrap();
+        [text(jump.target()), text(jump.semi_token()), expr(jump.next())]
+    };
+    assert_eq!(parts("~ a; 1"), ["a", ";", "1"]);
+    assert_eq!(parts("~ 1 + 2"), ["none", "none", "1 + 2"]);
+    assert_eq!(parts("~ a"), ["a", "none", "none"]);
+}
+
+#[test]
 fn clashing_names_gain_underscores() {
     use clashes::ast::{Element_, Node, Value};
     let tree = clashes::parse("abbcdefgggis7é");
