@@ -1,7 +1,7 @@
 //! How a command ends.
 
 use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::{file_name, terminal};
 
@@ -59,6 +59,18 @@ impl From<io::Error> for Failure {
 impl From<ellkay::Error> for Failure {
     fn from(error: ellkay::Error) -> Failure {
         Failure::new(error.to_string())
+    }
+}
+
+/// Refuses an `--out` that is one of the files being read.
+pub fn check_not_a_source<'a>(
+    out: &Path,
+    mut sources: impl Iterator<Item = &'a PathBuf>,
+) -> Result<(), Failure> {
+    let Ok(out) = out.canonicalize() else { return Ok(()) };
+    match sources.find(|source| source.canonicalize().is_ok_and(|source| source == out)) {
+        Some(source) => Err(Failure::new(format!("`--out` would overwrite {}", source.display()))),
+        None => Ok(()),
     }
 }
 

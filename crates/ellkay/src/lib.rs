@@ -49,6 +49,6 @@ pub use options::Options;
 pub mod internal {
     pub use crate::files::{read_source, write_files};
     pub use crate::grammar::interpreter;
-    pub use crate::outputs::{other_grammar_of, write_generated};
+    pub use crate::outputs::{other_grammar_of, write_generated, write_keeping_old};
     pub use crate::pipeline::{Compilation, Compiled, Settings, compile, on_compiler_stack};
 }

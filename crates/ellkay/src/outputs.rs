@@ -38,6 +38,18 @@ pub fn write_generated(folder: &Path, files: &[File]) -> Result<Vec<String>, Err
     Ok(warnings)
 }
 
+/// Writes a file that people go on to edit. If it holds something else, that is first copied aside, to
+/// the path that is returned.
+pub fn write_keeping_old(path: &Path, text: &str) -> Result<Option<PathBuf>, Error> {
+    let old = read_existing(path)?.filter(|old| old != text.as_bytes() && !old.is_empty());
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    let backup = old.as_ref().map(|old| backup_name(&path.with_file_name(""), &name, old));
+    let backup = backup.transpose()?.map(|name| path.with_file_name(name));
+    let kept = backup.as_deref().zip(old.as_deref());
+    write_files(Path::new(""), kept.into_iter().chain([(path, text.as_bytes())]))?;
+    Ok(backup)
+}
+
 /// The grammar beside `grammar` that the file at `path` came from, if that is another one.
 pub fn other_grammar_of(path: &Path, grammar: &Path) -> Result<Option<PathBuf>, Error> {
     let old = read_existing(path)?.unwrap_or_default();

@@ -9,7 +9,7 @@ use ellkay_lowering::dump::Subject;
 
 use crate::compiler::{CompileFlags, nearest, show_diagnostics};
 use crate::input::{self, EncodingFlag, Source};
-use crate::outcome::{Failure, Outcome, Verdict};
+use crate::outcome::{Failure, Outcome, Verdict, check_not_a_source};
 use crate::terminal;
 
 /// Browsers' text areas are too slow to type in beyond this.
@@ -87,17 +87,6 @@ fn read_sample(source: Source) -> Result<String, Failure> {
              name its encoding with `--encoding`"
         ))
     })
-}
-
-fn check_not_a_source<'a>(
-    out: &Path,
-    mut sources: impl Iterator<Item = &'a PathBuf>,
-) -> Result<(), Failure> {
-    let Ok(out) = out.canonicalize() else { return Ok(()) };
-    match sources.find(|source| source.canonicalize().is_ok_and(|source| source == out)) {
-        Some(source) => Err(Failure::new(format!("`--out` would overwrite {}", source.display()))),
-        None => Ok(()),
-    }
 }
 
 fn find_entry(table: &StateTable, rule: &str) -> Result<usize, Failure> {

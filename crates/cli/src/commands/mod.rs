@@ -6,6 +6,7 @@ mod dump;
 mod explore;
 mod fmt;
 mod generate;
+mod import;
 mod lex;
 mod lsp;
 mod new;
@@ -25,6 +26,7 @@ pub enum Command {
     Test(test::Arguments),
     Fmt(fmt::Arguments),
     Lsp(lsp::Arguments),
+    Import(import::Arguments),
     New(new::Arguments),
     Completions(completions::Arguments),
 }
@@ -42,6 +44,7 @@ impl Command {
             Command::Test(arguments) => test::run(&arguments),
             Command::Fmt(arguments) => fmt::run(&arguments),
             Command::Lsp(arguments) => lsp::run(&arguments),
+            Command::Import(arguments) => import::run(&arguments),
             Command::New(arguments) => new::run(&arguments),
             Command::Completions(arguments) => completions::run(&arguments, command_line()),
         }
