@@ -51,7 +51,16 @@ public final class Trees {
     private Trees(Grammar grammar, LexerGrammar tokens) {
         this.grammar = grammar;
         lexer = tokens.createLexerInterpreter(CharStreams.fromString(""));
-        parser = grammar.createParserInterpreter(new CommonTokenStream(lexer));
+        ParserInterpreter plain = grammar.createParserInterpreter(new CommonTokenStream(lexer));
+        List<String> rules = List.of(plain.getRuleNames());
+        parser = new ParserInterpreter("", plain.getVocabulary(), rules, plain.getATN(), plain.getTokenStream()) {
+            /** The interpreter takes a set's token as a wildcard, and so refuses the EOF that generated code takes. */
+            @Override
+            public Token matchWildcard() {
+                boolean isInSet = getATNState().transition(0).matches(Token.EOF, 1, Integer.MAX_VALUE);
+                return isInSet && _input.LA(1) == Token.EOF ? match(Token.EOF) : super.matchWildcard();
+            }
+        };
         for (Recognizer<?, ?> recognizer : List.of(lexer, parser)) {
             recognizer.removeErrorListeners();
             recognizer.addErrorListener(new BaseErrorListener() {

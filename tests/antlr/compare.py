@@ -5,6 +5,7 @@ Nodes, tokens and their names must be equal but for EOF, and both must reject th
 """
 
 import argparse
+import gc
 import json
 import re
 import subprocess
@@ -12,6 +13,7 @@ import sys
 import tempfile
 import threading
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -37,10 +39,6 @@ def run(*command: str | Path | float) -> subprocess.CompletedProcess[str]:
     return subprocess.run(words, capture_output=True, encoding="utf-8", check=False)
 
 
-def json_lines(text: str) -> list[Json]:
-    return [json.loads(line) for line in text.split("\n") if line]
-
-
 def copy_as_utf8(suite: Suite, work: Path) -> list[Path]:
     """So that both sides read the same characters. ANTLR knows nothing of byte order marks."""
     copies = [work / f"{number}.txt" for number in range(len(suite.examples))]
@@ -50,7 +48,8 @@ def copy_as_utf8(suite: Suite, work: Path) -> list[Path]:
     return copies
 
 
-def ask_antlr(tools: Tools, suite: Suite, inputs: list[Path], work: Path) -> list[Json]:
+def ask_antlr(tools: Tools, suite: Suite, inputs: list[Path], work: Path) -> Iterator[Json]:
+    """The facts about the grammar, and then an answer for each input."""
     answers = work / "antlr.jsonl"
     if not answers.exists():
         listing = work / "inputs"
@@ -59,7 +58,8 @@ def ask_antlr(tools: Tools, suite: Suite, inputs: list[Path], work: Path) -> lis
         done = run(*java, tools.seconds, listing, suite.start, *suite.grammars)
         answers.write_text(done.stdout)
         (work / "antlr.log").write_text(done.stderr)
-    return json_lines(answers.read_text())
+    with answers.open("rb") as lines:
+        yield from map(json.loads, lines)
 
 
 def flatten(element: Json, labels: dict[str, str], steps: list[str]) -> list[str]:
@@ -98,31 +98,26 @@ def judge(ours: Json, theirs: Json, labels: dict[str, str]) -> str:
     return "with equal trees"
 
 
-def first_error(done: subprocess.CompletedProcess[str]) -> str:
-    found = re.search(r"^error.*", done.stderr, re.MULTILINE)
-    return found[0] if found else done.stderr
-
-
-def compare(tools: Tools, suite: Suite, inputs: list[Path], antlr: list[Json]) -> Counter[str]:
-    facts, answers = antlr[0], antlr[1:]
-    if facts["host_code"]:
-        answers = [{} for _ in inputs]
-    if len(answers) != len(inputs):
-        raise Differs("ANTLR did not answer for every example")
+def compare(
+    tools: Tools, suite: Suite, inputs: list[Path], facts: Json, answers: Iterator[Json]
+) -> Counter[str]:
     grammar = inputs[0].with_name("imported.grammar")
     done = run(tools.ellkay, "import", *suite.grammars, "--out", grammar, "--rule", facts["start"])
     if done.returncode != 0:
-        raise Differs(f"import: {first_error(done)}")
-    done = run(tools.ellkay, "parse", grammar, *inputs, "--format", "json")
-    results = json_lines(done.stdout)
-    if len(results) != len(inputs):
-        raise Differs(f"parse: {first_error(done)}")
+        error = re.search(r"^error.*", done.stderr, re.MULTILINE)
+        raise Differs(f"import: {error[0] if error else done.stderr}")
     counts: Counter[str] = Counter()
-    for example, ours, theirs in zip(suite.examples, results, answers):
-        try:
-            counts[judge(ours, theirs, facts["labels"])] += 1
-        except Differs as why:
-            raise Differs(f"{example.name}: {why}") from None
+    command: list[str | Path] = [tools.ellkay, "parse", grammar, *inputs, "--format", "json"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as parser:
+        assert parser.stdout
+        for example in suite.examples:
+            ours, theirs = parser.stdout.readline(), {} if facts["host_code"] else next(answers, None)
+            try:
+                if not ours or theirs is None:
+                    raise Differs(f"no answer from {'ANTLR' if ours else 'Ellkay'}")
+                counts[judge(json.loads(ours), theirs, facts["labels"])] += 1
+            except Differs as why:
+                raise Differs(f"{example.name}: {why}") from None
     return counts
 
 
@@ -139,13 +134,14 @@ def compare_all(arguments: argparse.Namespace, keep: Path) -> bool:
         work = keep / suite.name.replace("/", "+")
         work.mkdir(exist_ok=True)
         inputs = copy_as_utf8(suite, work)
-        antlr = ask_antlr(tools, suite, inputs, work)
-        if antlr and antlr[0]["host_code"] != arguments.host_code:
+        answers = ask_antlr(tools, suite, inputs, work)
+        facts = next(answers, None)
+        if facts and facts["host_code"] != arguments.host_code:
             continue
         try:
-            if not antlr:
+            if not facts:
                 raise Differs("ANTLR refuses the grammar: " + (work / "antlr.log").read_text())
-            examples += compare(tools, suite, inputs, antlr)
+            examples += compare(tools, suite, inputs, facts, answers)
             passed += 1
         except Differs as why:
             print(f"{suite.name}: {str(why)[:400]}", flush=True)
@@ -169,6 +165,8 @@ def main() -> None:
         help="takes the grammars that have code instead, and asks only that their examples parse",
     )
     arguments = parser.parse_args()
+    # Trees have no cycles, and looking for some would take most of the time.
+    gc.disable()
     verdicts: list[bool] = []
     with tempfile.TemporaryDirectory() as scratch:
         keep = arguments.keep or Path(scratch)

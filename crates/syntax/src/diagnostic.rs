@@ -6,7 +6,7 @@ use crate::Span;
 /// severity: `E` for an error, `W` for a warning and `A` for advice.
 ///
 /// The hundreds name the stage: 0 files and syntax, 1 names, 2 tokens and modes, 3 rules and
-/// decisions, 4 limits, 5 targets.
+/// decisions, 4 limits, 5 targets, 6 importing from ANTLR.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Code(pub &'static str);
 

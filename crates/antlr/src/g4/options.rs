@@ -1,6 +1,6 @@
 //! The parser for options and named actions, which files, rules and groups may all have.
 
-use super::ast::Name;
+use super::ast::{Gap, Name, Place};
 use super::scanner::{Kind, Parsed, Scanner};
 
 /// Gives the options that are `known`, and keeps the others as comments.
@@ -9,7 +9,7 @@ pub fn options(scanner: &mut Scanner, known: &[&str]) -> Parsed<Vec<(Name, Name)
     scanner.expect("{")?;
     let mut found = Vec::new();
     while !scanner.eat("}")? {
-        let place = scanner.place();
+        let place = Place { gap: Gap::NewLine, ..scanner.place() };
         let key = scanner.name("an option or `}`")?;
         scanner.expect("=")?;
         let value = option_value(scanner)?;

@@ -71,8 +71,12 @@ impl<'a> Printer<'a> {
         self.out.leave(Gap::NewLine);
         self.out.comments_before(item.span.start);
         self.out.leave(item.gap.max(Gap::NewLine));
+        if item.comments.first().is_some_and(|it| it.place.offset < item.span.start) {
+            self.out.hold_together();
+        }
         if !item.host_code.is_empty() {
             self.out.note("what only a host language could run is kept as a comment below");
+            self.out.hold_together();
         }
         match &item.kind {
             ItemKind::Mode(name) => {

@@ -21,8 +21,11 @@ impl<'a> Printer<'a> {
             });
             self.declaration(declaration, 0);
         }
+        let is_quoted = plan.own().is_none() && plan.fragment.is_none();
+        let margin = if is_quoted { Gap::BlankLine } else { Gap::NewLine };
+        self.out.leave(margin);
         plan.notes.iter().for_each(|note| self.out.note(note));
-        if plan.own().is_none() && plan.fragment.is_none() {
+        if is_quoted {
             if plan.notes.is_empty() {
                 self.out.note(match rule.is_fragment {
                     true => "no pattern below needs this fragment",
@@ -45,6 +48,8 @@ impl<'a> Printer<'a> {
                 _ => self.declaration(declaration, span.end),
             }
         }
+        self.out.comments_before(usize::MAX);
+        self.out.leave(margin);
     }
 
     /// Keeps a part of the source as a comment.

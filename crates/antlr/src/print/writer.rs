@@ -7,6 +7,7 @@ pub struct Writer<'a> {
     text: String,
     /// What must stand before the next text.
     gap: Option<Gap>,
+    is_held: bool,
     /// Those of the current item that are not yet written.
     pub comments: &'a [Comment],
 }
@@ -20,10 +21,16 @@ impl Writer<'_> {
             Some(Gap::BlankLine) => "\n\n",
         };
         self.text += text;
+        self.is_held = false;
     }
 
     pub fn leave(&mut self, gap: Gap) {
-        self.gap = self.gap.max(Some(gap));
+        self.gap = self.gap.max(Some(if self.is_held { gap.min(Gap::NewLine) } else { gap }));
+    }
+
+    /// No blank line will come before the next text.
+    pub fn hold_together(&mut self) {
+        self.is_held = true;
     }
 
     /// Text on lines of its own.

@@ -6,6 +6,7 @@ mod dumps;
 mod encodings;
 mod exploring;
 mod generating;
+mod importing;
 mod line_ends;
 mod pages;
 mod parsing;

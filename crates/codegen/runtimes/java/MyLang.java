@@ -418,7 +418,7 @@ public final class MyLang {
 
         /** Builds the tree, which always keeps trivia. */
         public Tree toTree() {
-            return new Tree(input, new Events(input, entry, true, maxDepth, maxWork));
+            return new Tree(input, new MyLang_Parser(input, entry, true, maxDepth, maxWork));
         }
 
         @Override
@@ -486,14 +486,17 @@ public final class MyLang {
     public static final class Node implements Element {
         private final byte[] input;
         private final NodeKind kind;
-        private final List<Element> children = new ArrayList<>();
+        /** Each is an {@link Element}. An array of that interface would check every store. */
+        private final Object[] children;
         private final int start;
-        private int end;
+        private final int end;
 
-        private Node(byte[] input, NodeKind kind, int start) {
+        private Node(byte[] input, NodeKind kind, Object[] children, int start, int end) {
             this.input = input;
             this.kind = kind;
+            this.children = children;
             this.start = start;
+            this.end = end;
         }
 
         /** The node's kind; null for the root in a grammar without rules. */
@@ -502,8 +505,9 @@ public final class MyLang {
         }
 
         /** The nodes, tokens, trivia and garbage directly inside, in order. */
+        @SuppressWarnings("unchecked")
         public List<Element> children() {
-            return Collections.unmodifiableList(children);
+            return (List<Element>) (List<?>) Collections.unmodifiableList(Arrays.asList(children));
         }
 
         @Override
@@ -532,47 +536,60 @@ public final class MyLang {
         private final Node root;
         private final List<SyntaxError> errors = new ArrayList<>();
 
-        private Tree(byte[] input, Events events) {
-            List<Node> outer = new ArrayList<>();
-            Node open = new Node(input, null, 0);
+        /** Reads the parser's batches itself, which spares an object and a test of its class for each event. */
+        private Tree(byte[] input, MyLang_Parser parser) {
+            // The children so far of all open nodes, and for each node the place of its first and its offset.
+            Object[] children = new Object[64];
+            int[] open = new int[64];
+            int count = 0;
+            int depth = 0;
             int offset = 0;
-            for (Event event : events) {
-                if (event instanceof Element leaf) {
-                    open.children.add(leaf);
-                    offset = leaf.end();
-                } else if (event instanceof Enter enter) {
-                    outer.add(open);
-                    open = new Node(input, enter.kind(), offset);
-                } else if (event instanceof Wrap wrap) {
-                    Element operand = open.children.remove(open.children.size() - 1);
-                    outer.add(open);
-                    open = new Node(input, wrap.kind(), operand.start());
-                    open.children.add(operand);
-                } else if (event instanceof SyntaxError error) {
-                    errors.add(error);
-                } else {
-                    Node closed = open;
-                    closed.end = offset;
-                    open = outer.remove(outer.size() - 1);
-                    open.children.add(closed);
+            for (parser.fill(); parser.reporter.size > 0; parser.fill()) {
+                int[] batch = parser.reporter.out;
+                int size = parser.reporter.size;
+                if (count + size > children.length) {
+                    children = Arrays.copyOf(children, 2 * (count + size));
+                }
+                if (depth + 2 * size > open.length) {
+                    open = Arrays.copyOf(open, 2 * (depth + 2 * size));
+                }
+                for (int at = 0; at < size; at++) {
+                    int type = batch[at] & MyLang_Reporter.TYPE_MASK;
+                    int kind = batch[at] >>> MyLang_Reporter.TYPE_BITS;
+                    if (type == MyLang_Reporter.ENTER) {
+                        open[depth++] = count;
+                        open[depth++] = offset;
+                    } else if (type == MyLang_Reporter.EXIT) {
+                        int start = open[--depth];
+                        int first = open[--depth];
+                        Object[] own = Arrays.copyOfRange(children, first, count);
+                        children[first] = new Node(input, NODE_KINDS[kind], own, start, offset);
+                        count = first + 1;
+                    } else if (type == MyLang_Reporter.WRAP) {
+                        open[depth++] = count - 1;
+                        open[depth++] = ((Element) children[count - 1]).start();
+                    } else if (type == MyLang_Reporter.ERROR) {
+                        errors.add(parser.reporter.reported.remove());
+                    } else {
+                        Token token = new Token(input, kind, type == MyLang_Reporter.TRIVIA, batch[++at], batch[++at]);
+                        children[count++] = type == MyLang_Reporter.GARBAGE ? new Garbage(token) : token;
+                        offset = token.end;
+                    }
                 }
             }
-            root = raiseRoot(open);
-            root.end = input.length;
+            root = raiseRoot(input, new ArrayList<>(Arrays.asList(children).subList(0, count)));
         }
 
         /** Makes the first outermost node adopt all that lies outside it. */
-        private static Node raiseRoot(Node top) {
-            for (int at = 0; at < top.children.size(); at++) {
-                if (top.children.get(at) instanceof Node first) {
-                    Node raised = new Node(top.input, first.kind, 0);
-                    raised.children.addAll(top.children.subList(0, at));
-                    raised.children.addAll(first.children);
-                    raised.children.addAll(top.children.subList(at + 1, top.children.size()));
-                    return raised;
+        private static Node raiseRoot(byte[] input, List<Object> outermost) {
+            for (int at = 0; at < outermost.size(); at++) {
+                if (outermost.get(at) instanceof Node first) {
+                    outermost.remove(at);
+                    outermost.addAll(at, Arrays.asList(first.children));
+                    return new Node(input, first.kind, outermost.toArray(), 0, input.length);
                 }
             }
-            return top;
+            return new Node(input, null, outermost.toArray(), 0, input.length);
         }
 
         /** The node that spans the whole input. */
