@@ -27,6 +27,9 @@ impl StateId {
     pub const START: StateId = StateId::from_raw_unchecked(0);
 }
 
+/// Somewhat more than `--max-dfa-states` allows by default.
+const MOST_STATES: usize = 150_000;
+
 #[derive(Clone, Copy)]
 pub struct Limits {
     /// How often one rule may be on a stack. A call that ends its rule takes no room.
@@ -36,13 +39,14 @@ pub struct Limits {
 }
 
 impl Limits {
+    /// A token cannot do without the first depth. Further ones get less.
     pub fn for_token(depth: usize) -> Self {
-        Limits { depth, states: 5_000, steps: 3_000_000 }
+        let states = if depth == 1 { MOST_STATES } else { 5_000 };
+        Limits { depth, states, steps: 400 * states }
     }
 
-    /// Somewhat more states than `--max-dfa-states` allows by default.
     pub fn for_mode(depth: usize) -> Self {
-        Limits { depth, states: 150_000, steps: 50_000_000 }
+        Limits { depth, states: MOST_STATES, steps: 400 * MOST_STATES }
     }
 }
 
@@ -147,7 +151,9 @@ impl Builder<'_, '_> {
         while let Some(thread) = pending.pop() {
             self.spend(1)?;
             let has_finished = last_finished == Some(thread.entry);
-            if has_finished && thread.has_passed_lazy || !seen.insert(thread) {
+            // An earlier thread at the same place that cannot be dropped does all that this one could.
+            let is_redundant = seen.contains(&Thread { has_passed_lazy: false, ..thread });
+            if has_finished && thread.has_passed_lazy || is_redundant || !seen.insert(thread) {
                 continue;
             }
             match (&self.nfa.nodes[thread.node], thread.stack) {

@@ -8,6 +8,8 @@ use super::alphabet::{Alphabet, ClassId};
 use super::determinize::{Dfa, State, StateId};
 use crate::chars::Chars;
 
+const MOST_STEPS: usize = 200_000_000;
+
 /// Numbered breadth first from the start. Every state leads to a match, unless the set is empty.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Language {
@@ -21,17 +23,19 @@ pub struct Row {
 }
 
 impl Language {
-    /// The texts that lead to a state for which `accepts` holds.
-    pub fn new(dfa: &Dfa, alphabet: &Alphabet, accepts: impl Fn(&State) -> bool) -> Self {
+    /// The texts that lead to a state for which `accepts` holds, unless that takes too long.
+    pub fn new(dfa: &Dfa, alphabet: &Alphabet, accepts: impl Fn(&State) -> bool) -> Option<Self> {
         let accepts = |(id, state)| id != StateId::START && accepts(state);
         let accepts: IndexVec<StateId, bool> = dfa.states.iter_enumerated().map(accepts).collect();
         let is_useful = useful(dfa, &accepts);
         let edges = |id: StateId| dfa.states[id].edges.iter().filter(|edge| is_useful[edge.1]);
 
-        // Moore's refinement. It is quadratic at worst, which the limit on a token's states bounds.
+        // Moore's refinement. It takes a round for each character that it must look ahead.
         let mut blocks: IndexVec<StateId, usize> = accepts.iter().map(|&it| it.into()).collect();
-        let mut count = 0;
+        let (mut count, mut steps) = (0, MOST_STEPS);
+        let edge_count: usize = dfa.states.iter().map(|state| state.edges.len()).sum();
         loop {
+            steps = steps.checked_sub(edge_count)?;
             let mut signatures = IndexSet::<_, FxBuildHasher>::default();
             let refined = dfa.states.indices().map(|id| {
                 let targets: Vec<_> = edges(id).map(|&(class, to)| (class, blocks[to])).collect();
@@ -55,7 +59,7 @@ impl Language {
             let edges = classes.iter().map(|(&to, classes)| (alphabet.chars_of(classes), to));
             states.push(Row { accepts: accepts[member], edges: edges.collect() });
         }
-        Language { states }
+        Some(Language { states })
     }
 }
 

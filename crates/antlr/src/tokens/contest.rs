@@ -4,6 +4,7 @@ use ellkay_syntax::Diagnostic;
 use index_vec::{IndexVec, index_vec};
 
 use super::lexer::{DEFAULT_MODE, Lexer, ModeId, Role};
+use super::traits::Survey;
 use crate::automaton::{Alphabet, Dfa, Limits, Nfa, State, StateId};
 use crate::diagnostics;
 use crate::pattern::LexerRuleId;
@@ -39,7 +40,12 @@ impl Standing {
 }
 
 impl<'a> Contest<'a> {
-    pub fn new(lexer: &Lexer, nfa: &Nfa, alphabet: &'a Alphabet) -> Result<Self, Box<Diagnostic>> {
+    pub fn new(
+        lexer: &Lexer,
+        survey: &Survey,
+        nfa: &Nfa,
+        alphabet: &'a Alphabet,
+    ) -> Result<Self, Box<Diagnostic>> {
         let mut members: IndexVec<ModeId, Vec<_>> = index_vec![Vec::new(); lexer.modes.len()];
         for (id, rule) in lexer.rules.iter_enumerated().filter(|it| it.1.role != Role::Fragment) {
             members[rule.mode].push(id);
@@ -49,7 +55,9 @@ impl<'a> Contest<'a> {
         for (mode, tokens) in members.into_iter_enumerated() {
             let entries: Vec<_> = tokens.iter().map(|&token| nfa.entry(token)).collect();
             // Recursion that goes deeper brings nothing new to the contest.
-            let mut tries = [2, 1].into_iter().map(Limits::for_mode);
+            let depths =
+                if tokens.iter().any(|&it| survey.of_rule(it).is_recursive) { 2 } else { 1 };
+            let mut tries = (1..=depths).rev().map(Limits::for_mode);
             let dfa =
                 tries.find_map(|limits| nfa.determinize(&entries, limits)).ok_or_else(|| {
                     let what = format!("the mode `{}`", lexer.modes[mode]);

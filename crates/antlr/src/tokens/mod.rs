@@ -54,7 +54,8 @@ pub fn translate(
     }
     let (survey, alphabet) = (Survey::new(&lexer.patterns), Alphabet::new(&lexer.patterns));
     let originals = Nfa::new(&lexer.patterns, &alphabet);
-    let contest = Contest::new(&lexer, &originals, &alphabet).map_err(|it| found.push(*it)).ok()?;
+    let contest =
+        Contest::new(&lexer, &survey, &originals, &alphabet).map_err(|it| found.push(*it)).ok()?;
     let patterns = guess::guess_all(&lexer.patterns, &survey);
 
     let roles: IndexVec<LexerRuleId, Role> = lexer.rules.iter().map(|rule| rule.role).collect();

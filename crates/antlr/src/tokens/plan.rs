@@ -150,7 +150,7 @@ impl Planner<'_> {
     ) -> Option<Vec<Declaration>> {
         let (standing, mut declarations) = (self.contest.standings[id], Vec::new());
         if standing.wins > 0 {
-            let language = Language::new(dfa, self.alphabet, |state| !state.accepts.is_empty());
+            let language = Language::new(dfa, self.alphabet, |state| !state.accepts.is_empty())?;
             if must_be_small && language.states.len() > READABLE_STATES {
                 return None;
             }
@@ -158,7 +158,7 @@ impl Planner<'_> {
             declarations.push(self.declare(id, body));
         }
         if standing.wins_at_end {
-            let language = Language::new(dfa, self.alphabet, |it| !it.accepts_at_end.is_empty());
+            let language = Language::new(dfa, self.alphabet, |it| !it.accepts_at_end.is_empty())?;
             declarations.push(Declaration {
                 purpose: if standing.wins > 0 { "_AT_END" } else { "" },
                 condition: Some(Condition::AtEnd),
@@ -177,7 +177,7 @@ impl Planner<'_> {
         let changed = matches_empty.then(|| without_empty(&self.guesses[id]));
         let entry = self.guessed.add(changed.as_ref().unwrap_or(&self.guesses[id]));
         let dfa = self.guessed.determinize(&[entry], Limits::for_token(1))?;
-        let language = Language::new(&dfa, self.alphabet, |state| !state.accepts.is_empty());
+        let language = Language::new(&dfa, self.alphabet, |state| !state.accepts.is_empty())?;
         let is_exact = language == *wanted && dfa.states[0].accepts.is_empty();
         is_exact.then(|| changed.map_or(Body::Own, Body::Pattern))
     }

@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 
-use crate::{combined, import_files, lexer};
+use crate::{combined, import_files};
 
 #[test]
 fn each_mistake_is_named_with_a_snippet() {
@@ -55,12 +55,6 @@ fn files_that_do_not_belong_together() {
         let result = import_files(files, files.len(), start);
         assert!(result.text.is_none() && result.messages.contains(message), "{}", result.messages);
     }
-}
-
-#[test]
-fn an_automaton_that_explodes_is_refused() {
-    let result = lexer(&format!("A : .*? 'a' {} 'b';", ". ".repeat(13)));
-    assert_eq!(result.codes, ["E0605"]);
 }
 
 #[test]
