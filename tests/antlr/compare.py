@@ -111,7 +111,12 @@ def compare(
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as parser:
         assert parser.stdout
         for example in suite.examples:
-            ours, theirs = parser.stdout.readline(), {} if facts["host_code"] else next(answers, None)
+            ours, theirs = (
+                parser.stdout.readline(),
+                {} if facts["host_code"] else next(answers, None),
+            )
+            if facts["host_code"] and example.with_name(f"{example.name}.errors").exists():
+                continue
             try:
                 if not ours or theirs is None:
                     raise Differs(f"no answer from {'ANTLR' if ours else 'Ellkay'}")
@@ -162,7 +167,7 @@ def main() -> None:
     parser.add_argument(
         "--host-code",
         action="store_true",
-        help="takes the grammars that have code instead, and asks only that their examples parse",
+        help="takes the grammars that have code instead, and asks only that their valid examples parse",
     )
     arguments = parser.parse_args()
     # Trees have no cycles, and looking for some would take most of the time.

@@ -162,6 +162,13 @@ pub fn bounded_nesting(name: &str, span: Span, depth: usize) -> Diagnostic {
     .help("for any depth, write it with modes and `more`")
 }
 
+pub fn approximate_nesting(name: &str, span: Span) -> Diagnostic {
+    let message =
+        format!("`{name}` is recursive, and now takes the longest of its parts each time");
+    new("W0606", message, span, "becomes modes")
+        .note("ANTLR tries every way to divide the text, which would need too large an automaton")
+}
+
 pub fn channel_of_piece(span: Span) -> Diagnostic {
     new("W0607", "a channel beside `more` is not carried over", span, "this has no effect")
         .help("put `skip` on the tokens that finish the text")

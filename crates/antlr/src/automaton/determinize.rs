@@ -211,8 +211,8 @@ impl Dfa {
     }
 
     /// The states that one character or more lead to from `from`.
-    pub fn beyond(&self, from: StateId) -> impl Iterator<Item = &State> {
-        let (mut pending, mut seen) = (vec![from], FxHashSet::default());
+    pub fn beyond(&self, from: &[StateId]) -> impl Iterator<Item = &State> + use<'_> {
+        let (mut pending, mut seen) = (from.to_vec(), FxHashSet::default());
         while let Some(state) = pending.pop() {
             let targets = self.states[state].edges.iter().map(|edge| edge.1);
             pending.extend(targets.filter(|&target| seen.insert(target)));

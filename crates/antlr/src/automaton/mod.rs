@@ -12,4 +12,4 @@ mod nfa;
 pub use alphabet::Alphabet;
 pub use determinize::{Dfa, Limits, State, StateId};
 pub use language::Language;
-pub use nfa::Nfa;
+pub use nfa::{Nfa, NodeId};

@@ -5,7 +5,7 @@ use index_vec::{IndexVec, index_vec};
 
 use super::lexer::{DEFAULT_MODE, Lexer, ModeId, Role};
 use super::traits::Survey;
-use crate::automaton::{Alphabet, Dfa, Limits, Nfa, State, StateId};
+use crate::automaton::{Alphabet, Dfa, Limits, Nfa, NodeId, State, StateId};
 use crate::diagnostics;
 use crate::pattern::LexerRuleId;
 
@@ -44,6 +44,7 @@ impl<'a> Contest<'a> {
         lexer: &Lexer,
         survey: &Survey,
         nfa: &Nfa,
+        entries: &IndexVec<LexerRuleId, NodeId>,
         alphabet: &'a Alphabet,
     ) -> Result<Self, Box<Diagnostic>> {
         let mut members: IndexVec<ModeId, Vec<_>> = index_vec![Vec::new(); lexer.modes.len()];
@@ -53,7 +54,7 @@ impl<'a> Contest<'a> {
         let mut standings = index_vec![Standing::default(); lexer.rules.len()];
         let mut modes = IndexVec::new();
         for (mode, tokens) in members.into_iter_enumerated() {
-            let entries: Vec<_> = tokens.iter().map(|&token| nfa.entry(token)).collect();
+            let entries: Vec<_> = tokens.iter().map(|&token| entries[token]).collect();
             // Recursion that goes deeper brings nothing new to the contest.
             let depths =
                 if tokens.iter().any(|&it| survey.of_rule(it).is_recursive) { 2 } else { 1 };
@@ -87,7 +88,7 @@ impl<'a> Contest<'a> {
         // A later catch-all such as `.` may lose the opener, since it has other texts to win on.
         let yields = |&other: &LexerRuleId| other > token && self.standings[other].wins > 1;
         others(&dfa.states[opened]).iter().all(yields)
-            && dfa.beyond(opened).all(|state| others(state).is_empty())
+            && dfa.beyond(&[opened]).all(|state| others(state).is_empty())
     }
 }
 

@@ -3,6 +3,7 @@
 mod commands;
 mod contest;
 mod declaration;
+mod exits;
 mod guess;
 mod kinds;
 mod lexer;
@@ -53,10 +54,18 @@ pub fn translate(
         return None;
     }
     let (survey, alphabet) = (Survey::new(&lexer.patterns), Alphabet::new(&lexer.patterns));
-    let originals = Nfa::new(&lexer.patterns, &alphabet);
-    let contest =
-        Contest::new(&lexer, &survey, &originals, &alphabet).map_err(|it| found.push(*it)).ok()?;
+    let mut originals = Nfa::new(&lexer.patterns, &alphabet);
     let patterns = guess::guess_all(&lexer.patterns, &survey);
+    let unwieldy = plan::find_unwieldy(&lexer, &patterns, &survey, &originals);
+    // Those compete with their openers alone.
+    let entry = |id| match unwieldy.get(&id) {
+        Some(brackets) => originals.add(&Pattern::text(&brackets.first)),
+        None => originals.entry(id),
+    };
+    let entries = patterns.indices().map(entry).collect();
+    let contest = Contest::new(&lexer, &survey, &originals, &entries, &alphabet)
+        .map_err(|it| found.push(*it))
+        .ok()?;
 
     let roles: IndexVec<LexerRuleId, Role> = lexer.rules.iter().map(|rule| rule.role).collect();
     let mut planner = Planner {
@@ -67,13 +76,22 @@ pub fn translate(
         originals,
         guesses: &patterns,
         guessed: Nfa::new(&patterns, &alphabet),
+        unwieldy,
         found,
     };
     let plans = roles.iter_enumerated().map(|(id, role)| match role {
         Role::Fragment => Plan::default(),
         Role::Literal | Role::Token => planner.plan(id),
     });
-    let plans = plans.collect();
+    let mut plans: IndexVec<LexerRuleId, Plan> = plans.collect();
+    for id in plans.indices() {
+        if let Some(copies) = planner.copies_for(id, &plans) {
+            plans[id]
+                .notes
+                .push("its empty match left the mode, as the copies below now do".into());
+            plans[id].declarations.extend(copies);
+        }
+    }
     let mut tokens = Tokens { lexer, patterns, plans, kinds: FxHashMap::default() };
     if !names.is_taken(kinds::BOM) {
         tokens.keep_byte_order_mark(&contest);

@@ -21,6 +21,11 @@ pub struct Brackets {
     pub open: String,
     pub text: Pattern,
     pub close: String,
+    /// The outermost opener and closer, with what stands around them.
+    pub first: String,
+    pub last: String,
+    /// Whether ANTLR tries the closer, then the opener, and then text.
+    prefers_brackets: bool,
 }
 
 /// `mark itself mark | open .*? close`, which becomes `until`.
@@ -61,26 +66,36 @@ impl<'a> Wrapped<'a> {
         })
     }
 
-    pub fn brackets(&self, nfa: &mut Nfa) -> Option<Brackets> {
+    /// The brackets as they are written, whether or not modes would match the same.
+    pub fn brackets(&self) -> Option<Brackets> {
         let (open, body, close) = around(&self.rules[self.core], self.rules, is_loop)?;
         let Form::Repeat(body, suffix) = &body.form else { return None };
         let (cores, others): (Vec<_>, Vec<_>) =
             body.alternatives().iter().cloned().partition(|it| self.is_core(it));
-        let others = Pattern::choice(others).at(None);
-        if cores.is_empty() || !self.survey.of(&others).is_plain() || !are_distinct(&open, &close) {
-            return None;
+        let text = Pattern::choice(others).at(None);
+        let is_flat = !text.is_never() && !self.survey.of(&text).is_recursive;
+        (is_flat && !cores.is_empty() && are_distinct(&open, &close)).then(|| Brackets {
+            first: format!("{}{open}", self.prefix),
+            last: format!("{close}{}", self.suffix),
+            prefers_brackets: suffix.is_lazy && self.is_core(&body.alternatives()[0]),
+            open,
+            text,
+            close,
+        })
+    }
+
+    /// The brackets, if taking the longest piece each time reads a closed token as ANTLR does.
+    pub fn exact_brackets(&self, nfa: &mut Nfa) -> Option<Brackets> {
+        let found = self.brackets().filter(|it| self.survey.of(&it.text).is_plain())?;
+        let brackets = [&*found.open, &*found.close];
+        if is_unambiguous(brackets, &found.text, nfa) {
+            return Some(found);
         }
-        if is_unambiguous([&open, &close], &others, nfa) {
-            return Some(Brackets { open, text: others, close });
-        }
-        // Otherwise the longest piece must be ANTLR's choice: the closer, then the opener, then text.
-        let chars = one_character(&others, self.rules)?;
-        let starts =
-            [&open, &close].map(|it| it.chars().next().map(Chars::one).unwrap_or_default());
-        let prefers_opener = self.is_core(&body.alternatives()[0]);
-        let run = Pattern::set(chars.without(&starts[0].union(&starts[1]))).greedy(Repeat::Plus);
-        let text = Pattern::choice([run, Pattern::set(chars)]);
-        (suffix.is_lazy && prefers_opener).then_some(Brackets { open, text, close })
+        let chars = one_character(&found.text, self.rules).filter(|_| found.prefers_brackets)?;
+        let starts = brackets.iter().flat_map(|it| it.chars().next()).map(Chars::one);
+        let run = Pattern::set(starts.fold(chars.clone(), |all, it| all.without(&it)));
+        let text = Pattern::choice([run.greedy(Repeat::Plus), Pattern::set(chars)]);
+        Some(Brackets { text, ..found })
     }
 }
 

@@ -4,12 +4,13 @@
 //! shapes of `nesting`, and last a pattern or `@states` read off the rule's automaton.
 
 use ellkay_syntax::Diagnostic;
+use rustc_hash::FxHashMap;
 
 use super::commands::{Commands, ModeAction};
 use super::contest::Contest;
 use super::declaration::{Body, Condition, Declaration, Plan};
 use super::guess::without_empty;
-use super::lexer::Lexer;
+use super::lexer::{Lexer, Role};
 use super::nesting::{Brackets, Fence, Wrapped};
 use super::traits::Survey;
 use crate::automaton::{Alphabet, Dfa, Language, Limits, Nfa};
@@ -19,7 +20,7 @@ use crate::pattern::{LexerRuleId, Pattern, Patterns};
 /// A pattern with more parts is harder to read than the states that it came from.
 const READABLE_PARTS: usize = 100;
 /// For a token whose actions `@states` cannot have.
-const MOST_PARTS: usize = 10_000;
+pub const MOST_PARTS: usize = 10_000;
 /// An automaton for deeper recursion is used only if it has at most this many states.
 const READABLE_STATES: usize = 300;
 const DEPTHS: [usize; 7] = [1, 2, 3, 4, 8, 12, 16];
@@ -32,7 +33,23 @@ pub struct Planner<'a> {
     pub originals: Nfa<'a>,
     pub guesses: &'a Patterns,
     pub guessed: Nfa<'a>,
+    pub unwieldy: FxHashMap<LexerRuleId, Brackets>,
     pub found: &'a mut Vec<Diagnostic>,
+}
+
+/// The tokens in brackets whose automata are too large even for a little nesting. Modes come closest.
+pub fn find_unwieldy(
+    lexer: &Lexer,
+    guesses: &Patterns,
+    survey: &Survey,
+    nfa: &Nfa,
+) -> FxHashMap<LexerRuleId, Brackets> {
+    let brackets_of = |id: LexerRuleId| {
+        let is_candidate = lexer.rules[id].role == Role::Token && survey.of_rule(id).is_recursive;
+        let brackets = Wrapped::new(is_candidate.then_some(id)?, guesses, survey)?.brackets()?;
+        nfa.determinize(&[nfa.entry(id)], Limits::for_token(2)).is_none().then_some((id, brackets))
+    };
+    guesses.indices().filter_map(brackets_of).collect()
 }
 
 impl Planner<'_> {
@@ -54,6 +71,9 @@ impl Planner<'_> {
         }
         let declarations = if traits.is_plain() && !standing.matches_empty {
             Some(vec![self.declare(id, Body::Own)])
+        } else if let Some(brackets) = self.unwieldy.remove(&id) {
+            plan.warn(diagnostics::approximate_nesting(&name, span), self.found);
+            Some(self.in_modes(id, brackets))
         } else {
             self.nested(id).or_else(|| self.by_automaton(id, &mut plan))
         };
@@ -74,7 +94,7 @@ impl Planner<'_> {
             return None;
         }
         let wrapped = Wrapped::new(id, &self.lexer.patterns, self.survey)?;
-        let (fence, brackets) = (wrapped.fence(), wrapped.brackets(&mut self.originals));
+        let (fence, brackets) = (wrapped.fence(), wrapped.exact_brackets(&mut self.originals));
         let Wrapped { prefix, suffix, .. } = wrapped;
         let settles = |opener: String| {
             self.contest.is_settled_by(id, self.lexer.rules[id].mode, &(prefix.clone() + &opener))
@@ -85,16 +105,14 @@ impl Planner<'_> {
             return is_settled.then(|| vec![self.declare(id, body)]);
         }
         let brackets = brackets.filter(|it| settles(it.open.clone()))?;
-        Some(self.in_modes(id, &prefix, brackets, &suffix))
+        Some(self.in_modes(id, brackets))
     }
 
     /// The outermost level has a mode of its own, since only its closer ends the token.
     fn in_modes(
         &mut self,
         id: LexerRuleId,
-        prefix: &str,
-        Brackets { open, text, close }: Brackets,
-        suffix: &str,
+        Brackets { first, open, text, close, last, .. }: Brackets,
     ) -> Vec<Declaration> {
         let [outer, inner] = ["", "inner_"].map(|prefix| self.lexer.add_mode_in(id, prefix));
         let piece = |purpose, modes: &[_], pattern, action: Option<ModeAction>| Declaration {
@@ -102,12 +120,11 @@ impl Planner<'_> {
             own_modes: modes.to_vec(),
             ..Declaration::new(id, Body::Pattern(pattern), Commands::piece(Vec::from_iter(action)))
         };
-        let mut last = self.declare(id, Body::Pattern(Pattern::text(&(close.clone() + suffix))));
+        let mut last = self.declare(id, Body::Pattern(Pattern::text(&last)));
         last.own_modes = vec![outer];
         last.commands.modes.insert(0, ModeAction::Pop);
-        let first = Pattern::text(&format!("{prefix}{open}"));
         vec![
-            piece("_OPEN", &[], first, Some(ModeAction::Push(outer))),
+            piece("_OPEN", &[], Pattern::text(&first), Some(ModeAction::Push(outer))),
             last,
             piece(
                 "_INNER_OPEN",

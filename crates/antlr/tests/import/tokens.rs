@@ -63,6 +63,15 @@ fn other_recursion_is_bounded_unless_it_ends_its_rule() {
 }
 
 #[test]
+fn brackets_with_too_many_readings_become_modes() {
+    let grammar = lexer(
+        r#"CODE : '{' (CODE | '"' .*? '"' | '\'' .*? '\'' | '/*' .*? '*/' | '//' ~'\n'* | .)*? '}'; O : .;"#,
+    );
+    assert!(grammar.messages.contains("becomes modes"), "{}", grammar.messages);
+    assert_eq!(grammar.tokens("{ {'}'} /*{*/ }}"), "CODE:{ {'}'} /*{*/ } O:}");
+}
+
+#[test]
 fn a_piece_of_a_nested_token_does_not_capture_a_literal() {
     let grammar = combined("s : C '*/'; C : '/*' (C | .)*? '*/';");
     assert_eq!(grammar.tree("/**/*/"), "(s /**/ */)");
@@ -76,6 +85,18 @@ fn what_antlr_tolerates_gets_a_warning_and_a_comment() {
     assert_eq!(grammar.codes, ["W0604", "W0604", "W0604", "W0602", "W0603"]);
     assert_eq!(grammar.text().matches("// Imported: `").count(), 5);
     assert_eq!(grammar.tokens("if 1if"), "ID:if [WS: ] N:1if");
+}
+
+#[test]
+fn an_empty_token_may_leave_a_mode() {
+    for (enter, leave) in [("mode(M)", "mode(DEFAULT_MODE)"), ("pushMode(M)", "popMode")] {
+        let grammar = lexer(&format!(
+            r"W : [a-z] -> {enter}; PLUS : '+'; S : [ \n]+ -> skip; D : '--' '-'* | '-+';
+              mode M; B : ' ' -> skip; O : -> {leave}, skip; END : ('\n' | '--') -> {leave};"
+        ));
+        let expected = "W:a [B: ] END:\n [S:\n] W:b PLUS:+ [S:\n] W:c W:d END:-- D:-+ W:e D:-+";
+        assert_eq!(grammar.tokens("a \n\nb+\ncd---+e-+"), expected);
+    }
 }
 
 #[test]

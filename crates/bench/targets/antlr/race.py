@@ -119,7 +119,9 @@ def race(commands: list[Command], warm_up: float, rounds: int) -> list[Timing]:
     with ExitStack() as stack:
         sides, colds, pipe = [], [], subprocess.PIPE
         for command in commands:
-            side = stack.enter_context(subprocess.Popen(command, stdin=pipe, stdout=pipe, text=True))
+            side = stack.enter_context(
+                subprocess.Popen(command, stdin=pipe, stdout=pipe, text=True)
+            )
             sides.append(side)
             colds.append(ask(side))
             until = monotonic() + warm_up
@@ -137,7 +139,9 @@ def report(name: str, language: str, files: list[Path], ours: Timing, peers: lis
     speeds = [f"{size / it.warm:,.0f}" for it in (ours, peers[0])]
     ratios = [f"{it.warm / ours.warm:.1f}x" for it in peers]
     colds = [f"{it.cold * 1e3:,.0f}" for it in (ours, peers[0])]
-    print("|", " | ".join([name, language, f"{size:.0f}", *speeds, *ratios, *colds]), "|", flush=True)
+    print(
+        "|", " | ".join([name, language, f"{size:.0f}", *speeds, *ratios, *colds]), "|", flush=True
+    )
 
 
 def race_subject(subject: Subject, options: argparse.Namespace) -> None:

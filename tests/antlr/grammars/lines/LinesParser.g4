@@ -1,0 +1,5 @@
+parser grammar LinesParser;
+
+options { tokenVocab = LinesLexer; }
+
+lines : (WORD ('+' WORD | CODE)* END)* EOF ;
