@@ -65,7 +65,7 @@ def ask_antlr(tools: Tools, suite: Suite, inputs: list[Path], work: Path) -> Ite
 def flatten(element: Json, labels: dict[str, str], steps: list[str]) -> list[str]:
     """The form that `Trees.java` prints."""
     if "node" in element:
-        steps.append("(" + labels.get(element["node"], element["node"]))
+        steps.append(f"({labels.get(element['node'], element['node'])}")
         for child in element["children"]:
             flatten(child, labels, steps)
         steps.append(")")

@@ -14,7 +14,7 @@ import org.antlr.v4.runtime.atn.PredictionMode;
 import org.antlr.v4.runtime.misc.ParseCancellationException;
 
 /**
- * Times trees: {@code Timer ours|antlr|sll FILE...}. See race.py for what it answers, which also
+ * Times trees: {@code Timer ours|antlr|sll FILE...}. See trees.py for what it answers, which also
  * puts the names of the generated classes and the start rule in the place of those with {@code Peer}.
  */
 final class Timer {

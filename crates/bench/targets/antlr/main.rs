@@ -1,4 +1,4 @@
-//! Times trees: `timer FILE...`. See race.py for what it answers.
+//! Times trees: `timer FILE...`. See trees.py for what it answers.
 
 mod ours;
 

@@ -1,4 +1,4 @@
-"""Times trees: `timer.py ours|antlr|sll LEXER PARSER START FILE...`. See race.py for its answers."""
+"""Times trees: `timer.py ours|antlr|sll LEXER PARSER START FILE...`. See trees.py for its answers."""
 
 import sys
 import threading

@@ -21,7 +21,7 @@ from time import monotonic
 HERE = Path(__file__).resolve().parent
 sys.path.append(str(HERE.parents[3] / "tests" / "antlr"))
 
-from collection import Suite, read_suite  # noqa: E402
+from collection import Suite, read_suite
 
 PYTHON_RUNTIME = "antlr4-python3-runtime==4.13.2"
 Command = list[str | Path]
