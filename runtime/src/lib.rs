@@ -46,7 +46,7 @@ pub mod machine {
     pub use crate::events::{parsed_tokens, Traced};
     pub use crate::language::Language;
     pub use crate::lexer::*;
-    pub use crate::parser::{moves, op, point_flag, Fast, ParserTables, Sink, Start, Stop};
+    pub use crate::parser::{moves, op, point_flag, rows, Fast, ParserTables, Sink, Start, Stop};
     pub use crate::parser::{step, Ambiguity, Cost, DeferralTables, Profile, DEFERRED};
     pub use crate::parser::{
         DEFAULT_MAX_DEPTH, DEFAULT_MAX_WORK, MOST_EVENTS, MOST_PUSHES, MOST_TAKES,

@@ -49,6 +49,7 @@ pub const SOURCES: &[(&str, &str)] = sources![
     "parser/moves.rs",
     "parser/recovery.rs",
     "parser/report.rs",
+    "parser/rows.rs",
     "parser/sink.rs",
     "parser/stack.rs",
     "parser/tables.rs",

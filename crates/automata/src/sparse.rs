@@ -87,12 +87,27 @@ impl Sparse {
 
     /// The DFA, numbered canonically, in which each state is replaced by `stand_in[state]`.
     pub fn canonical(&self, stand_in: &IndexVec<StateId, StateId>) -> Sparse {
+        self.renumbered(stand_in, &[StateId::START]).0
+    }
+
+    /// Likewise for what any of `starts` leads to, with their new numbers.
+    pub fn renumbered(
+        &self,
+        stand_in: &IndexVec<StateId, StateId>,
+        starts: &[StateId],
+    ) -> (Sparse, Vec<StateId>) {
         let mut numbers = index_vec![StateId::DEAD; self.state_count()];
-        let start = stand_in[StateId::START];
-        if start != StateId::DEAD {
-            numbers[start] = StateId::START;
-        }
-        let mut order: IndexVec<StateId, StateId> = index_vec![StateId::DEAD, start];
+        let mut order: IndexVec<StateId, StateId> = index_vec![StateId::DEAD];
+        // A start is never the dead state, even if it matches nothing.
+        let number = |&start: &StateId| match stand_in[start] {
+            StateId::DEAD => order.push(StateId::DEAD),
+            start if numbers[start] == StateId::DEAD => {
+                numbers[start] = order.push(start);
+                numbers[start]
+            }
+            start => numbers[start],
+        };
+        let starts = starts.iter().map(number).collect();
         let mut renumbered = Sparse::default();
         let mut edges = Vec::new();
         while let Some(&state) = order.get(renumbered.state_count()) {
@@ -108,6 +123,6 @@ impl Sparse {
             }
             renumbered.push(self.accepts[state].clone(), &edges);
         }
-        renumbered
+        (renumbered, starts)
     }
 }

@@ -1,13 +1,28 @@
 //! What the printers of direct code read off a plan, whatever their language.
 
 use ellkay_lowering::machine::StateId;
-use ellkay_lowering::plan::{Plan, Routine, Steps};
+use ellkay_lowering::plan::{End, Plan, Routine, Steps};
 use ellkay_lowering::scan;
 
 /// The routines that direct code has.
 pub fn hot_routines(plan: &Plan) -> Vec<(StateId, &Routine)> {
     let routines = plan.routines.iter_enumerated();
     routines.filter_map(|(id, it)| Some((id, it.as_ref().filter(|it| it.is_hot)?))).collect()
+}
+
+/// Direct code names each token of each arm, so with many soft keywords it grows with their square.
+/// Past this many names a grammar gets tables, whatever its number of steps.
+const MOST_LABELS: usize = 50_000;
+
+pub fn has_too_many_labels(hot: &[(StateId, &Routine)]) -> bool {
+    fn labels(steps: &Steps) -> usize {
+        let own = match &steps.end {
+            End::Switch { arms, .. } => arms.iter().map(|(tokens, _)| tokens.len()).sum(),
+            _ => 0,
+        };
+        own + steps.arms().into_iter().map(labels).sum::<usize>()
+    }
+    hot.iter().map(|(_, routine)| labels(&routine.steps)).sum::<usize>() > MOST_LABELS
 }
 
 /// How many steps are printed, in code that scans in one place and so stops at each new token.

@@ -4,8 +4,7 @@ use std::fmt::{self, Debug, Formatter};
 use std::io::Read;
 use std::path::Path;
 
-use ellkay_lowering::moves::pack_moves;
-use ellkay_lowering::pack::{looks_behind, pack, pack_context, pack_deferrals};
+use ellkay_lowering::pack::{looks_behind, pack_context, pack_deferrals, pack_with_moves};
 use ellkay_lowering::plan::plan;
 use ellkay_lowering::{StateTable, Token};
 use ellkay_runtime::machine::context::ContextTables;
@@ -64,11 +63,12 @@ pub fn interpreter(table: &StateTable) -> Grammar {
         Role { is_trivia: token.trivia, has_actions: is_special || !token.actions.is_empty() }
     };
     let roles = table.lexer.kinds.iter().zip(0..).map(role).collect();
+    let (parser, moves) = pack_with_moves(table, &plan);
     Grammar {
         lexer: table.lexer.pack(),
         rows: Rows::new(&table.lexer),
-        parser: pack(table, &plan),
-        moves: pack_moves(&table.machine, &plan),
+        parser,
+        moves,
         deferrals: pack_deferrals(table),
         is_watched: context.as_ref().is_some_and(|context| looks_behind(table, context)),
         context,

@@ -327,8 +327,16 @@ return empty === 1 || (empty > 1 && contains(empty - 1, symbol)) ? undefined : f
 function address(state) {
 return STATES[state * 4];
 }
+function isOnPage(bounds, kind) {
+return bounds >>> 16 > 0x8000 + (kind >>> 5);
+}
+function armOnPage(rows, row, kind) {
+return rows[(rows[row + (kind >> 5)] << 5) | (kind & 31)];
+}
 function armFor(row, at, kind) {
 const bounds = CODE[at];
+if (isOnPage(bounds, kind))
+return CODE[at + 1 + armOnPage(ROWS, row, kind)];
 const column = kind - (bounds >> 16);
 return CODE[at + 1 + (column >= 0 && column < (bounds & 0xffff) ? ROWS[row + column] : 0)];
 }
@@ -399,6 +407,10 @@ return THREAD_STATES[state * 2 + 1];
 }
 function stepFor(at, kind) {
 const bounds = THREAD_STEPS[at + 2];
+if (isOnPage(bounds, kind)) {
+const onPage = armOnPage(THREAD_ROWS, THREAD_STEPS[at + 1], kind);
+return THREAD_TARGETS[THREAD_STEPS[at + 3] + onPage];
+}
 const column = kind - (bounds >> 16);
 const isInRow = column >= 0 && column < (bounds & 0xffff);
 const arm = isInRow ? THREAD_ROWS[THREAD_STEPS[at + 1] + column] : 0;

@@ -12,5 +12,5 @@ pub mod views;
 pub use ellkay_analysis::decide::{Alphabet, Opening, TokenSet};
 pub use ellkay_analysis::grammar::{NodeKindId, Token, TokenId, TokenOrigin};
 pub use lexer::scan;
-pub use parser::{machine, moves, pack, plan};
+pub use parser::{machine, pack, plan};
 pub use table::{Entry, PASS_NAMES, Passes, StateTable, lower};

@@ -44,6 +44,8 @@ pub enum ModeTable {
     Bitmap(Bitmap),
     /// `packed`.
     Packed(Packed),
+    /// `comb`, in one table with other modes.
+    Joint(Joint),
 }
 
 impl ModeTable {
@@ -57,6 +59,7 @@ impl ModeTable {
             ModeTable::Comb(table) => visitor.visit(table),
             ModeTable::Bitmap(table) => visitor.visit(table),
             ModeTable::Packed(table) => visitor.visit(table),
+            ModeTable::Joint(table) => visitor.visit(table),
         }
     }
 
@@ -70,6 +73,7 @@ impl ModeTable {
             ModeTable::Comb(table) => table,
             ModeTable::Bitmap(table) => table,
             ModeTable::Packed(table) => table,
+            ModeTable::Joint(table) => table,
         }
     }
 }
@@ -175,6 +179,32 @@ impl Automaton for Comb {
     #[inline(always)]
     fn accept(&self, state: u32) -> u16 {
         self.accepts.get(state as usize) as u16
+    }
+}
+
+/// One mode of a table that several have in common, so that their equal states are stored once.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Joint {
+    /// The mode's start state.
+    pub start: u32,
+    /// The states of all the modes.
+    pub table: &'static Comb,
+}
+
+impl Automaton for Joint {
+    #[inline(always)]
+    fn start(&self) -> u32 {
+        self.start
+    }
+
+    #[inline(always)]
+    fn step(&self, state: u32, byte: u8) -> u32 {
+        self.table.step(state, byte)
+    }
+
+    #[inline(always)]
+    fn accept(&self, state: u32) -> u16 {
+        self.table.accept(state)
     }
 }
 

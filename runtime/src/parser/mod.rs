@@ -15,6 +15,7 @@ mod lookahead;
 pub mod moves;
 mod recovery;
 mod report;
+pub mod rows;
 mod sink;
 mod stack;
 mod tables;

@@ -8,6 +8,7 @@ use alloc::borrow::Cow;
 use crate::language::Language;
 use crate::lexer::MISS;
 use crate::parser::fast::{Fast, Start, Stop, MOST_PUSHES};
+use crate::parser::rows::arm_number;
 use crate::parser::sink::Sink;
 
 /// What a move does, in this order.
@@ -74,9 +75,9 @@ pub struct Row {
     pub first: u32,
     /// Where its arm numbers begin in `MoveTable::arms`.
     pub offset: u32,
-    /// The first kind that has an arm number.
+    /// The high half of its bounds.
     pub low: u16,
-    /// How many kinds have one. The others take arm 0.
+    /// The low half.
     pub length: u16,
 }
 
@@ -126,10 +127,8 @@ impl MoveTable {
             {
                 break next;
             }
-            let (mut at, column) = (row.first as usize, kind.wrapping_sub(row.low));
-            if column < row.length {
-                at += usize::from(arms[row.offset as usize + usize::from(column)]);
-            }
+            let arm = arm_number(arms, row.offset, row.low.into(), row.length.into(), kind);
+            let mut at = row.first as usize + arm;
             next = loop {
                 let step = &moves[at];
                 if step.does & (does::ENTER | does::WRAP | does::PUSH | does::OPEN) != 0 {

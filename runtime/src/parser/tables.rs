@@ -5,14 +5,14 @@
 use alloc::borrow::Cow;
 
 use crate::parser::deferred::DEFERRED;
+use crate::parser::rows::arm_number;
 
 /// A word of code has its operation in the low bits and an argument above them.
 pub mod op {
     /// The width of the operation.
     pub const BITS: u32 = 4;
-    /// Branches on the next token. The argument is an offset in `rows`, the next word is
-    /// `first kind << 16 | length` of that row, and then comes the address of each arm. Kinds
-    /// outside the row take arm 0.
+    /// Branches on the next token. The argument is an offset in `rows`, the next word is that
+    /// row's bounds, and then comes the address of each arm.
     pub const SWITCH: u32 = 0;
     /// Consumes the next token. The argument's low 16 bits are 0, or 1 + the kind to report it
     /// as. Above them is the number of pushes put off so far, which count towards the stack limit.
@@ -71,7 +71,7 @@ pub struct ParserTables {
     /// then surely the one at fault; and each edge's set and target. A target is
     /// `choice << 1 | 1` or `offset << 1`. Edges may form loops.
     pub lookahead: Cow<'static, [u32]>,
-    /// Sets of symbols as bits. A set goes by the offset of its first word.
+    /// Sets of symbols as bits. A set goes by the offset of its first word, and sets may overlap.
     pub sets: Cow<'static, [u32]>,
     /// How many token kinds there are. The last is the unmatched token.
     pub kinds: u16,
@@ -141,9 +141,8 @@ impl ParserTables {
     #[inline(always)]
     pub(crate) fn switch(&self, row: u32, at: usize, kind: u16) -> usize {
         let bounds = self.code[at];
-        let column = u32::from(kind).wrapping_sub(bounds >> 16);
-        let arm = if column < bounds & 0xFFFF { self.rows[(row + column) as usize] } else { 0 };
-        self.code[at + 1 + usize::from(arm)] as usize
+        let arm = arm_number(&self.rows, row, bounds >> 16, bounds & 0xFFFF, kind);
+        self.code[at + 1 + arm] as usize
     }
 
     /// Whether the rest of the rule at `state` begins with `kind`, or else `None` if it may be empty.

@@ -75,9 +75,9 @@ final class Probe {
         // Rust has one more kind before this one, for input that no array can hold.
         int kind = error.kind().ordinal() + (error.kind() == Sample.ErrorKind.TOO_AMBIGUOUS ? 1 : 0);
         OUT.print("error " + kind + " " + error.start() + " " + error.end());
-        OUT.print(" " + error.found().map(Enum::ordinal).orElse(0));
+        OUT.print(" " + error.found().map(it -> it.ordinal()).orElse(0));
         OUT.print(error.opener().map(it -> " " + it.kind().ordinal() + " " + it.start()).orElse(" 0 0"));
-        row("", error.expected().stream().mapToInt(Enum::ordinal).toArray());
+        row("", error.expected().stream().mapToInt(it -> it.ordinal()).toArray());
         row(error.message());
     }
 

@@ -11,10 +11,11 @@ mod packed;
 mod tally;
 mod widths;
 
+pub use self::comb::encode as comb;
 pub use self::error::EncodeError;
 use self::widths::width;
 use crate::dfa::{Accept, Dfa};
-use ellkay_runtime::machine::encodings::{Flat, Ints, ModeTable};
+use ellkay_runtime::machine::encodings::{Comb, Flat, Ints, ModeTable};
 use ellkay_runtime::machine::tables::{CONDITIONAL, NO_TOKEN};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
@@ -60,6 +61,11 @@ impl Conditions {
         self.0.iter().flat_map(row).collect()
     }
 
+    /// Each state's accept, as tables hold it.
+    pub fn codes(&mut self, dfa: &Dfa) -> Result<Vec<u16>, EncodeError> {
+        dfa.states().map(|state| self.code(dfa.accept(state))).collect()
+    }
+
     fn code(&mut self, accept: &Accept) -> Result<u16, EncodeError> {
         match accept {
             Accept::None => Ok(NO_TOKEN),
@@ -77,8 +83,7 @@ pub fn encode(
     encoding: Encoding,
     conditions: &mut Conditions,
 ) -> Result<ModeTable, EncodeError> {
-    let accepts = dfa.states().map(|state| conditions.code(dfa.accept(state)));
-    let accepts = accepts.collect::<Result<Vec<u16>, _>>()?;
+    let accepts = conditions.codes(dfa)?;
     Ok(match encoding {
         Encoding::Flat => match width(dfa.state_count() - 1) {
             1 => ModeTable::Flat8(flat(dfa, accepts, |state| state as u8)),
@@ -104,16 +109,17 @@ pub fn table_bytes(table: &ModeTable) -> usize {
         };
         arrays.into_iter().map(bytes).sum()
     };
+    let of_comb = |table: &Comb| {
+        let arrays =
+            [&table.bases, &table.templates, &table.defaults, &table.accepts, &table.targets];
+        table.classes.len() + table.checks.len() + of_ints(arrays)
+    };
     match table {
         ModeTable::Flat8(table) => of_flat(table),
         ModeTable::Flat16(table) => of_flat(table),
         ModeTable::Flat32(table) => of_flat(table),
-        ModeTable::Comb(table) => {
-            let by_state = [&table.bases, &table.templates, &table.defaults, &table.accepts];
-            let [bases, templates, defaults, accepts] = by_state;
-            let arrays = [bases, templates, defaults, accepts, &table.targets];
-            table.classes.len() + table.checks.len() + of_ints(arrays)
-        }
+        ModeTable::Comb(table) => of_comb(table),
+        ModeTable::Joint(mode) => of_comb(mode.table),
         ModeTable::Bitmap(table) => {
             let arrays =
                 [&table.masks, &table.starts, &table.targets, &table.defaults, &table.accepts];

@@ -127,10 +127,19 @@ INLINE uint32_t address_of(uint32_t state) {
     return STATES[4 * state];
 }
 
+/* A row is flat, with an arm number for each symbol within its bounds, or else has the number of a
+ * page for each PAGE symbols. These are macros since arrays differ in the width of their numbers. */
+enum { PAGE = 32, PAGED = 0x8000 };
+#define IS_ON_PAGE(bounds, symbol) (HAS_PAGES && (bounds) >> 16 > PAGED + (symbol) / PAGE)
+#define ARM_NUMBER(rows, row, bounds, symbol)                                                    \
+    ((symbol) - ((bounds) >> 16) < ((bounds) & 0xffff) ? (rows)[(row) + (symbol) - ((bounds) >> 16)] \
+     : IS_ON_PAGE(bounds, symbol) ? (rows)[(rows)[(row) + (symbol) / PAGE] * PAGE + (symbol) % PAGE] \
+                                  : 0u)
+
 /* The address of the arm for `symbol`; `at` is the address after the OP_SWITCH. */
 INLINE uint32_t arm_of(uint32_t row, uint32_t at, uint32_t symbol) {
-    uint32_t bounds = CODE[at], column = symbol - (bounds >> 16);
-    return CODE[at + 1 + (column < (bounds & 0xffff) ? ROWS[row + column] : 0u)];
+    uint32_t bounds = CODE[at];
+    return CODE[at + 1 + ARM_NUMBER(ROWS, row, bounds, symbol)];
 }
 
 /* A deep decision, which is at `node` and asks for the token `depth` places after the next. */

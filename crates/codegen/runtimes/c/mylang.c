@@ -42,6 +42,7 @@ enum { MOST_PUSHES = 16, MOST_TAKES = 4, NAMED_SETS = 0 };
 #define HAS_CONTEXT 1
 #define WATCHED 1
 #define RESCANS 1
+#define HAS_PAGES 1
 #define FUSED INLINE
 /* ellkay:end */
 

@@ -115,9 +115,7 @@ INLINE int64_t run_thread(Parser *p, Threads *t, Thread thread, size_t index, ui
         uint32_t operation = THREAD_STEPS[at], a = THREAD_STEPS[at + 1], b = THREAD_STEPS[at + 2],
                  c = THREAD_STEPS[at + 3];
         if (operation == STEP_SWITCH) {
-            uint32_t column = symbol - (b >> 16);
-            thread.step =
-                THREAD_TARGETS[c + (column < (b & 0xffff) ? THREAD_ROWS[a + column] : 0u)];
+            thread.step = THREAD_TARGETS[c + ARM_NUMBER(THREAD_ROWS, a, b, symbol)];
         } else if (operation == STEP_CALL) {
             Edge edge = {b, thread.node, thread.cell, NONE};
             if (!open_node(s, c, edge)) {

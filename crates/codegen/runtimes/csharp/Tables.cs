@@ -103,11 +103,26 @@ public static partial class MyLang
             return when == 1 || when > 1 && Contains(when - 1, symbol);
         }
 
+        // ellkay:if pages
+        /// <summary>A long row has the number of a page for each 32 symbols, and shares those pages with others.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private static bool IsOnPage(int bounds, int symbol) => symbol >= 0 && (bounds >> 16 & 0xFFFF) > 0x8000 + (symbol >> 5);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private static int ArmOnPage(int[] rows, int row, int symbol) => rows[rows[row + (symbol >> 5)] << 5 | symbol & 31];
+
+        // ellkay:endif
         /// <summary>The address of the arm for a token. <c>at</c> is the address after the <c>Switch</c>.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         internal static int Arm(int row, int at, int symbol)
         {
             int bounds = Code[at];
+            // ellkay:if pages
+            if (IsOnPage(bounds, symbol))
+            {
+                return Code[at + 1 + ArmOnPage(Rows, row, symbol)];
+            }
+            // ellkay:endif
             int column = symbol - (bounds >> 16);
             return Code[at + 1 + (column >= 0 && column < (bounds & 0xFFFF) ? Rows[row + column] : 0)];
         }
@@ -123,6 +138,12 @@ public static partial class MyLang
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         internal static int Target(int row, int bounds, int targets, int symbol)
         {
+            // ellkay:if pages
+            if (IsOnPage(bounds, symbol))
+            {
+                return ThreadTargets[targets + ArmOnPage(ThreadRows, row, symbol)];
+            }
+            // ellkay:endif
             int column = symbol - (bounds >> 16);
             return ThreadTargets[targets + (column >= 0 && column < (bounds & 0xFFFF) ? ThreadRows[row + column] : 0)];
         }

@@ -60,9 +60,27 @@ func addressOf(state uint32) uint32 {
 	return statesTable[4*state]
 }
 
+// ellkay:if pages
+// A long row has the number of a page for each pageSize symbols, and shares those pages with others.
+const pageSize, pagedRow = 32, 0x8000
+
+func isOnPage(bounds uint32, symbol symbolID) bool {
+	return bounds>>16 > pagedRow+uint32(symbol)/pageSize
+}
+
+func armOnPage(rows []uint32, row uint32, symbol symbolID) uint32 {
+	return rows[rows[row+uint32(symbol)/pageSize]*pageSize+uint32(symbol)%pageSize]
+}
+
+// ellkay:endif
 // The address of the arm for symbol of the switch at the given address.
 func armOf(at uint32, symbol symbolID) uint32 {
 	bounds := codeTable[at+1]
+	// ellkay:if pages
+	if isOnPage(bounds, symbol) {
+		return codeTable[at+2+armOnPage(rowsTable[:], codeTable[at]>>4, symbol)]
+	}
+	// ellkay:endif
 	if column := uint32(symbol) - bounds>>16; column < bounds&0xFFFF {
 		at += rowsTable[codeTable[at]>>4+column]
 	}

@@ -132,6 +132,11 @@ func (s *threadSet) run(index int, symbol symbolID, filters bool) {
 				if column := uint32(symbol) - b>>16; column < b&0xFFFF {
 					c += threadRowsTable[a+column]
 				}
+				// ellkay:if pages
+				if isOnPage(b, symbol) {
+					c += armOnPage(threadRowsTable[:], a, symbol)
+				}
+				// ellkay:endif
 				t.step = threadTargetsTable[c]
 				continue
 			case stepCall:

@@ -57,13 +57,11 @@ public final class MyLang {
         return parse(encode(text));
     }
 
-    /** The kinds of tokens. */
+    // ellkay:begin tokens
     public enum TokenKind {
-        // ellkay:begin tokens
         EOF,
-        UNMATCHED,
+        UNMATCHED;
         // ellkay:end
-        ;
 
         /** The name in the grammar, or the literal in quotes if there is none. */
         public String grammarName() {
@@ -71,11 +69,10 @@ public final class MyLang {
         }
     }
 
-    /** The kinds of nodes. */
+    // ellkay:begin nodes
     public enum NodeKind {
-        // ellkay:begin nodes
-        // ellkay:end
         ;
+        // ellkay:end
 
         /** The name in the grammar. */
         public String grammarName() {
@@ -83,11 +80,10 @@ public final class MyLang {
         }
     }
 
-    /** The rules at which a parse can begin. */
+    // ellkay:begin entries
     public enum Entry {
-        // ellkay:begin entries
-        // ellkay:end
         ;
+        // ellkay:end
 
         /** The events of a text, from this rule. */
         public Events events(byte[] text) {

@@ -95,9 +95,25 @@ final class MyLang_Tables {
         return when == 1 || when > 1 && contains(when - 1, symbol);
     }
 
+    // ellkay:if pages
+    /** A long row has the number of a page for each 32 symbols, and shares those pages with others. */
+    private static boolean isOnPage(int bounds, int symbol) {
+        return bounds >>> 16 > 0x8000 + (symbol >>> 5);
+    }
+
+    private static int armOnPage(int[] rows, int row, int symbol) {
+        return rows[rows[row + (symbol >>> 5)] << 5 | symbol & 31];
+    }
+
+    // ellkay:endif
     /** The address of the arm for a token. {@code at} is the address after the SWITCH. */
     static int arm(int row, int at, int symbol) {
         int bounds = CODE[at];
+        // ellkay:if pages
+        if (isOnPage(bounds, symbol)) {
+            return CODE[at + 1 + armOnPage(ROWS, row, symbol)];
+        }
+        // ellkay:endif
         int column = symbol - (bounds >>> 16);
         return CODE[at + 1 + (column >= 0 && column < (bounds & 0xFFFF) ? ROWS[row + column] : 0)];
     }
@@ -115,6 +131,11 @@ final class MyLang_Tables {
 
     /** The step that a token leads to from a STEP_SWITCH with these arguments. */
     static int target(int row, int bounds, int targets, int symbol) {
+        // ellkay:if pages
+        if (isOnPage(bounds, symbol)) {
+            return THREAD_TARGETS[targets + armOnPage(THREAD_ROWS, row, symbol)];
+        }
+        // ellkay:endif
         int column = symbol - (bounds >>> 16);
         return THREAD_TARGETS[targets + (column >= 0 && column < (bounds & 0xFFFF) ? THREAD_ROWS[row + column] : 0)];
     }

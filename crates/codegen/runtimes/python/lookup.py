@@ -78,12 +78,19 @@ _POINT_TABLE = _Lazy(_unpack_point)
 _EDGES = _Lazy(_unpack_edges)
 
 
+def _arm_number(rows: list[int], row: int, bounds: int, symbol: int) -> int:
+    first = bounds >> 16
+    # ellkay:if pages
+    # A long row has the number of a page for each 32 symbols, and shares those pages.
+    if 0 <= symbol >> 5 < first - 0x8000:
+        return rows[rows[row + (symbol >> 5)] << 5 | symbol & 31]
+    # ellkay:endif
+    return rows[row + symbol - first] if 0 <= symbol - first < bounds & 0xFFFF else 0
+
+
 def _switch(at: int, kind: int) -> int:
     """The address of the arm for `kind` of the switch at `at`."""
-    bounds = _CODE[at + 1]
-    column = kind - (bounds >> 16)
-    arm = _ROWS[(_CODE[at] >> 4) + column] if 0 <= column < bounds & 0xFFFF else 0
-    return _CODE[at + 2 + arm]
+    return _CODE[at + 2 + _arm_number(_ROWS, _CODE[at] >> 4, _CODE[at + 1], kind)]
 
 
 def _decide(at: int, look: Callable[[int], int], taken: int) -> tuple[int, int, int]:

@@ -2,7 +2,7 @@
 # ellkay:begin imports
 from __future__ import annotations
 
-from .lookup import _DEFERRED
+from .lookup import _DEFERRED, _arm_number
 from .tables import (
     _KINDS,
     _MEMBERS,
@@ -43,8 +43,7 @@ def _plan_thread_move(step: int, symbol: int) -> _ThreadMove:
     operation, a, b, c = _THREAD_STEPS[4 * step : 4 * step + 4]
     cost = 1
     while operation == _STEP_SWITCH:
-        column = symbol - (b >> 16)
-        step = _THREAD_TARGETS[c + (_THREAD_ROWS[a + column] if 0 <= column < b & 0xFFFF else 0)]
+        step = _THREAD_TARGETS[c + _arm_number(_THREAD_ROWS, a, b, symbol)]
         operation, a, b, c = _THREAD_STEPS[4 * step : 4 * step + 4]
         cost += 1
     if operation == _STEP_TOKEN:

@@ -74,9 +74,23 @@ function address(state: number): number {
   return STATES[state * 4];
 }
 
+// ellkay:if pages
+/** A long row has the number of a page for each 32 symbols, and shares those pages with others. */
+function isOnPage(bounds: number, kind: number): boolean {
+  return bounds >>> 16 > 0x8000 + (kind >>> 5);
+}
+
+function armOnPage(rows: Int32Array, row: number, kind: number): number {
+  return rows[(rows[row + (kind >> 5)] << 5) | (kind & 31)];
+}
+
+// ellkay:endif
 /** The address of the arm for `kind`; `at` is the address after the `SWITCH`. */
 function armFor(row: number, at: number, kind: number): number {
   const bounds = CODE[at];
+  // ellkay:if pages
+  if (isOnPage(bounds, kind)) return CODE[at + 1 + armOnPage(ROWS, row, kind)];
+  // ellkay:endif
   const column = kind - (bounds >> 16);
   return CODE[at + 1 + (column >= 0 && column < (bounds & 0xffff) ? ROWS[row + column] : 0)];
 }
@@ -199,6 +213,12 @@ function ruleOf(state: number): number {
 /** The step that `kind` leads to from the switch whose words are at `at`. */
 function stepFor(at: number, kind: number): number {
   const bounds = THREAD_STEPS[at + 2];
+  // ellkay:if pages
+  if (isOnPage(bounds, kind)) {
+    const onPage = armOnPage(THREAD_ROWS, THREAD_STEPS[at + 1], kind);
+    return THREAD_TARGETS[THREAD_STEPS[at + 3] + onPage];
+  }
+  // ellkay:endif
   const column = kind - (bounds >> 16);
   const isInRow = column >= 0 && column < (bounds & 0xffff);
   const arm = isInRow ? THREAD_ROWS[THREAD_STEPS[at + 1] + column] : 0;

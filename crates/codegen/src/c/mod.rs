@@ -75,7 +75,7 @@ fn token(program: &Program<'_>, id: usize) -> String {
 
 /// The macros by which the runtime leaves out what the grammar does not use.
 fn print_features(program: &Program<'_>, out: &mut Writer) {
-    let Features { defers, context, rescans } = program.features;
+    let Features { defers, context, rescans, pages } = program.features;
     let watched =
         pack_context(program.table).is_some_and(|it| matters_past_start(program.table, &it));
     for (name, holds, meaning) in [
@@ -83,6 +83,7 @@ fn print_features(program: &Program<'_>, out: &mut Writer) {
         ("HAS_CONTEXT", context, "a token or a test depends on what stands before it"),
         ("WATCHED", watched, "that matters past the first token, and so to the fast half"),
         ("RESCANS", rescans, "some token has `instead_of`"),
+        ("HAS_PAGES", pages, "long rows of arm numbers are paged"),
     ] {
         out.line(format!("/* Whether {meaning}. */\n#define {name} {}", u8::from(holds)));
     }

@@ -10,7 +10,7 @@ use ellkay_lowering::plan::{End, Step, Steps};
 use ellkay_lowering::{Opening, TokenId};
 
 use super::{enumerator, spell, token};
-use crate::direct::{hot_routines, printed_size};
+use crate::direct::{has_too_many_labels, hot_routines, printed_size};
 use crate::portable::{KindList, Program};
 use crate::writer::Writer;
 
@@ -20,18 +20,21 @@ const MOST_INLINED: usize = 1200;
 /// grows faster than a function's size.
 const MOST_STEPS: usize = 3500;
 
-fn size(program: &Program<'_>) -> usize {
-    hot_routines(&program.plan).iter().map(|(_, routine)| printed_size(&routine.steps)).sum()
+/// The steps of the direct code, if the grammar is to have any.
+fn size(program: &Program<'_>) -> Option<usize> {
+    let hot = hot_routines(&program.plan);
+    let size = hot.iter().map(|(_, routine)| printed_size(&routine.steps)).sum();
+    ((1..=MOST_STEPS).contains(&size) && !has_too_many_labels(&hot)).then_some(size)
 }
 
 /// Whether to inline the machine's operations. The table loop has only one use of each.
 pub fn is_fused(program: &Program<'_>) -> bool {
-    !(MOST_INLINED + 1..=MOST_STEPS).contains(&size(program))
+    size(program).is_none_or(|size| size <= MOST_INLINED)
 }
 
 pub fn print(program: &Program<'_>, out: &mut Writer) {
     out.open("OUTLINE void run_fast(Parser *p) {");
-    if !(1..=MOST_STEPS).contains(&size(program)) {
+    if size(program).is_none() {
         out.line("run_tables(p);");
         return out.close("}");
     }

@@ -6,19 +6,16 @@
 //! Output is ASCII, so it builds in any locale. Tables are text, in pieces that fit a class file's
 //! limit on a string constant, so no method grows with the tables.
 
+mod kinds;
+mod spell;
+
 use ellkay_lowering::StateTable;
 use heck::{ToShoutySnakeCase, ToUpperCamelCase};
 
-use crate::portable::{self, Array, Kind, KindList, Printer, Program, Template, quoted};
+use self::spell::{LINE, constants, text_arguments};
+use crate::portable::{self, Array, Kind, KindList, Printer, Program, Template};
 use crate::writer::Writer;
 use crate::{File, Options};
-
-/// A constant takes 16 bytes of its enum's initializer, and a method holds 64 KB.
-const MOST_CONSTANTS: usize = 4000;
-/// The most characters in one literal, give or take a number.
-const LINE: usize = 96;
-/// A character takes six bytes of a class file at most, so this many lines fit one constant.
-const LINES_A_CONSTANT: usize = 100;
 
 const KEYWORDS: &str = "_ abstract assert boolean break byte case catch char class const continue default do double \
     else enum extends false final finally float for goto if implements import instanceof int interface long native \
@@ -39,16 +36,6 @@ macro_rules! template {
 }
 
 pub fn generate(table: &StateTable, options: &Options) -> Result<Vec<File>, String> {
-    let counts = [
-        ("token kinds", table.lexer.kinds.len()),
-        ("node kinds", table.node_kinds.len()),
-        ("entry points", table.entries.len()),
-    ];
-    if let Some((what, count)) = counts.into_iter().find(|&(_, count)| count > MOST_CONSTANTS) {
-        return Err(format!(
-            "the grammar has {count} {what}, and the limit of a Java enum is {MOST_CONSTANTS}"
-        ));
-    }
     let files = portable::generate::<Java>(table, options)?;
     let sources = files.len() - usize::from(options.driver);
     Ok(portable::join(files, sources, "import "))
@@ -120,7 +107,7 @@ impl Printer for Java {
         let (name, length) = (array.name.to_ascii_uppercase(), array.values.len());
         out.line(format!("/** {} */", array.doc));
         out.open(format!("static final int[] {name} = runs({length},"));
-        constants(&lines, out);
+        constants(&lines, ");", out);
     }
 
     fn number(_: &Program<'_>, name: &str, value: u32, out: &mut Writer) {
@@ -129,25 +116,12 @@ impl Printer for Java {
 
     /// Names and words are spelt for output of one line each, so a line break can part them.
     fn strings(_: &Program<'_>, name: &str, strings: &[String], out: &mut Writer) {
-        let text: Vec<char> = strings.iter().flat_map(|it| it.chars().chain(['\n'])).collect();
-        let lines: Vec<String> = text.chunks(LINE / 2).map(String::from_iter).collect();
         out.open(format!("static final String[] {} = lines(", name.to_ascii_uppercase()));
-        constants(&lines, out);
+        text_arguments(strings, ");", out);
     }
 
-    fn kinds(_: &Program<'_>, _: KindList, kinds: &[Kind<'_>], out: &mut Writer) {
-        for kind in kinds {
-            match &kind.doc[..] {
-                [] => {}
-                [line] => out.line(format!("/** {} */", javadoc(line))),
-                lines => {
-                    out.line("/**");
-                    lines.iter().for_each(|it| out.line(format!(" * {}", javadoc(it)).trim_end()));
-                    out.line(" */");
-                }
-            }
-            out.line(format!("{},", kind.identifier));
-        }
+    fn kinds(_: &Program<'_>, list: KindList, kinds: &[Kind<'_>], out: &mut Writer) {
+        kinds::print(list, kinds, out);
     }
 
     /// The driver stays outside the package, so that it is always started as `Main`.
@@ -161,49 +135,9 @@ impl Printer for Java {
     }
 }
 
-/// Writes the last arguments of a call, which spell `lines`, and ends the statement.
-fn constants(lines: &[String], out: &mut Writer) {
-    if lines.is_empty() {
-        out.line("\"\");");
-    }
-    for (at, line) in lines.iter().enumerate() {
-        let after = match at + 1 {
-            next if next == lines.len() => ");",
-            next if next.is_multiple_of(LINES_A_CONSTANT) => ",",
-            _ => " +",
-        };
-        out.line(quoted(line, escape) + after);
-    }
-    out.dedent();
-}
-
-/// Java reads `\u` before all else, so that a line break spelt with it would end the literal.
-fn escape(c: char) -> String {
-    match c {
-        '\n' => "\\n".into(),
-        _ if c.is_ascii() => format!("\\{:03o}", u32::from(c)),
-        _ => c.encode_utf16(&mut [0; 2]).iter().map(|unit| format!("\\u{unit:04x}")).collect(),
-    }
-}
-
-/// Text that cannot end its comment, or be read as an escape, a tag or markup.
-fn javadoc(line: &str) -> String {
-    let spell = |c: char| match c {
-        '\\' | '@' | '<' | '>' | '&' | '*' | '\u{7f}'.. => format!("&#{};", u32::from(c)),
-        _ => c.to_string(),
-    };
-    line.chars().map(spell).collect()
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn text_stays_text() {
-        assert_eq!(javadoc("*/ \\u000a @see é"), "&#42;/ &#92;u000a &#64;see &#233;");
-        assert_eq!(quoted("\r\n\\u\"😀", escape), r#""\015\n\\u\"\ud83d\ude00""#);
-    }
 
     #[test]
     fn packages_are_checked() {

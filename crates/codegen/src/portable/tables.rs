@@ -5,6 +5,7 @@
 //! The lexer's are flat whatever `--lexer` says, so that each runtime has one scan loop of two loads
 //! a byte.
 
+use ellkay_automata::{Dfa, StateId};
 use ellkay_lowering::StateTable;
 use ellkay_lowering::lexer::LexerTable;
 use ellkay_lowering::pack::{pack_context, pack_deferrals};
@@ -187,47 +188,31 @@ impl Tables {
     }
 }
 
-/// A state goes by the offset of its row, so that a step needs no multiplication.
 fn automata(lexer: &LexerTable, packed: &LexerTables) -> [Vec<u32>; 3] {
-    let (mut starts, mut classes, mut transitions) = (Vec::new(), Vec::new(), vec![0]);
-    for (automaton, table) in lexer.automata.iter().zip(packed.automata.iter()) {
-        let (dfa, base) = (&automaton.dfa, transitions.len());
-        let row = |state: usize| {
-            state.checked_sub(1).map_or(0, |live| (base + live * (1 + dfa.class_count())) as u32)
+    let (mut classes, mut transitions) = (Vec::new(), vec![0]);
+    // Gives the row of each of `starts`, and the offset of the classes. A state goes by the offset
+    // of its row, so that a step needs no multiplication.
+    let mut add = |dfa: &Dfa, starts: &[StateId]| -> Vec<[u32; 2]> {
+        let (base, own_classes) = (transitions.len(), classes.len() as u32);
+        let row = |state: &StateId| {
+            let live = state.index().checked_sub(1);
+            live.map_or(0, |live| (base + live * (1 + dfa.class_count())) as u32)
         };
-        starts.push([row(1), classes.len() as u32]);
         classes.extend(dfa.classes().iter().map(|&class| 1 + u32::from(class)));
-        for (state, accept) in dfa.states().zip(accepts(dfa, table.as_dyn())).skip(1) {
+        for (state, accept) in dfa.states().zip(lexer.accepts(dfa)).skip(1) {
             transitions.push(accept.into());
-            transitions.extend(dfa.row(state).iter().map(|target| row(target.index())));
+            transitions.extend(dfa.row(state).iter().map(row));
         }
-    }
+        starts.iter().map(|start| [row(start), own_classes]).collect()
+    };
+    let starts = match lexer.joint(|_| true) {
+        Some(joint) => add(&joint.dfa, &Vec::from_iter(joint.starts.into_iter().flatten())),
+        None => lexer.automata.iter().flat_map(|it| add(&it.dfa, &[StateId::START])).collect(),
+    };
     let modes = packed.modes.iter().flat_map(|mode| {
         starts[usize::from(mode.automaton)].into_iter().chain([mode.layout.into()])
     });
     [modes.collect(), classes, transitions]
-}
-
-/// Each state's accept as the encoded table numbers it. An encoding may number its states in its own
-/// way, so the two are walked together.
-fn accepts(
-    dfa: &ellkay_lowering::lexer::Dfa,
-    table: &dyn ellkay_runtime::machine::encodings::Automaton,
-) -> Vec<u16> {
-    use ellkay_automata::StateId;
-    let (mut accepts, mut todo) =
-        (vec![None; dfa.state_count()], vec![(StateId::START, table.start())]);
-    while let Some((state, encoded)) = todo.pop() {
-        if state != StateId::DEAD && accepts[state.index()].replace(table.accept(encoded)).is_none()
-        {
-            todo.extend(
-                dfa.edges(state)
-                    .into_iter()
-                    .map(|(bytes, to)| (to, table.step(encoded, *bytes.start()))),
-            );
-        }
-    }
-    accepts.into_iter().map(Option::unwrap_or_default).collect()
 }
 
 /// An action is its mode times four, plus 0 to push, 1 to pop or 2 to switch. After a closer's length

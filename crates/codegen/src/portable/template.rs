@@ -5,7 +5,7 @@
 //! way to what is printed for `NAME`. What stands between them lets the file build and be linted.
 
 use ellkay_lowering::StateTable;
-use ellkay_lowering::pack::pack_context;
+use ellkay_lowering::pack::{has_pages, pack_context};
 use heck::{ToLowerCamelCase, ToUpperCamelCase};
 
 use crate::writer::Writer;
@@ -31,13 +31,16 @@ pub struct Features {
     pub context: bool,
     /// It has `instead_of`, and so both of the others.
     pub rescans: bool,
+    /// It has so many symbols that rows of arm numbers may be paged.
+    pub pages: bool,
 }
 
 impl Features {
     pub fn of(table: &StateTable) -> Self {
         let context = pack_context(table);
         let rescans = context.as_ref().is_some_and(|context| context.has_rescans());
-        Features { defers: table.machine.defers(), context: context.is_some(), rescans }
+        let (defers, pages) = (table.machine.defers(), has_pages(&table.machine.alphabet));
+        Features { defers, context: context.is_some(), rescans, pages }
     }
 }
 
@@ -50,6 +53,7 @@ pub fn select(template: &str, features: Features) -> String {
             Some("defers") => open.push(features.defers),
             Some("context") => open.push(features.context),
             Some("rescans") => open.push(features.rescans),
+            Some("pages") => open.push(features.pages),
             Some(other) => panic!("a runtime file asks for the unknown feature `{other}`"),
             None if line.contains("ellkay:endif") => _ = open.pop(),
             None => return !open.contains(&false),
@@ -89,7 +93,9 @@ mod tests {
     #[test]
     fn what_is_for_a_feature_is_kept_only_for_it() {
         let template = "a\n// ellkay:if defers\nb\n# ellkay:if context\nc\n# ellkay:endif\nd\n// ellkay:endif\ne\n";
-        let kept = |defers, context| select(template, Features { defers, context, rescans: false });
+        let kept = |defers, context| {
+            select(template, Features { defers, context, rescans: false, pages: false })
+        };
         assert_eq!(kept(true, true), "a\nb\nc\nd\ne\n");
         assert_eq!(kept(true, false), "a\nb\nd\ne\n");
         assert_eq!(kept(false, true), "a\ne\n");

@@ -7,7 +7,7 @@ mod parser;
 mod standalone;
 mod text;
 
-use ellkay_lowering::{StateTable, pack, plan};
+use ellkay_lowering::{StateTable, plan};
 
 use crate::names::{Names, module_name};
 use crate::writer::Writer;
@@ -34,7 +34,7 @@ pub fn generate(table: &StateTable, options: &Options) -> Result<Vec<File>, Stri
     }
     lexer::print(&mut out, &table.lexer, &names.tokens, &lexer::ParserNeeds::of(table));
     out.line("");
-    parser::print(&mut out, table, &plan, &pack::pack(table, &plan), &names);
+    parser::print(&mut out, table, &plan, &names);
     if standalone {
         out.line("");
         standalone::print(&mut out);

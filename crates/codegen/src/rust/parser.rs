@@ -7,15 +7,14 @@
 //! a tenth faster and trees no faster, for ten times the build time.
 
 use ellkay_lowering::machine::StateId;
-use ellkay_lowering::moves::pack_moves;
-use ellkay_lowering::pack::{TestWords, pack_deferrals};
+use ellkay_lowering::pack::{TestWords, pack, pack_deferrals, pack_with_moves};
 use ellkay_lowering::plan::{End, Plan, Routine, Step, Steps};
 use ellkay_lowering::{Alphabet, NodeKindId, Opening, StateTable, TokenId, TokenSet};
 use ellkay_runtime::machine::moves::{Move, MoveTable, Row};
 use ellkay_runtime::machine::{DeferralTables, ParserTables};
 
 use super::text::{self, print_numbers};
-use crate::direct::hot_routines;
+use crate::direct::{has_too_many_labels, hot_routines};
 use crate::names::Names;
 use crate::writer::Writer;
 
@@ -43,15 +42,10 @@ struct Printer<'a> {
     first_place: usize,
 }
 
-pub fn print(
-    out: &mut Writer,
-    table: &StateTable,
-    plan: &Plan,
-    tables: &ParserTables,
-    names: &Names,
-) {
+pub fn print(out: &mut Writer, table: &StateTable, plan: &Plan, names: &Names) {
     let hot = hot_routines(plan);
     let steps: usize = hot.iter().map(|(_, routine)| routine.steps.size()).sum();
+    let has_moves = steps > MOST_STEPS || has_too_many_labels(&hot);
     let shared = match steps {
         _ if steps <= MOST_INLINED => "",
         _ if steps <= MOST_INLINED_FOR_TREES => "_shared",
@@ -72,7 +66,7 @@ pub fn print(
             "fn deferral_tables(&self) -> Option<&rt::DeferralTables> {\n    Some(&DEFERRALS)\n}",
         );
     }
-    if steps > MOST_STEPS {
+    if has_moves {
         out.line("\n#[inline]");
         out.open("fn run<S: rt::Sink>(self, start: rt::Start<'_>, sink: S) -> (rt::Stop, S) {");
         out.line(format!("MOVES.run::<_, _, {defers}, true>(self, start, sink)"));
@@ -86,11 +80,14 @@ pub fn print(
     out.close("}");
     print_ids(out, "t", &names.tokens);
     print_ids(out, "n", &names.nodes);
-    print_tables(out, tables);
-    deferrals.iter().for_each(|deferrals| print_deferrals(out, deferrals));
-    if steps > MOST_STEPS {
-        print_moves(out, &pack_moves(&table.machine, plan));
+    if has_moves {
+        let (tables, moves) = pack_with_moves(table, plan);
+        print_tables(out, &tables);
+        print_moves(out, &moves);
+    } else {
+        print_tables(out, &pack(table, plan));
     }
+    deferrals.iter().for_each(|deferrals| print_deferrals(out, deferrals));
     out.close("}");
 }
 
@@ -127,7 +124,7 @@ fn print_moves(out: &mut Writer, table: &MoveTable) {
         format!("M::new({does},{then},[{opened},{renamed},{closed}],{state},{target})")
     };
     print_numbers(out, "rows", table.rows.iter().map(row));
-    print_numbers(out, "arms", table.arms.iter());
+    out.line("arms: Borrowed(&ROWS),");
     print_numbers(out, "moves", table.moves.iter().map(step));
     out.close("};");
 }
@@ -136,7 +133,7 @@ fn print_tables(out: &mut Writer, tables: &ParserTables) {
     out.line("");
     out.open("static TABLES: rt::ParserTables = rt::ParserTables {");
     print_numbers(out, "code", tables.code.iter());
-    print_numbers(out, "rows", tables.rows.iter());
+    out.line("rows: Borrowed(&ROWS),");
     print_numbers(out, "states", tables.states.iter());
     print_numbers(out, "points", tables.points.iter());
     print_numbers(out, "lookahead", tables.lookahead.iter());
@@ -144,6 +141,9 @@ fn print_tables(out: &mut Writer, tables: &ParserTables) {
     print_numbers(out, "named", tables.named.iter());
     out.line(format!("kinds: {},\nwords: Borrowed(&WORDS),", tables.kinds));
     out.close("};\n");
+    out.open(format!("static ROWS: [u16; {}] = [", tables.rows.len()));
+    out.list(tables.rows.iter());
+    out.close("];\n");
     out.open(format!("static WORDS: [rt::Cow<'static, str>; {}] = [", tables.words.len()));
     out.list(tables.words.iter().map(|word| format!("Borrowed({})", text::string(word))));
     out.close("];");

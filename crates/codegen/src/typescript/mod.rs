@@ -57,7 +57,7 @@ pub struct TypeScript<const TABLES_ONLY: bool = false>;
 pub fn tables_script(table: &StateTable) -> Result<String, String> {
     let files = portable::generate::<TypeScript<true>>(table, &Options::default())?;
     let tables: String = files.iter().map(|file| file.text.replace('<', "\\u003c")).collect();
-    let Features { defers, context, rescans } = Features::of(table);
+    let Features { defers, context, rescans, .. } = Features::of(table);
     let missing = [(defers, NO_THREADS), (context, NO_CONTEXT), (rescans, NO_RESCANS)];
     Ok(missing.iter().filter(|part| !part.0).fold(tables, |tables, part| tables + part.1))
 }

@@ -9,7 +9,7 @@ use proptest::strategy::{Strategy, ValueTree};
 use crate::sentences::inputs;
 use crate::support::{Bounds, compile, lines, runner, under};
 use crate::unbounded::samples::{self, Sample};
-use crate::{context, model};
+use crate::{context, large, model};
 
 fn rustc(folder: &Path, arguments: &[&str]) {
     let rustc = std::env::var_os("RUSTC").unwrap_or("rustc".into());
@@ -48,6 +48,7 @@ fn cases() -> Vec<Sample> {
     cases.extend([
         samples::letters_with_random_rules(&mut runner, count / 2),
         samples::blocks(count),
+        large::wide(0),
         context::samples::joined(&mut runner, count / 2, false),
         context::samples::joined(&mut runner, count / 2, true),
         context::samples::forms(count),

@@ -6,6 +6,7 @@ mod edges;
 mod endings;
 mod exactness;
 mod generated;
+mod large;
 mod lexer;
 mod messages;
 mod model;

@@ -53,7 +53,7 @@ fn spell(subject: Subject<'_>, machine: &Machine, step: &ThreadStep) -> Dump {
 }
 
 fn spell_arm(subject: Subject<'_>, machine: &Machine, arm: &ForkArm, text: &mut String) -> Value {
-    let &ForkArm { choice, next, second, level, floor } = arm;
+    let &ForkArm { choice, next, second, level, floor, .. } = arm;
     let second = Some(&machine.sets[second]).filter(|it| it.len() < machine.alphabet.size());
     *text += &format!("\n      choice {choice} => step {}", next.index());
     text.extend(second.map(|it| format!(" if the token after is in {}", subject.set(it))));

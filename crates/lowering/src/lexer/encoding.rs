@@ -5,6 +5,9 @@ use ellkay_automata::{Dfa, Encoding, StateId, encode};
 /// `auto` writes a mode as code if at most this many of its states are reached on ASCII.
 const MAX_DIRECT_STATES: usize = 5_000;
 
+/// The most such states in all the modes that it writes as code.
+const MAX_DIRECT_STATES_IN_ALL: usize = 4 * MAX_DIRECT_STATES;
+
 /// Up to this size `auto` keeps a table `flat`, the fastest; above it takes `comb`, the smallest.
 const MAX_FLAT_BYTES: usize = 32 * 1024;
 
@@ -39,18 +42,36 @@ encodings! {
     Packed = "packed",
 }
 
-/// Whether to write a DFA as code, and how to encode its table. One that is not `is_repeated`
-/// scans only the first token, and its code would crowd out the others'.
-pub(super) fn choose(dfa: &Dfa, choice: LexerEncoding, is_repeated: bool) -> (bool, Encoding) {
-    let by_size =
-        if encode::flat_bytes(dfa) <= MAX_FLAT_BYTES { Encoding::Flat } else { Encoding::Comb };
-    match choice {
-        LexerEncoding::Auto => (is_repeated && ascii_states(dfa) <= MAX_DIRECT_STATES, by_size),
-        LexerEncoding::Direct => (true, by_size),
-        LexerEncoding::Flat => (false, Encoding::Flat),
-        LexerEncoding::Comb => (false, Encoding::Comb),
-        LexerEncoding::Bitmap => (false, Encoding::Bitmap),
-        LexerEncoding::Packed => (false, Encoding::Packed),
+/// Chooses for the automata of one grammar in turn.
+pub(super) struct Chooser {
+    choice: LexerEncoding,
+    direct_states_left: usize,
+}
+
+impl Chooser {
+    pub fn new(choice: LexerEncoding) -> Self {
+        Chooser { choice, direct_states_left: MAX_DIRECT_STATES_IN_ALL }
+    }
+
+    /// Whether to write a DFA as code, and how to encode its table. One that is not `is_repeated`
+    /// scans only the first token, and its code would crowd out the others'.
+    pub fn choose(&mut self, dfa: &Dfa, is_repeated: bool) -> (bool, Encoding) {
+        let by_size =
+            if encode::flat_bytes(dfa) <= MAX_FLAT_BYTES { Encoding::Flat } else { Encoding::Comb };
+        match self.choice {
+            LexerEncoding::Auto => (is_repeated && self.make_room(ascii_states(dfa)), by_size),
+            LexerEncoding::Direct => (true, by_size),
+            LexerEncoding::Flat => (false, Encoding::Flat),
+            LexerEncoding::Comb => (false, Encoding::Comb),
+            LexerEncoding::Bitmap => (false, Encoding::Bitmap),
+            LexerEncoding::Packed => (false, Encoding::Packed),
+        }
+    }
+
+    fn make_room(&mut self, states: usize) -> bool {
+        let fits = states <= MAX_DIRECT_STATES.min(self.direct_states_left);
+        self.direct_states_left -= if fits { states } else { 0 };
+        fits
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod context;
 mod encoding;
+mod joint;
 pub mod scan;
 mod table;
 
@@ -9,4 +10,5 @@ pub use ellkay_analysis::grammar::{ModeId, TokenId};
 pub use ellkay_analysis::lexers::{AutomatonId, Row, RowOwner};
 pub use ellkay_automata::{Dfa, Encoding};
 pub use encoding::{ENCODINGS, LexerEncoding};
+pub use joint::JointAutomaton;
 pub use table::{LexerAutomaton, LexerMode, LexerTable};

@@ -16,7 +16,7 @@ use ellkay_runtime::machine::tables::{self, LexerTables};
 use ellkay_syntax::Diagnostic;
 use index_vec::{IndexVec, index_vec};
 
-use super::encoding::{LexerEncoding, choose};
+use super::encoding::{Chooser, LexerEncoding};
 
 #[derive(Clone, Debug)]
 pub struct LexerTable {
@@ -79,10 +79,10 @@ impl LexerTable {
             is_repeated[id] |= !lexers.contexts.is_start(context);
         }
         let mut conditions = Conditions::default();
-        let mut automata = IndexVec::new();
+        let (mut automata, mut chooser) = (IndexVec::new(), Chooser::new(choice));
         for (id, Automaton { tokens, compiled }) in lexers.automata.into_iter_enumerated() {
             let Compiled { dfa, sizes, .. } = compiled;
-            let (direct, encoding) = choose(&dfa, choice, is_repeated[id]);
+            let (direct, encoding) = chooser.choose(&dfa, is_repeated[id]);
             match encode::encode(&dfa, encoding, &mut conditions) {
                 Ok(table) => {
                     automata.push(LexerAutomaton { tokens, dfa, direct, encoding, table, sizes })
@@ -140,6 +140,11 @@ impl LexerTable {
             row.distinct().into_iter().for_each(|id| owners[id].push(row.owner));
         }
         owners
+    }
+
+    /// Each state's accept as the tables hold it, for a DFA that is made of these automata.
+    pub fn accepts(&self, dfa: &Dfa) -> Vec<u16> {
+        self.conditions.clone().codes(dfa).expect("`new` has numbered all of them")
     }
 
     /// The tables that the runtime's lexer reads.

@@ -13,6 +13,7 @@ use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
 use crate::parser::build::{Arm, Block, BlockId, Op, OpKind, Program, repeat_name};
+use crate::parser::choice_numbers::{Uses, renumber_choices};
 use crate::parser::machine::{
     Body, Bracket, Instr, Machine, Outcome, Point, PointId, PointKind, Start, State, StateId,
     StepId, Tail, Test, TestId,
@@ -50,6 +51,7 @@ struct Layout<'a> {
     /// Whether there are threads: to defer a decision, or to tell what a token is scanned as.
     defers: bool,
     sites: ForkSites,
+    uses: FxHashMap<DecisionId, Uses>,
 }
 
 pub fn layout(grammar: &Grammar, analysis: &Analysis, program: Program) -> Machine {
@@ -70,6 +72,7 @@ pub fn layout(grammar: &Grammar, analysis: &Analysis, program: Program) -> Machi
         },
         defers: analysis.defers() || grammar.tokens.iter().any(|it| !it.instead_of.is_empty()),
         sites: ForkSites::default(),
+        uses: FxHashMap::default(),
         starts: blocks.iter().map(|_| None).collect(),
         routines: Vec::new(),
         deciding: Vec::new(),
@@ -92,6 +95,7 @@ pub fn layout(grammar: &Grammar, analysis: &Analysis, program: Program) -> Machi
     if layout.defers {
         link_threads(&mut layout.machine, analysis, &layout.sites);
     }
+    renumber_choices(&mut layout.machine, &layout.uses);
     layout.machine
 }
 
@@ -291,6 +295,7 @@ impl<'a> Layout<'a> {
     fn choose(&mut self, placed: Placed<'a>, id: DecisionId, arms: &[Arm], floor: usize) -> Body {
         let decision = self.analysis.decisions[id].as_ref().expect("an entry reaches every block");
         self.add_tests(id, decision);
+        self.uses.entry(id).or_default().states.push(placed.state);
         let body = |choice: usize| match arms[choice] {
             Arm::Block(block) => Body::of(go(self.starts[block])),
             Arm::Skip => Body::of(go(placed.next)),
@@ -375,6 +380,7 @@ impl<'a> Layout<'a> {
             });
             reached.push(choices);
         }
+        self.uses.entry(id).or_default().tests = base..self.machine.tests.len();
         self.tests.insert(id, (base, reached));
     }
 

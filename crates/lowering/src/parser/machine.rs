@@ -248,7 +248,10 @@ impl StepId {
 /// `ellkay_runtime`'s `Arm` explains the fields.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ForkArm {
+    /// Its number in the `Peek` and in the test.
     pub choice: usize,
+    /// Its place among all the choices of the decision.
+    pub written: usize,
     pub next: StepId,
     pub second: SetId,
     pub level: usize,

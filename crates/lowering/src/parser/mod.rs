@@ -2,13 +2,15 @@
 
 mod brackets;
 pub(crate) mod build;
+mod choice_numbers;
 pub(crate) mod layout;
 pub mod machine;
 pub(crate) mod message_names;
-pub mod moves;
+mod moves;
 pub(crate) mod optimize;
 pub mod pack;
 mod pack_context;
+mod pack_sets;
 mod pack_threads;
 pub mod plan;
 pub(crate) mod references;

@@ -9,17 +9,17 @@ use crate::parser::pack::TestWords;
 use crate::parser::plan::{End, Plan, Step, Steps};
 use crate::parser::rows::{RowPool, word};
 
-struct Packer {
+struct Packer<'a> {
     rows: Vec<Row>,
-    arms: RowPool,
+    arms: &'a mut RowPool,
     moves: Vec<Move>,
     tests: TestWords,
 }
 
-pub fn pack_moves(machine: &Machine, plan: &Plan) -> MoveTable {
+pub fn pack_moves(machine: &Machine, plan: &Plan, arms: &mut RowPool) -> MoveTable {
     let mut packer = Packer {
         rows: vec![Row::new(NO_ROW, 0, 0); plan.routines.len()],
-        arms: RowPool::default(),
+        arms,
         moves: Vec::new(),
         tests: TestWords::new(machine),
     };
@@ -35,12 +35,12 @@ pub fn pack_moves(machine: &Machine, plan: &Plan) -> MoveTable {
     MoveTable {
         states: word(plan.routines.len()),
         rows: packer.rows.into(),
-        arms: packer.arms.cells.into(),
+        arms: packer.arms.cells.clone().into(),
         moves: packer.moves.into(),
     }
 }
 
-impl Packer {
+impl Packer<'_> {
     /// Makes room for moves that must stand side by side, and gives the first.
     fn reserve(&mut self, count: usize) -> usize {
         self.moves.resize(self.moves.len() + count, Move::default());

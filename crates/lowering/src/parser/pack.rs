@@ -3,16 +3,20 @@
 use std::borrow::Cow;
 
 use ellkay_analysis::decide::{Empty, Opening};
+use ellkay_runtime::machine::moves::MoveTable;
 use ellkay_runtime::machine::{DEFERRED, DeferralTables, ParserTables, op, point_flag};
 use index_vec::IndexVec;
 
-use crate::parser::machine::{Bracket, Machine, Outcome, PointId, PointKind, SetId, TestId};
+use crate::parser::machine::{Bracket, Machine, Outcome, PointId, PointKind, TestId};
 use crate::parser::message_names::spell;
+use crate::parser::moves::pack_moves;
 use crate::parser::pack_context::remarks;
 pub use crate::parser::pack_context::{looks_behind, matters_past_start, pack_context};
+use crate::parser::pack_sets::pack_sets;
 pub use crate::parser::pack_threads::decisions_by_arm;
 use crate::parser::pack_threads::{deferring_rules, pack_threads};
 use crate::parser::plan::{End, Plan, Step, Steps};
+pub use crate::parser::rows::has_pages;
 use crate::parser::rows::{RowPool, word};
 use crate::table::StateTable;
 
@@ -47,10 +51,22 @@ pub fn pack_deferrals(table: &StateTable) -> Option<DeferralTables> {
 }
 
 pub fn pack(table: &StateTable, plan: &Plan) -> ParserTables {
+    pack_into(table, plan, &mut RowPool::new(&table.machine.alphabet))
+}
+
+/// The tables and the moves. They branch alike, so `rows` of the one equals `arms` of the other.
+pub fn pack_with_moves(table: &StateTable, plan: &Plan) -> (ParserTables, MoveTable) {
+    let mut rows = RowPool::new(&table.machine.alphabet);
+    let moves = pack_moves(&table.machine, plan, &mut rows);
+    let tables = pack_into(table, plan, &mut rows);
+    let arms = tables.rows.clone();
+    (tables, MoveTable { arms, ..moves })
+}
+
+fn pack_into(table: &StateTable, plan: &Plan, rows: &mut RowPool) -> ParserTables {
     let machine = &table.machine;
     let (sets, offsets) = pack_sets(machine);
-    let mut assembler =
-        Assembler { code: Vec::new(), rows: RowPool::default(), tests: TestWords::new(machine) };
+    let mut assembler = Assembler { code: Vec::new(), rows, tests: TestWords::new(machine) };
     // Points are numbered from 1, since 0 is the end of a rule.
     let point_word = |point: Option<PointId>| point.map_or(0, |point| point.raw() + 1);
 
@@ -107,7 +123,7 @@ pub fn pack(table: &StateTable, plan: &Plan) -> ParserTables {
         .chain(remarks(&machine.alphabet).into_iter().map(String::from));
     ParserTables {
         code: assembler.code.into(),
-        rows: assembler.rows.cells.into(),
+        rows: assembler.rows.cells.clone().into(),
         states: states.into(),
         points: points.into(),
         lookahead: lookahead.into(),
@@ -118,32 +134,13 @@ pub fn pack(table: &StateTable, plan: &Plan) -> ParserTables {
     }
 }
 
-/// The referenced sets as bits, and each one's offset. Offset 0 is the empty set.
-fn pack_sets(machine: &Machine) -> (Vec<u32>, IndexVec<SetId, u32>) {
-    let width = machine.alphabet.size().div_ceil(32);
-    let mut bits = vec![0u32; width];
-    let place = |(id, &is_referenced): (SetId, &bool)| {
-        if !is_referenced || machine.sets[id].is_empty() {
-            return 0;
-        }
-        let offset = bits.len();
-        bits.resize(offset + width, 0);
-        machine.sets[id]
-            .iter()
-            .for_each(|token| bits[offset + token.index() / 32] |= 1 << (token.index() % 32));
-        word(offset)
-    };
-    let offsets = machine.sets.referenced.iter_enumerated().map(place).collect();
-    (bits, offsets)
-}
-
-struct Assembler {
+struct Assembler<'a> {
     code: Vec<u32>,
-    rows: RowPool,
+    rows: &'a mut RowPool,
     tests: TestWords,
 }
 
-impl Assembler {
+impl Assembler<'_> {
     fn emit(&mut self, operation: u32, argument: impl Into<u32>) {
         self.code.push(argument.into() << op::BITS | operation);
     }

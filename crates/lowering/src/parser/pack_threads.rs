@@ -20,7 +20,8 @@ pub fn pack_threads(
     test_word: impl Fn(Option<TestId>) -> u32,
     first_name: usize,
 ) -> DeferralTables {
-    let (mut rows, mut targets, mut arms) = (RowPool::default(), Vec::new(), Vec::new());
+    let (mut rows, mut targets, mut arms) =
+        (RowPool::new(&machine.alphabet), Vec::new(), Vec::new());
     let mut callees = IndexSet::new();
     let pack = |thread_step: &ThreadStep| match thread_step {
         ThreadStep::Fail => [step::FAIL, 0, 0, 0],

@@ -169,7 +169,7 @@ impl Linker<'_> {
                 let at = bodies.partition_point(|body| body.0 < choice);
                 let (level, floor) = self.order(decision, &self.sites[&state], choice);
                 let (next, second) = (self.go(&bodies[at].1.tail), self.sets.intern(second));
-                ForkArm { choice, next, second, level, floor }
+                ForkArm { choice, written: choice, next, second, level, floor }
             };
             let arms = seconds.into_iter().map(arm).collect();
             cases.push((tokens, self.steps.push(ThreadStep::Fork { decision: id, test, arms })));

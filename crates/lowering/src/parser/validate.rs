@@ -187,8 +187,14 @@ mod tests {
             rest: Start { first: set, empty: Empty::Never },
             sync: set,
         };
-        let arm =
-            |choice| ForkArm { choice, next: StepId::RETURN, second: set, level: 0, floor: 0 };
+        let arm = |choice| ForkArm {
+            choice,
+            written: choice,
+            next: StepId::RETURN,
+            second: set,
+            level: 0,
+            floor: 0,
+        };
         let cases = vec![(set, Outcome::Deferred)];
         Machine {
             states: index_vec![None, Some(state)],

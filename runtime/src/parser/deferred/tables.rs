@@ -2,6 +2,8 @@
 
 use alloc::borrow::Cow;
 
+use crate::parser::rows::arm_number;
+
 /// A step is four words: one of these, and up to three arguments. It goes by its number. Step 0 is
 /// the only `FAIL` and step 1 the only `RETURN`, so their numbers are their codes.
 pub mod step {
@@ -12,8 +14,7 @@ pub mod step {
     /// Consumes a token: its kind, or for `.` and `!` a number past all kinds; the set of symbols
     /// that it takes, those of soft keywords too; the step after.
     pub const TOKEN: u32 = 2;
-    /// Branches on the next token: an offset in `rows`; `first kind << 16 | length` of that row; an
-    /// offset in `targets`. Kinds outside the row take arm 0.
+    /// Branches on the next token: an offset in `rows`; that row's bounds; an offset in `targets`.
     pub const SWITCH: u32 = 3;
     /// Calls a rule: its first step; the step to return to; the callee's number.
     pub const CALL: u32 = 4;
@@ -93,9 +94,8 @@ impl<'a> Graph<'a> {
     /// The step that a `SWITCH` with these arguments leads to.
     #[inline(always)]
     pub fn switch(&self, row: u32, bounds: u32, targets: u32, kind: u16) -> u32 {
-        let column = u32::from(kind).wrapping_sub(bounds >> 16);
-        let arm = if column < bounds & 0xFFFF { self.rows[(row + column) as usize] } else { 0 };
-        self.targets[targets as usize + usize::from(arm)]
+        let arm = arm_number(self.rows, row, bounds >> 16, bounds & 0xFFFF, kind);
+        self.targets[targets as usize + arm]
     }
 
     pub fn step_of(&self, state: u32) -> u32 {

@@ -44,7 +44,7 @@ impl Profiler {
         });
         let by_arm: BTreeMap<u32, Choice> = decisions_by_arm(&table.machine)
             .zip(arms)
-            .map(|((offset, id), arm)| (offset, (id, arm.choice)))
+            .map(|((offset, id), arm)| (offset, (id, arm.written)))
             .collect();
         let describe = |&id: &DecisionId| (id, describe_decision(sources, grammar, analysis, id));
         let descriptions =

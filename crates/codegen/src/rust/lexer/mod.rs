@@ -82,7 +82,7 @@ pub fn print(
     constants.print(out, &kinds);
     out.line("");
     // The general lexer scans much in both cases: the start of each line, and all that threads read.
-    tables::print(out, &tables, parser.defers || tables.layout.is_some());
+    tables::print(out, table, &tables, parser.defers || tables.layout.is_some());
     parser.context.iter().for_each(|tables| context::print_tables(out, tables));
     out.close("}");
     size

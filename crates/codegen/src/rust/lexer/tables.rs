@@ -5,20 +5,27 @@
 
 use super::spell::list;
 use crate::writer::Writer;
+use ellkay_automata::{Encoding, encode};
+use ellkay_lowering::lexer::LexerTable;
 use ellkay_runtime::machine::encodings::{Flat, Ints, ModeTable};
 use ellkay_runtime::machine::tables::{Effect, LexerTables, NO_EFFECT, TokenInfo};
 
 /// Prints `static TABLES`, and a `const AUTOMATON_n` for each automaton. With `shortcut` the general
 /// lexer tries the direct code first.
-pub fn print(out: &mut Writer, tables: &LexerTables, shortcut: bool) {
+pub fn print(out: &mut Writer, lexer: &LexerTable, tables: &LexerTables, shortcut: bool) {
+    let joint = lexer.joint(|automaton| automaton.encoding == Encoding::Comb);
+    let one = |(index, table): (usize, &ModeTable)| {
+        let start = joint.as_ref().and_then(|joint| joint.starts[index]);
+        start.map_or_else(|| describe(table), |start| part_of_joint(start.raw()))
+    };
+    let automata: Vec<Description> = tables.automata.iter().enumerate().map(one).collect();
     out.open("static TABLES: tables::LexerTables = tables::LexerTables {");
     list(out, "tokens: Borrowed(&[", tables.tokens.iter().map(token), "]),");
     list(out, "effects: Borrowed(&[", tables.effects.iter().map(effect), "]),");
     let modes = tables.modes.iter().map(|mode| format!("tables::{mode:?}"));
     list(out, "modes: Borrowed(&[", modes, "]),");
-    let automata = tables.automata.iter().enumerate();
-    let variants = automata.clone().map(|(index, table)| {
-        format!("encodings::ModeTable::{}(AUTOMATON_{index})", describe(table).variant)
+    let variants = automata.iter().enumerate().map(|(index, description)| {
+        format!("encodings::ModeTable::{}(AUTOMATON_{index})", description.variant)
     });
     list(out, "automata: Borrowed(&[", variants, "]),");
     list(out, "conditions: Borrowed(&[", tables.conditions.iter().map(u16::to_string), "]),");
@@ -34,9 +41,12 @@ pub fn print(out: &mut Writer, tables: &LexerTables, shortcut: bool) {
     });
     out.close("};");
 
-    for (index, table) in automata {
-        out.line("");
-        automaton(out, index, &describe(table));
+    for (index, description) in automata.iter().enumerate() {
+        automaton(out, "const", &index.to_string(), description);
+    }
+    if let Some(joint) = joint {
+        let table = ModeTable::Comb(encode::comb(&joint.dfa, &lexer.accepts(&joint.dfa)));
+        automaton(out, "static", "JOINT", &describe(&table));
     }
 }
 
@@ -71,6 +81,8 @@ struct Description {
 
 enum Field {
     Number(usize),
+    /// A reference to the table that several modes have in common.
+    Joint,
     /// `is_ints` says that the field is an `Ints`, and not a bare slice.
     Array {
         bits: usize,
@@ -92,6 +104,11 @@ fn ints(ints: &Ints) -> Field {
     }
 }
 
+fn part_of_joint(start: u32) -> Description {
+    let fields = vec![("start", Field::Number(start as usize)), ("table", Field::Joint)];
+    Description { variant: "Joint", name: "Joint", type_arguments: String::new(), fields }
+}
+
 fn describe(table: &ModeTable) -> Description {
     fn flat<I: Copy + Into<u32>>(variant: &'static str, table: &Flat<I>) -> Description {
         let fields = vec![
@@ -106,6 +123,7 @@ fn describe(table: &ModeTable) -> Description {
         ModeTable::Flat8(table) => return flat("Flat8", table),
         ModeTable::Flat16(table) => return flat("Flat16", table),
         ModeTable::Flat32(table) => return flat("Flat32", table),
+        ModeTable::Joint(mode) => return part_of_joint(mode.start),
         ModeTable::Comb(table) => (
             "Comb",
             vec![
@@ -141,16 +159,18 @@ fn describe(table: &ModeTable) -> Description {
     Description { variant: name, name, type_arguments: String::new(), fields }
 }
 
-fn automaton(out: &mut Writer, index: usize, description: &Description) {
+/// `item` is `const` or `static`.
+fn automaton(out: &mut Writer, item: &str, suffix: &str, description: &Description) {
     let Description { name, type_arguments, fields, .. } = description;
-    let array_name = |field: &str| format!("{}_{index}", field.to_uppercase());
+    let array_name = |field: &str| format!("{}_{suffix}", field.to_uppercase());
     out.open(format!(
-        "const AUTOMATON_{index}: encodings::{name}{type_arguments} = encodings::{name} {{"
+        "\n{item} AUTOMATON_{suffix}: encodings::{name}{type_arguments} = encodings::{name} {{"
     ));
     for (field, value) in fields {
         let borrowed = format!("Borrowed(&{})", array_name(field));
         out.line(match value {
             Field::Number(number) => format!("{field}: {number},"),
+            Field::Joint => format!("{field}: &AUTOMATON_JOINT,"),
             Field::Array { is_ints: false, .. } => format!("{field}: {borrowed},"),
             Field::Array { bits, .. } => format!("{field}: encodings::Ints::U{bits}({borrowed}),"),
         });

@@ -13,11 +13,11 @@ use regex::{Captures, Regex};
 use crate::sentences::inputs;
 use crate::support::{Bounds, Compiled, Request, compile, runner};
 use crate::unbounded::samples::{self, Sample};
-use crate::{context, lexer, model};
+use crate::{context, large, lexer, model};
 
 const CASES: u32 = 40;
 
-/// More than this would pass the limit on kinds in Java.
+/// More than this would take the compilers too long.
 const MOST_JOINED: usize = 300;
 
 /// A probe may recurse over a tree.
@@ -75,6 +75,8 @@ pub fn all(repository: &Path, only: &str) -> Vec<Suite> {
     add("tests", &|it| shallow(context::samples::joined(it, parts, false)));
     add("tests and rescans", &|it| shallow(context::samples::joined(it, parts, true)));
     add("every form for context", &|it| shallow(context::samples::forms(2 * count(it))));
+    // More kinds than an enum of Java holds.
+    add("a large grammar", &|_| large::wide(4000));
     suites
 }
 
