@@ -10,6 +10,10 @@ mod clashes {
     include!(concat!(env!("OUT_DIR"), "/clashes.rs"));
 }
 
+mod large {
+    include!(concat!(env!("OUT_DIR"), "/large.rs"));
+}
+
 use shapes::ast::*;
 use shapes::{Element, Entry, Leaf};
 
@@ -146,4 +150,32 @@ fn clashing_names_gain_underscores() {
     assert!(matches!(node.cast_(), Some(Element_::From(_))));
     assert!(matches!(node.fn_(), Some(Value::Number_(leaf)) if leaf.text() == "7"));
     assert_eq!(node.self_().unwrap().syntax().text(), "f");
+}
+
+#[test]
+fn views_with_many_accessors_in_common_keep_them_all() {
+    use large::ast::{Bracketed, File, Negation, Not, Pair};
+    assert!(std::any::type_name::<Not>().contains("Family"));
+    assert!(std::any::type_name::<Pair>().contains("Family"));
+
+    let tree = large::parse("- ! k7 (k1 k2) [k499 - k3] (k4 )");
+    let file = File::cast(tree.root()).unwrap();
+    let negation = file.negation().next().unwrap();
+    assert!(Not::cast(negation.syntax()).is_none());
+    assert!(format!("{negation:?}").starts_with("Negation { node: "));
+    let not = Negation::not(negation).unwrap();
+    assert_eq!(leaves([not.k7_token(), Not::k8_token(not), not.bang_token()]), ["k7", "none", "!"]);
+
+    let [pair, broken] = Vec::from_iter(file.pair())[..] else { panic!("there are two") };
+    assert_eq!(pair.first().unwrap().text(), "k1");
+    assert_eq!(leaves([pair.k1_token(), pair.k2_token()]), ["none", "k2"]);
+    assert_eq!(broken.first().unwrap().text(), "k4");
+    assert!(broken.k4_token().is_none() && broken.r_paren_token().is_some());
+    let bracketed = file.bracketed().next().unwrap();
+    assert!(bracketed.k499_token().is_none());
+    assert_eq!(Bracketed::negation(bracketed).unwrap().syntax().text(), "- k3");
+
+    fn leaves<const N: usize>(children: [Option<large::Leaf>; N]) -> [String; N] {
+        children.map(|child| child.map_or("none".into(), |it| it.text().into_owned()))
+    }
 }

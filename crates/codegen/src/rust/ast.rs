@@ -1,11 +1,17 @@
 //! Prints the `ast` module from the table's shapes: a view for each node kind, and an enum for each
 //! choice that has nodes. It decides only how things are spelled.
 
-use ellkay_lowering::views::{Child, ChildKind, ChoiceId, Field, FieldName, Lookup, Shape, Shapes};
+use std::cell::{Cell, RefCell};
+
+use ellkay_lowering::views::{
+    Bundled, Child, ChildKind, ChoiceId, Field, FieldName, Lookup, Shape, Shapes,
+};
 use ellkay_lowering::{NodeKindId, StateTable};
 use heck::{ToSnakeCase, ToUpperCamelCase};
 use index_vec::IndexVec;
+use indexmap::IndexSet;
 
+use super::families::{self, Family};
 use super::text;
 use crate::names::{Namer, Names};
 use crate::writer::Writer;
@@ -18,6 +24,24 @@ const HEADER: &str = "\
 pub mod ast {";
 const DERIVE: &str = "#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]";
 
+/// A longer list of kinds is a constant, since other views may have it too.
+const MOST_LISTED_KINDS: usize = 15;
+
+const SHAPED: &str = "
+// Gives the members of a family their own shapes.
+trait shaped {
+    const SHAPE: &'static [rt::ShapeEdge];
+}";
+
+const IS_AMONG: &str = "
+fn is_among(element: &super::Element<'_>, codes: &[u16]) -> bool {
+    let code = match element {
+        super::Element::Node(it) => it.kind() as u16 | rt::NODE_CODE,
+        super::Element::Token(it) => it.kind() as u16,
+    };
+    codes.binary_search(&code).is_ok()
+}";
+
 /// Rust's keywords, and the methods that every view has.
 const RESERVED_METHODS: &str = "abstract as async await become box break const continue crate do \
     dyn else enum extern false final fn for gen if impl in let loop macro match mod move mut \
@@ -29,13 +53,28 @@ pub fn print(out: &mut Writer, table: &StateTable, names: &Names) {
     out.open(HEADER);
     // In lower case, which no view's name is.
     out.line("use super::{rt, NodeKind as node, TokenKind as token};");
-    for kind in table.node_kinds.indices() {
-        printer.view(out, kind);
-    }
+    printer.views(out);
     for id in table.shapes.choices.indices() {
         printer.choice(out, id);
     }
+    printer.helpers(out);
     out.close("}");
+}
+
+/// A method of one or more views.
+#[derive(PartialEq, Eq, Hash)]
+struct Accessor {
+    code: String,
+    reads_shape: bool,
+}
+
+/// What a view has beyond `cast` and `syntax`.
+#[derive(Default)]
+struct Members {
+    /// Indices among all distinct accessors.
+    accessors: Vec<usize>,
+    /// Nothing unless an accessor reads it.
+    shape: Option<Bundled>,
 }
 
 struct Printer<'a> {
@@ -48,6 +87,9 @@ struct Printer<'a> {
     option: &'static str,
     iterator: &'static str,
     into: &'static str,
+    /// What the code so far refers to, for `helpers` to print.
+    long_lists: RefCell<IndexSet<Vec<ChildKind>>>,
+    uses_is_among: Cell<bool>,
 }
 
 impl<'a> Printer<'a> {
@@ -69,10 +111,49 @@ impl<'a> Printer<'a> {
             shapes: &table.shapes,
             names,
             enums,
+            long_lists: RefCell::default(),
+            uses_is_among: Cell::new(false),
         }
     }
 
-    fn view(&self, out: &mut Writer, kind: NodeKindId) {
+    fn views(&self, out: &mut Writer) {
+        let mut accessors = IndexSet::new();
+        let members = |shape: &Option<Shape>| {
+            let Some(shape) = shape else { return Members::default() };
+            let is_read = shape.fields.iter().any(|field| field.lookup != Lookup::ByKind);
+            let bundled = is_read.then(|| self.shapes.bundled(shape));
+            let named = shape.fields.iter().zip(self.method_names(shape));
+            let own = named.map(|(field, name)| self.accessor(field, &name, bundled.as_ref()));
+            let accessors = own.map(|accessor| accessors.insert_full(accessor).0).collect();
+            Members { accessors, shape: bundled }
+        };
+        let views: Vec<Members> = self.shapes.nodes.iter().map(members).collect();
+        let families = families::find(&Vec::from_iter(views.iter().map(|it| &it.accessors[..])));
+
+        let types = self.names.nodes.iter().chain(self.enums.iter().flatten());
+        let mut namer = Namer::new(types.map(String::as_str));
+        let mut family_of = vec![None; views.len()];
+        for family in &families {
+            let name = namer.claim(format!("{}Family", self.names.nodes[family.members[0]]));
+            self.family(out, &name, family, &accessors);
+            family.members.iter().for_each(|&it| family_of[it] = Some((name.clone(), family)));
+        }
+        if !families.is_empty() {
+            out.line(SHAPED);
+        }
+        for ((kind, view), family) in self.table.node_kinds.indices().zip(views).zip(family_of) {
+            self.view(out, kind, view, family, &accessors);
+        }
+    }
+
+    fn view(
+        &self,
+        out: &mut Writer,
+        kind: NodeKindId,
+        members: Members,
+        family: Option<(String, &Family)>,
+        accessors: &IndexSet<Accessor>,
+    ) {
         let (declared, name) = (&self.table.node_kinds[kind], &self.names.nodes[kind.index()]);
         doc(out, declared.doc.as_deref(), format!("A {} node.", text::code(&declared.name)));
         if self.shapes.nodes[kind].is_none() {
@@ -80,24 +161,73 @@ impl<'a> Printer<'a> {
                 "///\n/// Its rule is too large for accessors, once its fragments are pasted in.",
             );
         }
-        out.line(format!("{DERIVE}\npub struct {name}<'a> {{\n    node: super::Node<'a>,\n}}\n"));
-        out.open(format!("impl<'a> {name}<'a> {{"));
-        self.open_cast(out);
+        let mut own = members.accessors;
+        if let Some((generic, family)) = &family {
+            out.line(format!("pub type {name}<'a> = {generic}<'a, {{ node::{name} as u16 }}>;\n"));
+            out.open(format!("impl<'a> {name}<'a> {{"));
+            own.retain(|accessor| !family.shared.contains(accessor));
+        } else {
+            out.line(format!(
+                "{DERIVE}\npub struct {name}<'a> {{\n    node: super::Node<'a>,\n}}\n"
+            ));
+            out.open(format!("impl<'a> {name}<'a> {{"));
+            self.conversions(out, &format!("it.kind() == node::{name}"));
+        }
+        own.into_iter().for_each(|accessor| out.line(&accessors[accessor].code));
+        if let Some(shape) = &members.shape {
+            if family.is_some() {
+                out.close("}\n");
+                out.open(format!("impl shaped for {name}<'_> {{"));
+            }
+            self.automaton(out, shape);
+        }
+        out.close("}");
+    }
+
+    /// The generic type whose aliases are the members of `family`.
+    fn family(&self, out: &mut Writer, name: &str, family: &Family, all: &IndexSet<Accessor>) {
+        let generic = format!("{name}<'a, kind>");
+        out.line("\n/// What several views have in common. Call each by its own name.");
+        out.line(DERIVE.replace(" Debug,", "") + "\n#[allow(non_upper_case_globals)]");
         out.line(format!(
-            "let node = element.into().node().filter(|it| it.kind() == node::{name})?;"
+            "pub struct {name}<'a, const kind: u16> {{\n    node: super::Node<'a>,\n}}\n"
         ));
+        out.line("#[allow(non_upper_case_globals)]");
+        out.open(format!("impl<'a, const kind: u16> ::core::fmt::Debug for {generic} {{"));
+        out.open("fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {");
+        out.line("::core::fmt::Debug::fmt(&self.node.kind(), f)?;");
+        out.line("f.debug_struct(\"\").field(\"node\", &self.node).finish()");
+        (0..2).for_each(|_| out.close("}"));
+
+        let mut shared = Vec::from_iter(family.shared.iter().copied());
+        shared.sort_unstable();
+        let reads_shape = shared.iter().any(|&accessor| all[accessor].reads_shape);
+        let bound = if reads_shape { " where Self: shaped" } else { "" };
+        out.line("\n#[allow(private_bounds, non_upper_case_globals)]");
+        out.open(format!("impl<'a, const kind: u16> {generic}{bound} {{"));
+        self.conversions(out, "it.kind() as u16 == kind");
+        shared.into_iter().for_each(|accessor| out.line(&all[accessor].code));
+        out.close("}");
+    }
+
+    /// `test` says whether the node `it` has the view's kind.
+    fn conversions(&self, out: &mut Writer, test: &str) {
+        self.open_cast(out);
+        out.line(format!("let node = element.into().node().filter(|it| {test})?;"));
         out.line("Some(Self { node })");
         out.close("}\n\n/// The node that this is a view of.");
         out.line("pub fn syntax(self) -> super::Node<'a> {\n    self.node\n}");
-        if let Some(shape) = &self.shapes.nodes[kind] {
-            for (field, name) in shape.fields.iter().zip(self.method_names(shape)) {
-                self.accessor(out, field, &name);
-            }
-            if shape.fields.iter().any(|field| field.lookup != Lookup::ByKind) {
-                self.automaton(out, shape);
-            }
+    }
+
+    fn helpers(&self, out: &mut Writer) {
+        for (number, kinds) in self.long_lists.borrow().iter().enumerate() {
+            out.open(format!("\nconst KINDS_{number}: &[u16] = &["));
+            out.list(kinds.iter().map(|kind| self.code(kind)));
+            out.close("];");
         }
-        out.close("}");
+        if self.uses_is_among.get() {
+            out.line(IS_AMONG);
+        }
     }
 
     fn open_cast(&self, out: &mut Writer) {
@@ -142,7 +272,9 @@ impl<'a> Printer<'a> {
         }
     }
 
-    fn accessor(&self, out: &mut Writer, field: &Field, name: &str) {
+    /// `shape` is there unless the field is found by kind.
+    fn accessor(&self, field: &Field, name: &str, shape: Option<&Bundled>) -> Accessor {
+        let mut out = Writer::new("    ");
         let children = if field.many { "children" } else { "child" };
         out.line(match &field.name {
             FieldName::Label(label) => {
@@ -157,19 +289,32 @@ impl<'a> Printer<'a> {
             true => format!("pub fn {name}(self) -> impl {}<Item = {item}<'a>> {{", self.iterator),
             false => format!("pub fn {name}(self) -> {}<{item}<'a>> {{", self.option),
         });
-        let edges = format!("Self::SHAPE, &{:?}", field.edges);
+        let shape = shape.filter(|_| field.lookup != Lookup::ByKind);
+        let kinds = || field.child.map_or_else(|| self.codes(&field.kinds), |it| self.set(it));
         let first = if field.many { "" } else { ".next()" };
-        let found = match field.lookup {
-            Lookup::ByKind => {
-                let kinds = field.child.map_or_else(|| self.codes(&field.kinds), |it| self.set(it));
-                format!("rt::children_of(self.node, {kinds}){first}")
+        let found = match shape {
+            None => format!("rt::children_of(self.node, {}){first}", kinds()),
+            Some(Bundled { bundles, bundle_of }) => {
+                let mut edges =
+                    Vec::from_iter(field.edges.iter().map(|&it| bundle_of[it as usize]));
+                edges.dedup();
+                let taken = edges.iter().map(|&it| bundles[it as usize].children.len());
+                let mut filter = String::new();
+                if taken.sum::<usize>() > field.edges.len() {
+                    self.uses_is_among.set(true);
+                    filter = format!(".filter(|it| is_among(it, {}))", kinds());
+                }
+                let edges = format!("Self::SHAPE, &{edges:?}");
+                match field.lookup {
+                    Lookup::At(at) => format!("rt::child_at(self.node, {at}, {edges}){filter}"),
+                    _ => format!("rt::children_on(self.node, {edges}){filter}{first}"),
+                }
             }
-            Lookup::At(position) => format!("rt::child_at(self.node, {position}, {edges})"),
-            Lookup::Aligned => format!("rt::children_on(self.node, {edges}){first}"),
         };
         let adapter = if field.many { "filter_map" } else { "and_then" };
         out.line(found + &convert.map(|path| format!(".{adapter}({path})")).unwrap_or_default());
         out.close("}");
+        Accessor { code: out.finish().trim_end().to_owned(), reads_shape: shape.is_some() }
     }
 
     /// The type of a field's children, and the function that makes one of an element.
@@ -189,10 +334,18 @@ impl<'a> Printer<'a> {
         }
     }
 
-    fn automaton(&self, out: &mut Writer, shape: &Shape) {
+    fn automaton(&self, out: &mut Writer, shape: &Bundled) {
         out.open("\nconst SHAPE: &'static [rt::ShapeEdge] = &[");
-        out.list(shape.edges.iter().map(|edge| {
-            let kinds = edge.child.map_or("&[]".to_owned(), |child| self.set(child));
+        out.list(shape.bundles.iter().map(|edge| {
+            let kinds = match &edge.children[..] {
+                &[child] => self.set(child),
+                children => {
+                    let kinds = children.iter().flat_map(|child| self.shapes.kinds(child));
+                    let mut kinds = Vec::from_iter(kinds.copied());
+                    kinds.sort_unstable();
+                    self.codes(&kinds)
+                }
+            };
             format!("({}, {}, {kinds})", edge.from, edge.to)
         }));
         out.close("];");
@@ -207,6 +360,12 @@ impl<'a> Printer<'a> {
     }
 
     fn codes(&self, sorted: &[ChildKind]) -> String {
+        if sorted.len() > MOST_LISTED_KINDS {
+            return format!(
+                "KINDS_{}",
+                self.long_lists.borrow_mut().insert_full(sorted.to_vec()).0
+            );
+        }
         format!("&[{}]", sorted.iter().map(|kind| self.code(kind)).collect::<Vec<_>>().join(", "))
     }
 

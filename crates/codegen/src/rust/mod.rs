@@ -2,6 +2,7 @@
 
 mod api;
 mod ast;
+mod families;
 pub mod lexer;
 mod parser;
 mod standalone;

@@ -6,11 +6,14 @@
 //! brackets are not counted.
 
 mod automaton;
+mod bundles;
 mod choices;
 mod fields;
 
 use ellkay_analysis::grammar::{Grammar, NodeKindId, TokenId};
 use index_vec::{IndexVec, define_index_type, index_vec};
+
+pub use bundles::{Bundle, Bundled};
 
 define_index_type! {
     /// A rule or a wildcard that always gives one child, of one of several kinds.
