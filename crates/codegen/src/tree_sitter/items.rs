@@ -1,7 +1,8 @@
 //! LR(1) items: places in the productions that tree-sitter will make.
 
 use ellkay_analysis::decide::TokenSet;
-use index_vec::{IndexVec, index_vec};
+use index_vec::{IndexVec, define_index_type, index_vec};
+use indexmap::IndexSet;
 
 use super::productions::{Element, Productions, Step};
 use super::term::{Claim, Precedence, SymbolId, Symbols};
@@ -13,8 +14,30 @@ pub struct Item {
     pub done: usize,
 }
 
-/// Items in order, each with the tokens that may follow its production.
-pub type Kernel = Vec<(Item, TokenSet)>;
+define_index_type! {
+    /// The tokens that may follow a production. Few of these sets differ, and each is large.
+    pub struct FollowId = u32;
+}
+
+#[derive(Default)]
+pub struct Follows(IndexSet<TokenSet>);
+
+impl Follows {
+    pub fn intern(&mut self, tokens: TokenSet) -> FollowId {
+        FollowId::new(self.0.insert_full(tokens).0)
+    }
+}
+
+impl std::ops::Index<FollowId> for Follows {
+    type Output = TokenSet;
+
+    fn index(&self, id: FollowId) -> &TokenSet {
+        &self.0[id.index()]
+    }
+}
+
+/// Items in order, each with what may follow it.
+pub type Kernel = Vec<(Item, FollowId)>;
 
 pub struct Items<'a> {
     pub symbols: &'a Symbols,

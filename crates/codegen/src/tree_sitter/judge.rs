@@ -7,7 +7,7 @@ use ellkay_analysis::decide::TokenSet;
 use ellkay_analysis::grammar::TokenId;
 
 use super::facts::Facts;
-use super::items::{Item, Items, Kernel};
+use super::items::{Follows, Item, Items, Kernel};
 use super::productions::Element;
 use super::term::{Claim, Precedence, SymbolId};
 
@@ -34,16 +34,16 @@ pub struct Judge<'a> {
 
 impl Judge<'_> {
     /// Looks at each token on which the state may reduce.
-    pub fn judge(&mut self, kernel: &Kernel) {
+    pub fn judge(&mut self, kernel: &Kernel, follows: &Follows) {
         let (ended, going): (Vec<_>, Vec<_>) =
             kernel.iter().partition(|(it, _)| self.items.next(*it).is_none());
         if ended.is_empty() || kernel.len() == 1 {
             return;
         }
         let tokens: BTreeSet<TokenId> =
-            ended.iter().flat_map(|(_, follow)| follow.iter()).collect();
+            ended.iter().flat_map(|(_, follow)| follows[*follow].iter()).collect();
         for token in tokens {
-            let reducing = ended.iter().filter(|(_, follow)| follow.contains(token));
+            let reducing = ended.iter().filter(|(_, follow)| follows[*follow].contains(token));
             let reducing = Vec::from_iter(reducing.map(|(item, _)| *item));
             let takes_token = |item: &Item| match self.items.next(*item).map(|step| step.element) {
                 Some(Element::Variable(variable)) => self.items.first[variable].contains(token),

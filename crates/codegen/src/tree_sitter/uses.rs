@@ -99,9 +99,8 @@ impl<'a> Uses<'a> {
     fn add_first(&self, expr: &Expr, first: &mut TokenSet) -> bool {
         match &expr.kind {
             ExprKind::Token(token) => {
-                let tokens = self.source.grammar.tokens.iter_enumerated();
-                let readings = tokens.filter(|(id, it)| id == token || it.soft == Some(*token));
-                readings.for_each(|(id, _)| first.insert(id));
+                let alphabet = &self.source.analysis.alphabet;
+                first.add(&alphabet.kinds(&alphabet.accepts[*token]));
                 false
             }
             ExprKind::Wildcard(id) => {
