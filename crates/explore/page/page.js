@@ -55,6 +55,9 @@ ruler.font = `${fontSize} ${fontFamily}`;
 function widthOf(text) {
 return Math.ceil(ruler.measureText(text).width);
 }
+function idsIn(ranges) {
+return ranges.flatMap(([first, last]) => Array.from({ length: last - first + 1 }, (_, offset) => first + offset));
+}
 const grammar = JSON.parse(byId("grammar-data").textContent);
 const table = JSON.parse(byId("table-data").textContent);
 const MOST_EDGES = 600;
@@ -175,8 +178,23 @@ const START = 1;
 const ALL_TOKENS = 0;
 const MOST_SOURCES = 200;
 function tokenPlace(id) {
-const scan = grammar.scans.findIndex((it) => grammar.automata[it.automaton].tokens.includes(id));
+const scan = grammar.scans.findIndex((it) => grammar.automata[it.automaton].tokens.some(([first, last]) => first <= id && id <= last));
 return [Math.max(scan, 0), id];
+}
+function statesOf(automaton) {
+const { dfa, start } = grammar.automata[automaton];
+const numbers = new Map([0, start].map((state, number) => [state, number]));
+const states = [];
+for (const [state, id] of numbers) {
+const { accepts, transitions } = grammar.dfas[dfa][state];
+const renumbered = transitions.map(({ bytes, target }) => {
+const number = numbers.get(target) ?? numbers.size;
+numbers.set(target, number);
+return { bytes, target: number };
+});
+states.push({ id, accepts, transitions: renumbered });
+}
+return states;
 }
 function predecessors(states) {
 const sources = states.map(() => []);
@@ -238,7 +256,8 @@ current = place;
 const scanId = place[0] in grammar.scans ? place[0] : 0;
 const tokenId = place[1] in grammar.tokens ? place[1] : ALL_TOKENS;
 const { label, automaton } = grammar.scans[scanId];
-const { tokens, states } = grammar.automata[automaton];
+const tokens = idsIn(grammar.automata[automaton].tokens);
+const states = statesOf(automaton);
 const state = states[place[2]] ?? states[START];
 const token = tokenId === ALL_TOKENS ? undefined : grammar.tokens[tokenId];
 const sources = predecessors(states);
@@ -3440,7 +3459,7 @@ return expression.type === "rule" ? [expression.id] : [];
 }
 function ruleCard(rule, users) {
 const details = html("details", {}, [html("summary", {}, ["FIRST, FOLLOW and uses"])]);
-const tokenLinks = (ids) => ids.map((id) => link(`#token/${id}`, grammar.tokens[id].name));
+const tokenLinks = (ids) => idsIn(ids).map((id) => link(`#token/${id}`, grammar.tokens[id].name));
 const addFacts = () => {
 const facts = Object.entries({
 FIRST: tokenLinks(rule.first),
@@ -3504,8 +3523,14 @@ links[id]?.scrollIntoView({ block: "nearest" });
 }
 const PAGE = 100;
 const MOST_CALLERS = 12;
+function describeSet(tokens, refer) {
+return typeof tokens === "number" ? refer(`sets/${tokens}`, `set ${tokens}`) : tokens.join(" ");
+}
 function armTable(arms) {
-const cells = arms.flatMap(([when, what]) => [span("case", when), html("div", {}, what)]);
+const cells = arms.flatMap(([when, what]) => [
+html("span", { class: "case" }, [when]),
+html("div", {}, what),
+]);
 return html("div", { class: "arms" }, cells);
 }
 function describeRoutine({ instrs, tail }, refer) {
@@ -3521,7 +3546,7 @@ switch (tail.op) {
 case "jump":
 return [...steps, "jump ", refer(`states/${tail.state}`, `${tail.state}`)];
 case "dispatch": {
-const arms = tail.arms.map(({ tokens, body }) => arm(tokens.join(" "), body));
+const arms = tail.arms.map(({ tokens, body }) => arm(describeSet(tokens, refer), body));
 return [...steps, "dispatch", armTable([...arms, arm("else", tail.else)])];
 }
 case "peek":
@@ -3543,11 +3568,11 @@ return [`expect ${step.token}; `, to(step.next)];
 case "call":
 return ["call ", to(step.callee), "; ", to(step.next)];
 case "dispatch": {
-const arms = step.arms.map(({ tokens, next }) => arm(tokens.join(" "), to(next)));
+const arms = step.arms.map(({ tokens, next }) => arm(describeSet(tokens, refer), to(next)));
 return ["dispatch", armTable([...arms, arm("else", to(step.else))])];
 }
 case "fork": {
-const arms = step.arms.map(({ choice, next, second }) => arm(`choice ${choice}`, to(next), second ? ` if the token after is ${second.join(" ")}` : ""));
+const arms = step.arms.map(({ choice, next, second }) => arm(`choice ${choice}`, to(next), ...(second === null ? [] : [" if the token after is ", describeSet(second, refer)])));
 const test = step.test === null
 ? []
 : [" unless ", refer(`tests/${step.test}`, `test ${step.test}`), " tells"];
@@ -3564,14 +3589,16 @@ const describe = (refer) => [
 step === null
 ? ""
 : html("div", {}, ["threads start at ", refer(`steps/${step}`, `step ${step}`)]),
-sync ? html("details", {}, [html("summary", {}, ["sync"]), sync.join(" ")]) : "",
+sync === null
+? ""
+: html("details", {}, [html("summary", {}, ["sync"]), describeSet(sync, refer)]),
 ];
 return { key: `states/${id}`, name: `${id}`, label, describe };
 });
 const tests = table.tests.map(({ id, cases }) => {
 const outcome = (text, refer) => text.startsWith("test ") ? refer(text.replace(" ", "s/"), text) : text;
 const describe = (refer) => [
-armTable(cases.map((it) => [it.tokens.join(" "), [outcome(it.then, refer)]])),
+armTable(cases.map((it) => [describeSet(it.tokens, refer), [outcome(it.then, refer)]])),
 ];
 return { key: `tests/${id}`, name: `test ${id}`, label: "a later token", describe };
 });
@@ -3581,7 +3608,13 @@ name: `step ${step.id}`,
 label: "threads",
 describe: (refer) => describeThreadStep(step, refer),
 }));
-return [...states, ...tests, ...steps];
+const sets = (table.sets ?? []).map((members, id) => ({
+key: `sets/${id}`,
+name: `set ${id}`,
+label: "tokens",
+describe: () => [members],
+}));
+return [...states, ...tests, ...steps, ...sets];
 }
 function statesView() {
 const items = tableItems();
@@ -3671,7 +3704,7 @@ else if (name === "lexer")
 openView("lexer")()(place);
 else if (name === "token")
 openView("lexer")()(tokenPlace(place[0]));
-else if (["states", "tests", "steps"].includes(name))
+else if (["states", "tests", "steps", "sets"].includes(name))
 openView("states")()(key);
 else
 openView("editor")();

@@ -12,8 +12,8 @@ mod rules;
 
 use ellkay_codegen::typescript::tables_script;
 use ellkay_lowering::dump::lexer::{Use, states_json, tokens_json, uses};
-use ellkay_lowering::dump::{Format, Subject, What, dump};
-use ellkay_lowering::lexer::LexerTable;
+use ellkay_lowering::dump::{Subject, ranges, table_json};
+use ellkay_lowering::lexer::{Dfa, LexerTable};
 use serde_json::{Value, json};
 
 /// What a page shows besides its grammar.
@@ -30,19 +30,19 @@ impl Page<'_> {
     /// The page as HTML, or why the grammar cannot run in one.
     pub fn render(&self, subject: Subject<'_>) -> Result<String, String> {
         let table = subject.table;
-        let data = json!({
+        let mut data = json!({
             "name": self.name,
             "sample": self.sample,
             "entry": self.entry,
             "entries": Vec::from_iter(table.entries.iter().map(|entry| &entry.name)),
             "k": table.k,
             "deferred": subject.analysis.rules.iter().map(|facts| facts.deferred).sum::<usize>(),
-            "rules": rules::describe(subject),
             "tokens": tokens_json(&table.lexer, None)["tokens"].take(),
             "modes": Vec::from_iter(table.lexer.modes.iter().map(|mode| json!({ "name": mode.name }))),
             "scans": scans(&table.lexer),
-            "automata": automata(&table.lexer),
         });
+        data["rules"] = rules::describe(subject);
+        [data["automata"], data["dfas"]] = automata(&table.lexer);
         html(subject, &data)
     }
 }
@@ -53,18 +53,24 @@ fn scans(lexer: &LexerTable) -> Value {
     uses(lexer, None).map(scan).collect()
 }
 
-/// Each automaton once, however many modes share it.
-fn automata(lexer: &LexerTable) -> Value {
-    let automata = lexer.automata.iter().map(|automaton| {
-        let tokens = Vec::from_iter(automaton.tokens.iter().map(|token| token.index()));
-        json!({ "tokens": tokens, "states": states_json(lexer, &automaton.dfa) })
+/// Each automaton once, however many modes share it, and the DFAs in which they start.
+fn automata(lexer: &LexerTable) -> [Value; 2] {
+    let joint = lexer.joint(|_| true);
+    let automata = lexer.automata.iter_enumerated().map(|(id, automaton)| {
+        let start = joint.as_ref().and_then(|joint| joint.starts[id]);
+        let (dfa, start) = start.map_or((id.index(), 1), |start| (0, start.index()));
+        json!({ "tokens": ranges(automaton.tokens.iter().copied()), "dfa": dfa, "start": start })
     });
-    automata.collect()
+    let dfas: Vec<&Dfa> = match &joint {
+        Some(joint) => vec![&joint.dfa],
+        None => lexer.automata.iter().map(|automaton| &automaton.dfa).collect(),
+    };
+    let states = |dfa| Value::from_iter(states_json(lexer, dfa));
+    [automata.collect(), dfas.into_iter().map(states).collect()]
 }
 
 fn html(subject: Subject<'_>, data: &Value) -> Result<String, String> {
-    let states = dump(subject, What::Table, Format::Json, None, None)?;
-    let states: String = states.lines().map(str::trim_start).collect();
+    let states = table_json(subject)?.to_string();
     // In JSON a `<` can only be in a string, where this escape means the same.
     let [data, states] = [data.to_string(), states].map(|json| json.replace('<', "\\u003c"));
     Ok(format!(

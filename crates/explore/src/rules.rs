@@ -5,11 +5,11 @@ use ellkay_analysis::decide::TokenSet;
 use ellkay_analysis::grammar::{
     Alternative, Expr, ExprKind, Grammar, OperatorMark, Repeat, Rule, RuleId, TopAlternative,
 };
-use ellkay_lowering::dump::{DeferredDecision, Subject, deferred_decisions};
+use ellkay_lowering::dump::{DeferredDecision, Subject, deferred_decisions, ranges};
 use serde_json::{Value, json};
 
 pub fn describe(Subject { sources, grammar, analysis, .. }: Subject<'_>) -> Value {
-    let ids = |set: &TokenSet| Vec::from_iter(set.iter().map(|token| token.index()));
+    let ids = |set: &TokenSet| ranges(set.iter());
     let top = |top: &TopAlternative| {
         let mark = top.operator.map(|(mark, _)| match mark {
             OperatorMark::Right => "@right",

@@ -1,6 +1,6 @@
 // The lexer: each mode's DFAs, whole or for one token, and all about one of its states.
 
-import { type DfaState, grammar, type TokenFacts } from "./data.js";
+import { type DfaState, grammar, idsIn, type TokenFacts } from "./data.js";
 import { byId, type Child, counted, fill, html, link, setCurrent, spaced, span } from "./dom.js";
 import { drawGraph, type Graph, spellBytes } from "./graph.js";
 
@@ -11,8 +11,27 @@ const MOST_SOURCES = 200;
 
 /** The place that shows a token's states, in the first automaton that has it. */
 export function tokenPlace(id: number): number[] {
-  const scan = grammar.scans.findIndex((it) => grammar.automata[it.automaton].tokens.includes(id));
+  const scan = grammar.scans.findIndex((it) =>
+    grammar.automata[it.automaton].tokens.some(([first, last]) => first <= id && id <= last),
+  );
   return [Math.max(scan, 0), id];
+}
+
+/** An automaton's own states, numbered breadth first from its start as `ellkay dump` has them. */
+function statesOf(automaton: number): DfaState[] {
+  const { dfa, start } = grammar.automata[automaton];
+  const numbers = new Map([0, start].map((state, number) => [state, number]));
+  const states: DfaState[] = [];
+  for (const [state, id] of numbers) {
+    const { accepts, transitions } = grammar.dfas[dfa][state];
+    const renumbered = transitions.map(({ bytes, target }) => {
+      const number = numbers.get(target) ?? numbers.size;
+      numbers.set(target, number);
+      return { bytes, target: number };
+    });
+    states.push({ id, accepts, transitions: renumbered });
+  }
+  return states;
 }
 
 function predecessors(states: DfaState[]): number[][] {
@@ -87,7 +106,8 @@ export function lexerView(): (place: number[]) => void {
     const scanId = place[0] in grammar.scans ? place[0] : 0;
     const tokenId = place[1] in grammar.tokens ? place[1] : ALL_TOKENS;
     const { label, automaton } = grammar.scans[scanId];
-    const { tokens, states } = grammar.automata[automaton];
+    const tokens = idsIn(grammar.automata[automaton].tokens);
+    const states = statesOf(automaton);
     const state = states[place[2]] ?? states[START];
     const token = tokenId === ALL_TOKENS ? undefined : grammar.tokens[tokenId];
     const sources = predecessors(states);

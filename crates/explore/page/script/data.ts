@@ -10,15 +10,27 @@ export type Expression =
   | { type: "label"; name: string; item: Expression }
   | { type: "prefer"; tokens: number; item: Expression };
 
+/** The first and the last of each run of token ids. */
+export type IdRanges = [number, number][];
+
+export function idsIn(ranges: IdRanges): number[] {
+  return ranges.flatMap(([first, last]) =>
+    Array.from({ length: last - first + 1 }, (_, offset) => first + offset),
+  );
+}
+
+/** The names of its tokens or, if it is long, its place in the table's `sets`. */
+export type TokenSet = string[] | number;
+
 export interface Rule {
   name: string;
   doc: string | null;
   fragment: boolean;
   unbounded: boolean;
   k: number;
-  deferred: { kind: string; line: number; column: number; tokens: number[] }[];
-  first: number[];
-  follow: number[];
+  deferred: { kind: string; line: number; column: number; tokens: IdRanges }[];
+  first: IdRanges;
+  follow: IdRanges;
   alternatives: { node: string | null; mark: string | null; body: Expression }[];
 }
 
@@ -55,7 +67,9 @@ interface Grammar {
   modes: { name: string }[];
   /** Each automaton of each mode, and then those of the tokens with `instead_of`. */
   scans: { label: string; automaton: number }[];
-  automata: { tokens: number[]; states: DfaState[] }[];
+  automata: { tokens: IdRanges; dfa: number; start: number }[];
+  /** Large automata have one in common. */
+  dfas: DfaState[][];
 }
 
 export interface Routine {
@@ -63,7 +77,7 @@ export interface Routine {
   tail:
     | { op: "jump"; state: number }
     | { op: "return" | "fail" | "finish" }
-    | { op: "dispatch"; arms: { tokens: string[]; body: Routine }[]; else: Routine }
+    | { op: "dispatch"; arms: { tokens: TokenSet; body: Routine }[]; else: Routine }
     | { op: "peek" | "defer"; test: number | null; arms: { choice: number; body: Routine }[] };
 }
 
@@ -72,11 +86,11 @@ export type ThreadStep =
   | { op: "return" | "fail" }
   | { op: "expect"; token: string; next: number }
   | { op: "call"; callee: number; next: number }
-  | { op: "dispatch"; arms: { tokens: string[]; next: number }[]; else: number }
+  | { op: "dispatch"; arms: { tokens: TokenSet; next: number }[]; else: number }
   | {
       op: "fork";
       test: number | null;
-      arms: { choice: number; next: number; second: string[] | null }[];
+      arms: { choice: number; next: number; second: TokenSet | null }[];
     };
 
 interface Table {
@@ -85,11 +99,12 @@ interface Table {
     id: number;
     label: string;
     body: Routine;
-    sync: string[] | null;
+    sync: TokenSet | null;
     step: number | null;
   }[];
   steps: (ThreadStep & { id: number })[];
-  tests: { id: number; cases: { tokens: string[]; then: string }[] }[];
+  tests: { id: number; cases: { tokens: TokenSet; then: string }[] }[];
+  sets?: string[];
 }
 
 export const grammar: Grammar = JSON.parse(byId("grammar-data").textContent);

@@ -36,7 +36,7 @@ function route(): void {
   if (name === "rules") openView("rules")()(place);
   else if (name === "lexer") openView("lexer")()(place);
   else if (name === "token") openView("lexer")()(tokenPlace(place[0]));
-  else if (["states", "tests", "steps"].includes(name)) openView("states")()(key);
+  else if (["states", "tests", "steps", "sets"].includes(name)) openView("states")()(key);
   else openView("editor")();
 }
 

@@ -1,6 +1,6 @@
 // The rules: an index, and a card with a diagram for each.
 
-import { type Expression, grammar, type Rule } from "./data.js";
+import { type Expression, grammar, type IdRanges, idsIn, type Rule } from "./data.js";
 import { byId, fill, html, link, setCurrent, spaced, span } from "./dom.js";
 import { railroad } from "./railroad.js";
 
@@ -20,8 +20,8 @@ function callees(expression: Expression): number[] {
 
 function ruleCard(rule: Rule, users: Set<number>): HTMLElement {
   const details = html("details", {}, [html("summary", {}, ["FIRST, FOLLOW and uses"])]);
-  const tokenLinks = (ids: number[]) =>
-    ids.map((id) => link(`#token/${id}`, grammar.tokens[id].name));
+  const tokenLinks = (ids: IdRanges) =>
+    idsIn(ids).map((id) => link(`#token/${id}`, grammar.tokens[id].name));
   const addFacts = () => {
     const facts = Object.entries({
       FIRST: tokenLinks(rule.first),

@@ -1,12 +1,12 @@
 // The parser's state table, a page at a time, with links both ways.
 
-import { grammar, type Routine, type ThreadStep, table } from "./data.js";
-import { byId, type Child, fill, html, link, setCurrent, spaced, span } from "./dom.js";
+import { grammar, type Routine, type ThreadStep, type TokenSet, table } from "./data.js";
+import { byId, type Child, fill, html, link, setCurrent, spaced } from "./dom.js";
 
 const PAGE = 100;
 const MOST_CALLERS = 12;
 
-/** A state, a test of a later token, or a step of the threads. */
+/** A state, a test of a later token, a step of the threads, or a long set. */
 interface Item {
   /** Its place in a link, such as `states/4`. */
   readonly key: string;
@@ -18,8 +18,15 @@ interface Item {
 
 type Refer = (key: string, text: string) => Child;
 
-function armTable(arms: [string, Child[]][]): HTMLElement {
-  const cells = arms.flatMap(([when, what]) => [span("case", when), html("div", {}, what)]);
+function describeSet(tokens: TokenSet, refer: Refer): Child {
+  return typeof tokens === "number" ? refer(`sets/${tokens}`, `set ${tokens}`) : tokens.join(" ");
+}
+
+function armTable(arms: [Child, Child[]][]): HTMLElement {
+  const cells = arms.flatMap(([when, what]) => [
+    html("span", { class: "case" }, [when]),
+    html("div", {}, what),
+  ]);
   return html("div", { class: "arms" }, cells);
 }
 
@@ -28,7 +35,7 @@ function describeRoutine({ instrs, tail }: Routine, refer: Refer): Child[] {
     const pushed = /^push (\d+)$/.exec(instr)?.[1];
     return pushed ? ["push ", refer(`states/${pushed}`, pushed), "; "] : [`${instr}; `];
   });
-  const arm = (when: string, body: Routine): [string, Child[]] => [
+  const arm = (when: Child, body: Routine): [Child, Child[]] => [
     when,
     describeRoutine(body, refer),
   ];
@@ -36,7 +43,7 @@ function describeRoutine({ instrs, tail }: Routine, refer: Refer): Child[] {
     case "jump":
       return [...steps, "jump ", refer(`states/${tail.state}`, `${tail.state}`)];
     case "dispatch": {
-      const arms = tail.arms.map(({ tokens, body }) => arm(tokens.join(" "), body));
+      const arms = tail.arms.map(({ tokens, body }) => arm(describeSet(tokens, refer), body));
       return [...steps, "dispatch", armTable([...arms, arm("else", tail.else)])];
     }
     case "peek":
@@ -52,14 +59,14 @@ function describeRoutine({ instrs, tail }: Routine, refer: Refer): Child[] {
 
 function describeThreadStep(step: ThreadStep, refer: Refer): Child[] {
   const to = (id: number) => refer(`steps/${id}`, `step ${id}`);
-  const arm = (when: string, ...what: Child[]): [string, Child[]] => [when, what];
+  const arm = (when: Child, ...what: Child[]): [Child, Child[]] => [when, what];
   switch (step.op) {
     case "expect":
       return [`expect ${step.token}; `, to(step.next)];
     case "call":
       return ["call ", to(step.callee), "; ", to(step.next)];
     case "dispatch": {
-      const arms = step.arms.map(({ tokens, next }) => arm(tokens.join(" "), to(next)));
+      const arms = step.arms.map(({ tokens, next }) => arm(describeSet(tokens, refer), to(next)));
       return ["dispatch", armTable([...arms, arm("else", to(step.else))])];
     }
     case "fork": {
@@ -67,7 +74,7 @@ function describeThreadStep(step: ThreadStep, refer: Refer): Child[] {
         arm(
           `choice ${choice}`,
           to(next),
-          second ? ` if the token after is ${second.join(" ")}` : "",
+          ...(second === null ? [] : [" if the token after is ", describeSet(second, refer)]),
         ),
       );
       const test =
@@ -88,7 +95,9 @@ function tableItems(): Item[] {
       step === null
         ? ""
         : html("div", {}, ["threads start at ", refer(`steps/${step}`, `step ${step}`)]),
-      sync ? html("details", {}, [html("summary", {}, ["sync"]), sync.join(" ")]) : "",
+      sync === null
+        ? ""
+        : html("details", {}, [html("summary", {}, ["sync"]), describeSet(sync, refer)]),
     ];
     return { key: `states/${id}`, name: `${id}`, label, describe };
   });
@@ -96,7 +105,7 @@ function tableItems(): Item[] {
     const outcome = (text: string, refer: Refer) =>
       text.startsWith("test ") ? refer(text.replace(" ", "s/"), text) : text;
     const describe = (refer: Refer) => [
-      armTable(cases.map((it) => [it.tokens.join(" "), [outcome(it.then, refer)]])),
+      armTable(cases.map((it) => [describeSet(it.tokens, refer), [outcome(it.then, refer)]])),
     ];
     return { key: `tests/${id}`, name: `test ${id}`, label: "a later token", describe };
   });
@@ -108,7 +117,15 @@ function tableItems(): Item[] {
       describe: (refer) => describeThreadStep(step, refer),
     }),
   );
-  return [...states, ...tests, ...steps];
+  const sets = (table.sets ?? []).map(
+    (members, id): Item => ({
+      key: `sets/${id}`,
+      name: `set ${id}`,
+      label: "tokens",
+      describe: () => [members],
+    }),
+  );
+  return [...states, ...tests, ...steps, ...sets];
 }
 
 /** Builds the view, and gives the function that goes to the item with a key. */

@@ -5,7 +5,8 @@ use ellkay_analysis::grammar::RuleId;
 use serde_json::{Value, json};
 
 use super::decisions::kind;
-use super::{Dump, Subject};
+use super::sets::SetNames;
+use super::{Dump, Subject, object};
 use crate::parser::build::instance_name;
 
 /// How many decisions are deferred, and the words for that after `LL(k)`.
@@ -60,7 +61,7 @@ fn heading(subject: Subject<'_>, decision: &Decision) -> Dump {
 }
 
 fn cases(
-    subject: Subject<'_>,
+    sets: &SetNames<'_>,
     decision: &Decision,
     cases: &[(TokenSet, Outcome)],
     indent: &str,
@@ -68,8 +69,8 @@ fn cases(
 ) -> Value {
     let case = |(tokens, next): &(TokenSet, Outcome)| {
         let next = outcome(decision, *next);
-        *text += &format!("{indent}{} -> {next}\n", subject.set(tokens));
-        json!({ "tokens": subject.names(tokens), "then": next })
+        *text += &format!("{indent}{} -> {next}\n", sets.text(tokens));
+        json!({ "tokens": sets.json(tokens), "then": next })
     };
     cases.iter().map(case).collect()
 }
@@ -77,27 +78,29 @@ fn cases(
 pub(super) fn dump(subject: Subject<'_>) -> Dump {
     let (deferred, words) = deferred(subject);
     let (mut text, mut rules) = (format!("LL({}){words}\n", subject.analysis.k()), Vec::new());
-    let mut decisions = decisions(subject).into_iter().peekable();
+    let (mut decisions, sets) =
+        (decisions(subject).into_iter().peekable(), &SetNames::new(subject));
     for (id, facts) in
         subject.analysis.rules.iter_enumerated().filter(|(_, facts)| facts.instances > 0)
     {
         let name = &subject.grammar.rules[id].name;
+        let (first, follow) = (sets.symbols(&facts.first), sets.symbols(&facts.follow));
         let empty = if facts.may_be_empty { " (may be empty)" } else { "" };
         text += &format!(
             "\n{name}{empty}\n  FIRST  {}\n  FOLLOW {}\n",
-            subject.kinds(&facts.first),
-            subject.kinds(&facts.follow)
+            sets.text(&first),
+            sets.text(&follow)
         );
         let mut own = Vec::new();
         while let Some((_, decision)) = decisions.next_if(|(rule, _)| *rule == id) {
             let Dump { text: line, mut json } = heading(subject, decision);
             text += &format!("  {line}");
-            json["cases"] = cases(subject, decision, &decision.prediction.cases, "    ", &mut text);
+            json["cases"] = cases(sets, decision, &decision.prediction.cases, "    ", &mut text);
             let mut tests = Vec::new();
             for (id, test) in decision.prediction.tests.iter_enumerated().rev() {
                 let name = outcome(decision, Outcome::Test(id));
                 text += &format!("    {name}, on the token after:\n");
-                tests.push(json!({ "name": name, "cases": cases(subject, decision, &test.cases, "      ", &mut text) }));
+                tests.push(json!({ "name": name, "cases": cases(sets, decision, &test.cases, "      ", &mut text) }));
             }
             json["tests"] = tests.into();
             let mut forks = Vec::new();
@@ -106,18 +109,23 @@ pub(super) fn dump(subject: Subject<'_>) -> Dump {
                     fork.arms.iter().map(|arm| outcome(decision, Outcome::Choice(arm.0))).collect();
                 text += &format!(
                     "    if deferred at {}: {}\n",
-                    subject.set(&fork.tokens),
+                    sets.text(&fork.tokens),
                     choices.join(" | ")
                 );
-                forks.push(json!({ "tokens": subject.names(&fork.tokens), "choices": choices }));
+                forks.push(json!({ "tokens": sets.json(&fork.tokens), "choices": choices }));
             }
             json["forks"] = forks.into();
             own.push(json);
         }
-        let (first, follow) = (subject.kind_names(&facts.first), subject.kind_names(&facts.follow));
+        let (first, follow) = (sets.json(&first), sets.json(&follow));
         rules.push(json!({ "name": name, "may_be_empty": facts.may_be_empty, "first": first, "follow": follow, "k": facts.k, "decisions": own }));
     }
-    Dump { text, json: json!({ "k": subject.analysis.k(), "deferred": deferred, "rules": rules }) }
+    let json = object([
+        ("k", subject.analysis.k().into()),
+        ("deferred", deferred.into()),
+        ("rules", rules.into()),
+    ]);
+    sets.append_to(Dump { text, json })
 }
 
 pub(super) fn stats(subject: Subject<'_>) -> Dump {

@@ -4,11 +4,12 @@ mod analysis;
 mod decisions;
 pub mod lexer;
 mod rules;
+mod sets;
 mod table;
 mod threads;
 
 use ellkay_analysis::Limits;
-use ellkay_analysis::decide::{Analysis, TokenSet};
+use ellkay_analysis::decide::Analysis;
 use ellkay_analysis::grammar::{Grammar, ModeId, TokenId};
 use ellkay_syntax::Sources;
 use serde_json::{Value, json};
@@ -16,6 +17,7 @@ use serde_json::{Value, json};
 pub use self::decisions::{
     DeferredDecision, deferred_decisions, describe_choice, describe_decision,
 };
+pub use self::sets::ranges;
 use crate::{Passes, StateTable};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,6 +54,11 @@ struct Dump {
     json: Value,
 }
 
+/// What `dump table` has as JSON.
+pub fn table_json(subject: Subject<'_>) -> Result<Value, String> {
+    Ok(table::dump(subject, None)?.json)
+}
+
 /// The dump's text, or why these arguments do not go together.
 pub fn dump(
     subject: Subject<'_>,
@@ -77,9 +84,7 @@ pub fn dump(
             );
         }
         (What::Dfa, Format::Text) => return Ok(lexer::dfa_text(lexer, mode)),
-        (What::Dfa, Format::Json) => {
-            Dump { text: String::new(), json: lexer::dfa_json(lexer, mode) }
-        }
+        (What::Dfa, Format::Json) => return Ok(lexer::dfa_json(lexer, mode)),
         (What::Tokens, _) => {
             Dump { text: lexer::tokens_text(lexer, mode), json: lexer::tokens_json(lexer, mode) }
         }
@@ -96,26 +101,14 @@ pub fn dump(
 }
 
 impl Subject<'_> {
-    fn names(&self, tokens: &TokenSet) -> Vec<String> {
-        self.analysis.alphabet.names(self.grammar, tokens)
-    }
-
-    /// For a set of kinds, and not of symbols.
-    fn kind_names(&self, kinds: &TokenSet) -> Vec<&str> {
-        kinds.iter().map(|kind| self.grammar.tokens[kind].name.as_str()).collect()
-    }
-
-    fn kinds(&self, kinds: &TokenSet) -> String {
-        format!("{{{}}}", self.kind_names(kinds).join(" "))
-    }
-
     fn item_name(&self, wanted: TokenId) -> &str {
         self.analysis.alphabet.item_name(self.grammar, wanted)
     }
+}
 
-    fn set(&self, tokens: &TokenSet) -> String {
-        format!("{{{}}}", self.names(tokens).join(" "))
-    }
+/// `json!` would copy the values, and some are most of a dump.
+fn object<const N: usize>(members: [(&str, Value); N]) -> Value {
+    members.into_iter().collect()
 }
 
 /// Text as a string of the dot language, its lines flush left.

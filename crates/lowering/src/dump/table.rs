@@ -3,7 +3,8 @@
 use ellkay_analysis::decide::Opening;
 use serde_json::{Value, json};
 
-use super::{Dump, Subject, dot_string};
+use super::sets::SetNames;
+use super::{Dump, Subject, dot_string, object};
 use crate::parser::build::{Arm, BlockId, OpKind, Program, build, repeat_name};
 use crate::parser::machine::{Body, Edge, Instr, Machine, Outcome, SetId, Tail, TestId};
 use crate::parser::validate::may_defer;
@@ -42,6 +43,7 @@ fn around(subject: Subject<'_>, pass: Option<&str>) -> Result<(Option<Machine>, 
 #[derive(Clone, Copy)]
 struct Printer<'a> {
     subject: Subject<'a>,
+    sets: &'a SetNames<'a>,
     machine: &'a Machine,
 }
 
@@ -65,7 +67,7 @@ impl Printer<'_> {
     }
 
     fn set(self, set: SetId) -> String {
-        self.subject.set(&self.machine.sets[set])
+        self.sets.text(&self.machine.sets[set])
     }
 
     /// `defer` if threads may have to make the choice, and `peek` if the tokens ahead always do.
@@ -112,7 +114,7 @@ impl Printer<'_> {
             Tail::Fail(_) => json!({ "op": "fail" }),
             Tail::Finish(_) => json!({ "op": "finish" }),
             Tail::Dispatch { arms, otherwise } => {
-                let arm = |(set, body): &(SetId, Body)| json!({ "tokens": self.subject.names(&self.machine.sets[*set]), "body": self.json(body) });
+                let arm = |(set, body): &(SetId, Body)| json!({ "tokens": self.sets.json(&self.machine.sets[*set]), "body": self.json(body) });
                 json!({ "op": "dispatch", "arms": arms.iter().map(arm).collect::<Value>(), "else": self.json(otherwise) })
             }
             Tail::Peek { test, arms, .. } => {
@@ -135,7 +137,7 @@ impl Printer<'_> {
                     Outcome::Deferred => "threads".into(),
                 };
                 *text += &format!("    {} => {then}\n", self.set(set));
-                json!({ "tokens": self.subject.names(&self.machine.sets[set]), "then": then })
+                json!({ "tokens": self.sets.json(&self.machine.sets[set]), "then": then })
             };
             tests.push(json!({ "id": id.index(), "cases": test.cases.iter().map(case).collect::<Value>() }));
         }
@@ -144,12 +146,13 @@ impl Printer<'_> {
 }
 
 pub(super) fn dump(subject: Subject<'_>, after: Option<&str>) -> Result<Dump, String> {
+    let sets = &SetNames::new(subject);
     if after == Some("build") {
-        return Ok(blocks(subject, &program(subject)?));
+        return Ok(sets.append_to(blocks(subject, sets, &program(subject)?)));
     }
     let (before, machine) = around(subject, after)?;
     let (printer, mut text, mut states) =
-        (Printer { subject, machine: &machine }, String::new(), Vec::new());
+        (Printer { subject, sets, machine: &machine }, String::new(), Vec::new());
     let (mut changed, mut removed) = (0, Vec::new());
     for (id, state) in machine.states.iter_enumerated() {
         let old = before.as_ref().and_then(|before| before.states[id].as_ref());
@@ -175,11 +178,11 @@ pub(super) fn dump(subject: Subject<'_>, after: Option<&str>) -> Result<Dump, St
                 .iter()
                 .map(|_| format!("    threads start at step {}\n", state.step.index())),
         );
-        let sync = sync.map(|sync| subject.names(&machine.sets[sync]));
+        let sync = sync.map(|sync| sets.json(&machine.sets[sync]));
         states.push(json!({ "id": id.index(), "label": state.label, "changed": is_changed, "body": printer.json(&state.body), "sync": sync, "step": state.defers.as_ref().map(|_| state.step.index()) }));
     }
     let tests = printer.tests(&mut text);
-    let steps = super::threads::dump(subject, &machine);
+    let steps = super::threads::dump(subject, sets, &machine);
     text += &steps.text;
     let mut heading = format!("{} states", states.len());
     if let Some(pass) = after.filter(|_| before.is_some()) {
@@ -190,17 +193,21 @@ pub(super) fn dump(subject: Subject<'_>, after: Option<&str>) -> Result<Dump, St
         &format!("\n{} sets, {referenced} marked as referenced\n", machine.sets.referenced.len());
     removed.iter().for_each(|state| heading += &format!("removed {state}\n"));
     let entries: Vec<usize> = machine.entries.iter().map(|entry| entry.index()).collect();
-    Ok(Dump {
-        text: heading + &text,
-        json: json!({ "entries": entries, "states": states, "removed": removed, "tests": tests, "steps": steps.json }),
-    })
+    let json = object([
+        ("entries", entries.into()),
+        ("states", states.into()),
+        ("removed", removed.into()),
+        ("tests", tests),
+        ("steps", steps.json),
+    ]);
+    Ok(sets.append_to(Dump { text: heading + &text, json }))
 }
 
 pub(super) fn dot(subject: Subject<'_>, after: Option<&str>) -> Result<String, String> {
-    let (_, machine) = around(subject, after)?;
+    let ((_, machine), sets) = (around(subject, after)?, &SetNames::new(subject));
     let mut text = String::from("digraph table {\n  node [shape=box, fontname=monospace];\n");
     for (id, state) in machine.live_states() {
-        let body = Printer { subject, machine: &machine }.text(&state.body, "");
+        let body = Printer { subject, sets, machine: &machine }.text(&state.body, "");
         text += &format!(
             "  s{} [label={}];\n",
             id.index(),
@@ -218,11 +225,13 @@ pub(super) fn dot(subject: Subject<'_>, after: Option<&str>) -> Result<String, S
             );
         }
     }
+    let long = sets.append_to(Dump { text: String::new(), json: object([]) }).text;
+    text.extend((!long.is_empty()).then(|| format!("  sets [label={}];\n", dot_string(&long))));
     Ok(text + "}\n")
 }
 
 /// The build pass makes blocks, which have no states yet.
-fn blocks(subject: Subject<'_>, program: &Program) -> Dump {
+fn blocks(subject: Subject<'_>, sets: &SetNames<'_>, program: &Program) -> Dump {
     let (grammar, label) = (subject.grammar, |block: BlockId| &program.blocks[block].label);
     let (mut text, mut blocks) = (format!("{} blocks\n", program.blocks.len()), Vec::new());
     for block in &program.blocks {
@@ -248,9 +257,9 @@ fn blocks(subject: Subject<'_>, program: &Program) -> Dump {
         };
         let (ops, first): (Vec<String>, _) =
             (block.ops.iter().map(op).collect(), &program.sets[block.start.first]);
-        text += &format!("\n{}  FIRST {}\n", block.label, subject.set(first));
+        text += &format!("\n{}  FIRST {}\n", block.label, sets.text(first));
         ops.iter().for_each(|op| text += &format!("    {op}\n"));
-        blocks.push(json!({ "label": block.label, "first": subject.names(first), "ops": ops }));
+        blocks.push(json!({ "label": block.label, "first": sets.json(first), "ops": ops }));
     }
     Dump { text, json: json!({ "blocks": blocks }) }
 }

@@ -2,13 +2,14 @@
 
 use serde_json::{Value, json};
 
+use super::sets::SetNames;
 use super::{Dump, Subject, describe_decision};
 use crate::parser::machine::{ForkArm, Machine, ThreadStep};
 
-pub(super) fn dump(subject: Subject<'_>, machine: &Machine) -> Dump {
+pub(super) fn dump(subject: Subject<'_>, sets: &SetNames<'_>, machine: &Machine) -> Dump {
     let (mut text, mut steps) = (String::new(), Vec::new());
     for (id, step) in machine.steps.iter_enumerated() {
-        let Dump { text: body, mut json } = spell(subject, machine, step);
+        let Dump { text: body, mut json } = spell(subject, sets, machine, step);
         text += &format!("\nstep {}\n    {body}\n", id.index());
         json["id"] = id.index().into();
         steps.push(json);
@@ -16,7 +17,7 @@ pub(super) fn dump(subject: Subject<'_>, machine: &Machine) -> Dump {
     Dump { text, json: steps.into() }
 }
 
-fn spell(subject: Subject<'_>, machine: &Machine, step: &ThreadStep) -> Dump {
+fn spell(subject: Subject<'_>, sets: &SetNames<'_>, machine: &Machine, step: &ThreadStep) -> Dump {
     let (text, json) = match step {
         ThreadStep::Fail => ("fail".into(), json!({ "op": "fail" })),
         ThreadStep::Return => ("return".into(), json!({ "op": "return" })),
@@ -33,8 +34,8 @@ fn spell(subject: Subject<'_>, machine: &Machine, step: &ThreadStep) -> Dump {
         ThreadStep::Switch { arms, otherwise } => {
             let (mut text, mut cases) = (String::from("dispatch"), Vec::new());
             for (tokens, next) in arms {
-                text += &format!("\n      {} => step {}", subject.set(tokens), next.index());
-                cases.push(json!({ "tokens": subject.names(tokens), "next": next.index() }));
+                text += &format!("\n      {} => step {}", sets.text(tokens), next.index());
+                cases.push(json!({ "tokens": sets.json(tokens), "next": next.index() }));
             }
             text += &format!("\n      else => step {}", otherwise.index());
             (text, json!({ "op": "dispatch", "arms": cases, "else": otherwise.index() }))
@@ -44,7 +45,7 @@ fn spell(subject: Subject<'_>, machine: &Machine, step: &ThreadStep) -> Dump {
             let decision = describe_decision(sources, grammar, analysis, *decision);
             let (mut text, test) = (format!("fork for {decision}"), test.map(|it| it.index()));
             text.extend(test.map(|test| format!(", unless test {test} tells")));
-            let arms = arms.iter().map(|arm| spell_arm(subject, machine, arm, &mut text));
+            let arms = arms.iter().map(|arm| spell_arm(sets, machine, arm, &mut text));
             let arms: Value = arms.collect();
             (text, json!({ "op": "fork", "test": test, "arms": arms }))
         }
@@ -52,13 +53,13 @@ fn spell(subject: Subject<'_>, machine: &Machine, step: &ThreadStep) -> Dump {
     Dump { text, json }
 }
 
-fn spell_arm(subject: Subject<'_>, machine: &Machine, arm: &ForkArm, text: &mut String) -> Value {
+fn spell_arm(sets: &SetNames<'_>, machine: &Machine, arm: &ForkArm, text: &mut String) -> Value {
     let &ForkArm { choice, next, second, level, floor, .. } = arm;
     let second = Some(&machine.sets[second]).filter(|it| it.len() < machine.alphabet.size());
     *text += &format!("\n      choice {choice} => step {}", next.index());
-    text.extend(second.map(|it| format!(" if the token after is in {}", subject.set(it))));
+    text.extend(second.map(|it| format!(" if the token after is in {}", sets.text(it))));
     text.extend((level > 0).then(|| format!(", level {level}")));
     text.extend((floor > 0).then(|| format!(", floor {floor}")));
-    let second = second.map(|it| subject.names(it));
+    let second = second.map(|it| sets.json(it));
     json!({ "choice": choice, "next": next.index(), "second": second, "level": level, "floor": floor })
 }

@@ -46,6 +46,10 @@ fn table(text: &str) -> LexerTable {
     build(text, Construction::Thompson, LexerEncoding::Flat)
 }
 
+fn dfa_json(lexer: &LexerTable, mode: Option<ModeId>) -> serde_json::Value {
+    serde_json::from_str(&dump::dfa_json(lexer, mode)).unwrap()
+}
+
 #[test]
 fn text_dumps() {
     let lexer = table(GRAMMAR);
@@ -57,7 +61,7 @@ fn text_dumps() {
 fn dumps_of_one_mode_keep_its_text_escaped() {
     let lexer = table(GRAMMAR);
     let mode = lexer.mode_named("text");
-    let json = [dump::tokens_json, dump::dfa_json, dump::stats_json].map(|it| it(&lexer, mode));
+    let json = [dump::tokens_json, dfa_json, dump::stats_json].map(|it| it(&lexer, mode));
     let json = json.map(|value| value.to_string()).join("\n");
     insta::assert_snapshot!(dump::dfa_dot(&lexer, mode) + &json);
 }
@@ -124,7 +128,7 @@ fn dumps_give_each_automaton_with_its_condition() {
     let stats = dump::stats_text(&lexer, None);
     let headings = stats.lines().filter(|line| !line.starts_with(' ') || line.contains("tokens"));
     let stats = Vec::from_iter(headings).join("\n");
-    let json = dump::dfa_json(&lexer, Some(ModeId::DEFAULT));
+    let json = dfa_json(&lexer, Some(ModeId::DEFAULT));
     let keys = |it: &serde_json::Value| format!("{} {} {}", it["name"], it["rescan"], it["when"]);
     let json = Vec::from_iter(json["modes"].as_array().unwrap().iter().map(keys)).join("\n");
     let dumps = [dump::tokens_text(&lexer, None), dump::dfa_text(&lexer, None), stats, json];

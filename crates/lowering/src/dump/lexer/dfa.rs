@@ -2,6 +2,7 @@
 
 use super::conditions::{Bytes, bytes_of, show_bytes};
 use super::uses;
+use crate::dump::object;
 use crate::lexer::{Dfa, LexerTable, ModeId, TokenId};
 use ellkay_automata::{NextSet, StateId};
 use indexmap::IndexMap;
@@ -31,23 +32,27 @@ pub fn dfa_text(lexer: &LexerTable, mode: Option<ModeId>) -> String {
     modes.collect::<Vec<_>>().join("\n")
 }
 
-pub fn dfa_json(lexer: &LexerTable, mode: Option<ModeId>) -> Value {
+/// A line for each state. The whole would take gigabytes as a `Value` for hundreds of modes.
+pub fn dfa_json(lexer: &LexerTable, mode: Option<ModeId>) -> String {
     let modes = uses(lexer, mode).map(|usage| {
         let dfa = &lexer.automata[usage.automaton].dfa;
-        usage.annotate(json!({
+        let heading = usage.annotate(json!({
             "name": usage.name,
             "dead": StateId::DEAD.raw(),
             "start": StateId::START.raw(),
             "classes": dfa.classes().as_slice(),
-            "states": states_json(lexer, dfa),
-        }))
+        }));
+        let mut text = heading.to_string();
+        text.pop();
+        let states = Vec::from_iter(states_json(lexer, dfa).map(|state| state.to_string()));
+        format!("{text},\"states\":[\n    {}\n  ]}}", states.join(",\n    "))
     });
-    json!({ "modes": modes.collect::<Vec<_>>() })
+    format!("{{\"modes\":[\n  {}\n]}}\n", Vec::from_iter(modes).join(",\n  "))
 }
 
-pub fn states_json(lexer: &LexerTable, dfa: &Dfa) -> Value {
+pub fn states_json(lexer: &LexerTable, dfa: &Dfa) -> impl Iterator<Item = Value> {
     let pairs = |bytes: &Bytes| bytes.iter().map(|run| [*run.start(), *run.end()]).collect();
-    let states = dfa.states().map(|state| {
+    dfa.states().map(move |state| {
         let accepts = dfa.accept(state).cases().map(|(token, next)| {
             let before = json!({ "bytes": pairs(&bytes_of(next)), "eof": next.eof });
             let before = Some(before).filter(|_| next != NextSet::ANY);
@@ -57,14 +62,13 @@ pub fn states_json(lexer: &LexerTable, dfa: &Dfa) -> Value {
             let bytes: Vec<[u8; 2]> = pairs(&bytes);
             json!({ "bytes": bytes, "target": target.raw() })
         });
-        json!({
-            "id": state.raw(),
-            "accepts": accepts.collect::<Vec<_>>(),
-            "transitions": transitions.collect::<Vec<_>>(),
-            "self_loop": pairs(&dfa.self_loop(state)),
-        })
-    });
-    states.collect()
+        object([
+            ("id", state.raw().into()),
+            ("accepts", accepts.collect()),
+            ("transitions", transitions.collect()),
+            ("self_loop", json!(pairs(&dfa.self_loop(state)))),
+        ])
+    })
 }
 
 pub fn dfa_dot(lexer: &LexerTable, mode: Option<ModeId>) -> String {
