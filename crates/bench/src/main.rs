@@ -48,8 +48,8 @@ enum Command {
         #[arg(long, default_value_t = 2)]
         seed: u64,
     },
-    /// What ten times the input costs, on inputs made to hurt
-    Scaling,
+    /// What ten times the input costs, on inputs made to hurt, or what a large grammar does
+    Scaling(scaling::Options),
     /// What ten times the nesting or the length costs in Java, in time and memory
     #[cfg(specified_java)]
     JavaScaling {
@@ -71,7 +71,7 @@ fn main() -> anyhow::Result<()> {
         Some(Command::Recovery { corpus, lua, mutants, seed }) => {
             recovery::run(&corpus, &lua, mutants, seed)
         }
-        Some(Command::Scaling) => scaling::run(),
+        Some(Command::Scaling(options)) => scaling::run(options),
         #[cfg(specified_java)]
         Some(Command::JavaScaling { case, count }) => java_scaling::run(case.zip(count)),
         Some(Command::Builds) => builds::run(),

@@ -2,6 +2,7 @@
 
 mod building;
 mod compiling;
+mod growth;
 mod lines;
 mod shapes;
 mod trees;
