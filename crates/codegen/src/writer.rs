@@ -1,9 +1,10 @@
 //! Indented text, for every target's printer.
 
-use std::fmt::Display;
+use std::fmt::{Display, Write};
 
 /// Lists of numbers wrap before this column.
 const WIDTH: usize = 100;
+const MOST_SPACED_ITEMS: usize = 5000;
 
 /// One line for a comment. Control characters and those that reorder text are written as escapes,
 /// since compilers refuse some and the others mislead.
@@ -73,6 +74,23 @@ impl Writer {
         if !line.is_empty() {
             self.line(line);
         }
+    }
+
+    /// As `list`, for a table that nobody reads. A long one has no spaces, which would be a third of it.
+    pub fn table(&mut self, items: impl IntoIterator<Item = impl Display>) {
+        let items = Vec::from_iter(items);
+        if items.len() <= MOST_SPACED_ITEMS {
+            return self.list(items);
+        }
+        let mut line_start = self.text.len();
+        for item in items {
+            if self.text.len() - line_start >= WIDTH {
+                self.text.push('\n');
+                line_start = self.text.len();
+            }
+            write!(self.text, "{item},").expect("a string takes any text");
+        }
+        self.text.push('\n');
     }
 
     pub fn finish(self) -> String {

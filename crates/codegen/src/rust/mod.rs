@@ -2,7 +2,6 @@
 
 mod api;
 mod ast;
-mod families;
 pub mod lexer;
 mod parser;
 mod standalone;

@@ -10,7 +10,7 @@ use ellkay_lowering::machine::StateId;
 use ellkay_lowering::pack::{TestWords, pack, pack_deferrals, pack_with_moves};
 use ellkay_lowering::plan::{End, Plan, Routine, Step, Steps};
 use ellkay_lowering::{Alphabet, NodeKindId, Opening, StateTable, TokenId, TokenSet};
-use ellkay_runtime::machine::moves::{Move, MoveTable, Row};
+use ellkay_runtime::machine::moves::{Move, MoveTable, NO_ROW, Row};
 use ellkay_runtime::machine::{DeferralTables, ParserTables};
 
 use super::text::{self, print_numbers};
@@ -27,6 +27,19 @@ const MOST_INLINED_FOR_TREES: usize = 3000;
 /// A grammar with more steps than this gets a table of moves in place of code, since rustc's time grows
 /// faster than a function's size.
 const MOST_STEPS: usize = 20_000;
+
+/// Short names for the entries of a table of moves, which has tens of thousands.
+const MOVE_MAKERS: &str = "
+const X: rt::moves::Row = r(rt::moves::NO_ROW, 0, 0);
+
+const fn r(first: u32, offset: u32, bounds: u32) -> rt::moves::Row {
+    rt::moves::Row::new(first, offset, bounds)
+}
+
+const fn m(does: u8, then: u8, opened: u16, renamed: u16, closed: u16, state: u32, target: u32) -> rt::moves::Move {
+    rt::moves::Move::new(does, then, [opened, renamed, closed], state, target)
+}
+";
 
 struct Printer<'a> {
     out: &'a mut Writer,
@@ -78,13 +91,13 @@ pub fn print(out: &mut Writer, table: &StateTable, plan: &Plan, names: &Names) {
             .machine(table, &hot);
     }
     out.close("}");
-    print_ids(out, "t", &names.tokens);
-    print_ids(out, "n", &names.nodes);
     if has_moves {
         let (tables, moves) = pack_with_moves(table, plan);
         print_tables(out, &tables);
         print_moves(out, &moves);
     } else {
+        print_ids(out, "t", &names.tokens);
+        print_ids(out, "n", &names.nodes);
         print_tables(out, &pack(table, plan));
     }
     deferrals.iter().for_each(|deferrals| print_deferrals(out, deferrals));
@@ -114,14 +127,15 @@ fn print_deferrals(out: &mut Writer, tables: &DeferralTables) {
 }
 
 fn print_moves(out: &mut Writer, table: &MoveTable) {
-    out.line("\nuse rt::moves::{Move as M, Row as R};\n");
+    out.line(MOVE_MAKERS);
     out.open("static MOVES: rt::moves::MoveTable = rt::moves::MoveTable {");
     out.line(format!("states: {},", table.states));
-    let row = |&Row { first, offset, low, length }| {
-        format!("R::new({first},{offset},{})", u32::from(low) << 16 | u32::from(length))
+    let row = |&Row { first, offset, low, length }| match first {
+        NO_ROW => "X".to_owned(),
+        _ => format!("r({first},{offset},{})", u32::from(low) << 16 | u32::from(length)),
     };
     let step = |&Move { does, then, opened, renamed, closed, state, target }| {
-        format!("M::new({does},{then},[{opened},{renamed},{closed}],{state},{target})")
+        format!("m({does},{then},{opened},{renamed},{closed},{state},{target})")
     };
     print_numbers(out, "rows", table.rows.iter().map(row));
     out.line("arms: Borrowed(&ROWS),");
@@ -137,12 +151,13 @@ fn print_tables(out: &mut Writer, tables: &ParserTables) {
     print_numbers(out, "states", tables.states.iter());
     print_numbers(out, "points", tables.points.iter());
     print_numbers(out, "lookahead", tables.lookahead.iter());
-    print_numbers(out, "sets", tables.sets.iter());
+    let word = |&word: &u32| if word == u32::MAX { "!0".to_owned() } else { word.to_string() };
+    print_numbers(out, "sets", tables.sets.iter().map(word));
     print_numbers(out, "named", tables.named.iter());
     out.line(format!("kinds: {},\nwords: Borrowed(&WORDS),", tables.kinds));
     out.close("};\n");
     out.open(format!("static ROWS: [u16; {}] = [", tables.rows.len()));
-    out.list(tables.rows.iter());
+    out.table(tables.rows.iter());
     out.close("];\n");
     out.open(format!("static WORDS: [rt::Cow<'static, str>; {}] = [", tables.words.len()));
     out.list(tables.words.iter().map(|word| format!("Borrowed({})", text::string(word))));

@@ -61,7 +61,7 @@ pub fn print_numbers(
     values: impl IntoIterator<Item = impl Display>,
 ) {
     out.open(format!("{field}: Borrowed(&["));
-    out.list(values);
+    out.table(values);
     out.close("]),");
 }
 
