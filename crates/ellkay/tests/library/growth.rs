@@ -62,9 +62,9 @@ fn soft_keywords() {
 /// The states of names are nearly all there is, and they are stored once.
 #[test]
 fn modes_share_their_states() {
-    let [few, many] = [10, 20].map(|count| sizes(large_grammars::extending_modes(count)));
+    let [few, many] = [20, 40].map(|count| sizes(large_grammars::extending_modes(count)));
     for ((what, few), (_, many)) in few.into_iter().zip(many).take(2) {
-        assert!(many - few < 10 * 10_000, "{what} grows from {few} to {many} bytes");
+        assert!(many - few < 20 * 10_000, "{what} grows from {few} to {many} bytes");
     }
 }
 

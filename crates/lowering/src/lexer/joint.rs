@@ -6,8 +6,8 @@ use index_vec::{IndexVec, index_vec};
 
 use super::table::{LexerAutomaton, LexerTable};
 
-/// Fewer transitions than this are not worth the time that joining takes.
-const LEAST_JOINED_CELLS: usize = 250_000;
+/// Automata with fewer transitions than this stay apart, each with its own narrower rows.
+const LEAST_JOINED_CELLS: usize = 500_000;
 
 pub struct JointAutomaton {
     pub dfa: Dfa,
