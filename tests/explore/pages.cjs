@@ -298,6 +298,31 @@ const tests = {
     await visit.sees("#errors .clip", "limit on work");
   },
 
+  async wide(visit, page) {
+    const each = (count, part) => Array.from({ length: count }, (_, n) => part(n)).join("");
+    const grammar = save(
+      "wide.grammar",
+      `WS = " " -> skip; ${each(300, (n) => `@soft(NAME) K${n} = "k${n}";`)} NAME = /\\w+/;
+      ${each(12, (n) => `@mode(m${n}) extends default; @mode(m${n}) END${n} = "}" -> pop;`)}
+      ${each(12, (n) => `OPEN${n} = "{${n}" -> push(m${n});`)}
+      file = (NAME "=" NAME${each(300, (n) => ` | K${n} NAME ";"`)} | OPEN11 file END11)*;`,
+    );
+    const text = "k299 k0; {11 k7 = é } k64 = ;";
+    await visit.open(grammar, save("wide.txt", text));
+    await visit.agreesWith(grammar, text);
+    await visit.click(".tab", "States");
+    await visit.click("#state-rows a", /^set \d+$/);
+    await visit.sees("#state-rows .state", "K0..NAME");
+
+    // The modes have their states in common, and each shows its own as the dump does.
+    const dump = ellkay(["dump", "dfa", grammar, "--mode", "m11", "--format", "json"]);
+    const { states } = JSON.parse(dump.stdout).modes[0];
+    const closed = states.find(({ accepts }) => accepts[0]?.token === "END11");
+    await page.evaluate((place) => location.assign(place), `#lexer/12/0/${closed.id}`);
+    await visit.sees("#dfa-state .case", "END11");
+    await visit.sees("#dfa-note", `of ${states.length - 1} states`);
+  },
+
   async deep(visit, page) {
     await visit.open(shipped("json.grammar"));
     await visit.sees("#verdict", "1 error");
