@@ -14,6 +14,7 @@ use rustc_hash::FxHashMap;
 
 use crate::parser::build::{Arm, Block, BlockId, Op, OpKind, Program, repeat_name};
 use crate::parser::choice_numbers::{Uses, renumber_choices};
+use crate::parser::fork_index::ForkIndex;
 use crate::parser::machine::{
     Body, Bracket, Instr, Machine, Outcome, Point, PointId, PointKind, Start, State, StateId,
     StepId, Tail, Test, TestId,
@@ -301,6 +302,7 @@ impl<'a> Layout<'a> {
             Arm::Skip => Body::of(go(placed.next)),
             Arm::Reject => Body::of(Tail::Fail(placed.state)),
         };
+        let forks = ForkIndex::new(&decision.prediction.forks);
         let (mut cases, mut empties) = (Vec::new(), Vec::new());
         for (tokens, outcome) in &decision.prediction.cases {
             match *outcome {
@@ -324,8 +326,7 @@ impl<'a> Layout<'a> {
                         _ => None,
                     };
                     let mut choices = tested.map(|test| reached[test].clone()).unwrap_or_default();
-                    let forks = decision.prediction.forks.iter();
-                    for fork in forks.filter(|fork| fork.tokens.intersects(tokens)) {
+                    for fork in forks.at(tokens) {
                         choices.extend(fork.arms.iter().map(|arm| arm.0));
                     }
                     if choices.iter().any(|&choice| arms[choice] != Arm::Skip) {

@@ -3,6 +3,7 @@
 mod brackets;
 pub(crate) mod build;
 mod choice_numbers;
+mod fork_index;
 pub(crate) mod layout;
 pub mod machine;
 pub(crate) mod message_names;

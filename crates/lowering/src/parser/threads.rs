@@ -9,6 +9,7 @@ use index_vec::IndexVec;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use crate::parser::fork_index::ForkIndex;
 use crate::parser::machine::{
     Body, ForkArm, Instr, Machine, SetPool, StateId, StepId, Tail, TestId, ThreadStep,
 };
@@ -128,11 +129,14 @@ impl Linker<'_> {
             (_, Tail::Finish(_)) => self.token(TokenId::EOF, StepId::FAIL),
             (_, Tail::Dispatch { arms, otherwise }) => {
                 let (otherwise, mut cases) = (self.go(&otherwise.tail), Vec::new());
+                let decision =
+                    state.defers.as_ref().and_then(|it| self.analysis.decisions[it.0].as_ref());
+                let index = ForkIndex::new(decision.map_or(&[], |it| &it.prediction.forks));
                 for (tokens, arm) in arms {
                     let tokens = self.sets[*tokens].clone();
                     match (&arm.tail, &state.defers) {
                         (Tail::Peek { test, arms, .. }, Some((decision, _))) => {
-                            self.forks((id, *decision), tokens, *test, arms, &mut cases)
+                            self.forks((id, *decision), &index, tokens, *test, arms, &mut cases)
                         }
                         (tail, _) => cases.push((tokens, self.go(tail))),
                     }
@@ -148,6 +152,7 @@ impl Linker<'_> {
     fn forks(
         &mut self,
         (state, id): (StateId, DecisionId),
+        index: &ForkIndex<'_>,
         mut tokens: TokenSet,
         test: Option<TestId>,
         bodies: &[(usize, Body)],
@@ -158,7 +163,7 @@ impl Linker<'_> {
         // as an error, and its message is complete.
         let test = test.filter(|_| decision.has_preference || decision.prediction.forks.is_empty());
         let mut parts = Vec::new();
-        for fork in &decision.prediction.forks {
+        for fork in index.at(&tokens) {
             parts.push((tokens.intersection(&fork.tokens), fork.arms.clone()));
             tokens = tokens.difference(&fork.tokens);
         }
