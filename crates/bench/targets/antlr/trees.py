@@ -96,11 +96,12 @@ def build_python(subject: Subject) -> Command:
 
 
 def choose_files(suite: Suite, most_bytes: int) -> list[Path]:
-    """The examples in the order of their names, but for those that would pass the limit."""
+    """The valid examples in the order of their names, but for those that would pass the limit."""
     files = []
     for example in suite.examples:
         text = example.read_bytes()
-        if len(text) <= most_bytes and text.isascii():
+        is_valid = not example.with_name(f"{example.name}.errors").exists()
+        if len(text) <= most_bytes and text.isascii() and is_valid:
             files.append(example)
             most_bytes -= len(text)
     return files
