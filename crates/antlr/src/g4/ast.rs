@@ -5,7 +5,7 @@ use ellkay_syntax::Span;
 /// What stands between a piece of text and the one before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Gap {
-    SameLine,
+    Space,
     NewLine,
     BlankLine,
 }

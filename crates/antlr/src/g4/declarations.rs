@@ -31,7 +31,7 @@ pub fn parse(id: FileId, text: &str) -> Parsed<File> {
     loop {
         let span = scanner.since(place.offset);
         let own = scanner.comments.iter();
-        let own = own.take_while(|it| it.place.offset < span.end || it.place.gap == Gap::SameLine);
+        let own = own.take_while(|it| it.place.offset < span.end || it.place.gap == Gap::Space);
         let comments = scanner.comments.drain(..own.count()).collect();
         let host_code = std::mem::take(&mut scanner.host_code);
         file.items.push(Item { kind, span, gap: place.gap, comments, host_code });

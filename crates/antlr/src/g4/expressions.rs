@@ -67,7 +67,7 @@ impl Parser<'_, '_> {
                 return Ok(all);
             }
             // A bar that ends its line moves to the start of the next.
-            if place.gap == Gap::SameLine && self.scanner.place().gap != Gap::SameLine {
+            if place.gap == Gap::Space && self.scanner.place().gap != Gap::Space {
                 place = self.scanner.place();
             }
         }

@@ -75,7 +75,7 @@ impl<'a> Scanner<'a> {
             text,
             kind: Kind::End,
             span: Span { file, start: 0, end: 0 },
-            gap: Gap::SameLine,
+            gap: Gap::Space,
             last_end: 0,
             comments: Vec::new(),
             host_code: Vec::new(),
@@ -207,7 +207,7 @@ impl<'a> Scanner<'a> {
             let rest = after.trim_start_matches([' ', '\t', '\n', '\r', '\x0C', '\u{FEFF}']);
             let space = &after[..after.len() - rest.len()];
             let line_ends = ellkay_syntax::line_ends::lines(space).filter(|it| !it.1.is_empty());
-            self.gap = [Gap::SameLine, Gap::NewLine, Gap::BlankLine][line_ends.take(2).count()];
+            self.gap = [Gap::Space, Gap::NewLine, Gap::BlankLine][line_ends.take(2).count()];
             self.span.start = self.text.len() - rest.len();
             let length = match rest.as_bytes() {
                 [b'/', b'/', ..] => line_length(rest),

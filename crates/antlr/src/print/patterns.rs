@@ -23,7 +23,7 @@ impl Printer<'_> {
         };
         if needs > room {
             let first = pattern.alternatives().first().filter(|_| needs == Room::Choice);
-            let gap = first.and_then(|first| first.place).map_or(Gap::SameLine, |place| place.gap);
+            let gap = first.and_then(|first| first.place).map_or(Gap::Space, |place| place.gap);
             self.out.write("(");
             self.out.leave(gap.min(Gap::NewLine));
             self.pattern(pattern, Room::Choice);

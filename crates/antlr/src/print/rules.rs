@@ -160,7 +160,7 @@ impl Printer<'_> {
                     }
                     self.row(&alternative.elements, position);
                 }
-                if alternatives[0].place.gap != Gap::SameLine {
+                if alternatives[0].place.gap != Gap::Space {
                     self.out.leave(Gap::NewLine);
                 }
                 self.out.write(")");

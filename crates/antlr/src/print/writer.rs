@@ -16,7 +16,7 @@ impl Writer<'_> {
     pub fn write(&mut self, text: &str) {
         let gap = self.gap.take().filter(|_| !self.text.is_empty());
         self.text += match gap {
-            None | Some(Gap::SameLine) => " ",
+            None | Some(Gap::Space) => " ",
             Some(Gap::NewLine) => "\n",
             Some(Gap::BlankLine) => "\n\n",
         };
@@ -50,9 +50,9 @@ impl Writer<'_> {
             self.comments = later;
             let is_line = comment.text.starts_with("//");
             let has_lines = is_line && comment.text.contains('\n');
-            self.leave(comment.place.gap.max(if has_lines { Gap::NewLine } else { Gap::SameLine }));
+            self.leave(comment.place.gap.max(if has_lines { Gap::NewLine } else { Gap::Space }));
             self.write(&comment.text);
-            self.leave(if is_line { Gap::NewLine } else { Gap::SameLine });
+            self.leave(if is_line { Gap::NewLine } else { Gap::Space });
         }
     }
 
@@ -80,7 +80,7 @@ impl Writer<'_> {
     /// Ends a declaration that ended at `offset`. Comments that take a line follow it.
     pub fn end(&mut self, offset: usize) {
         self.comments_while(|it| {
-            it.place.offset < offset && it.place.gap == Gap::SameLine && it.text.starts_with("/*")
+            it.place.offset < offset && it.place.gap == Gap::Space && it.text.starts_with("/*")
         });
         self.write(";");
     }

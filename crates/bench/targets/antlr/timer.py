@@ -1,10 +1,10 @@
-"""Times trees: `timer.py ours|antlr|sll LEXER PARSER START FILE...`. See trees.py for its answers."""
+"""Times trees: `timer.py ours|antlr LEXER PARSER START FILE...`. See trees.py for its answers."""
 
 import sys
 import threading
 from importlib import import_module
 from pathlib import Path
-from time import perf_counter_ns
+from time import process_time_ns
 from typing import Any
 
 
@@ -15,20 +15,13 @@ def ours(text: bytes) -> Any:
     return tree.root
 
 
-def antlr(text: bytes, names: list[str], tries_sll: bool) -> Any:
+def antlr(text: bytes, names: list[str]) -> Any:
     runtime = import_module("antlr4")
     lexer_class, parser_class = (getattr(import_module(name), name) for name in names[:2])
     lexer = lexer_class(runtime.InputStream(text.decode()))
     parser = parser_class(runtime.CommonTokenStream(lexer))
     parser._errHandler = runtime.BailErrorStrategy()
     parser.removeErrorListeners()
-    if tries_sll:
-        try:
-            parser._interp.predictionMode = runtime.PredictionMode.SLL
-            return getattr(parser, names[2])()
-        except import_module("antlr4.error.Errors").ParseCancellationException:
-            parser.reset()
-            parser._interp.predictionMode = runtime.PredictionMode.LL
     return getattr(parser, names[2])()
 
 
@@ -44,9 +37,9 @@ def main() -> None:
     for _ in sys.stdin:
         time = nodes = 0
         for text in texts:
-            began = perf_counter_ns()
-            tree = ours(text) if side == "ours" else antlr(text, names, side == "sll")
-            time += perf_counter_ns() - began
+            began = process_time_ns()
+            tree = ours(text) if side == "ours" else antlr(text, names)
+            time += process_time_ns() - began
             nodes += count(tree)
         print(time, nodes, flush=True)
 

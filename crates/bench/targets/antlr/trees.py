@@ -128,8 +128,11 @@ def race(commands: list[Command], warm_up: float, rounds: int) -> list[Timing]:
             until = monotonic() + warm_up
             while monotonic() < until:
                 ask(side)
-        # The side with SLL may settle an ambiguity otherwise, and comes last.
-        if len({nodes for _, nodes in colds[:-1]}) != 1:
+        # The side with SLL may settle an ambiguity otherwise.
+        if (
+            len({nodes for (_, nodes), command in zip(colds, commands) if "sll" not in command})
+            != 1
+        ):
             sys.exit(f"the trees differ in their numbers of nodes: {colds}")
         times = [[ask(side)[0] for side in sides] for _ in range(rounds)]
     return [Timing(cold, median(warm)) for (cold, _), warm in zip(colds, zip(*times))]
@@ -137,8 +140,8 @@ def race(commands: list[Command], warm_up: float, rounds: int) -> list[Timing]:
 
 def report(name: str, language: str, files: list[Path], ours: Timing, peers: list[Timing]) -> None:
     size = sum(file.stat().st_size for file in files) / 1e3
-    speeds = [f"{size / it.warm:,.0f}" for it in (ours, peers[0])]
-    ratios = [f"{it.warm / ours.warm:.1f}x" for it in peers]
+    speeds = [f"{size / it.warm:,.{int(size < 10 * it.warm)}f}" for it in (ours, peers[0])]
+    ratios = [f"{it.warm / ours.warm:.1f}x" for it in peers] + [""] * (2 - len(peers))
     colds = [f"{it.cold * 1e3:,.0f}" for it in (ours, peers[0])]
     print(
         "|", " | ".join([name, language, f"{size:.0f}", *speeds, *ratios, *colds]), "|", flush=True
@@ -146,11 +149,11 @@ def report(name: str, language: str, files: list[Path], ours: Timing, peers: lis
 
 
 def race_subject(subject: Subject, options: argparse.Namespace) -> None:
-    name, peers = subject.suite.name, ["antlr", "sll"]
+    name = subject.suite.name
     if "java" in options.only:
         java, rust = build_java(subject), build_rust(subject)
         files = choose_files(subject.suite, options.bytes)
-        sides: list[Command] = [rust, *([*java, side] for side in ["ours", *peers])]
+        sides: list[Command] = [rust, *([*java, side] for side in ["ours", "antlr", "sll"])]
         if not options.build:
             in_rust, in_java, *others = race([[*it, *files] for it in sides], options.warm_up, 21)
             report(name, "Java", files, in_java, others)
@@ -159,7 +162,7 @@ def race_subject(subject: Subject, options: argparse.Namespace) -> None:
         python, files = build_python(subject), choose_files(subject.suite, options.python_bytes)
         rest: Command = [*subject.classes(), subject.start, *files]
         if not options.build:
-            ours, *others = race([[*python, side, *rest] for side in ["ours", *peers]], 0.5, 5)
+            ours, *others = race([[*python, side, *rest] for side in ["ours", "antlr"]], 0, 3)
             report(name, "Python", files, ours, others)
 
 
@@ -170,8 +173,8 @@ def main() -> None:
     parser.add_argument("subjects", nargs="+", metavar="FOLDER:START", help="as for compare.py")
     parser.add_argument("--only", default="java,python", help="`java` races Rust too")
     parser.add_argument("--bytes", type=int, default=60_000, help="the most input for a round")
-    parser.add_argument("--python-bytes", type=int, default=10_000)
-    parser.add_argument("--warm-up", type=float, default=6, help="seconds for each Java side")
+    parser.add_argument("--python-bytes", type=int, default=4_000)
+    parser.add_argument("--warm-up", type=float, default=5, help="seconds for each Java side")
     parser.add_argument("--keep", type=Path, help="keeps what is built, for next time")
     parser.add_argument("--build", action="store_true", help="builds, and does not race")
     options = parser.parse_args()
