@@ -1,15 +1,13 @@
-//! Syntax errors: data first, and a message only when one is asked for.
+//! Syntax errors.
 
 use alloc::boxed::Box;
+use alloc::string::String;
 use alloc::vec::Vec;
 use core::error::Error as StdError;
 use core::fmt;
 use core::ops::Range;
 
 use crate::language::Language;
-
-/// A message lists this many things at most, and counts the rest.
-const MOST_LISTED: usize = 16;
 
 /// What went wrong.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,6 +27,16 @@ pub enum ErrorKind {
     TooAmbiguous,
 }
 
+/// A change to the text that mends an error, for an editor's quick fix.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Edit {
+    /// The bytes to replace; empty for an insertion.
+    pub span: Range<usize>,
+    /// What takes their place; empty for a deletion.
+    pub text: String,
+}
+
 /// An error in terms of ids. Its offsets count from the start of the input, in a stream too.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct RawError {
@@ -37,13 +45,15 @@ pub struct RawError {
     pub(crate) found: Option<u16>,
     pub(crate) expected: Vec<u16>,
     pub(crate) opener: Option<(u16, usize)>,
-    /// Among the words: for `TooAmbiguous` the rule's name, and otherwise 0 or a remark on `found`.
-    pub(crate) word: u32,
+    /// For `Unexpected` what is wrong, and for `TooAmbiguous` the rule's name.
+    pub(crate) message: String,
+    pub(crate) edit: Option<Edit>,
 }
 
 impl RawError {
     pub(crate) fn new(kind: ErrorKind, span: Range<usize>) -> Box<Self> {
-        Box::new(RawError { kind, span, found: None, expected: Vec::new(), opener: None, word: 0 })
+        let (found, expected, opener, message, edit) = Default::default();
+        Box::new(RawError { kind, span, found, expected, opener, message, edit })
     }
 }
 
@@ -81,54 +91,17 @@ impl<L: Language> Error<L> {
         self.raw.opener.map(|(id, start)| (self.language.token_kind(id), start))
     }
 
-    fn word(&self, index: usize) -> &str {
-        &self.language.parser_tables().words[index]
-    }
-
-    /// What was expected, for people: names of rules in place of their many tokens, then the tokens
-    /// that those leave, and the end of input last.
-    fn expected_words(&self) -> Vec<usize> {
-        let (tables, expected) = (self.language.parser_tables(), &self.raw.expected);
-        let (mut words, mut unnamed) = (Vec::new(), expected.clone());
-        for (index, &set) in tables.named.iter().enumerate() {
-            let gained = unnamed.iter().filter(|&&kind| tables.contains(set, kind)).count();
-            if gained > 1 && tables.members(set).all(|kind| expected.binary_search(&kind).is_ok()) {
-                unnamed.retain(|&kind| !tables.contains(set, kind));
-                words.push(usize::from(tables.kinds) + index);
-            }
-        }
-        unnamed.sort_by_key(|&kind| kind == 0);
-        words.extend(unnamed.into_iter().map(usize::from));
-        words
-    }
-
-    fn write_mismatch(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let words = self.expected_words();
-        let listed = if words.len() > MOST_LISTED { MOST_LISTED - 1 } else { words.len() };
-        for (at, &word) in words[..listed].iter().enumerate() {
-            let before = match at {
-                0 => "expected ",
-                _ if at + 1 == words.len() => " or ",
-                _ => ", ",
-            };
-            write!(f, "{before}{}", self.word(word))?;
-        }
-        if listed < words.len() {
-            write!(f, " or one of {} more", words.len() - listed)?;
-        }
-        let found = self.word(self.raw.found.unwrap_or(0).into());
-        write!(f, "{}{found}", if words.is_empty() { "unexpected " } else { ", found " })?;
-        match self.raw.word {
-            0 => Ok(()),
-            remark => write!(f, " {}", self.word(remark as usize)),
-        }
+    /// The repair that the parser made, if the text after it then parses and it involves no guess at
+    /// a name or a value.
+    pub fn edit(&self) -> Option<&Edit> {
+        self.raw.edit.as_ref()
     }
 }
 
 impl<L: Language> fmt::Display for Error<L> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.raw.kind {
-            ErrorKind::Unexpected => self.write_mismatch(f)?,
+            ErrorKind::Unexpected => f.write_str(&self.raw.message)?,
             ErrorKind::BadDedent => f.write_str("this indentation matches no open block")?,
             ErrorKind::UnclosedTrivia => f.write_str("unexpected end of input")?,
             ErrorKind::TooDeep => {
@@ -136,13 +109,17 @@ impl<L: Language> fmt::Display for Error<L> {
             }
             ErrorKind::TooLarge => f.write_str("the input passes the 4 GiB limit of a tree")?,
             ErrorKind::TooAmbiguous => {
-                let rule = self.word(self.raw.word as usize);
+                let rule = &self.raw.message;
                 write!(f, "{rule} has more readings here than the limit on work allows (max work)")?
             }
         }
         match self.raw.opener {
-            Some((id, start)) => {
-                write!(f, "; {} at byte {start} is not closed", self.word(id.into()))
+            Some((id, _)) => {
+                write!(
+                    f,
+                    "; {} is not closed",
+                    self.language.parser_tables().words[usize::from(id)]
+                )
             }
             None => Ok(()),
         }

@@ -2,7 +2,7 @@
 
 use crate::kind::Kind;
 use crate::lexer::Scanner;
-use crate::parser::{DeferralTables, ParserTables, Sink, Start, Stop};
+use crate::parser::{DeferralTables, ParserTables, RepairTables, Sink, Start, Stop};
 
 /// A compiled grammar: a unit struct in generated code, a reference in the interpreter.
 ///
@@ -21,6 +21,12 @@ pub trait Language: Scanner {
     #[doc(hidden)]
     #[inline(always)]
     fn deferral_tables(&self) -> Option<&DeferralTables> {
+        None
+    }
+
+    /// Nothing in code of format 1.
+    #[doc(hidden)]
+    fn repair_tables(&self) -> Option<&RepairTables> {
         None
     }
 

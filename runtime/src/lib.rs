@@ -9,6 +9,7 @@ extern crate alloc;
 extern crate std;
 
 mod batch;
+mod characters;
 mod error;
 mod event;
 mod events;
@@ -18,12 +19,13 @@ mod lexer;
 mod line_index;
 mod parser;
 mod simd;
+mod snippet;
 #[cfg(feature = "std")]
 mod stream;
 mod token;
 mod tree;
 
-pub use error::{Error, ErrorKind};
+pub use error::{Edit, Error, ErrorKind};
 pub use event::Event;
 pub use events::Events;
 pub use kind::Kind;
@@ -43,11 +45,13 @@ pub mod machine {
     #[cfg(feature = "std")]
     pub use std::io::Read;
 
+    pub use crate::characters::WIDTHS;
     pub use crate::events::{parsed_tokens, Traced};
     pub use crate::language::Language;
     pub use crate::lexer::*;
     pub use crate::parser::{moves, op, point_flag, rows, Fast, ParserTables, Sink, Start, Stop};
     pub use crate::parser::{step, Ambiguity, Cost, DeferralTables, Profile, DEFERRED};
+    pub use crate::parser::{RepairTables, NAMES_ANYWHERE};
     pub use crate::parser::{
         DEFAULT_MAX_DEPTH, DEFAULT_MAX_WORK, MOST_EVENTS, MOST_PUSHES, MOST_TAKES,
     };

@@ -5,6 +5,7 @@ use alloc::vec::Vec;
 use core::fmt::{self, Debug, Display, Formatter};
 use core::ops::Range;
 
+use crate::characters::decode;
 use crate::lexer::Text;
 
 /// Characters are counted ahead in blocks of about this many bytes, so that a look-up in a file
@@ -33,7 +34,7 @@ impl Display for Position {
 /// A leading byte order mark takes no column, since editors do not show it.
 #[derive(Clone)]
 pub struct LineIndex<'t> {
-    text: &'t [u8],
+    pub(crate) text: &'t [u8],
     line_starts: Vec<usize>,
     marks: Vec<Count>,
 }
@@ -50,12 +51,7 @@ impl Count {
     /// The count after the next character, of which there must be one.
     fn step(self, text: &[u8]) -> Count {
         let rest = &text[self.bytes..];
-        let width = if rest[0].is_ascii() {
-            1
-        } else {
-            let chunk = rest[..rest.len().min(4)].utf8_chunks().next();
-            chunk.and_then(|chunk| chunk.valid().chars().next()).map_or(1, char::len_utf8)
-        };
+        let width = if rest[0].is_ascii() { 1 } else { decode(rest).1 };
         Count {
             bytes: self.bytes + width,
             characters: self.characters + 1,

@@ -15,6 +15,10 @@ use crate::token::Token;
 /// The least room that a read is offered. The window then stays within the second-level cache.
 const CHUNK: usize = 64 * 1024;
 
+/// Recovery may scan again from the first byte that is not reported, and must then know the byte
+/// before it, and whether that ends a byte order mark.
+const KEPT_BEHIND: usize = 4;
+
 struct Window<R> {
     reader: R,
     buffer: Vec<u8>,
@@ -78,7 +82,7 @@ impl<R> Window<R> {
             return;
         }
         self.grown = false;
-        let reported = engine.ahead.unreported();
+        let reported = engine.ahead.unreported().saturating_sub(KEPT_BEHIND);
         if reported >= self.filled - reported {
             self.buffer.copy_within(reported..self.filled, 0);
             self.filled -= reported;

@@ -66,7 +66,11 @@ pub struct Token {
     pub origin: TokenOrigin,
     /// The text, if the pattern is exactly one case-sensitive literal.
     pub literal: Option<String>,
+    /// The text as written, if the pattern is exactly one literal that ignores case.
+    pub caseless: Option<String>,
     pub doc: Option<String>,
+    /// `@describe`: the words that syntax errors use for it.
+    pub description: Option<String>,
     /// The declaration's name or the literal's first mention; built-in tokens have neither.
     pub span: Option<Span>,
     pub trivia: bool,
@@ -207,6 +211,8 @@ pub struct Rule {
     /// As written, with the arguments for one use of a fragment with parameters: `_list<_expr>`.
     pub name: String,
     pub doc: Option<String>,
+    /// `@describe`: the words that syntax errors use for it.
+    pub description: Option<String>,
     /// The name in the declaration.
     pub span: Span,
     pub is_fragment: bool,

@@ -4,15 +4,17 @@ use std::fmt::{self, Debug, Formatter};
 use std::io::Read;
 use std::path::Path;
 
-use ellkay_lowering::pack::{looks_behind, pack_context, pack_deferrals, pack_with_moves};
+use ellkay_lowering::pack::{
+    looks_behind, pack_context, pack_deferrals, pack_repairs, pack_with_moves,
+};
 use ellkay_lowering::plan::plan;
 use ellkay_lowering::{StateTable, Token};
 use ellkay_runtime::machine::context::ContextTables;
 use ellkay_runtime::machine::moves::MoveTable;
 use ellkay_runtime::machine::tables::LexerTables;
 use ellkay_runtime::machine::{
-    DEFAULT_MAX_DEPTH, DeferralTables, Input, Lexeme, ParserTables, Scanner, Sink, Start, Stop,
-    parsed_tokens,
+    DEFAULT_MAX_DEPTH, DeferralTables, Input, Lexeme, ParserTables, RepairTables, Scanner, Sink,
+    Start, Stop, parsed_tokens,
 };
 use ellkay_runtime::{Events, Language, ReadEvents, Text, Tokens, Tree};
 
@@ -32,6 +34,7 @@ pub struct Grammar {
     pub(crate) parser: ParserTables,
     pub(crate) moves: MoveTable,
     pub(crate) deferrals: Option<DeferralTables>,
+    pub(crate) repairs: RepairTables,
     pub(crate) context: Option<ContextTables>,
     pub(crate) is_watched: bool,
     pub(crate) token_names: Vec<String>,
@@ -70,6 +73,7 @@ pub fn interpreter(table: &StateTable) -> Grammar {
         parser,
         moves,
         deferrals: pack_deferrals(table),
+        repairs: pack_repairs(table),
         is_watched: context.as_ref().is_some_and(|context| looks_behind(table, context)),
         context,
         token_names: table.lexer.kinds.iter().map(|token| token.name.clone()).collect(),
@@ -285,6 +289,11 @@ impl<'g> Language for &'g Grammar {
             None if self.is_watched => self.moves.run::<_, _, false, true>(self, start, sink),
             None => self.moves.run::<_, _, false, false>(self, start, sink),
         }
+    }
+
+    #[inline]
+    fn repair_tables(&self) -> Option<&RepairTables> {
+        Some(&self.repairs)
     }
 
     #[inline]

@@ -305,142 +305,14 @@ scans.addEventListener("input", () => location.assign(`#lexer/${scans.selectedIn
 wide.addEventListener("input", () => go(current));
 return go;
 }
-const SWITCH = 0;
-const TAKE = 1;
-const ENTER = 2;
-const EXIT = 3;
-const WRAP = 4;
-const PUSH = 5;
-const JUMP = 6;
-const RETURN = 7;
-const OPEN = 8;
-const GUARD = 9;
-const FAIL = 10;
-const PEEK = 11;
-const FINISH = 12;
-const DEFER = 13;
-const EOF = 0;
-const UNMATCHED = KINDS - 1;
-const NONE = -1;
-const MOST_PEEKED_TOKENS = 1024;
-function contains(set, kind) {
-return ((SETS[set + (kind >> 5)] >> (kind & 31)) & 1) !== 0;
-}
-function kindOf(symbol) {
-if (symbol >= KINDS)
-return CONTEXT_KINDS[symbol * 2];
-return symbol;
-}
-function symbolsWhere(holds) {
-return Array.from({ length: SYMBOLS }, (_, symbol) => symbol).filter(holds);
-}
-function members(sets) {
-return symbolsWhere((symbol) => sets.some((set) => contains(set, symbol)));
-}
-function goesOn(state, symbol) {
-if (contains(STATES[state * 4 + 2], symbol))
-return true;
-const empty = STATES[state * 4 + 3];
-return empty === 1 || (empty > 1 && contains(empty - 1, symbol)) ? undefined : false;
-}
-function address(state) {
-return STATES[state * 4];
-}
-function isOnPage(bounds, kind) {
-return bounds >>> 16 > 0x8000 + (kind >>> 5);
-}
-function armOnPage(rows, row, kind) {
-return rows[(rows[row + (kind >> 5)] << 5) | (kind & 31)];
-}
-function armFor(row, at, kind) {
-const bounds = CODE[at];
-if (isOnPage(bounds, kind))
-return CODE[at + 1 + armOnPage(ROWS, row, kind)];
-const column = kind - (bounds >> 16);
-return CODE[at + 1 + (column >= 0 && column < (bounds & 0xffff) ? ROWS[row + column] : 0)];
-}
-function placeAt(id, depth) {
-const at = id * 7;
-return {
-id,
-depth,
-first: POINTS[at],
-sync: POINTS[at + 1],
-next: POINTS[at + 2],
-state: POINTS[at + 3],
-exit: POINTS[at + 4],
-optional: (POINTS[at + 5] & 1) !== 0,
-opens: (POINTS[at + 5] & 2) !== 0,
-closes: POINTS[at + 6],
-};
-}
-function edgeSets(node) {
-return Array.from({ length: LOOKAHEAD[node] }, (_, edge) => LOOKAHEAD[node + 3 + 2 * edge]);
-}
-function decide(root, look, from) {
-for (let node = root, depth = 1;; depth++) {
-const symbol = look(from + depth);
-if (symbol === NONE)
-return { choice: DEFERRED, atFault: 0, node };
-const end = node + 3 + 2 * LOOKAHEAD[node];
-let edge = node + 3;
-while (edge < end && !contains(LOOKAHEAD[edge], symbol))
-edge += 2;
-if (edge === end) {
-return { choice: LOOKAHEAD[node + 1], atFault: LOOKAHEAD[node + 2] ? depth : 0, node };
-}
-const target = LOOKAHEAD[edge + 1];
-if (target & 1)
-return { choice: target >> 1, atFault: 0, node };
-node = target >> 1;
-if (depth === MOST_PEEKED_TOKENS)
-return { choice: LOOKAHEAD[node + 1], atFault: 0, node };
-}
-}
-const DEFERS = THREAD_STEPS.length > 0;
-const STEP_FAIL = 0;
-const STEP_RETURN = 1;
-const STEP_TOKEN = 2;
-const STEP_SWITCH = 3;
-const STEP_CALL = 4;
-const STEP_FORK = 5;
-const STEP_WORDS = 4;
-const ARM_CHOICE = 0;
-const ARM_STEP = 1;
-const ARM_SECOND = 2;
-const ARM_LEVEL = 3;
-const ARM_FLOOR = 4;
-const ARM_WORDS = 5;
-const DEFERRED = 1 << 24;
-function settledChoice(test, ahead, from) {
-if (test === 0)
-return NONE;
-const { choice, atFault } = decide(test - 1, (n) => ahead.known(n), from);
-return atFault === 0 && choice !== DEFERRED ? choice : NONE;
-}
-function stepOf(state) {
-return THREAD_STATES[state * 2];
-}
-function ruleOf(state) {
-return THREAD_STATES[state * 2 + 1];
-}
-function stepFor(at, kind) {
-const bounds = THREAD_STEPS[at + 2];
-if (isOnPage(bounds, kind)) {
-const onPage = armOnPage(THREAD_ROWS, THREAD_STEPS[at + 1], kind);
-return THREAD_TARGETS[THREAD_STEPS[at + 3] + onPage];
-}
-const column = kind - (bounds >> 16);
-const isInRow = column >= 0 && column < (bounds & 0xffff);
-const arm = isInRow ? THREAD_ROWS[THREAD_STEPS[at + 1] + column] : 0;
-return THREAD_TARGETS[THREAD_STEPS[at + 3] + arm];
-}
 const ENCODER = new TextEncoder();
 const DECODER = new TextDecoder("utf-8", { ignoreBOM: true });
 const BOM_LENGTH = 3;
 const LF = 10;
 const CR = 13;
 const BLOCK = 256;
+const REACH = 80;
+const INVISIBLE = 3;
 function toBytes(input) {
 if (typeof input === "string") {
 const bytes = new Uint8Array(input.length + (input.length >>> 2));
@@ -471,6 +343,23 @@ for (let rest = 2; rest < width; rest++)
 if (bytes[at + rest] >> 6 !== 2)
 return 1;
 return width;
+}
+function characterAt(bytes, at) {
+const width = widthAt(bytes, at);
+if (width === 1)
+return bytes[at] < 0x80 ? bytes[at] : -1;
+const rest = bytes.subarray(at + 1, at + width);
+return rest.reduce((code, byte) => (code << 6) | (byte & 0x3f), bytes[at] & (0x7f >> width));
+}
+function columnsOf(character) {
+for (let at = 0; at < WIDTHS.length && WIDTHS[at] <= character; at += 3) {
+if (character <= WIDTHS[at + 1])
+return WIDTHS[at + 2];
+}
+return character < 0 ? INVISIBLE : 1;
+}
+function endsLine(bytes, at) {
+return at === bytes.length || bytes[at] === LF || bytes[at] === CR;
 }
 function countUpTo(values, limit) {
 let low = 0;
@@ -516,6 +405,45 @@ return { line, column: this.#count(at, false) - before + 1 };
 stringIndex(offset) {
 return this.#count(Math.max(offset, 0), true);
 }
+snippet({ start, end, opener, message }) {
+const { line, column } = this.position(start);
+const gutter = String(line).length;
+const opened = opener ? `${this.#excerpt(gutter, opener.start, 0, "-")} opened here\n` : "";
+return `${line}:${column}: ${message}\n${opened}${this.#excerpt(gutter, start, end, "^")}\n`;
+}
+#excerpt(gutter, from, to, mark) {
+const bytes = this.#bytes;
+const { line } = this.position(from);
+const first = this.#lineStarts[line - 1];
+let last = (this.#lineStarts[line] ?? bytes.length + 1) - 1;
+if (last > first && bytes[last] === LF && bytes[last - 1] === CR)
+last--;
+const start = Math.min(Math.max(from, first), last);
+let at = Math.max(first, start - REACH);
+while (at > first && at < start && bytes[at] >> 6 === 2)
+at++;
+let shown = at > first ? "..." : "";
+let [before, marked] = [shown.length, 0];
+for (; at < Math.min(last, start + REACH); at += widthAt(bytes, at)) {
+const character = characterAt(bytes, at);
+let columns = columnsOf(character);
+if (columns === INVISIBLE) {
+shown += character === 9 ? "    " : "\ufffd";
+columns = character === 9 ? 4 : 1;
+}
+else {
+shown += String.fromCodePoint(character);
+}
+if (at < start)
+before += columns;
+else if (at < to)
+marked += columns;
+}
+const marks = " ".repeat(before) + mark.repeat(Math.max(marked, 1));
+if (at < last)
+shown += "...";
+return `${String(line).padStart(gutter)} | ${shown}\n${" ".repeat(gutter)} | ${marks}`;
+}
 #count(offset, inUnits) {
 const mark = countUpTo(this.#marks, offset) - 1;
 let count = (inUnits ? this.#units : this.#characters)[mark];
@@ -558,7 +486,6 @@ return decode(this.#bytes, this.start, this.end);
 function openerAt(kind, start) {
 return { kind: kind, start };
 }
-const MOST_LISTED = 16;
 const FAULT_MESSAGES = {
 badDedent: "this indentation matches no open block",
 unclosedTrivia: "unexpected end of input",
@@ -573,9 +500,10 @@ end;
 expected = [];
 found;
 opener;
-#word;
-constructor(reason, start, opener, word = 0) {
-this.#word = word;
+edit;
+#subject;
+constructor(reason, start, opener, subject = "") {
+this.#subject = subject;
 this.reason = reason;
 this.start = start;
 this.end = start;
@@ -583,42 +511,11 @@ this.opener = opener;
 }
 get message() {
 const { reason, opener } = this;
-let cause = reason === "unexpected" ? mismatch(this.expected, this.found ?? EOF) : FAULT_MESSAGES[reason];
+const cause = reason === "unexpected" ? this.#subject : FAULT_MESSAGES[reason];
 if (reason === "tooAmbiguous")
-return `${WORDS[this.#word]} ${cause}`;
-if (this.#word !== 0)
-cause += ` ${WORDS[this.#word]}`;
-if (!opener)
-return cause;
-return `${cause}; ${WORDS[opener.kind]} at byte ${opener.start} is not closed`;
+return `${this.#subject} ${cause}`;
+return opener ? `${cause}; ${WORDS[opener.kind]} is not closed` : cause;
 }
-}
-function expectedWords(expected) {
-const words = [];
-const all = new Set(expected);
-let unnamed = expected;
-NAMED.forEach((set, index) => {
-const left = unnamed.filter((kind) => !contains(set, kind));
-if (unnamed.length - left.length > 1 && members([set]).every((kind) => all.has(kind))) {
-unnamed = left;
-words.push(WORDS[KINDS + index]);
-}
-});
-if (unnamed[0] === EOF)
-unnamed = [...unnamed.slice(1), EOF];
-return words.concat(unnamed.map((kind) => WORDS[kind]));
-}
-function mismatch(expected, found) {
-const words = expectedWords(expected);
-if (words.length === 0)
-return `unexpected ${WORDS[found]}`;
-if (words.length > MOST_LISTED) {
-const unlisted = words.splice(MOST_LISTED - 1);
-words.push(`one of ${unlisted.length} more`);
-}
-const last = words.pop();
-const others = words.length > 0 ? `${words.join(", ")} or ` : "";
-return `expected ${others}${last}, found ${WORDS[found]}`;
 }
 const ROW_HEIGHT = 22;
 class List {
@@ -848,12 +745,155 @@ if (column <= (blocks.at(-2)?.column ?? 0)) {
 blocks.pop();
 return "dedent";
 }
-block.tolerated = column;
+blocks[blocks.length - 1] = { column: block.column, tolerated: column };
 return "badDedent";
 }
 closeBlock() {
 return this.blocks.pop() !== undefined;
 }
+}
+const SWITCH = 0;
+const TAKE = 1;
+const ENTER = 2;
+const EXIT = 3;
+const WRAP = 4;
+const PUSH = 5;
+const JUMP = 6;
+const RETURN = 7;
+const OPEN = 8;
+const GUARD = 9;
+const FAIL = 10;
+const PEEK = 11;
+const FINISH = 12;
+const DEFER = 13;
+const EOF = 0;
+const UNMATCHED = KINDS - 1;
+const NONE = -1;
+const MOST_PEEKED_TOKENS = 1024;
+function contains(set, kind) {
+return ((SETS[set + (kind >> 5)] >> (kind & 31)) & 1) !== 0;
+}
+function kindOf(symbol) {
+if (symbol >= KINDS)
+return CONTEXT_KINDS[symbol * 2];
+return symbol;
+}
+function tokenFor(symbol, mode) {
+for (let at = 0; at < ALIASES.length; at += 3) {
+if (ALIASES[at] === mode && ALIASES[at + 1] === kindOf(symbol))
+return ALIASES[at + 2];
+}
+return kindOf(symbol);
+}
+const KNOWN_TEXTS = [];
+function textOf(kind) {
+const [start, end] = [TEXTS[kind], TEXTS[kind + 1]];
+KNOWN_TEXTS[kind] ??= decode(new Uint8Array(TEXTS.subarray(start, end)), 0, end - start);
+return KNOWN_TEXTS[kind];
+}
+function symbolsWhere(holds) {
+return Array.from({ length: SYMBOLS }, (_, symbol) => symbol).filter(holds);
+}
+function members(sets) {
+return symbolsWhere((symbol) => sets.some((set) => contains(set, symbol)));
+}
+function goesOn(state, symbol) {
+if (contains(STATES[state * 4 + 2], symbol))
+return true;
+const empty = STATES[state * 4 + 3];
+return empty === 1 || (empty > 1 && contains(empty - 1, symbol)) ? undefined : false;
+}
+function address(state) {
+return STATES[state * 4];
+}
+function isOnPage(bounds, kind) {
+return bounds >>> 16 > 0x8000 + (kind >>> 5);
+}
+function armOnPage(rows, row, kind) {
+return rows[(rows[row + (kind >> 5)] << 5) | (kind & 31)];
+}
+function armFor(row, at, kind) {
+const bounds = CODE[at];
+if (isOnPage(bounds, kind))
+return CODE[at + 1 + armOnPage(ROWS, row, kind)];
+const column = kind - (bounds >> 16);
+return CODE[at + 1 + (column >= 0 && column < (bounds & 0xffff) ? ROWS[row + column] : 0)];
+}
+function placeAt(id, depth) {
+const at = id * 7;
+return {
+id,
+depth,
+first: POINTS[at],
+sync: POINTS[at + 1],
+next: POINTS[at + 2],
+state: POINTS[at + 3],
+exit: POINTS[at + 4],
+optional: (POINTS[at + 5] & 1) !== 0,
+opens: (POINTS[at + 5] & 2) !== 0,
+closes: POINTS[at + 6],
+};
+}
+function edgeSets(node) {
+return Array.from({ length: LOOKAHEAD[node] }, (_, edge) => LOOKAHEAD[node + 3 + 2 * edge]);
+}
+function decide(root, look, from) {
+for (let node = root, depth = 1;; depth++) {
+const symbol = look(from + depth);
+if (symbol === NONE)
+return { choice: DEFERRED, atFault: 0, node };
+const end = node + 3 + 2 * LOOKAHEAD[node];
+let edge = node + 3;
+while (edge < end && !contains(LOOKAHEAD[edge], symbol))
+edge += 2;
+if (edge === end) {
+return { choice: LOOKAHEAD[node + 1], atFault: LOOKAHEAD[node + 2] ? depth : 0, node };
+}
+const target = LOOKAHEAD[edge + 1];
+if (target & 1)
+return { choice: target >> 1, atFault: 0, node };
+node = target >> 1;
+if (depth === MOST_PEEKED_TOKENS)
+return { choice: LOOKAHEAD[node + 1], atFault: 0, node };
+}
+}
+const DEFERS = THREAD_STEPS.length > 0;
+const STEP_FAIL = 0;
+const STEP_RETURN = 1;
+const STEP_TOKEN = 2;
+const STEP_SWITCH = 3;
+const STEP_CALL = 4;
+const STEP_FORK = 5;
+const STEP_WORDS = 4;
+const ARM_CHOICE = 0;
+const ARM_STEP = 1;
+const ARM_SECOND = 2;
+const ARM_LEVEL = 3;
+const ARM_FLOOR = 4;
+const ARM_WORDS = 5;
+const DEFERRED = 1 << 24;
+function settledChoice(test, ahead, from) {
+if (test === 0)
+return NONE;
+const { choice, atFault } = decide(test - 1, (n) => ahead.known(n), from);
+return atFault === 0 && choice !== DEFERRED ? choice : NONE;
+}
+function stepOf(state) {
+return THREAD_STATES[state * 2];
+}
+function ruleOf(state) {
+return THREAD_STATES[state * 2 + 1];
+}
+function stepFor(at, kind) {
+const bounds = THREAD_STEPS[at + 2];
+if (isOnPage(bounds, kind)) {
+const onPage = armOnPage(THREAD_ROWS, THREAD_STEPS[at + 1], kind);
+return THREAD_TARGETS[THREAD_STEPS[at + 3] + onPage];
+}
+const column = kind - (bounds >> 16);
+const isInRow = column >= 0 && column < (bounds & 0xffff);
+const arm = isInRow ? THREAD_ROWS[THREAD_STEPS[at + 1] + column] : 0;
+return THREAD_TARGETS[THREAD_STEPS[at + 3] + arm];
 }
 const DEAD = 0;
 const NO_TOKEN = 0;
@@ -983,6 +1023,12 @@ if (courseOf(kind) > MORE)
 return start;
 return kind === NO_TOKEN ? start : this.end;
 }
+makeRoomAt(offset) {
+const count = (this.first - offset) / STRIDE;
+this.failures = [...new Array(count).fill(DEAD), ...this.failures];
+this.matches = [...new Array(count), ...this.matches];
+this.first = offset;
+}
 hasFailed(offset, state) {
 const index = (offset - this.first) / STRIDE;
 if (index < 0 || index >= this.failures.length)
@@ -991,18 +1037,19 @@ const failed = this.failures[index];
 return typeof failed === "number" ? failed === state : failed.has(state);
 }
 record(mode, start, stop, kind) {
-const { bytes, failures } = this;
+const bytes = this.bytes;
 const kept = this.keptEnd(kind, start);
 const classes = MODES[mode * 3 + 1];
 for (let at = start, state = MODES[mode * 3]; at < stop;) {
 state = TRANSITIONS[state + CLASSES[classes + bytes[at++]]];
 if (at <= kept || at % STRIDE !== 0)
 continue;
-if (failures.length === 0)
+if (this.failures.length === 0)
 this.first = at;
+if (at < this.first)
+this.makeRoomAt(at);
 const index = (at - this.first) / STRIDE;
-if (index < 0)
-continue;
+const failures = this.failures;
 while (failures.length <= index)
 failures.push(DEAD);
 if (at <= this.end) {
@@ -1061,6 +1108,7 @@ limit;
 matcher;
 indentation = new Indentation();
 phase = "start";
+journal;
 begun = 0;
 firstMode = 0;
 behind;
@@ -1089,6 +1137,66 @@ if (effect !== 0 && (EFFECTS[fenceOf(effect)] !== 0 || !this.runActions(kind)))
 return NONE;
 this.position = this.matcher.end;
 return kind;
+}
+get entries() {
+return this.pushes.length + this.indentation.blocks.length;
+}
+keepFrom(offset) {
+this.journal ??= [];
+const half = this.journal.length >> 1;
+if (half > 0 && this.journal[half].past <= offset)
+this.journal.splice(0, half);
+}
+note(past, mode, stack) {
+this.journal?.push({ past, mode, length: stack.length, last: stack.at(-1) });
+}
+modeAt(start, end) {
+const journal = this.journal ?? [];
+let found = [this.mode, false];
+for (let at = journal.length - 1; at >= 0 && journal[at].past >= start; at--) {
+const { mode, past } = journal[at];
+if (mode !== NONE && past > start)
+found = [mode, past <= end];
+}
+return found;
+}
+rewind(offset) {
+const journal = this.journal ?? [];
+for (let change = journal.at(-1); change && change.past >= offset; change = journal.at(-1)) {
+journal.pop();
+if (change.past === offset)
+continue;
+const stack = change.mode === NONE ? this.indentation.blocks : this.pushes;
+stack.length = Math.max(change.length - 1, 0);
+if (change.last)
+stack.push(change.last);
+if (change.mode !== NONE)
+this.mode = change.mode;
+}
+this.position = offset;
+this.begun = 0;
+this.phase = "tokens";
+this.indentation.atLineStart = false;
+}
+skip(kind, end) {
+this.take(kind, "real", end);
+}
+supply(symbol) {
+const [kind, journal] = [tokenFor(symbol, this.mode), this.journal];
+this.journal = undefined;
+this.runActions(kind);
+this.journal = journal;
+this.skip(kind, this.position);
+}
+save() {
+const own = { ...this, pushes: this.pushes.slice(), journal: this.journal?.slice() };
+const line = { ...this.indentation, blocks: this.indentation.blocks.slice() };
+const behind = { ...this.behind };
+return () => {
+Object.assign(this, own);
+Object.assign(this.indentation, line);
+Object.assign(this.behind, behind);
+};
 }
 next() {
 for (;;) {
@@ -1252,6 +1360,7 @@ entries--;
 for (let at = effect + 1; at < end; at++) {
 const action = EFFECTS[at] & 3;
 const start = this.position + this.begun;
+this.note(start + 1, this.mode, this.pushes);
 if (action === PUSH_MODE)
 this.pushes.push({ below: this.mode, kind, start });
 this.mode = action === POP_MODE ? (this.pushes.pop()?.below ?? this.mode) : EFFECTS[at] >> 2;
@@ -1259,6 +1368,7 @@ this.mode = action === POP_MODE ? (this.pushes.pop()?.below ?? this.mode) : EFFE
 return true;
 }
 indent() {
+this.note(this.position, NONE, this.indentation.blocks);
 const step = this.indentation.step();
 if (step === "badDedent")
 return this.mark(EOF, new Mistake(step, this.position));
@@ -1272,6 +1382,7 @@ if (!this.indentation.atLineStart && this.hasLayout()) {
 this.indentation.startLine();
 return this.pass(this.mark(NEWLINE, "real"));
 }
+this.note(this.position, NONE, this.indentation.blocks);
 if (this.indentation.closeBlock())
 return this.pass(this.mark(DEDENT, "real"));
 this.phase = "ended";
@@ -2011,7 +2122,7 @@ isOutOfWork ||= progress === "outOfWork";
 this.saved = isOutOfWork ? 0 : threads.credit;
 if (isOutOfWork) {
 if (!this.gaveUp) {
-this.reporter.error(0, new Mistake("tooAmbiguous", start, undefined, ruleOf(state)));
+this.reporter.error(0, new Mistake("tooAmbiguous", start, undefined, WORDS[ruleOf(state)]));
 }
 this.gaveUp = true;
 if (stop === 0)
@@ -2193,6 +2304,37 @@ return this.head;
 startOf(n) {
 return this.queue[this.place(n)].start;
 }
+get unreported() {
+return this.head < this.queue.length ? this.queue[this.head].start : this.lexer.position;
+}
+endOf(n) {
+this.look(n);
+return this.queue[this.place(Math.min(n, this.symbolCount - 1))].end;
+}
+gapBefore(place) {
+let gap = place;
+while (gap > this.head && this.queue[gap - 1].role === "trivia")
+gap--;
+return gap;
+}
+rewind(place, count) {
+this.lexer.rewind(this.queue[place].start);
+this.queue.length = place;
+this.symbols.length = this.first + count;
+}
+save() {
+const own = {
+queue: this.queue.slice(this.head),
+head: 0,
+symbols: this.symbols.slice(this.first),
+first: 0,
+};
+const restoreLexer = this.lexer.save();
+return () => {
+Object.assign(this, own);
+restoreLexer();
+};
+}
 discard(n) {
 this.queue[this.place(n)].role = "garbage";
 this.removeSymbol(n);
@@ -2267,178 +2409,271 @@ required = remainder.next();
 const accepts = (symbol) => goesOn(state, symbol) ?? stack.accepts(symbol) ?? false;
 return { symbols: symbolsWhere((symbol) => symbol !== found && accepts(symbol)), required };
 }
-function unclosed(stack, state, id, depth) {
-const remainder = new Remainder(stack, state, SEARCH_DEPTH);
+function closersAmong(places) {
 let unopened = NONE;
-for (let place = remainder.next(); place; place = remainder.next()) {
-if (place.id === id && place.depth === depth)
-break;
-const start = stack.openers[place.depth];
+return places.filter((place) => {
 if (place.opens)
 unopened = place.depth;
-else if (place.closes !== 0 && unopened !== place.depth && start !== NONE) {
-return openerAt(place.closes, start);
+return place.closes !== 0 && place.depth !== unopened;
+});
+}
+const MOST_STATES = 64;
+function runsOn(kind) {
+if (courseOf(kind) === MORE)
+return true;
+return TOKENS[kind] > 1 && EFFECTS[fenceOf(TOKENS[kind] >> 1)] !== 0;
+}
+function diagnose(bytes, mode, start) {
+const step = (state, byte) => state && TRANSITIONS[state + CLASSES[MODES[mode * 3 + 1] + byte]];
+let [state, inside, stopped, stop, end] = [MODES[mode * 3], 0, 0, NONE, start];
+for (;;) {
+const kind = acceptedKind(state, bytes, end);
+if (stop === NONE && runsOn(kind))
+return { kind, stop: end, ending: "", isQuoted: true, end };
+if (end > start && step(step(state, 32), 32) !== 0)
+inside = step(state, 32);
+const length = end < bytes.length ? widthAt(bytes, end) : 0;
+const isCharacter = length > 0 && characterAt(bytes, end) !== NONE;
+const next = isCharacter ? bytes.subarray(end, end + length).reduce(step, state) : 0;
+if (next !== 0 && !(endsLine(bytes, end) && stop !== NONE)) {
+[state, end] = [next, end + length];
+continue;
+}
+const isClosed = stop !== NONE && kind !== 0;
+if (stop === NONE)
+[stop, stopped] = [end, state];
+if (endsLine(bytes, end) || isClosed || inside === 0)
+break;
+[state, end] = [inside, state === inside ? end + length : end];
+}
+const endings = new Map(stop > start ? [[stopped, ""]] : []);
+let count = 0;
+for (const [from, ending] of endings) {
+if (count++ === MOST_STATES)
+break;
+const kind = acceptedKind(from, bytes, bytes.length);
+if (kind !== 0)
+return { kind, stop, ending, isQuoted: inside !== 0, end };
+for (let byte = 0x21; byte < 0x7f; byte++) {
+const next = step(from, byte);
+if (next !== 0 && !endings.has(next))
+endings.set(next, ending + String.fromCharCode(byte));
 }
 }
-return undefined;
+return { kind: 0, stop, ending: "", isQuoted: false, end };
 }
 const QUIET_TOKENS = 3;
 const MOST_PLACES = 4;
 const CLOSING_TOKENS = 2;
-const MOST_HELD_GARBAGE = 32;
 const HORIZON = 1000;
 const MOST_RETURNS = 256;
-const DELETE = { deletes: true, insert: NONE, closeTo: undefined };
-function mayEnd({ symbols }) {
-return symbols.some((symbol) => kindOf(symbol) === EOF);
+const RESCANS_IN_ADVANCE = 1 << 20;
+const RESCANS_A_BYTE = 64;
+const DELETE = { deletes: true, insert: NONE };
+function shownKind(token) {
+if (token !== EOF)
+return reportedKind(token);
+return token;
 }
-class Recovery {
+function isNearMiss(text, keyword) {
+if (![text, keyword].every((word) => /^[A-Za-z]{2,}$/.test(word)))
+return false;
+let [a, b] = [text.toLowerCase(), keyword.toLowerCase()];
+while (a !== "" && a[0] === b[0])
+[a, b] = [a.slice(1), b.slice(1)];
+const swapped = a.slice(1, 2) + a.slice(0, 1) + a.slice(2);
+return [swapped, a.slice(1)].includes(b) || [a, a.slice(1)].includes(b.slice(1));
+}
+class Search {
 ahead;
+state;
+index;
+found;
+mode;
+followsFault;
+broken;
+expected = { symbols: [], required: undefined };
+isForeseen = false;
+meant = NONE;
+best;
+consumed = 0;
+reach;
+around;
 stack;
-reporter;
-entry;
-last = NONE;
-quiet = NONE;
-dropped = 0;
-restarted = false;
-strayIndents = 0;
-deferrals;
-foreseen;
-constructor(ahead, stack, reporter, deferrals, entry) {
+hasEffect;
+maySteer;
+constructor(around, state, index) {
+const { ahead, stack } = around;
+ahead.look(index);
+const place = ahead.place(index);
+this.around = around;
 this.ahead = ahead;
 this.stack = stack;
-this.reporter = reporter;
-this.deferrals = deferrals;
-this.entry = entry;
+this.state = state;
+this.index = index;
+this.reach = index;
+this.found = ahead.queue[place];
+this.followsFault = place > ahead.head && ahead.queue[place - 1].role instanceof Mistake;
+const { kind, start, end } = this.found;
+const [mode, changed] = this.gaveUp ? [0, false] : ahead.lexer.modeAt(start, end);
+this.mode = mode;
+this.hasEffect = changed || kind === NEWLINE;
+this.maySteer =
+NODE_NAMES.length > 0 &&
+!this.gaveUp &&
+around.steered < start &&
+start < end &&
+!this.followsFault &&
+around.rescanned <= RESCANS_IN_ADVANCE + RESCANS_A_BYTE * start &&
+!ahead.hasInvented;
+if (this.maySteer && kind === UNMATCHED) {
+const broken = diagnose(ahead.lexer.bytes, mode, start);
+around.rescanned += broken.end - start;
+if (broken.kind !== 0)
+this.broken = broken;
 }
-recover(state) {
-const foreseen = this.foreseen;
-this.foreseen = undefined;
-this.deferrals.choices.length = 0;
-const found = this.ahead.look(0);
-if (this.ahead.nextIsInvented) {
-this.ahead.shiftSymbol();
-return state;
 }
-if (this.stack.tooDeep)
-return this.abandon(state, found);
-const expected = expectedAt(this.stack, state, found);
-const search = { state, index: 0, best: undefined, consumed: 0 };
-const isStuck = this.isStuck();
-if (kindOf(found) === EOF) {
-search.best = { deletes: false, insert: NONE, closeTo: this.endPlace(state) };
-search.consumed = HORIZON;
-}
-else if (!isStuck) {
-this.tryEdits(search, expected, found);
-this.tryClosing(search, expected, false);
-this.tryClosing(search, expected, true);
-}
-const restarts = !isStuck && mayEnd(expected) && this.gainsByRestart(search);
-if (foreseen)
-expected.symbols = foreseen;
-this.report(search, expected, restarts ? undefined : this.opener(search, expected, found));
-if (!restarts)
-return this.apply(search);
-this.closeAll(state);
-this.restarted = true;
-return this.entry;
-}
-repairAhead(state, index, node) {
-const ahead = this.ahead;
-if (ahead.hasInvented || this.last >= ahead.startOf(index))
-return false;
-const found = ahead.look(index);
-const symbols = members(edgeSets(node)).filter((symbol) => symbol !== found && this.fits(state, index, symbol));
-const expected = { symbols, required: undefined };
-const search = { state, index, best: undefined, consumed: 0 };
-this.tryEdits(search, expected, found);
-if (search.consumed < QUIET_TOKENS) {
-search.best = undefined;
-this.report(search, expected, undefined);
-this.quiet = this.last;
-this.dropped = 1;
-return false;
-}
-this.report(search, expected, undefined);
-this.apply(search);
+get gaveUp() {
+if (this.around.deferrals.gaveUp)
 return true;
-}
-repairDeferred(index) {
-const found = this.ahead.look(index);
-const symbols = symbolsWhere((symbol) => this.fits(PAUSED, index, symbol));
-const expected = { symbols, required: undefined };
-const search = { state: PAUSED, index, best: undefined, consumed: 0 };
-if (!this.reporter.hasErrors && !this.ahead.hasInvented)
-this.tryEdits(search, expected, found);
-if (search.consumed < QUIET_TOKENS) {
-this.foreseen = symbols;
-return;
-}
-this.report(search, expected, undefined);
-this.apply(search);
-this.deferrals.choices.length = 0;
-}
-isStuck() {
-if (this.deferrals.gaveUp)
-return this.last === this.ahead.startOf(0);
 return false;
 }
-fits(state, index, symbol) {
-this.ahead.insertSymbol(index, symbol);
-const consumed = this.trial(state, this.stack.depth, index + 1);
-this.ahead.removeSymbol(index);
-return consumed > index;
+get mayEnd() {
+return this.expected.symbols.some((symbol) => kindOf(symbol) === EOF);
 }
-tryEdits(search, { symbols, required }, found) {
-const usable = symbols.filter((symbol) => ![EOF, INDENT, DEDENT].includes(kindOf(symbol)));
-const rank = (symbol) => (required && contains(required.first, symbol) ? 0 : 1);
-usable.sort((a, b) => rank(a) - rank(b));
-for (const deletes of [false, true]) {
-if (kindOf(found) === (deletes ? EOF : UNMATCHED))
-continue;
-if (deletes)
-this.attempt(search, DELETE);
-for (const insert of usable)
-this.attempt(search, { deletes, insert, closeTo: undefined });
+requires(symbol) {
+const { required } = this.expected;
+return symbol !== EOF && required !== undefined && contains(required.first, symbol);
 }
+expectFitting(symbols) {
+this.expected.symbols = symbols.filter((symbol) => {
+this.ahead.insertSymbol(this.index, symbol);
+const consumed = this.trial(this.state, this.stack.depth, this.index + 1);
+this.ahead.removeSymbol(this.index);
+return consumed > this.index;
+});
 }
-tryClosing(search, { required }, deletes) {
-const isUnindented = required && INDENT !== 0 && contains(required.first, INDENT);
+items(end) {
+const places = [];
+const remainder = new Remainder(this.stack, this.state, SEARCH_DEPTH);
+for (let place = remainder.next(); place; place = remainder.next()) {
+if (place.id === end?.id && place.depth === end.depth)
+break;
+places.push(place);
+}
+return places;
+}
+supplied({ insert, closeTo }) {
+if (!closeTo)
+return insert === NONE ? [] : [insert];
+return closersAmong(this.items(closeTo)).map((place) => members([place.first])[0]);
+}
+steers(repair) {
+if (!this.maySteer || repair.widens || (repair.deletes && this.hasEffect))
+return this.maySteer;
+return this.supplied(repair).some((it) => EFFECTS[TOKENS[tokenFor(it, this.mode)] >> 1] !== 0);
+}
+steer(repair) {
+const { ahead, found, broken } = this;
+const place = ahead.place(this.index);
+const gap = ahead.gapBefore(place);
+const keeps = repair.deletes || MODES[this.mode * 3 + 2] !== 0 || ahead.queue[gap].start === 0;
+ahead.rewind(keeps ? place : gap, this.index);
+if (repair.deletes) {
+const end = broken && repair.widens ? broken.end : found.end;
+ahead.push({ ...found, role: "garbage", end });
+ahead.lexer.skip(found.kind, end);
+}
+for (const symbol of this.supplied(repair))
+ahead.lexer.supply(symbol);
+}
+tryEdits() {
+const usable = this.expected.symbols.filter((it) => ![EOF, INDENT, DEDENT].includes(kindOf(it)));
+usable.sort((a, b) => Number(this.requires(b)) - Number(this.requires(a)));
+this.tryIntended(usable);
+for (const insert of usable) {
+const repair = { deletes: false, insert };
+if (this.found.kind !== UNMATCHED || this.steers(repair))
+this.attempt(repair);
+}
+if (this.found.kind === EOF)
+return;
+for (const insert of [NONE, ...usable])
+this.attempt({ deletes: true, insert });
+}
+tryIntended(symbols) {
+const { found, broken } = this;
+const isMeant = (keyword) => Math.abs(found.end - found.start - keyword.length) <= 1 &&
+isNearMiss(decode(this.ahead.lexer.bytes, found.start, found.end), keyword);
+if (textOf(found.kind) === "") {
+this.meant = symbols.find((symbol) => isMeant(textOf(kindOf(symbol)))) ?? NONE;
+}
+if (this.meant !== NONE)
+this.attempt({ deletes: true, insert: this.meant });
+if (!broken?.isQuoted)
+return;
+const insert = symbols.find((symbol) => kindOf(symbol) === shownKind(broken.kind)) ?? NONE;
+this.attempt({ deletes: true, widens: broken.end > found.end, insert });
+}
+tryClosing(deletes) {
+const places = this.items();
+const closing = new Set(closersAmong(places));
+let [passed, isDue] = [0, false];
+for (const closeTo of places) {
+if (isDue && closeTo.state !== 0 && passed++ < MOST_PLACES) {
+isDue = false;
+const repair = { deletes, insert: NONE, closeTo };
+if (this.steers(repair))
+this.attempt(repair);
+}
+isDue ||= closing.has(closeTo);
+}
+const block = this.requires(INDENT) ? this.expected.required : undefined;
 const kind = this.ahead.look(deletes ? 1 : 0);
-const remainder = new Remainder(this.stack, search.state, SEARCH_DEPTH);
+const remainder = new Remainder(this.stack, this.state, SEARCH_DEPTH);
 for (let tried = 0; tried < MOST_PLACES; tried++) {
 const closeTo = remainder.find(kind);
 if (!closeTo)
 break;
-if (!isUnindented || closeTo.depth < required.depth) {
-this.attempt(search, { deletes, insert: NONE, closeTo });
+if (!block || closeTo.depth < block.depth)
+this.attempt({ deletes, insert: NONE, closeTo });
 }
 }
-}
-attempt(search, repair) {
-if (search.consumed === HORIZON)
+attempt(repair) {
+if (this.consumed === HORIZON)
 return;
 const { deletes, insert, closeTo } = repair;
-const ahead = this.ahead;
-const deleted = deletes ? ahead.removeSymbol(search.index) : NONE;
+const { ahead, index } = this;
+const restore = this.steers(repair) ? ahead.save() : undefined;
+if (restore)
+this.steer(repair);
+else if (deletes)
+ahead.removeSymbol(index);
+const cost = ahead.lexer.entries - ahead.lexer.position;
 if (insert !== NONE)
-ahead.insertSymbol(search.index, insert);
-const before = search.index + (insert === NONE ? 0 : 1);
-const from = closeTo ?? { state: search.state, depth: this.stack.depth };
-const consumed = this.trial(from.state, from.depth, before + HORIZON) - before;
+ahead.insertSymbol(index, insert);
+const before = index + (insert === NONE ? 0 : 1);
+const from = closeTo ?? { state: this.state, depth: this.stack.depth };
+const consumed = Math.max(this.trial(from.state, from.depth, before + HORIZON) - before, 0);
 if (insert !== NONE)
-ahead.removeSymbol(search.index);
+ahead.removeSymbol(index);
+if (restore) {
+this.around.rescanned += cost + ahead.endOf(index + consumed);
+restore();
+}
+else {
 if (deletes)
-ahead.insertSymbol(search.index, deleted);
-if (consumed > search.consumed && (!closeTo || consumed >= CLOSING_TOKENS)) {
-search.best = repair;
-search.consumed = consumed;
+ahead.insertSymbol(index, this.found.symbol);
+this.reach = Math.max(this.reach, index + Number(deletes) + consumed);
+}
+if (consumed > this.consumed && (!closeTo || consumed >= CLOSING_TOKENS)) {
+this.best = repair;
+this.consumed = consumed;
 }
 }
 trial(state, frames, most) {
 if (DEFERS)
-return this.deferrals.trial(state, frames, most);
+return this.around.deferrals.trial(state, frames, most);
 const pushed = [];
 let at = address(state);
 let depth = frames;
@@ -2474,57 +2709,357 @@ return most;
 }
 return most;
 }
-gainsByRestart({ consumed }) {
-const toBeat = Math.max(consumed, QUIET_TOKENS - 1);
-return consumed < HORIZON && this.trial(this.entry, 0, toBeat + 1) > toBeat;
+}
+const MOST_LISTED = 16;
+const SHORT_LIST = 4;
+const QUOTED_CHARACTERS = 24;
+const NAMES_ANYWHERE = 1;
+function explain(search, expected) {
+const { found, meant, broken } = search;
+const repair = search.consumed >= QUIET_TOKENS ? search.best : undefined;
+const deletes = repair?.deletes ?? true;
+const text = search.ahead.lexer.bytes.subarray(found.start, found.end);
+if (deletes && meant !== NONE && repair?.insert === meant) {
+const keyword = textOf(kindOf(meant));
+return [`unexpected ${quote(text)}; did you mean \`${keyword}\`?`, editFor(search, repair)];
+}
+const fault = deletes && broken && faultOf(search, broken);
+if (fault)
+return fault;
+if (INDENT !== 0 && found.kind === INDENT)
+return ["unexpected indentation", undefined];
+const [words, alone] = expectedWords(search, expected);
+const onlyDeletes = repair?.insert === NONE && !repair.closeTo;
+const isAwaited = repair && (repair.insert !== NONE || search.expected.required?.closes);
+const lead = (isAwaited ? search.supplied(repair) : [])[0] ?? NONE;
+const wanted = alone.includes(kindOf(lead)) ? WORDS[kindOf(lead)] : "";
+const edit = repair && (wanted || onlyDeletes) ? editFor(search, repair) : undefined;
+const shown = [found.kind === UNMATCHED && text.length > 0 ? quote(text) : WORDS[found.kind]];
+const remark = expected.includes(found.kind) ? CONTEXT_KINDS[found.symbol * 2 + 1] : 0;
+if (remark !== 0)
+shown.push(WORDS[remark]);
+const actual = shown.join(" ");
+if (wanted && !deletes && textOf(tokenFor(lead, search.mode)) !== "") {
+return [`missing ${wanted} before ${actual}`, edit];
+}
+if (wanted && words.length > SHORT_LIST)
+return [`expected ${wanted}, found ${actual}`, edit];
+if (words.length === 0 || (onlyDeletes && words.length > SHORT_LIST)) {
+return [`unexpected ${actual}`, edit];
+}
+if (words.length > MOST_LISTED)
+words.push(`one of ${words.splice(MOST_LISTED - 1).length} more`);
+const last = words.pop();
+const others = words.length > 0 ? `${words.join(", ")} or ` : "";
+return [`expected ${others}${last}, found ${actual}`, edit];
+}
+function expectedWords(search, expected) {
+const lists = [];
+for (const place of search.index === 0 ? search.items() : []) {
+lists.push(POINT_NAMES[place.id]);
+if (!place.optional)
+break;
+}
+if (search.index > 0 || search.isForeseen)
+lists.push(NAMES_ANYWHERE);
+const words = new Set();
+const alone = [];
+let left = expected;
+for (const list of [...lists, POINT_NAMES[0]]) {
+for (const name of NAME_LISTS.subarray(list + 1, list + 1 + NAME_LISTS[list])) {
+const kinds = members([NAMED[name]]);
+const others = left.filter((kind) => !contains(NAMED[name], kind));
+const gains = left.length - others.length >= Math.min(kinds.length, 2);
+if (!gains || !kinds.every((kind) => expected.includes(kind)))
+continue;
+left = others;
+words.add(WORDS[KINDS + name]);
+if (kinds.length === 1)
+alone.push(kinds[0]);
+}
+}
+for (const kind of left[0] === EOF ? [...left.slice(1), EOF] : left)
+words.add(WORDS[kind]);
+return [[...words], alone.concat(left)];
+}
+function editFor(search, repair) {
+const { ahead, found } = search;
+const places = repair.closeTo ? search.items(repair.closeTo) : [];
+const closing = new Set(closersAmong(places));
+for (const place of places) {
+const isLineEnd = NEWLINE !== 0 && contains(place.first, NEWLINE);
+if (!place.optional && !isLineEnd && !closing.has(place))
+return undefined;
+}
+let text = "";
+for (const symbol of search.supplied(repair)) {
+const own = textOf(tokenFor(symbol, search.mode));
+if (own === "")
+return undefined;
+const isApart = /^[A-Za-z0-9]/.test(own) && !(repair.deletes && symbol === search.meant);
+text += isApart ? ` ${own} ` : own;
+}
+const { start, end } = found;
+if (repair.deletes)
+return start < end ? { start, end, text } : undefined;
+const gap = ahead.queue[ahead.gapBefore(ahead.place(search.index))].start;
+const at = gap === 0 || ahead.lexer.bytes[gap - 1] === 10 ? start : gap;
+return { start: at, end: at, text };
+}
+function faultOf(search, broken) {
+const { kind, stop, ending, isQuoted } = broken;
+const [bytes, word] = [search.ahead.lexer.bytes, WORDS[shownKind(kind)]];
+if (isQuoted && ending === "")
+return [`${word} is not closed`, undefined];
+if (!endsLine(bytes, stop)) {
+if (textOf(kind) !== "" || (!isQuoted && bytes[stop] === 32))
+return undefined;
+const character = quote(bytes.subarray(stop, stop + widthAt(bytes, stop)));
+return [`${character} cannot stand here in ${word}`, undefined];
+}
+if (!isQuoted)
+return undefined;
+const isWhole = search.best && (search.best.widens || broken.end === search.found.end);
+const isBorneOut = isWhole && search.consumed >= QUIET_TOKENS;
+return [
+`${word} is not closed before the end of ${stop < bytes.length ? "the line" : "input"}`,
+isBorneOut ? { start: stop, end: stop, text: ending } : undefined,
+];
+}
+function quote(text) {
+const hex = (value, digits) => value.toString(16).toUpperCase().padStart(digits, "0");
+let [note, at] = ["", 0];
+for (let count = 0; count < QUOTED_CHARACTERS && at < text.length; count++) {
+const character = characterAt(text, at);
+if (columnsOf(character) === INVISIBLE || character === 32 || character === 96)
+break;
+if (note === "" && character > 0x7f)
+note = ` (U+${hex(character, 4)})`;
+at += widthAt(text, at);
+}
+if (at > 0)
+return `\`${decode(text, 0, at)}${at < text.length ? "..." : ""}\`${note}`;
+const first = characterAt(text, 0);
+if (text[first === 13 ? 1 : 0] === 10)
+return "end of line";
+if (first === 32 || first === 96)
+return first === 32 ? "a space" : "a backquote";
+return first === NONE ? `0x${hex(text[0], 2)} (not UTF-8)` : `U+${hex(first, 4)}`;
+}
+const MOST_HELD_GARBAGE = 32;
+const MOST_INSIDES = 64;
+class Recovery {
+ahead;
+stack;
+steered = NONE;
+rescanned = 0;
+reporter;
+entry;
+last = NONE;
+quiet = NONE;
+dropped = 0;
+covered = 0;
+restarted = false;
+recent = [];
+unresolved = 0;
+deferrals;
+foreseen;
+constructor(ahead, stack, reporter, deferrals, entry) {
+this.ahead = ahead;
+this.stack = stack;
+this.reporter = reporter;
+this.deferrals = deferrals;
+this.entry = entry;
+}
+recover(state) {
+const foreseen = this.foreseen;
+this.foreseen = undefined;
+this.deferrals.choices.length = 0;
+const found = this.ahead.look(0);
+if (this.ahead.nextIsInvented) {
+this.ahead.shiftSymbol();
+return state;
+}
+if (this.stack.tooDeep)
+return this.abandon(state, found);
+const search = new Search(this, state, 0);
+search.expected = expectedAt(this.stack, state, found);
+const isStuck = search.gaveUp && this.last === search.found.start;
+if (kindOf(found) === EOF) {
+search.best = { deletes: false, insert: NONE, closeTo: this.endPlace(state) };
+search.consumed = HORIZON;
+}
+else if (!isStuck) {
+search.tryEdits();
+search.tryClosing(false);
+search.tryClosing(true);
+}
+const point = !isStuck && search.mayEnd ? this.findRestart(search) : NONE;
+if (foreseen)
+[search.expected.symbols, search.isForeseen] = [foreseen, true];
+if (point !== NONE)
+search.best = undefined;
+this.report(search);
+return point === NONE ? this.apply(search) : this.restart(search, point);
+}
+repairAhead(state, index, node) {
+const ahead = this.ahead;
+if (ahead.hasInvented || this.last >= ahead.startOf(index))
+return false;
+const search = new Search(this, state, index);
+search.expectFitting(members(edgeSets(node)).filter((it) => it !== search.found.symbol));
+if (this.editAhead(search, state))
+return true;
+search.best = undefined;
+this.report(search);
+this.quiet = this.last;
+this.dropped = 1;
+return false;
+}
+repairDeferred(state, index) {
+const search = new Search(this, PAUSED, index);
+search.expectFitting(symbolsWhere(() => true));
+const mayEdit = !this.reporter.hasErrors && !this.ahead.hasInvented;
+if (mayEdit && this.editAhead(search, state))
+this.deferrals.choices.length = 0;
+else
+this.foreseen = search.expected.symbols;
+}
+editAhead(search, state) {
+search.tryEdits();
+search.state = state;
+if (search.consumed < QUIET_TOKENS)
+return false;
+this.report(search);
+this.apply(search);
+return true;
+}
+findRestart(search) {
+let [best, toBeat] = [NONE, Math.max(search.consumed, QUIET_TOKENS - 1)];
+const attempt = (point, state, depth) => {
+const taken = toBeat < HORIZON ? search.trial(state, depth, HORIZON) : 0;
+if (taken > toBeat)
+[best, toBeat] = [point, taken];
+};
+attempt(0, this.entry, 0);
+const after = this.outermost(search);
+if (!after || !this.reporter.hasRoot)
+return best;
+const hidden = this.stack.states[after.depth];
+this.stack.states[after.depth] = after.state;
+const points = INSIDES.filter((it) => contains(placeAt(it, 0).first, search.found.symbol));
+for (const point of points.subarray(0, MOST_INSIDES)) {
+attempt(point, placeAt(point, 0).state, after.depth + 1);
+}
+this.stack.states[after.depth] = hidden;
+return best;
+}
+outermost(search) {
+const items = search.items().filter((place) => place.state !== 0);
+return items.filter((place, at) => at === 0 || !contains(place.first, EOF)).at(-1);
+}
+restart(search, point) {
+this.restarted = true;
+const after = point !== 0 && this.outermost(search);
+if (!after) {
+this.closeAll(search.state);
+return this.entry;
+}
+this.stack.push(this.close(search.state, after));
+this.stack.openers[this.stack.depth] = NONE;
+const rest = [];
+for (let next = point; next !== 0; next = placeAt(next, 0).next)
+rest.push(placeAt(next, 0));
+for (const place of rest.reverse())
+if (place.state === 0)
+this.reporter.enter(place.exit);
+return placeAt(point, 0).state;
 }
 endPlace(state) {
 return new Remainder(this.stack, state, this.stack.depth).find(EOF);
 }
-opener({ state, best }, { required }, found) {
-if (!best)
+opener(search) {
+const { best, index, expected } = search;
+if (!best || (best.insert === NONE && !best.closeTo))
 return undefined;
-const mode = kindOf(found) === EOF ? this.ahead.lexer.opener : undefined;
-if (best.closeTo) {
-return unclosed(this.stack, state, best.closeTo.id, best.closeTo.depth) ?? mode;
+const ofTokensAhead = index > 0 && this.openerAhead(index, best.insert);
+if (ofTokensAhead)
+return ofTokensAhead;
+const { openers } = this.stack;
+const place = closersAmong(search.items(best.closeTo)).find((it) => openers[it.depth] !== NONE);
+const opener = place && openerAt(place.closes, openers[place.depth]);
+if (best.insert === NONE) {
+return opener ?? (search.found.kind === EOF ? this.ahead.lexer.opener : undefined);
 }
-if (best.insert === NONE || !required?.closes || !contains(required.first, best.insert)) {
-return undefined;
+const { required } = expected;
+const isAwaited = index > 0 || (place?.id === required?.id && place?.depth === required?.depth);
+return place && isAwaited && contains(place.first, best.insert) ? opener : undefined;
 }
-return unclosed(this.stack, state, required.next, required.depth) ?? mode;
+openerAhead(index, closer) {
+const points = Array.from(POINT_NAMES, (_, id) => placeAt(id, 0));
+const pairs = points.filter((it) => it.closes !== 0 && contains(it.first, closer));
+const kinds = new Set(pairs.map((it) => it.closes));
+const { queue, head } = this.ahead;
+const open = [];
+for (const { kind, role, start } of queue.slice(head, this.ahead.place(index))) {
+if (role === "real" && kinds.has(kind))
+open.push(openerAt(kind, start));
+else if (role === "real" && kind === kindOf(closer))
+open.pop();
 }
-report(search, expected, opener) {
-const ahead = this.ahead;
-const place = ahead.place(search.index);
-const { kind, start, end } = ahead.queue[place];
+return open.pop();
+}
+report(search) {
+const { kind, start, end } = search.found;
 this.last = start;
 const standsAlone = kind === UNMATCHED && search.best !== undefined;
 if (this.quiet !== start)
 this.dropped = 0;
 else if (this.dropped > 0 || !standsAlone)
 return;
-if (this.restarted && mayEnd(expected))
+const concernsBlocks = kind === INDENT || kind === DEDENT || search.requires(INDENT);
+if (concernsBlocks && this.reporter.strayIndents > 0)
 return;
-if (kind === DEDENT && this.strayIndents > 0)
+if ((this.restarted && search.mayEnd) || start < this.covered || search.followsFault)
 return;
-if (place > ahead.head && ahead.queue[place - 1].role instanceof Mistake)
+if (search.broken?.isQuoted)
+this.covered = search.broken.end;
+if (this.isEcho(search))
 return;
-const kinds = [...new Set(expected.symbols.map(kindOf))].sort((a, b) => a - b);
-const error = new Mistake("unexpected", start, opener, kinds.includes(kind) ? CONTEXT_KINDS[ahead.queue[place].symbol * 2 + 1] : 0);
+const kinds = [...new Set(search.expected.symbols.map(kindOf))].sort((a, b) => a - b);
+const [subject, edit] = explain(search, kinds);
+const error = new Mistake("unexpected", start, this.opener(search), subject);
 error.end = end;
 error.found = kind;
 error.expected = kinds;
+error.edit = edit;
 this.reporter.error(search.index, error);
 }
-apply({ state, index, best, consumed }) {
-const ahead = this.ahead;
+isEcho({ state, found, best, consumed }) {
+const inserted = best && !best.deletes && best.insert !== NONE ? kindOf(best.insert) : EOF;
+const isPlain = found.kind === UNMATCHED || /^[^\x80-\uffff]$/.test(textOf(inserted));
+const error = `${STATES[state * 4 + 1]} ${found.kind}`;
+const repeats = this.unresolved >= 2 && this.recent.includes(error);
+this.recent = [error, ...this.recent.slice(0, 1)];
+this.unresolved = consumed === HORIZON ? 0 : this.unresolved + 1;
+return repeats && !isPlain;
+}
+apply(search) {
+const { ahead, reporter } = this;
+const { state, index, found, best, consumed } = search;
 const { deletes, insert, closeTo } = best ?? DELETE;
-if (deletes) {
-const kind = kindOf(ahead.look(index));
-if (INDENT !== 0 && kind === INDENT)
-this.strayIndents++;
-if (kind === DEDENT && this.strayIndents > 0)
-this.strayIndents--;
+if (search.steers(best ?? DELETE)) {
+this.rescanned += ahead.endOf(search.reach) - found.start;
+search.steer(best ?? DELETE);
+this.steered = found.start;
+ahead.look(index);
+this.covered = Math.max(this.covered, found.start);
+}
+else if (deletes) {
+if (INDENT !== 0 && found.kind === INDENT)
+reporter.strayIndents++;
+if (found.kind === DEDENT && reporter.strayIndents > 0)
+reporter.strayIndents--;
 ahead.discard(index);
 }
 this.quiet = NONE;
@@ -2577,6 +3112,7 @@ class Reporter {
 out = [];
 count = 0;
 keepsTrivia;
+strayIndents = 0;
 ahead;
 tentative = [];
 errors = [];
@@ -2672,6 +3208,8 @@ const bytes = ahead.lexer.bytes;
 while (ahead.head < ahead.queue.length && ahead.queue[ahead.head].role !== "real") {
 const { kind, role, start, end } = ahead.shift();
 this.dueErrors(start);
+if (typeof role !== "string" && role.reason === "badDedent" && this.strayIndents > 0)
+continue;
 if (typeof role !== "string")
 this.emit(role);
 else if (role === "garbage")
@@ -2733,6 +3271,7 @@ const done = reporter.count === 0;
 return { done, value: done ? undefined : reporter.out[this.given++] };
 }
 refill() {
+this.ahead.lexer.keepFrom(this.ahead.unreported);
 this.given = 0;
 this.reporter.count = 0;
 this.reporter.out = new Array(this.state === 0 ? 0 : BATCH + BATCH_SLACK);
@@ -2816,7 +3355,7 @@ const atFault = this.deferrals.decide(state, first);
 if (atFault === 0)
 return this.recovery.recover(state);
 if (atFault !== NONE)
-this.recovery.repairDeferred(atFault);
+this.recovery.repairDeferred(state, atFault);
 return state;
 }
 nextSymbol() {
@@ -2848,6 +3387,7 @@ const { out, keepsTrivia } = reporter;
 let count = reporter.count;
 let kind = ahead.symbolCount > 0 ? ahead.shiftSymbol() : NONE;
 let start = 0;
+let reported = ahead.unreported;
 const held = [];
 let heldCount = 0;
 while (ahead.head < ahead.queue.length) {
@@ -2887,6 +3427,7 @@ out[count++] = held[index];
 heldCount = 0;
 kind = (argument & 0xffff) === 0 ? kindOf(kind) : (argument & 0xffff) - 1;
 out[count++] = new TokenEvent(bytes, "token", kind, start, lexer.position, false);
+reported = lexer.position;
 kind = NONE;
 accepted = false;
 break;
@@ -2895,6 +3436,7 @@ for (let index = 0; index < heldCount; index++)
 out[count++] = held[index];
 heldCount = 0;
 out[count++] = ENTERS[argument];
+reported = start;
 break;
 case 3:
 out[count++] = EXITS[argument];
@@ -2938,6 +3480,10 @@ this.accepted = false;
 for (let index = 0; index < heldCount; index++) {
 const { kind, start, end } = held[index];
 ahead.push({ kind, symbol: kind, role: "trivia", start, end });
+}
+const end = kind === NONE ? lexer.position : start;
+if (!keepsTrivia && reported < end) {
+ahead.push({ kind: 0, symbol: 0, role: "trivia", start: reported, end });
 }
 if (kind === NONE)
 return;

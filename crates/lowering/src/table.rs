@@ -9,7 +9,7 @@ use index_vec::IndexVec;
 use crate::lexer::LexerTable;
 use crate::parser::build::{Program, TooLarge, build};
 use crate::parser::machine::{Machine, StateId};
-use crate::parser::message_names::{NamedSet, named_sets};
+use crate::parser::message_names::{Names, names};
 use crate::parser::{layout, optimize, references, validate};
 use crate::views::{self, Shapes};
 
@@ -22,7 +22,7 @@ pub struct StateTable {
     pub shapes: Shapes,
     /// The default one first. Empty if the grammar is just a lexer.
     pub entries: Vec<Entry>,
-    pub named_sets: Vec<NamedSet>,
+    pub names: Names,
     /// The most tokens that any decision looks at.
     pub k: usize,
     pub states_before_optimizing: usize,
@@ -98,7 +98,7 @@ pub fn lower(
     let count = &mut |pass: &str, machine: &Machine| {
         laid_out = if pass == "layout" { machine.states.len() - 1 } else { laid_out }
     };
-    let (machine, named_sets) = run_passes(grammar, analysis, program.ok()?, passes, count);
+    let (machine, names) = run_passes(grammar, analysis, program.ok()?, passes, count);
     let entry = |(&rule, &state): (&RuleId, &StateId)| {
         let rule = &grammar.rules[rule];
         Entry { name: rule.name.clone(), doc: rule.doc.clone(), state }
@@ -111,7 +111,7 @@ pub fn lower(
         states_before_optimizing: laid_out,
         lexer,
         machine,
-        named_sets,
+        names,
     })
 }
 
@@ -122,9 +122,9 @@ pub(crate) fn run_passes(
     mut program: Program,
     passes: Passes,
     after: &mut dyn FnMut(&str, &Machine),
-) -> (Machine, Vec<NamedSet>) {
-    let named = named_sets(grammar, analysis, &mut program);
-    let mut machine = layout::layout(grammar, analysis, program);
+) -> (Machine, Names) {
+    let (named, op_names) = names(grammar, analysis, &mut program);
+    let mut machine = layout::layout(grammar, analysis, program, &op_names);
     after("layout", &machine);
     let optimizers = [
         ("inline_jumps", passes.inline_jumps, optimize::inline_jumps as fn(&mut Machine) -> bool),
@@ -141,7 +141,7 @@ pub(crate) fn run_passes(
     }
     optimize::compact(&mut machine);
     after("optimize", &machine);
-    references::mark_references(&mut machine, named.iter().map(|named| named.set));
+    references::mark_references(&mut machine, named.sets.iter().map(|named| named.set));
     after("mark_references", &machine);
     if let Err(fault) = validate::validate(&machine) {
         panic!("a pass of Ellkay's made an invalid table, which no grammar should cause: {fault}");

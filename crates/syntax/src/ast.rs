@@ -44,6 +44,8 @@ pub struct Attribute {
 
 #[derive(Clone, Debug)]
 pub enum AttributeKind {
+    /// The words that syntax errors use for a token or a rule.
+    Describe(String),
     Mode(Vec<Name>),
     Soft(Soft),
     Unbounded,

@@ -29,6 +29,8 @@ pub enum Kind {
     BlockComment,
     #[token("@mode")]
     Mode,
+    #[token("@describe")]
+    Describe,
     #[token("@soft")]
     Soft,
     #[token("@import")]

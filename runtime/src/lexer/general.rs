@@ -4,9 +4,13 @@
 //! are split. Every byte belongs to exactly one of them. `Scanner::scan` is a shortcut for the
 //! ordinary case, and may take over whenever [`Lexer::is_plain`] holds.
 
+use alloc::vec::Vec;
+use core::ops::Range;
+
 use super::context::{may_rescan, select, Behind, ContextTables, MORE};
 use super::fence::CloserSearch;
 use super::input::Source;
+use super::journal::{Before, Journal};
 use super::layout::{Indentation, Step};
 use super::lexeme::{Fault, Lexeme, Opener, Role};
 use super::longest::Longest;
@@ -78,6 +82,7 @@ pub struct Lexer {
     overruns: Overruns,
     closers: CloserSearch,
     indentation: Indentation,
+    journal: Journal,
     pub(crate) behind: Behind,
     /// How many bytes of the next token have come from tokens with `more`.
     begun: usize,
@@ -103,6 +108,7 @@ impl Lexer {
             overruns: Overruns::default(),
             closers: CloserSearch::default(),
             indentation: Indentation::new(),
+            journal: Journal::new(),
             behind: Behind::START,
             begun: 0,
             first_mode: 0,
@@ -147,7 +153,9 @@ impl Lexer {
     #[inline]
     pub fn apply(&mut self, tables: &LexerTables, kind: u16, start: usize) -> bool {
         let opener = Opener { kind, start: self.dropped.wrapping_add(start) };
-        tables.effect(kind).is_none_or(|effect| self.modes.run(&effect.actions, opener))
+        tables
+            .effect(kind)
+            .is_none_or(|effect| self.modes.run(&effect.actions, opener, &mut self.journal))
     }
 
     /// Follows a stream that dropped this many bytes, at most `position`, from its front.
@@ -369,6 +377,7 @@ impl Lexer {
 
     fn indent(&mut self, lexis: Lexis<'_>) -> Option<Lexeme> {
         let layout = lexis.tables.layout?;
+        self.note_blocks();
         match self.indentation.step() {
             Some(Step::Indent) => Some(self.empty(lexis, layout.indent)),
             Some(Step::Dedent) => Some(self.empty(lexis, layout.dedent)),
@@ -386,12 +395,19 @@ impl Lexer {
                 self.indentation.start_line();
                 return Some(self.empty(lexis, layout.newline));
             }
+            self.note_blocks();
             if self.indentation.close_block() {
                 return Some(self.empty(lexis, layout.dedent));
             }
         }
         self.phase = Phase::Ended;
         None
+    }
+
+    fn note_blocks(&mut self) {
+        let blocks = &self.indentation.blocks;
+        let before = Before::Blocks { length: blocks.len(), last: blocks.last().copied() };
+        self.journal.record(self.dropped + self.position, before);
     }
 
     /// The tokens of `@layout`, if it holds where the next token began.
@@ -436,8 +452,83 @@ impl Lexer {
     }
 }
 
+/// How recovery steers the lexer.
+impl Lexer {
+    /// From now on it can go back as far as `offset`, and no further.
+    #[inline]
+    pub(crate) fn keep_from(&mut self, offset: usize) {
+        self.journal.floor = self.dropped + offset;
+    }
+
+    /// The mode in which a token was scanned, and whether that token changed the mode stack.
+    pub(crate) fn mode_at(&self, token: Range<usize>) -> (u16, bool) {
+        let change = self.journal.next_mode_change(self.dropped + token.start);
+        change.map_or((self.modes.top, false), |(past, mode)| {
+            (mode, past <= self.dropped + token.end)
+        })
+    }
+
+    /// The entries on its stacks.
+    pub(crate) fn depth(&self) -> usize {
+        self.modes.pushes.len() + self.indentation.blocks.len()
+    }
+
+    /// A copy to restore later. What is known of overruns holds for both, and is not copied.
+    pub(crate) fn fork(&mut self) -> Lexer {
+        let overruns = core::mem::take(&mut self.overruns);
+        let copy = self.clone();
+        self.overruns = overruns;
+        copy
+    }
+
+    pub(crate) fn restore(&mut self, saved: Lexer) {
+        *self = Lexer { overruns: core::mem::take(&mut self.overruns), ..saved };
+    }
+
+    /// Goes back to `offset`, which is not in the indentation of a line.
+    pub(crate) fn rewind(&mut self, offset: usize) {
+        fn reset<T>(stack: &mut Vec<T>, length: usize, last: Option<T>) {
+            stack.truncate(length.saturating_sub(1));
+            stack.extend(last);
+        }
+        while let Some(before) = self.journal.undo(self.dropped + offset) {
+            match before {
+                Before::Modes { top, length, last } => {
+                    self.modes.top = top;
+                    reset(&mut self.modes.pushes, length, last);
+                }
+                Before::Blocks { length, last } => {
+                    reset(&mut self.indentation.blocks, length, last)
+                }
+            }
+        }
+        (self.position, self.begun, self.phase) = (offset, 0, Phase::Tokens);
+        self.indentation.at_line_start = false;
+    }
+
+    /// Goes on where `bytes` end, after a token of this kind whose actions are not run.
+    pub(crate) fn skip(&mut self, lexis: Lexis<'_>, kind: u16, bytes: &[u8]) {
+        self.position = bytes.len();
+        if let Some(context) = lexis.context {
+            context.pass(kind, false, bytes, &mut self.behind);
+            if bytes.is_empty() || self.is_bom(bytes) {
+                self.behind.restart_if(true);
+                self.phase = Phase::First;
+            }
+        }
+    }
+
+    /// Acts as if a token of this kind had just ended. No later repair takes that back.
+    pub(crate) fn supply(&mut self, lexis: Lexis<'_>, kind: u16, bytes: &[u8]) {
+        let floor = core::mem::replace(&mut self.journal.floor, usize::MAX);
+        self.apply(lexis.tables, kind, self.position);
+        self.journal.floor = floor;
+        self.skip(lexis, kind, &bytes[..self.position]);
+    }
+}
+
 /// Reads on until the source has a byte at `offset`. False if it ends first.
-fn has_byte(source: &mut dyn Source, offset: usize) -> bool {
+pub(super) fn has_byte(source: &mut dyn Source, offset: usize) -> bool {
     while offset >= source.bytes().len() {
         if !source.refill() {
             return false;

@@ -14,7 +14,7 @@ pub(super) enum Step {
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Block {
+pub(super) struct Block {
     column: usize,
     /// The column of the last bad dedent out of this block, or else `column`. Lines there count
     /// as part of the block, so that one mistake gives one error.
@@ -24,7 +24,7 @@ struct Block {
 #[derive(Clone, Debug)]
 pub(super) struct Indentation {
     /// The open blocks, without the outermost one at column 0.
-    blocks: Vec<Block>,
+    pub blocks: Vec<Block>,
     /// Whether the line has had no real token yet.
     pub at_line_start: bool,
     /// Whether the line has had nothing but indentation yet.

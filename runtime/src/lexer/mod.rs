@@ -2,6 +2,7 @@
 //! generated code or a loop over the same tables, handles the ordinary case faster and hands
 //! anything else over for one token.
 
+pub(crate) mod broken;
 pub mod context;
 pub mod encodings;
 pub mod tables;
@@ -10,6 +11,7 @@ mod class;
 mod fence;
 mod general;
 mod input;
+mod journal;
 mod keywords;
 mod layout;
 mod lexeme;

@@ -1,5 +1,6 @@
 //! The mode stack.
 
+use super::journal::{Before, Journal};
 use super::lexeme::Opener;
 use super::tables::Action;
 use alloc::vec::Vec;
@@ -7,7 +8,7 @@ use alloc::vec::Vec;
 const DEFAULT_LIMIT: usize = 1_000_000;
 
 #[derive(Clone, Copy, Debug)]
-struct Push {
+pub(super) struct Push {
     /// The mode to return to.
     below: u16,
     opener: Opener,
@@ -18,7 +19,7 @@ pub(super) struct Modes {
     pub top: u16,
     /// The most entries, the bottom one included.
     pub limit: usize,
-    pushes: Vec<Push>,
+    pub pushes: Vec<Push>,
 }
 
 impl Modes {
@@ -38,16 +39,18 @@ impl Modes {
 
     /// Runs a token's actions. False, with nothing changed, if they would pass the limit.
     #[inline]
-    pub fn run(&mut self, actions: &[Action], opener: Opener) -> bool {
+    pub fn run(&mut self, actions: &[Action], opener: Opener, journal: &mut Journal) -> bool {
         match *actions {
-            [action] if self.pushes.len() + 1 < self.limit => self.act(action, opener),
-            _ => return self.run_all(actions, opener),
+            [action] if self.pushes.len() + 1 < self.limit => self.act(action, opener, journal),
+            _ => return self.run_all(actions, opener, journal),
         }
         true
     }
 
     #[inline]
-    fn act(&mut self, action: Action, opener: Opener) {
+    fn act(&mut self, action: Action, opener: Opener, journal: &mut Journal) {
+        let (top, length, last) = (self.top, self.pushes.len(), self.pushes.last().copied());
+        journal.record(opener.start + 1, Before::Modes { top, length, last });
         match action {
             Action::Push(mode) => {
                 self.pushes.push(Push { below: self.top, opener });
@@ -59,7 +62,7 @@ impl Modes {
     }
 
     #[inline(never)]
-    fn run_all(&mut self, actions: &[Action], opener: Opener) -> bool {
+    fn run_all(&mut self, actions: &[Action], opener: Opener, journal: &mut Journal) -> bool {
         let mut entries = self.pushes.len() + 1;
         for action in actions {
             match action {
@@ -69,7 +72,7 @@ impl Modes {
                 Action::Pop | Action::Switch(_) => {}
             }
         }
-        actions.iter().for_each(|&action| self.act(action, opener));
+        actions.iter().for_each(|&action| self.act(action, opener, journal));
         true
     }
 }

@@ -57,8 +57,13 @@ impl Overruns {
         if self.checkpoints.is_empty() {
             self.first = offset;
         }
-        if offset < self.first || !(offset - self.first).is_multiple_of(STRIDE) {
+        if !offset.abs_diff(self.first).is_multiple_of(STRIDE) {
             return;
+        }
+        // Recovery has taken the lexer back.
+        while offset < self.first {
+            self.checkpoints.push_front(Vec::new());
+            self.first -= STRIDE;
         }
         let index = (offset - self.first) / STRIDE;
         while self.checkpoints.len() <= index {

@@ -74,7 +74,8 @@ impl Engine {
     pub fn step<L: Language>(&mut self, language: L, source: &mut dyn Source) {
         let supply = Supply { lexis: Lexis::of(&language), source };
         let (tables, graph) = (language.parser_tables(), language.deferral_tables());
-        self.state = General { engine: self, tables, graph, supply }.step();
+        let repairs = language.repair_tables();
+        self.state = General { engine: self, tables, graph, repairs, supply }.step();
     }
 
     /// The kinds of the tokens in the lookahead, which is made to hold one at least.
@@ -127,6 +128,7 @@ impl Engine {
         };
         if defers {
             registers.end = self.ahead.unreported();
+            registers.start = registers.end;
         } else {
             symbols.clear();
             for queued in queue.drain(..) {

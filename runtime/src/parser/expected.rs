@@ -61,11 +61,20 @@ impl Remainder {
     }
 }
 
+#[derive(Default)]
 pub(crate) struct Expected {
     /// In order of id.
     pub symbols: Vec<u16>,
     /// The first item that cannot be left out.
     pub required: Option<Place>,
+    /// Whether `symbols` are those of all a deferral's readings, and not just of the one that won.
+    pub is_foreseen: bool,
+}
+
+impl Expected {
+    pub fn requires(&self, tables: &ParserTables, symbol: u16) -> bool {
+        self.required.is_some_and(|place| tables.contains(place.point.first, symbol))
+    }
 }
 
 impl General<'_> {
@@ -80,16 +89,17 @@ impl General<'_> {
         let mut remainder = Remainder::new(tables, stack, state, SEARCH_DEPTH);
         let mut places = core::iter::from_fn(|| remainder.next(tables, stack));
         let required = places.find(|place| !place.is_optional());
-        Expected { symbols: (0..self.supply.symbols()).filter(accepted).collect(), required }
+        let symbols = (0..self.supply.symbols()).filter(accepted).collect();
+        Expected { symbols, required, is_foreseen: false }
     }
 
     /// What a node of a deep decision has edges for.
-    pub fn expected_ahead(&self, node: u32, found: u16) -> Expected {
+    pub fn expected_ahead(&self, node: u32, found: u16) -> Vec<u16> {
         let tables = self.tables;
         let accepted = |&symbol: &u16| {
             symbol != found && tables.edges(node).any(|(set, _)| tables.contains(set, symbol))
         };
-        Expected { symbols: (0..self.supply.symbols()).filter(accepted).collect(), required: None }
+        (0..self.supply.symbols()).filter(accepted).collect()
     }
 
     /// Whether the end of input would have been accepted.
@@ -98,25 +108,36 @@ impl General<'_> {
     }
 }
 
-/// The innermost open bracket whose closer stands between `state` and `end`, with `end` left out.
+/// The items from `state` up to `end`, which is left out. With each, whether it closes a bracket that
+/// is open.
+pub(crate) fn passed<'a>(
+    tables: &'a ParserTables,
+    stack: &'a Stack,
+    state: u32,
+    end: Option<Place>,
+) -> impl Iterator<Item = (Place, bool)> + 'a {
+    let mut remainder = Remainder::new(tables, stack, state, SEARCH_DEPTH);
+    // The depth of a rule in which the walk has passed an opener: that bracket never opened.
+    let mut unopened = None;
+    let is_before_end =
+        move |it: &Place| end.is_none_or(|end| (it.id, it.depth) != (end.id, end.depth));
+    core::iter::from_fn(move || remainder.next(tables, stack)).take_while(is_before_end).map(
+        move |place| {
+            if place.point.flags & point_flag::OPENS != 0 {
+                unopened = Some(place.depth);
+            }
+            (place, place.point.closes != 0 && unopened != Some(place.depth))
+        },
+    )
+}
+
+/// The innermost bracket that the input has opened, and whose closer stands between `state` and `end`.
 pub(crate) fn unclosed(
     tables: &ParserTables,
     stack: &Stack,
     state: u32,
-    end: (u32, usize),
-) -> Option<(u16, usize)> {
-    let mut remainder = Remainder::new(tables, stack, state, SEARCH_DEPTH);
-    // The depth of a rule in which the walk has passed an opener: that bracket never opened.
-    let mut unopened = None;
-    while let Some(place) =
-        remainder.next(tables, stack).filter(|place| (place.id, place.depth) != end)
-    {
-        let opener = stack.frames[place.depth].opener;
-        if place.point.flags & point_flag::OPENS != 0 {
-            unopened = Some(place.depth);
-        } else if place.point.closes != 0 && unopened != Some(place.depth) && opener != NO_OPENER {
-            return Some((place.point.closes, opener));
-        }
-    }
-    None
+    end: Option<Place>,
+) -> Option<(Place, usize)> {
+    let closers = passed(tables, stack, state, end).filter(|item| item.1);
+    closers.map(|(place, _)| (place, stack.frames[place.depth].opener)).find(|it| it.1 != NO_OPENER)
 }

@@ -65,6 +65,8 @@ pub struct Fast<'a, L, S, const DEFERS: bool = false, const CONTEXT: bool = true
     symbol: u16,
     start: usize,
     end: usize,
+    /// Without trivia: where the text that is not yet reported begins.
+    reported: usize,
     accepted: bool,
     held_count: usize,
     depth: usize,
@@ -89,6 +91,7 @@ impl<'a, L: Language, S: Sink, const DEFERS: bool, const CONTEXT: bool>
     pub fn start(language: L, from: Start<'a>, mut sink: S) -> (Self, u32) {
         let Start { registers, input, base, ahead, frames, held } = from;
         let Registers { state, symbol, start, end, held: mut held_count, depth } = registers;
+        let reported = if held_count > 0 { held[0].start } else { start };
         if S::HOLDS {
             for trivia in &held[..core::mem::take(&mut held_count)] {
                 sink.hold(trivia.kind, trivia.start, MOST_HELD);
@@ -106,6 +109,7 @@ impl<'a, L: Language, S: Sink, const DEFERS: bool, const CONTEXT: bool>
             symbol,
             start,
             end,
+            reported,
             accepted,
             held_count,
             depth,
@@ -126,6 +130,12 @@ impl<'a, L: Language, S: Sink, const DEFERS: bool, const CONTEXT: bool>
                 (self.held_count, end) = (self.held_count + 1, start);
             }
             self.held[..self.held_count].reverse();
+        }
+        if !S::TRIVIA {
+            // Recovery may scan the trivia again, so it is handed back, as one token.
+            let end = if self.symbol == MISS { self.end } else { self.start };
+            self.held[0] = Held { kind: 0, start: self.reported, end };
+            self.held_count = usize::from(self.reported < end);
         }
         if Self::context(&self.language).is_some() {
             self.ahead.lexer.behind = self.behind;
@@ -184,7 +194,7 @@ impl<'a, L: Language, S: Sink, const DEFERS: bool, const CONTEXT: bool>
                 return MISS;
             }
         }
-        let context = Self::context(&language);
+        let (context, gap) = (Self::context(&language), self.end);
         loop {
             let (start, mode) = (self.end, select(context, self.mode, self.behind));
             let (kind, end) = language.scan(mode, self.bytes, start, self.utf8);
@@ -198,6 +208,10 @@ impl<'a, L: Language, S: Sink, const DEFERS: bool, const CONTEXT: bool>
                 symbol = reported;
                 if S::TRIVIA && trivia && !self.hold(symbol, start, end) {
                     return MISS;
+                }
+                // Where this machine began, trivia may have come before.
+                if gap != self.ahead.lexer.position {
+                    self.ahead.lexer.keep_from(gap);
                 }
                 if !self.ahead.lexer.apply(language.lexer_tables(), kind, start) {
                     if S::TRIVIA && trivia && self.sink.take_held().is_none() {
@@ -276,6 +290,9 @@ impl<'a, L: Language, S: Sink, const DEFERS: bool, const CONTEXT: bool>
     pub fn take(&mut self, kind: u16) {
         self.release();
         self.sink.token(kind, self.start, self.end);
+        if !S::TRIVIA {
+            self.reported = self.end;
+        }
         (self.symbol, self.accepted) = (MISS, false);
     }
 
@@ -284,6 +301,9 @@ impl<'a, L: Language, S: Sink, const DEFERS: bool, const CONTEXT: bool>
     pub fn enter(&mut self, node: u16) {
         self.release();
         self.sink.enter(node, self.start);
+        if !S::TRIVIA {
+            self.reported = self.start;
+        }
     }
 
     /// Opens a node around the last one.

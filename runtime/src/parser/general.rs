@@ -3,6 +3,7 @@
 use crate::parser::deferred::DeferralTables;
 use crate::parser::engine::Engine;
 use crate::parser::lookahead::Supply;
+use crate::parser::repair_tables::RepairTables;
 use crate::parser::stack::{verdict, Verdict, NO_OPENER};
 use crate::parser::tables::{op, ParserTables};
 
@@ -10,6 +11,7 @@ pub(crate) struct General<'a> {
     pub engine: &'a mut Engine,
     pub tables: &'a ParserTables,
     pub graph: Option<&'a DeferralTables>,
+    pub repairs: Option<&'a RepairTables>,
     pub supply: Supply<'a>,
 }
 

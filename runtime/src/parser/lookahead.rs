@@ -79,6 +79,7 @@ impl Lookahead {
             if self.lexer.is_undecided() {
                 return supply.lexis.tables.unmatched;
             }
+            self.lexer.keep_from(self.unreported());
             let lexeme = self.lexer.next(supply.lexis, supply.source);
             self.push(lexeme);
         }
@@ -113,6 +114,23 @@ impl Lookahead {
     pub fn place(&self, n: usize) -> usize {
         let mut real = self.queue.iter().enumerate().filter(|(_, queued)| queued.is_real());
         real.nth(n).map_or(0, |(place, _)| place)
+    }
+
+    /// The place in `queue` of the trivia directly before `place`, or else `place`.
+    pub fn gap_before(&self, place: usize) -> usize {
+        let before = self.queue.range(..place).rev();
+        place - before.take_while(|queued| queued.lexeme.role == Role::Trivia).count()
+    }
+
+    /// A copy to restore after a trial that steers the lexer.
+    pub fn fork(&mut self) -> Lookahead {
+        let (queue, symbols) = (self.queue.clone(), self.symbols.clone());
+        Lookahead { lexer: self.lexer.fork(), queue, symbols, choices: Vec::new() }
+    }
+
+    pub fn restore(&mut self, saved: Lookahead) {
+        self.lexer.restore(saved.lexer);
+        (self.queue, self.symbols) = (saved.queue, saved.symbols);
     }
 
     /// Turns the real token number `n` into garbage. Nothing before it is invented.

@@ -1,10 +1,7 @@
 //! Recovery from a syntax error.
 //!
-//! The candidates are local edits of the lookahead (insert, delete or replace one token) and
-//! closing up to an open rule that can go on. Each is tried, and the one that consumes the most
-//! tokens wins; among equals, the earliest. If none gets anywhere the token becomes garbage, and
-//! the next one is tried likewise without a new error. Input that is left over once the entry rule
-//! could end is parsed by that rule again, so that one early closer does not cost every later node.
+//! `search` finds the best repair, and this file reports and makes it. If none gets anywhere the
+//! token becomes garbage, and the next one is tried likewise without a new error.
 
 use alloc::vec::Vec;
 
@@ -12,19 +9,14 @@ use crate::error::{ErrorKind, RawError};
 use crate::lexer::Role;
 use crate::parser::deferred::PAUSED;
 use crate::parser::engine::Engine;
-use crate::parser::expected::{unclosed, Expected, Place, Remainder};
+use crate::parser::expected::{unclosed, Place, Remainder};
 use crate::parser::general::General;
 use crate::parser::lookahead::INVENTED;
-use crate::parser::stack::{NO_OPENER, SEARCH_DEPTH};
+use crate::parser::search::{Repair, Search, DELETE, KEEP, QUIET_TOKENS};
+use crate::parser::stack::NO_OPENER;
 use crate::parser::tables::point_flag;
-use crate::parser::trial::{Position, HORIZON};
+use crate::parser::trial::HORIZON;
 
-/// An error fewer than this many tokens after a repair is taken to be the same mistake.
-const QUIET_TOKENS: usize = 3;
-/// How many places are tried when closing up.
-const MOST_PLACES: usize = 4;
-/// Closing up gives up open nodes, so it must be borne out by this many tokens.
-const CLOSING_TOKENS: usize = 2;
 /// How much garbage in a row is held back.
 const MOST_HELD_GARBAGE: usize = 32;
 
@@ -32,7 +24,7 @@ const MOST_HELD_GARBAGE: usize = 32;
 #[derive(Default)]
 pub(crate) struct History {
     /// The state in which the parse began.
-    entry: u32,
+    pub entry: u32,
     /// The start of the token at which the last recovery ran.
     last: Option<usize>,
     /// The start of a token at which an error would be the same mistake again.
@@ -41,40 +33,23 @@ pub(crate) struct History {
     dropped: usize,
     /// The entry rule has begun again. That input is left over is reported only once.
     restarted: bool,
-    /// How many `INDENT`s became garbage and still have a `DEDENT` to come.
-    stray_indents: usize,
+    /// The point and the token of the last two errors, and how many errors there have been since a
+    /// repair last held as far as a trial looks.
+    recent: [(u32, u16); 2],
+    unresolved: usize,
     /// What all the readings of a deferral would have accepted at the error that is coming.
     expected: Option<Vec<u16>>,
+    /// The start of the last token at which a repair steered the lexer.
+    pub steered: Option<usize>,
+    /// How many bytes recovery has scanned again.
+    pub rescanned: u64,
+    /// An error that starts before this offset is in text that the last one has covered.
+    covered: usize,
 }
 
 impl History {
     pub fn new(entry: u32) -> Self {
         History { entry, ..History::default() }
-    }
-}
-
-#[derive(Clone, Copy)]
-struct Repair {
-    delete: bool,
-    insert: Option<u16>,
-    close_to: Option<Place>,
-}
-
-const DELETE: Repair = Repair { delete: true, insert: None, close_to: None };
-
-/// The best repair so far for the token `index` places ahead, where the parser is in `state`.
-struct Search {
-    state: u32,
-    index: usize,
-    best: Option<Repair>,
-    /// How many of the input's tokens, from the one at fault on, `best` consumes.
-    consumed: usize,
-    pushed: Vec<u32>,
-}
-
-impl Search {
-    fn new(state: u32, index: usize) -> Self {
-        Search { state, index, best: None, consumed: 0, pushed: Vec::new() }
     }
 }
 
@@ -93,31 +68,33 @@ impl General<'_> {
         if self.engine.too_deep {
             return self.abandon(state, found);
         }
-        let mut expected = self.expected_at(state, found);
-        let mut search = Search::new(state, 0);
+        let mut search = self.begin_search(state, 0);
+        search.expected = self.expected_at(state, found);
         // Short of work, the machine may not get as far as a trial did. It must still move on.
         let is_stuck =
             self.engine.deferrals.gave_up && self.engine.history.last == Some(self.start_of(0));
-        if self.supply.kind_of(found) == 0 {
-            search.best =
-                Some(Repair { delete: false, insert: None, close_to: self.end_place(state) });
+        if search.found.kind == 0 {
+            search.best = Some(Repair { close_to: self.end_place(state), ..KEEP });
             search.consumed = HORIZON;
         } else if !is_stuck {
-            self.try_edits(&mut search, &expected, found);
-            self.try_closing(&mut search, &expected, false);
-            self.try_closing(&mut search, &expected, true);
+            self.try_edits(&mut search);
+            for delete in [false, true] {
+                self.try_closers(&mut search, delete);
+                self.try_closing(&mut search, delete);
+            }
         }
-        let restarts = !is_stuck && self.may_end(&expected) && self.gains_by_restart(&mut search);
-        let opener = self.opener(&search, &expected, found).filter(|_| !restarts);
+        let may_restart = !is_stuck && self.may_end(&search.expected);
+        let restart = may_restart.then(|| self.find_restart(&mut search)).flatten();
         if let Some(symbols) = foreseen {
-            expected.symbols = symbols;
+            (search.expected.symbols, search.expected.is_foreseen) = (symbols, true);
         }
-        self.report(&search, expected, opener);
-        if restarts {
-            self.close_all(state);
+        if let Some(restart) = restart {
+            search.best = None;
+            self.report(&search);
             self.engine.history.restarted = true;
-            return self.engine.history.entry;
+            return self.restart(state, restart);
         }
+        self.report(&search);
         self.apply(&search)
     }
 
@@ -130,133 +107,47 @@ impl General<'_> {
         if edited || self.engine.history.last >= Some(self.start_of(index)) {
             return false;
         }
-        let found = self.look(index);
-        let mut expected = self.expected_ahead(node, found);
-        let mut search = Search::new(state, index);
+        let mut search = self.begin_search(state, index);
         // The decision knows what may follow any use of its rule, and only this use counts.
-        expected.symbols.retain(|&symbol| self.fits(&mut search, symbol));
-        self.try_edits(&mut search, &expected, found);
-        if search.consumed < QUIET_TOKENS {
-            // The token may be the start of what follows, and closing up would do better. The
-            // error is reported here all the same, where every choice is still known.
-            search.best = None;
-            self.report(&search, expected, None);
-            let history = &mut self.engine.history;
-            (history.quiet, history.dropped) = (history.last, 1);
-            return false;
+        let symbols = self.expected_ahead(node, search.found.symbol);
+        self.expect_fitting(&mut search, symbols);
+        if self.edit_ahead(&mut search, state) {
+            return true;
         }
-        self.report(&search, expected, None);
-        self.apply(&search);
-        true
+        // The token may be the start of what follows, and closing up would do better. The error is
+        // reported here all the same, where every choice is still known.
+        search.best = None;
+        self.report(&search);
+        let history = &mut self.engine.history;
+        (history.quiet, history.dropped) = (history.last, 1);
+        false
     }
 
-    /// The paused threads cannot take the token `index` places ahead. If an edit there lets some go
-    /// on, makes it. Otherwise the machine follows the best of them, and fails at that token.
+    /// The threads of the decision in `state` cannot take the token `index` places ahead. If an edit
+    /// there lets some go on, makes it. Otherwise the machine follows the best, and fails at that token.
     #[cold]
-    pub fn repair_deferred(&mut self, index: usize) -> bool {
-        let (found, mut search) = (self.look(index), Search::new(PAUSED, index));
-        let symbols = (0..self.supply.symbols()).filter(|&it| self.fits(&mut search, it)).collect();
-        let expected = Expected { symbols, required: None };
+    pub fn repair_deferred(&mut self, state: u32, index: usize) -> bool {
+        let mut search = self.begin_search(PAUSED, index);
+        self.expect_fitting(&mut search, (0..self.supply.symbols()).collect());
         // The threads run again after an edit, so a deferral gets one at most.
         let Engine { ahead, reporter, .. } = &*self.engine;
-        if !reporter.has_errors() && ahead.symbols.iter().all(|symbol| symbol & INVENTED == 0) {
-            self.try_edits(&mut search, &expected, found);
+        let may_edit = !reporter.has_errors() && ahead.symbols.iter().all(|it| it & INVENTED == 0);
+        if may_edit && self.edit_ahead(&mut search, state) {
+            return true;
         }
-        if search.consumed < QUIET_TOKENS {
-            self.engine.history.expected = Some(expected.symbols);
-            return false;
-        }
-        self.report(&search, expected, None);
-        self.apply(&search);
-        true
+        self.engine.history.expected = Some(search.expected.symbols);
+        false
     }
 
-    /// Whether the parser could go on with `symbol` in place of the token at fault.
-    fn fits(&mut self, search: &mut Search, symbol: u16) -> bool {
-        let from = Position { state: search.state, depth: self.engine.stack.depth };
-        self.engine.ahead.symbols.insert(search.index, symbol);
-        let fits = self.trial(from, search.index + 1, &mut search.pushed) > search.index;
-        self.engine.ahead.symbols.remove(search.index);
-        fits
-    }
-
-    fn try_edits(&mut self, search: &mut Search, expected: &Expected, found: u16) {
-        // The token that a rule is waiting for is the likeliest to be missing.
-        let required = |symbol: u16| {
-            expected.required.is_some_and(|place| self.tables.contains(place.point.first, symbol))
-        };
-        // The lexer pairs these, so one more would only put the error off to the end of the block.
-        let layout = self.supply.lexis.tables.layout;
-        let may_insert =
-            |kind| kind != 0 && layout.is_none_or(|it| kind != it.indent && kind != it.dedent);
-        let mut symbols = expected.symbols.clone();
-        symbols.retain(|&symbol| may_insert(self.supply.kind_of(symbol)));
-        symbols.sort_by_key(|&symbol| !required(symbol));
-
-        for delete in [false, true] {
-            if self.supply.kind_of(found) == if delete { 0 } else { self.tables.unmatched() } {
-                continue;
-            }
-            if delete {
-                self.attempt(search, DELETE);
-            }
-            for &symbol in &symbols {
-                self.attempt(search, Repair { delete, insert: Some(symbol), close_to: None });
-            }
+    /// Makes and reports the best edit, if the tokens after it bear it out. The machine is in `state`.
+    fn edit_ahead(&mut self, search: &mut Search, state: u32) -> bool {
+        self.try_edits(search);
+        search.state = state;
+        if search.consumed >= QUIET_TOKENS {
+            self.report(search);
+            self.apply(search);
         }
-    }
-
-    fn try_closing(&mut self, search: &mut Search, expected: &Expected, delete: bool) {
-        // A block whose `INDENT` is missing has no `DEDENT` either, so its rule cannot go on.
-        let (tables, layout) = (self.tables, self.supply.lexis.tables.layout);
-        let unindented = expected
-            .required
-            .filter(|place| layout.is_some_and(|it| tables.contains(place.point.first, it.indent)));
-        let kind = self.look(usize::from(delete));
-        let mut remainder =
-            Remainder::new(self.tables, &self.engine.stack, search.state, SEARCH_DEPTH);
-        for _ in 0..MOST_PLACES {
-            let Some(place) = remainder.find(self.tables, &self.engine.stack, kind) else { break };
-            if unindented.is_none_or(|block| place.depth < block.depth) {
-                self.attempt(search, Repair { delete, insert: None, close_to: Some(place) });
-            }
-        }
-    }
-
-    fn attempt(&mut self, search: &mut Search, repair: Repair) {
-        if search.consumed == HORIZON {
-            return;
-        }
-        let symbols = &mut self.engine.ahead.symbols;
-        let deleted = if repair.delete { symbols.remove(search.index) } else { None };
-        if let Some(symbol) = repair.insert {
-            symbols.insert(search.index, symbol);
-        }
-        let from = match repair.close_to {
-            Some(place) => Position { state: place.point.state, depth: place.depth },
-            None => Position { state: search.state, depth: self.engine.stack.depth },
-        };
-        let before = search.index + usize::from(repair.insert.is_some());
-        let consumed =
-            self.trial(from, before + HORIZON, &mut search.pushed).saturating_sub(before);
-
-        let symbols = &mut self.engine.ahead.symbols;
-        if repair.insert.is_some() {
-            symbols.remove(search.index);
-        }
-        if let Some(symbol) = deleted {
-            symbols.insert(search.index, symbol);
-        }
-        if consumed > search.consumed && (repair.close_to.is_none() || consumed >= CLOSING_TOKENS) {
-            (search.best, search.consumed) = (Some(repair), consumed);
-        }
-    }
-
-    /// Whether the entry rule, begun again at the next token, gets further than the best repair.
-    fn gains_by_restart(&mut self, search: &mut Search) -> bool {
-        let from = Position { state: self.engine.history.entry, depth: 0 };
-        let to_beat = search.consumed.max(QUIET_TOKENS - 1);
-        search.consumed < HORIZON && self.trial(from, to_beat + 1, &mut search.pushed) > to_beat
+        search.consumed >= QUIET_TOKENS
     }
 
     /// The item that accepts the end of input, at the bottom of the stack.
@@ -266,21 +157,44 @@ impl General<'_> {
     }
 
     /// The bracket or mode that the repair leaves without its closer.
-    fn opener(&self, search: &Search, expected: &Expected, found: u16) -> Option<(u16, usize)> {
-        let repair = search.best?;
-        let end = match (repair.close_to, repair.insert, expected.required) {
-            (Some(place), ..) => (place.id, place.depth),
-            (_, Some(kind), Some(place)) if self.tables.contains(place.point.first, kind) => {
-                if place.point.closes == 0 {
-                    return None;
-                }
-                (place.point.next, place.depth)
-            }
-            _ => return None,
+    fn opener(&self, search: &Search) -> Option<(u16, usize)> {
+        let (tables, stack, repair) = (self.tables, &self.engine.stack, search.best?);
+        let innermost = unclosed(tables, stack, search.state, repair.close_to);
+        let Some(closer) = repair.insert else {
+            repair.close_to?;
+            let mode = self.engine.ahead.lexer.opener().filter(|_| search.found.kind == 0);
+            let bracket = innermost.map(|(place, start)| (place.point.closes, start));
+            return bracket.or(mode.map(|opener| (opener.kind, opener.start)));
         };
-        let mode = self.engine.ahead.lexer.opener().filter(|_| self.supply.kind_of(found) == 0);
-        unclosed(self.tables, &self.engine.stack, search.state, end)
-            .or(mode.map(|opener| (opener.kind, opener.start)))
+        let closes = |place: &Place| tables.contains(place.point.first, closer);
+        let innermost = innermost.filter(|it| closes(&it.0));
+        if search.index > 0 {
+            return self
+                .opener_ahead(search.index, closer)
+                .or(innermost.map(|it| (it.0.point.closes, it.1)));
+        }
+        let (place, start) = innermost?;
+        let is_awaited =
+            search.expected.required.is_some_and(|it| (it.id, it.depth) == (place.id, place.depth));
+        is_awaited.then_some((place.point.closes, start))
+    }
+
+    /// The opener for `closer` among the tokens that the machine has not come to, up to `index`.
+    fn opener_ahead(&self, index: usize, closer: u16) -> Option<(u16, usize)> {
+        let (tables, ahead, kind) = (self.tables, &self.engine.ahead, self.supply.kind_of(closer));
+        let points = (1..self.repairs?.point_names.len() as u32).map(|id| tables.point(id));
+        let pairs =
+            points.filter(|point| point.closes != 0 && tables.contains(point.first, closer));
+        let (openers, mut open): (Vec<u16>, _) =
+            (pairs.map(|point| point.closes).collect(), Vec::new());
+        for queued in ahead.queue.iter().filter(|queued| queued.is_real()).take(index) {
+            if openers.contains(&queued.lexeme.kind) {
+                open.push((queued.lexeme.kind, self.engine.reporter.base + queued.lexeme.start));
+            } else if queued.lexeme.kind == kind {
+                open.pop();
+            }
+        }
+        open.pop()
     }
 
     pub fn start_of(&self, index: usize) -> usize {
@@ -288,8 +202,12 @@ impl General<'_> {
         self.engine.reporter.base + ahead.queue[ahead.place(index)].lexeme.start
     }
 
-    fn report(&mut self, search: &Search, expected: Expected, opener: Option<(u16, usize)>) {
-        let may_end = self.may_end(&expected);
+    fn report(&mut self, search: &Search) {
+        let may_end = self.may_end(&search.expected);
+        let concerns_blocks = self.supply.lexis.tables.layout.is_some_and(|it| {
+            [it.indent, it.dedent].contains(&search.found.kind)
+                || search.expected.requires(self.tables, it.indent)
+        });
         let engine = &mut *self.engine;
         let place = engine.ahead.place(search.index);
         let (token, base) = (engine.ahead.queue[place].lexeme, engine.reporter.base);
@@ -302,39 +220,62 @@ impl General<'_> {
         } else if history.dropped > 0 || !stands_alone {
             return;
         }
-        let is_dedent = self.supply.lexis.tables.layout.is_some_and(|it| it.dedent == token.kind);
-        if (history.restarted && may_end) || (is_dedent && history.stray_indents > 0) {
+        if (history.restarted && may_end)
+            || (concerns_blocks && engine.reporter.stray_indents > 0)
+            || start < history.covered
+        {
             return;
         }
-        let before = place.checked_sub(1).map(|place| engine.ahead.queue[place].lexeme.role);
+        let queue = &engine.ahead.queue;
+        let before = place.checked_sub(1).map(|place| queue[place].lexeme.role);
         if matches!(before, Some(Role::Fault(_))) {
             return;
         }
-        let mut error = RawError::new(ErrorKind::Unexpected, start..base + token.end);
-        (error.found, error.expected, error.opener) = (Some(token.kind), expected.symbols, opener);
-        if let Some(context) = self.supply.lexis.context {
-            for symbol in &mut error.expected {
-                *symbol = self.supply.kind_of(*symbol);
-            }
-            error.expected.sort_unstable();
-            error.expected.dedup();
-            // The same token would have done after another gap.
-            if error.expected.contains(&token.kind) {
-                error.word = context.remark(token.symbol);
-            }
+        if let Some(broken) = search.broken.as_ref().filter(|it| it.is_quoted) {
+            history.covered = base + broken.end;
         }
-        engine.reporter.error(search.index, error);
+        if self.is_echo(search) {
+            return;
+        }
+        let mut error = RawError::new(ErrorKind::Unexpected, start..base + token.end);
+        (error.found, error.opener) = (Some(token.kind), self.opener(search));
+        error.expected.extend(search.expected.symbols.iter().map(|&it| self.supply.kind_of(it)));
+        error.expected.sort_unstable();
+        error.expected.dedup();
+        self.explain(search, &mut error);
+        self.engine.reporter.error(search.index, error);
+    }
+
+    /// After a lost bracket, each item of a list is wrong in the same way. So an error is left out
+    /// if it repeats one of the last two, unless it is plainly a mistake of its own.
+    fn is_echo(&mut self, search: &Search) -> bool {
+        let inserted = search.best.filter(|it| !it.delete).and_then(|it| it.insert);
+        let is_plain = search.found.kind == self.tables.unmatched()
+            || inserted.is_some_and(|it| self.text_of(self.supply.kind_of(it)).len() == 1);
+        let (history, error) =
+            (&mut self.engine.history, (self.tables.point_of(search.state), search.found.kind));
+        let is_echo = history.unresolved >= 2 && history.recent.contains(&error) && !is_plain;
+        history.recent = [error, history.recent[0]];
+        history.unresolved = if search.consumed == HORIZON { 0 } else { history.unresolved + 1 };
+        is_echo
     }
 
     fn apply(&mut self, search: &Search) -> u32 {
-        let repair = search.best.unwrap_or(DELETE);
-        if repair.delete {
-            let found = self.look(search.index);
-            let kind = self.supply.kind_of(found);
+        let (repair, found) = (search.best.unwrap_or(DELETE), search.found);
+        if self.steers(search, repair) {
+            self.engine.history.rescanned += (self.end_of(search.reach) - found.start) as u64;
+            self.steer(search, repair);
+            // An invented token always stands before one that has been scanned.
+            self.look(search.index);
+            let (history, start) =
+                (&mut self.engine.history, self.engine.reporter.base + found.start);
+            // The trivia before the token may now hold tokens, and errors must stay in order.
+            (history.steered, history.covered) = (Some(start), history.covered.max(start));
+        } else if repair.delete {
             if let Some(layout) = self.supply.lexis.tables.layout {
-                let stray = &mut self.engine.history.stray_indents;
-                *stray += usize::from(kind == layout.indent);
-                *stray = stray.saturating_sub(usize::from(kind == layout.dedent));
+                let stray = &mut self.engine.reporter.stray_indents;
+                *stray += usize::from(found.kind == layout.indent);
+                *stray = stray.saturating_sub(usize::from(found.kind == layout.dedent));
             }
             self.engine.ahead.discard(search.index);
         }
@@ -362,7 +303,7 @@ impl General<'_> {
     }
 
     /// Leaves out every item from `state` up to `end`, closing the nodes on the way.
-    fn close(&mut self, state: u32, end: Place) -> u32 {
+    pub fn close(&mut self, state: u32, end: Place) -> u32 {
         let engine = &mut *self.engine;
         let mut remainder = Remainder::new(self.tables, &engine.stack, state, usize::MAX);
         while let Some(place) = remainder.next(self.tables, &engine.stack) {
@@ -382,7 +323,7 @@ impl General<'_> {
         end.point.state
     }
 
-    fn close_all(&mut self, state: u32) -> u32 {
+    pub fn close_all(&mut self, state: u32) -> u32 {
         self.end_place(state).map_or(0, |place| self.close(state, place))
     }
 

@@ -55,6 +55,9 @@ pub(crate) struct Reporter {
     errors: VecDeque<(usize, Box<RawError>)>,
     /// Garbage was let go early, so the last event is no `Exit` that a `Wrap` could follow.
     interrupted: bool,
+    /// How many `INDENT`s became garbage and still have a `DEDENT` to come. Until then, more errors
+    /// of indentation are the same mistake.
+    pub stray_indents: usize,
     /// Whether any node or token has been reported.
     pub has_root: bool,
 }
@@ -153,6 +156,7 @@ impl Reporter {
             let Lexeme { kind, role, start, end, .. } = queued.lexeme;
             self.due_errors(self.base + start);
             self.out.push_back(match role {
+                Role::Fault(Fault::BadDedent) if self.stray_indents > 0 => continue,
                 Role::Fault(fault) => Output::Error(fault_error(fault, self.base + start)),
                 Role::Trivia => Output::Trivia(kind, start, end),
                 Role::Real => Output::Garbage(kind, start, end),

@@ -86,13 +86,16 @@ static void errors_are_data(void) {
     CHECK(error->expected[0] == JSON_TOKEN_COMMA && error->expected[1] == JSON_TOKEN_R_BRACKET);
     CHECK(error->opener == JSON_TOKEN_L_BRACKET && error->opener_start == 1);
 
-    const char wanted[] = "expected `,` or `]`, found end of input; `[` at byte 1 is not closed";
+    CHECK(error->edit_start == 3 && error->edit_end == 3 && error->edit_text.length == 1 &&
+          error->edit_text.bytes[0] == ']');
+
+    const char wanted[] = "missing `]` before end of input; `[` is not closed";
     char exact[sizeof wanted], small[9];
     CHECK(json_error_message(error, NULL, 0) == strlen(wanted));
     CHECK(json_error_message(error, exact, sizeof exact) == strlen(wanted) &&
           strcmp(exact, wanted) == 0);
     CHECK(json_error_message(error, small, sizeof small) == strlen(wanted) &&
-          strcmp(small, "expected") == 0);
+          strcmp(small, "missing ") == 0);
     json_tree_free(tree);
 }
 

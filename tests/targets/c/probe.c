@@ -19,6 +19,25 @@ static void show_error(const sample_error *error) {
     free(message);
 }
 
+static void show_snippets(const sample_tree *tree, const char *text, size_t length) {
+    sample_lines *lines = sample_lines_new(text, length, NULL);
+    for (size_t at = 0; at < sample_tree_error_count(tree); at++) {
+        const sample_error *error = sample_tree_error(tree, at);
+        if (error->edit_text.bytes) {
+            printf("edit %zu %zu ", error->edit_start, error->edit_end);
+            fwrite(error->edit_text.bytes, 1, error->edit_text.length, stdout);
+            putchar('\n');
+        }
+        size_t size = sample_lines_snippet(lines, error, NULL, 0) + 1;
+        char *snippet = malloc(size);
+        if (!snippet) abort();
+        sample_lines_snippet(lines, error, snippet, size);
+        fputs(snippet, stdout);
+        free(snippet);
+    }
+    sample_lines_free(lines);
+}
+
 static void show_tokens(const char *text, size_t length, const sample_options *options) {
     sample_tokens *tokens = sample_tokens_new(text, length, options);
     sample_lines *lines = sample_lines_new(text, length, NULL);
@@ -80,6 +99,7 @@ int main(void) {
         for (size_t at = 0; at < sample_tree_error_count(tree); at++) {
             show_error(sample_tree_error(tree, at));
         }
+        show_snippets(tree, text, length);
         sample_tree_free(tree);
         free(text);
         puts("end");

@@ -48,7 +48,7 @@ internal static class ApiTest
         Same($"{error.Kind} {error.Start} {error.End} {error.Found}", "Unexpected 3 3 Eof");
         Same(Join(error.Expected), "Comma, RBracket");
         Same(error.Opener.Kind + " " + error.Opener.Start, "LBracket 1");
-        Same(error.Message, "expected `,` or `]`, found end of input; `[` at byte 1 is not closed");
+        Same(error.Message, "missing `]` before end of input; `[` is not closed");
         Same(List_.Parse("a <").Errors[0].Kind, "UnclosedTrivia");
     }
 

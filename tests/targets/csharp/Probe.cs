@@ -46,6 +46,14 @@ internal static class Probe
         Sample.Tree tree = entry.Parse(text, depth, work);
         Show(tree.Root);
         tree.Errors.ToList().ForEach(Show);
+        foreach (Sample.SyntaxError error in tree.Errors)
+        {
+            if (error.Edit != null)
+            {
+                Row("edit " + error.Edit.Start + " " + error.Edit.End + " " + error.Edit.Text);
+            }
+            Out.Write(lines.Snippet(error));
+        }
         Row("end");
     }
 

@@ -76,6 +76,12 @@ func answer(text []byte, options sample.Options) {
 	for _, err := range tree.Errors {
 		showError(err)
 	}
+	for _, err := range tree.Errors {
+		if err.Edit != nil {
+			fmt.Fprintf(out, "edit %d %d %s\n", err.Edit.Start, err.Edit.End, err.Edit.Text)
+		}
+		fmt.Fprint(out, lines.Snippet(err))
+	}
 	fmt.Fprintln(out, "end")
 }
 

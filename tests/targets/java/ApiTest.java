@@ -40,7 +40,7 @@ final class ApiTest {
         same(List.of(error.kind(), error.start(), error.end(), error.found().get()), "[UNEXPECTED, 3, 3, EOF]");
         same(error.expected(), "[COMMA, R_BRACKET]");
         same(error.opener().get(), "Opener[kind=L_BRACKET, start=1]");
-        same(error.message(), "expected `,` or `]`, found end of input; `[` at byte 1 is not closed");
+        same(error.message(), "missing `]` before end of input; `[` is not closed");
         same(List_.parse("a <").errors().get(0).kind(), "UNCLOSED_TRIVIA");
     }
 

@@ -44,6 +44,10 @@ final class Probe {
         Sample.Tree tree = events.toTree();
         show(tree.root());
         tree.errors().forEach(Probe::show);
+        for (Sample.SyntaxError error : tree.errors()) {
+            error.edit().ifPresent(it -> row("edit " + it.start() + " " + it.end() + " " + it.text()));
+            OUT.print(lines.snippet(error));
+        }
         row("end");
     }
 

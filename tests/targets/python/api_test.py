@@ -46,7 +46,8 @@ class Api(unittest.TestCase):
         self.assertEqual((error.kind, error.start, error.end), (json_.ErrorKind.UNEXPECTED, 3, 3))
         self.assertEqual((error.found, error.opener), (kind.EOF, (kind.L_BRACKET, 1)))
         self.assertEqual(set(error.expected), {kind.COMMA, kind.R_BRACKET})
-        self.assertIn("at byte 1 is not closed", error.message)
+        self.assertIn("`[` is not closed", error.message)
+        self.assertEqual(error.edit, json_.Edit(3, 3, "]"))
 
     def test_a_tree_keeps_every_byte(self) -> None:
         text = " [1, @, [2]] "

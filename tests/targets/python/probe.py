@@ -37,6 +37,10 @@ def answer(text: bytes, entry: sample.Entry, depth: int, work: int) -> None:
     tree = sample.parse(text, entry, max_depth=depth, max_work=work)
     for shown in (tree.root, *tree.errors):
         show(shown)
+    for error in tree.errors:
+        if error.edit:
+            row(f"edit {error.edit.start} {error.edit.end} {error.edit.text}")
+        row(lines.snippet(error).removesuffix("\n"))
     row("end")
 
 

@@ -63,6 +63,10 @@ function answer(text: Uint8Array, options: sample.Options): void {
   const tree = sample.parse(text, options);
   show(tree.root);
   tree.errors.forEach(show);
+  for (const error of tree.errors) {
+    if (error.edit) row("edit", error.edit.start, error.edit.end, error.edit.text);
+    row(lines.snippet(error).slice(0, -1));
+  }
   row("end");
   console.log(rows.splice(0).join("\n"));
 }

@@ -54,6 +54,7 @@ pub(super) struct Declarations<'a> {
 pub(super) struct DeclaredToken<'a> {
     pub name: &'a Name,
     pub doc: Option<&'a str>,
+    pub description: Option<&'a str>,
     pub form: Form<'a>,
     /// Not those that only `extends` adds. There may be repeats.
     pub modes: Vec<ModeId>,
@@ -71,6 +72,7 @@ pub(super) enum Form<'a> {
 pub(super) struct DeclaredRule<'a> {
     pub definition: &'a Definition,
     pub doc: Option<&'a str>,
+    pub description: Option<&'a str>,
     pub is_unbounded: bool,
 }
 
@@ -118,6 +120,7 @@ impl Declarations<'_> {
 struct Scope<'a> {
     modes: Rc<Vec<ModeId>>,
     soft: Option<&'a Soft>,
+    description: Option<(&'a str, Span)>,
     is_unbounded: bool,
 }
 
@@ -197,6 +200,20 @@ impl<'a> Collector<'a, '_> {
                 continue;
             }
             match &attribute.kind {
+                AttributeKind::Describe(words) => {
+                    let breaks_line =
+                        |it: char| it.is_control() || matches!(it, '\u{2028}' | '\u{2029}');
+                    if words.trim().is_empty() || words.contains(breaks_line) {
+                        self.report.push(diagnostics::unfit_description(attribute.span));
+                    }
+                    if let Some((_, first)) = scope.description.replace((words, attribute.span)) {
+                        self.report.push(diagnostics::repeated(
+                            "`@describe`",
+                            attribute.span,
+                            first,
+                        ));
+                    }
+                }
                 AttributeKind::Soft(soft) => {
                     if let Some(first) = scope.soft.replace(soft) {
                         let (span, first) = (soft.base.span, first.base.span);
@@ -245,7 +262,7 @@ impl<'a> Collector<'a, '_> {
     }
 
     fn item(&mut self, item: &'a Item, scope: &Scope<'a>) -> Option<()> {
-        let doc = item.doc.as_deref();
+        let (doc, description) = (item.doc.as_deref(), scope.description.map(|it| it.0));
         match &item.kind {
             ItemKind::Definition(definition) if definition.name.text == "_" => {
                 self.report.push(diagnostics::reserved_name(&definition.name));
@@ -254,13 +271,14 @@ impl<'a> Collector<'a, '_> {
                 let (name, form) = (&definition.name, Form::Pattern(definition));
                 let modes = self.modes_of(scope, name.span)?;
                 let soft = scope.soft.filter(|_| !name.is_fragment());
-                self.add_token(DeclaredToken { name, doc, form, modes, soft });
+                self.add_token(DeclaredToken { name, doc, description, form, modes, soft });
             }
             ItemKind::Definition(definition) => {
                 if self.claim(&definition.name, Symbol::Rule(self.declared.rules.next_idx())) {
                     self.declared.rules.push(DeclaredRule {
                         definition,
                         doc,
+                        description,
                         is_unbounded: scope.is_unbounded,
                     });
                 }
@@ -302,7 +320,14 @@ impl<'a> Collector<'a, '_> {
         for name in &names[1..] {
             if self.is_token_name(name, "`@layout`") {
                 let modes = Vec::new();
-                self.add_token(DeclaredToken { name, doc, form: Form::Layout, modes, soft: None });
+                self.add_token(DeclaredToken {
+                    name,
+                    doc,
+                    description: None,
+                    form: Form::Layout,
+                    modes,
+                    soft: None,
+                });
             }
         }
     }
@@ -316,7 +341,14 @@ impl<'a> Collector<'a, '_> {
         let name = &acceptor.name;
         let modes = self.modes_of(scope, name.span)?;
         let form = Form::Acceptor(acceptor);
-        let new = DeclaredToken { name, doc, form, modes: Vec::new(), soft: scope.soft };
+        let new = DeclaredToken {
+            name,
+            doc,
+            description: None,
+            form,
+            modes: Vec::new(),
+            soft: scope.soft,
+        };
         let earlier = match self.declared.symbol(&name.text) {
             Some(Symbol::Token(token)) => match self.declared.tokens[token].form {
                 Form::Acceptor(first) => Some((token, first)),
@@ -379,11 +411,17 @@ impl<'a> Collector<'a, '_> {
 fn refuses_attribute(kind: &ItemKind, attribute: &AttributeKind) -> Option<String> {
     let is_soft = matches!(attribute, AttributeKind::Soft(_));
     let is_for_rules = matches!(attribute, AttributeKind::Unbounded);
+    let describes = matches!(attribute, AttributeKind::Describe(_));
     match kind {
+        ItemKind::Definition(Definition { name, .. }) if describes => {
+            (name.is_token() && name.is_fragment()).then(|| format!("the fragment `{}`", name.text))
+        }
+        ItemKind::Block(_) if describes => Some("a block".to_owned()),
+        ItemKind::Import(..) if describes => Some("`@import`".to_owned()),
         ItemKind::Definition(Definition { name, .. }) if is_for_rules => {
             name.is_token().then(|| format!("the token `{}`", name.text))
         }
-        ItemKind::States(_) if is_for_rules => Some("`@states`".to_owned()),
+        ItemKind::States(_) if is_for_rules || describes => Some("`@states`".to_owned()),
         ItemKind::Unbounded => Some("`@unbounded;`".to_owned()),
         ItemKind::Definition(Definition { name, .. }) if !name.is_token() => {
             Some(format!("the rule `{}`", name.text))
@@ -392,7 +430,9 @@ fn refuses_attribute(kind: &ItemKind, attribute: &AttributeKind) -> Option<Strin
             Some(format!("the fragment `{}`", name.text))
         }
         ItemKind::Layout(_) => Some("`@layout`".to_owned()),
-        ItemKind::Extends(_) if is_soft || is_for_rules => Some("`extends`".to_owned()),
+        ItemKind::Extends(_) if is_soft || is_for_rules || describes => {
+            Some("`extends`".to_owned())
+        }
         _ => None,
     }
 }

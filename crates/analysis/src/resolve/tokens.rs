@@ -47,7 +47,9 @@ fn plain_token(name: &str, origin: TokenOrigin) -> Token {
         name: name.to_owned(),
         origin,
         literal: None,
+        caseless: None,
         doc: None,
+        description: None,
         span: None,
         trivia: false,
         soft: None,
@@ -94,10 +96,14 @@ pub(super) fn number(
             Form::Acceptor(_) => (TokenOrigin::Declared, None),
             Form::Layout => (TokenOrigin::Layout, None),
         };
-        let literal = translated.literal.filter(|literal| !literal.caseless && fence.is_none());
+        let literal = translated.literal.filter(|_| fence.is_none());
+        let text =
+            |caseless| literal.filter(|it| it.caseless == caseless).map(|it| it.text.clone());
         let id = (!declaration.is_fragment()).then(|| {
             let token = Token {
-                literal: literal.map(|literal| literal.text.clone()),
+                literal: text(false),
+                caseless: text(true),
+                description: declaration.description.map(str::to_owned),
                 doc: declaration.doc.map(str::to_owned),
                 span: Some(declaration.name.span),
                 trivia,
@@ -134,6 +140,7 @@ fn add_literals(references: &References, table: &mut TokenTable) {
         let name = json_string(&literal.text) + if clashes { "i" } else { "" };
         let token = Token {
             literal: (!literal.caseless).then(|| literal.text.clone()),
+            caseless: literal.caseless.then(|| literal.text.clone()),
             span: Some(span),
             ..plain_token(&name, TokenOrigin::Literal)
         };

@@ -45,11 +45,14 @@ impl<'a> Report<'a> {
             |span: Range<usize>| history.excerpt(span.clone()).or_else(|| self.reread(span));
         let name = self.source.name();
         let mut group = titled(message);
+        let opened = opener.and_then(|at| excerpt(at..at));
+        let out_of_sight = opener.filter(|_| opened.is_none());
         group = match excerpt(span.clone()) {
-            Some(place) => snippets(group, &name, place, opener.and_then(|at| excerpt(at..at))),
+            Some(place) => snippets(group, &name, place, opened),
             None => group.element(Level::NOTE.message(format!("at byte {} of {name}", span.start))),
         };
-        let group = group.elements(help.map(|help| Level::HELP.message(help)));
+        let note = out_of_sight.map(|at| Level::NOTE.message(format!("opened at byte {at}")));
+        let group = group.elements(note).elements(help.map(|help| Level::HELP.message(help)));
         self.shown.push((span.start, terminal::render(group)));
     }
 

@@ -66,6 +66,6 @@ fn five_gibibytes_take_under_twenty_megabytes() {
     assert!(kibibytes * 1024 < 20_000_000);
 
     let error = String::from_utf8(child.wait_with_output().unwrap().stderr).unwrap();
-    assert!(error.contains(&format!("at byte {} ", 1 + blocks * block.len())), "{error}");
+    assert!(error.contains("`[` is not closed") && error.contains("opened here"), "{error}");
     assert!(error.contains(&format!("<stdin>:{}:3", blocks * 1000 + 1)), "{error}");
 }

@@ -172,22 +172,14 @@ static size_t decide(Parser *p, uint32_t state, size_t start, bool *is_out_of_wo
 
 /* The paused threads cannot take the token `index` places ahead. If an edit there lets some go on,
  * makes it. Otherwise the machine follows the best of them, and fails at that token. */
-OUTLINE bool repair_deferred(Parser *p, size_t index) {
-    uint32_t actual = look(p, index);
-    Expected expected = {0};
-    Search search = {.state = PAUSED, .index = index};
-    for (uint32_t symbol = 0; symbol < SYMBOLS; symbol++)
-        if (would_fit(p, &search, symbol)) add_one(&expected.symbols, symbol);
+OUTLINE bool repair_deferred(Parser *p, uint32_t state, size_t index) {
+    Search search = begin_search(p, PAUSED, index);
+    for (uint32_t symbol = 0; symbol < SYMBOLS; symbol++) expect_if_fitting(p, &search, symbol);
     /* The threads run again after an edit, so a deferral gets one at most. */
-    if (LENGTH(p->errors) == 0 && !has_invented(p)) try_edits(p, &search, &expected, actual);
-    if (search.consumed < QUIET_RUN) {
-        p->foreseen = expected.symbols;
-        p->has_foreseen = true;
-        return false;
-    }
-    report_mismatch(p, &search, &expected.symbols, (Opener){END, 0});
-    apply(p, &search);
-    return true;
+    if (LENGTH(p->errors) == 0 && !has_invented(p) && edit_ahead(p, &search, state)) return true;
+    p->foreseen = search.expected.symbols;
+    p->has_foreseen = true;
+    return false;
 }
 
 /* Nothing settles the decision in `*state`. Leaves choices for the machine, or repairs the
@@ -201,14 +193,14 @@ OUTLINE bool defer_to_threads(Parser *p, uint32_t *state) {
     if (is_out_of_work) {
         if (!p->gave_up) {
             Record *record = postpone(p, 0, MYLANG_ERROR_TOO_AMBIGUOUS, start, 0);
-            record->error.private_word = THREAD_STATES[2 * *state + 1];
+            record->error.private_subject = WORDS[THREAD_STATES[2 * *state + 1]];
         }
         p->gave_up = true;
         return stop != 0;
     }
     if (stop == 0) {
         *state = recover(p, *state);
-    } else if (stop != NEVER && repair_deferred(p, stop)) {
+    } else if (stop != NEVER && repair_deferred(p, *state, stop)) {
         p->choices.count = 0;
     }
     return true;

@@ -62,7 +62,7 @@ INLINE Fast fast_begin(Parser *p) {
         if (lexeme.role == REAL) {
             f.symbol = lexeme.symbol;
             f.start = lexeme.start;
-        } else if (!p->skips_trivia) {
+        } else {
             p->held[f.held++] = lexeme;
         }
     }
@@ -113,7 +113,7 @@ INLINE bool dequeue(Fast *f) {
         if (lexeme.role != TRIVIA || f->held == MOST_HELD) return true;
         f->end = lexeme.end;
         p->held[f->held] = lexeme;
-        f->held += !p->skips_trivia;
+        f->held++;
     }
     return !is_plain(&p->lexer);
 }
@@ -136,7 +136,7 @@ FUSED uint32_t fast_scan(Fast *f) {
         p->held[f->held].kind = (uint16_t)reported_kind(match.kind);
         p->held[f->held].start = f->start;
         p->held[f->held].end = f->end;
-        f->held += !p->skips_trivia;
+        f->held++;
     }
 }
 
@@ -159,7 +159,9 @@ INLINE void put_bracket(Fast *f, mylang_event_type type, uint32_t kind) {
     event->node = (mylang_node_kind)kind;
 }
 
+/* Recovery may scan trivia again, so it is held even where it is skipped. */
 INLINE void put_held(Fast *f) {
+    if (f->held != 0 && f->parser->skips_trivia) f->held = 0;
     const Lexeme *held = f->parser->held;
     for (; f->held != 0; f->held--, held++) put_leaf(f, held->kind, true, held->start, held->end);
 }

@@ -47,6 +47,20 @@ typedef struct {
     size_t column, tolerated;
 } Block;
 
+/* A stack before one push, pop or change of its last entry, so that recovery can undo that. */
+typedef struct {
+    /* The least offset that lies past the cause. */
+    size_t past, length;
+    /* The top mode, or else OF_BLOCKS. */
+    uint32_t mode;
+    union {
+        ModePush push;
+        Block block;
+    };
+} Change;
+
+#define OF_BLOCKS UINT32_MAX
+
 /* A state that a scan came through. It found no token from there, or else one that may be scanned
  * again for a shorter one. */
 typedef struct {
@@ -91,6 +105,10 @@ typedef struct {
     /* Whether the line has had no real token yet, and whether nothing but indentation. */
     bool at_line_start, measuring;
     size_t column, ignored;
+
+    /* Only a parser has it kept. */
+    LIST(Change) journal;
+    bool keeps_journal;
 } Lexer;
 
 /* What the fast half finds. Its kind is MISS if the general half must look. */
@@ -119,6 +137,26 @@ static void lexer_release(Lexer *l) {
     release(&l->memory, l->closer.items);
     release(&l->memory, l->borders.items);
     release(&l->memory, l->blocks.items);
+    release(&l->memory, l->journal.items);
+}
+
+INLINE void note_change(Lexer *l, size_t past, uint32_t mode) {
+    if (!l->keeps_journal) return;
+    MAKE_ROOM(&l->memory, l->journal);
+    Change *change = &l->journal.items[l->journal.count++];
+    change->past = past;
+    change->mode = mode;
+    change->length = mode == OF_BLOCKS ? l->blocks.count : l->pushes.count;
+    if (change->length != 0 && mode == OF_BLOCKS) change->block = LAST(l->blocks);
+    if (change->length != 0 && mode != OF_BLOCKS) change->push = LAST(l->pushes);
+}
+
+/* Keeps the changes that the text from `offset` on causes. */
+static void keep_from(Lexer *l, size_t offset) {
+    l->keeps_journal = true;
+    if (LENGTH(l->journal) != 0 && LAST(l->journal).past <= offset)
+        l->journal.first = l->journal.count = 0;
+    while (LENGTH(l->journal) != 0 && AT(l->journal, 0).past <= offset) l->journal.first++;
 }
 
 /* Whether the fast half may go on from `position`. */
@@ -150,6 +188,7 @@ OUTLINE bool run_actions(Lexer *l, uint32_t kind, size_t start) {
     }
     for (uint32_t at = effect + 1; at <= last; at++) {
         uint32_t action = EFFECTS[at];
+        note_change(l, start + 1, l->mode);
         if ((action & 3) == 0) PUSH(&l->memory, l->pushes, (ModePush){l->mode, {kind, start}});
         if ((action & 3) != 1) {
             l->mode = action >> 2;
@@ -195,7 +234,15 @@ static bool find_overrun(const Checkpoint *known, uint32_t state, size_t *place)
 
 static void record_overrun(Lexer *l, size_t offset, Overrun overrun) {
     if (LENGTH(l->checkpoints) == 0) l->first_checkpoint = offset;
-    if (offset < l->first_checkpoint || (offset - l->first_checkpoint) % STRIDE != 0) return;
+    if (offset % STRIDE != l->first_checkpoint % STRIDE) return;
+    if (offset < l->first_checkpoint) {
+        /* Recovery has taken the lexer back. */
+        size_t added = (l->first_checkpoint - offset) / STRIDE, kept = LENGTH(l->checkpoints);
+        for (size_t i = 0; i < added; i++) PUSH(&l->memory, l->checkpoints, (Checkpoint){0});
+        memmove(&AT(l->checkpoints, added), &AT(l->checkpoints, 0), kept * sizeof(Checkpoint));
+        for (size_t i = 0; i < added; i++) AT(l->checkpoints, i) = (Checkpoint){0};
+        l->first_checkpoint = offset;
+    }
     size_t index = (offset - l->first_checkpoint) / STRIDE, place;
     while (LENGTH(l->checkpoints) <= index) PUSH(&l->memory, l->checkpoints, (Checkpoint){0});
     Checkpoint *known = &AT(l->checkpoints, index);
@@ -385,6 +432,7 @@ static bool give_bom(Lexer *l, Lexeme *out) {
 static bool give_indentation(Lexer *l, Lexeme *out) {
     size_t depth = l->blocks.count;
     Block top = depth != 0 ? LAST(l->blocks) : (Block){0, 0};
+    if (l->column != top.column) note_change(l, l->position, OF_BLOCKS);
     if (l->column > top.column) {
         PUSH(&l->memory, l->blocks, (Block){l->column, l->column});
         return give_empty(l, out, INDENT);
@@ -461,6 +509,7 @@ static bool give_closing(Lexer *l, Lexeme *out) {
         return give_empty(l, out, NEWLINE);
     }
     if (l->blocks.count != 0) {
+        note_change(l, l->position, OF_BLOCKS);
         l->blocks.count--;
         return give_empty(l, out, DEDENT);
     }

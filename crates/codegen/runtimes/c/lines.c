@@ -57,6 +57,75 @@ mylang_position mylang_lines_position_call(const mylang_lines *lines, size_t off
     return mylang_lines_position(lines, offset);
 }
 
+/* A snippet cuts a long line this many bytes before and after the start of what is marked. */
+enum { SNIPPET_REACH = 80 };
+
+static size_t count_digits(size_t number) {
+    return number < 10 ? 1 : 1 + count_digits(number / 10);
+}
+
+static void say_times(Message *message, char one, size_t count) {
+    while (count-- != 0) say_byte(message, (uint8_t)one);
+}
+
+/* The line on which a span starts, and under it one with marks, which is left open. */
+static void say_excerpt(Message *message, const mylang_lines *lines, size_t gutter, size_t start,
+                        size_t end, char mark) {
+    const uint8_t *bytes = lines->bytes;
+    size_t length = lines->length, top = starts_with_bom(bytes, length) ? 3 : 0;
+    size_t line = mylang_lines_position(lines, start).line, before = 0, marked = 0;
+    start = start < top ? top : start < length ? start : length;
+    if (start > top && start < length && bytes[start] == '\n' && bytes[start - 1] == '\r') start--;
+    size_t at = start;
+    while (at > top && start - at < SNIPPET_REACH && !is_line_end(bytes, length, at - 1)) at--;
+    say_times(message, ' ', gutter > count_digits(line) ? gutter - count_digits(line) : 0);
+    say_number(message, line);
+    say(message, " | ");
+    if (at > top && !is_line_end(bytes, length, at - 1)) {
+        while (at < start && (bytes[at] & 0xc0) == 0x80) at++;
+        say(message, "...");
+        before = 3;
+    }
+    while (!is_line_end(bytes, length, at) && at < start + SNIPPET_REACH) {
+        Character character = character_at(bytes, length, at);
+        size_t columns = columns_of(character);
+        if (columns == INVISIBLE) {
+            say(message, character.code == '\t' ? "    " : "\xef\xbf\xbd");
+            columns = character.code == '\t' ? 4 : 1;
+        } else {
+            for (size_t i = 0; i < character.length; i++) say_byte(message, bytes[at + i]);
+        }
+        before += at < start ? columns : 0;
+        marked += at >= start && at < end ? columns : 0;
+        at += character.length;
+    }
+    say(message, is_line_end(bytes, length, at) ? "\n" : "...\n");
+    say_times(message, ' ', gutter);
+    say(message, " | ");
+    say_times(message, ' ', before);
+    say_times(message, mark, marked != 0 ? marked : 1);
+}
+
+size_t mylang_lines_snippet(const mylang_lines *lines, const mylang_error *error, char *buffer,
+                            size_t size) {
+    Message message = {buffer, size, 0};
+    mylang_position position = mylang_lines_position(lines, error->start);
+    size_t gutter = count_digits(position.line);
+    say_number(&message, position.line);
+    say(&message, ":");
+    say_number(&message, position.column);
+    say(&message, ": ");
+    say_whole(&message, error);
+    say(&message, "\n");
+    if (error->opener != MYLANG_TOKEN_EOF) {
+        say_excerpt(&message, lines, gutter, error->opener_start, 0, '-');
+        say(&message, " opened here\n");
+    }
+    say_excerpt(&message, lines, gutter, error->start, error->end, '^');
+    say(&message, "\n");
+    return end_message(&message);
+}
+
 void mylang_lines_free(mylang_lines *lines) {
     if (lines) release(&lines->memory, lines);
 }

@@ -63,9 +63,20 @@ typedef struct {
     size_t quiet;
     /* How many tokens in a row, up to `quiet`, had no repair. */
     size_t dropped;
-    /* How many INDENTs became garbage and still have a DEDENT to come. */
+    /* How many INDENTs became garbage and still have a DEDENT to come. Until then, more errors of
+     * indentation are the same mistake. */
     size_t stray_indents;
-    /* The entry rule has begun again. That input is left over is reported only once. */
+    /* An error that starts before this offset is in text that the last one has covered. */
+    size_t covered;
+    /* The point and the token of the last two errors, and how many errors there have been since a
+     * repair last held as far as a trial looks. */
+    uint64_t recent[2];
+    size_t unresolved;
+    /* 1 + the start of the last token at which a repair steered the lexer, or 0. */
+    size_t steered;
+    /* How many bytes recovery has scanned again. */
+    uint64_t rescanned;
+    /* The parse has begun again. That input is left over is reported only once. */
     bool restarted;
 } History;
 
@@ -102,6 +113,9 @@ typedef struct {
     History history;
     /* The stack of a trial. */
     LIST(uint32_t) pushed;
+    /* The lookahead before a trial that steers the lexer, and the words of a message. */
+    LIST(char) saved;
+    LIST(uint32_t) words;
 
 #if DEFERS
     /* Made when threads first run. */

@@ -24,9 +24,10 @@
 /* ---- The grammar ---- */
 
 /* ellkay:begin tables */
-enum { KINDS = 2, BOM = 0, NEWLINE = 0, INDENT = 0, DEDENT = 0 };
+enum { KINDS = 2, BOM = 0, NEWLINE = 0, INDENT = 0, DEDENT = 0, HAS_NODES = 1 };
 extern const uint32_t MODES[], CLASSES[], TRANSITIONS[], CONDITIONS[1], TOKENS[], EFFECTS[], CODE[],
     ROWS[], STATES[], POINTS[], LOOKAHEAD[], SETS[], NAMED[], ENTRIES[1];
+extern const uint32_t TEXTS[], ALIASES[3], POINT_NAMES[2], NAME_LISTS[], INSIDES[1], WIDTHS[3];
 enum { THREAD_CALLEES = 1 };
 extern const uint32_t THREAD_STEPS[8], THREAD_ROWS[], THREAD_TARGETS[], THREAD_ARMS[],
     THREAD_STATES[];
@@ -37,7 +38,7 @@ extern const char *const TOKEN_NAMES[2], *const NODE_NAMES[1], *const WORDS[2];
 /* ellkay:end */
 
 /* ellkay:begin bounds */
-enum { MOST_PUSHES = 16, MOST_TAKES = 4, NAMED_SETS = 0 };
+enum { MOST_PUSHES = 16, MOST_TAKES = 4 };
 #define DEFERS 1
 #define HAS_CONTEXT 1
 #define WATCHED 1
@@ -78,6 +79,26 @@ FUSED Match scan(uint32_t mode, const uint8_t *bytes, size_t length, size_t star
 
 /* ellkay:begin remainder */
 #include "remainder.c"
+/* ellkay:end */
+
+/* ellkay:begin text */
+#include "text.c"
+/* ellkay:end */
+
+/* ellkay:begin broken */
+#include "broken.c"
+/* ellkay:end */
+
+/* ellkay:begin steer */
+#include "steer.c"
+/* ellkay:end */
+
+/* ellkay:begin search */
+#include "search.c"
+/* ellkay:end */
+
+/* ellkay:begin explain */
+#include "explain.c"
 /* ellkay:end */
 
 /* ellkay:begin recovery */

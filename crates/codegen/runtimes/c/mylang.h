@@ -125,8 +125,13 @@ struct mylang_error {
     /** The token that opened a bracket or a mode which is not closed, or else MYLANG_TOKEN_EOF. */
     mylang_token_kind opener;
     size_t opener_start;
-    /** Private: the rule that the message names, or its remark on what was found. */
-    size_t private_word;
+    /** The repair as a change to the text: `edit_text` replaces the bytes from `edit_start` up to
+     * `edit_end`. Its `bytes` are NULL unless the text after the repair then parses and it involves
+     * no guess at a name or a value. They live as long as the error. */
+    size_t edit_start, edit_end;
+    mylang_slice edit_text;
+    /** Private: what is unexpected, or the name of the rule that is too ambiguous. */
+    const char *private_subject;
 };
 /* ellkay:begin error_typedef */
 typedef struct mylang_error mylang_error;
@@ -239,6 +244,10 @@ mylang_lines *mylang_lines_new(const char *text, size_t length, const mylang_opt
 /** The place of the character that holds `offset`, or of the end if `offset` is past it. */
 mylang_position mylang_lines_position(const mylang_lines *lines, size_t offset);
 #endif
+/** Shows an error in this text, on several lines, and writes that as `snprintf` would. Put the
+ * file's name and a colon before it. */
+size_t mylang_lines_snippet(const mylang_lines *lines, const mylang_error *error, char *buffer,
+                            size_t size);
 void mylang_lines_free(mylang_lines *lines);
 
 /* Private. These stand in for two functions, whose names are types in the headers of grammars

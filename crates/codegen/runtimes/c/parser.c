@@ -96,6 +96,7 @@ OUTLINE bool parse_batch(Parser *p) {
     p->cursor = (mylang_events){NULL, NULL};
     clear_batch(p);
     reserve_frames(p, 0);
+    keep_from(&p->lexer, LENGTH(p->queue) != 0 ? AT(p->queue, 0).start : p->lexer.position);
     while (p->state != 0 && p->out.count < BATCH) {
         if (is_ordinary(p)) run_fast(p);
         if (p->out.count < BATCH) p->state = step(p);
@@ -139,7 +140,8 @@ void mylang_events_free(mylang_events *events) {
     clear_batch(p);
     for (size_t i = 0; i < LENGTH(p->errors); i++) release(MEMORY(p), AT(p->errors, i).error);
     const void *lists[] = {p->frames.items,    p->queue.items,  p->symbols.items, p->out.items,
-                           p->tentative.items, p->errors.items, p->pushed.items};
+                           p->tentative.items, p->errors.items, p->pushed.items,  p->saved.items,
+                           p->words.items};
     for (size_t i = 0; i < COUNT_OF(lists); i++) release(MEMORY(p), lists[i]);
 #if DEFERS
     release_deferrals(p);

@@ -1,147 +1,82 @@
 /* ---- Recovery from a syntax error ----
  *
- * The candidates are edits of one token, and closing up to an open rule that can go on. Each is
- * tried, and the one that consumes the most tokens wins; among equals, the earliest. If none gets
- * anywhere the token becomes garbage, and the next is tried likewise without a new error. */
+ * It reports and makes the best repair. If none gets anywhere the token becomes garbage, and the
+ * next is tried likewise without a new error. */
 
-/* An error fewer than this many tokens after a repair is taken to be the same mistake. */
-enum { QUIET_RUN = 3 };
-/* How many places are tried when closing up, and how many tokens must bear one out. */
-enum { MOST_PLACES = 4, CLOSING_RUN = 2 };
 /* How much garbage in a row is held back. */
 enum { MOST_HELD_GARBAGE = 32 };
+/* How many places inside brackets are tried for text that is left over. */
+enum { MOST_INSIDES = 64 };
 
-typedef struct {
-    bool deletes;
-    /* A symbol, or END for none. */
-    uint32_t inserts;
-    Place closes_to;
-} Repair;
-
-/* The search for a repair of the token `index` places ahead, where the parser is in `state`. */
-typedef struct {
-    uint32_t state;
-    size_t index;
-    bool has_best;
-    Repair best;
-    /* How many of the text's tokens, from the one at fault on, `best` consumes. */
-    size_t consumed;
-} Search;
-
-static void attempt(Parser *p, Search *search, Repair repair) {
-    if (search->consumed == HORIZON) return;
-    bool inserts = repair.inserts != END, closes = repair.closes_to.id != 0;
-    uint32_t deleted = repair.deletes ? remove_ahead(p, search->index) : END;
-    if (inserts) insert_ahead(p, search->index, repair.inserts);
-    size_t before = search->index + inserts;
-    size_t taken = trial(p, closes ? repair.closes_to.state : search->state,
-                         closes ? repair.closes_to.depth : p->depth, before + HORIZON);
-    if (inserts) remove_ahead(p, search->index);
-    if (repair.deletes) insert_ahead(p, search->index, deleted);
-
-    size_t consumed = taken > before ? taken - before : 0;
-    if (consumed > search->consumed && (!closes || consumed >= CLOSING_RUN)) {
-        search->has_best = true;
-        search->best = repair;
-        search->consumed = consumed;
+/* The opener for `closer` among the tokens that the machine has not come to, up to `index`. */
+static Opener opener_ahead(Parser *p, size_t index, uint32_t closer) {
+    SymbolSet kinds = {{0}};
+    for (uint32_t id = 1; id < COUNT_OF(POINT_NAMES); id++) {
+        Place place = place_at(id, 0);
+        if (place.closes != 0 && contains(place.first, closer)) add_one(&kinds, place.closes);
     }
-}
-
-static void try_insertions(Parser *p, Search *search, const Expected *expected, bool deletes) {
-    /* The token that a rule is waiting for is the likeliest to be missing. */
-    for (int required = 1; required >= 0; required--) {
-        for (uint32_t symbol = 1; symbol < SYMBOLS; symbol++) {
-            uint32_t kind = kind_of(symbol);
-            if (kind == END || !has(&expected->symbols, symbol)) continue;
-            /* The lexer pairs these, so one more would only put the error off. */
-            if (HAS_LAYOUT && (kind == INDENT || kind == DEDENT)) continue;
-            if (requires_one(expected, symbol) == required)
-                attempt(p, search, (Repair){.deletes = deletes, .inserts = symbol});
+    size_t closed = 0;
+    for (size_t place = place_of(p, index); place-- != 0;) {
+        Lexeme token = AT(p->queue, place);
+        if (token.role != REAL) continue;
+        if (!has(&kinds, token.kind)) {
+            closed += token.kind == kind_of(closer);
+        } else if (closed-- == 0) {
+            return (Opener){token.kind, token.start};
         }
     }
-}
-
-/* Whether the parser could go on with `symbol` in place of the token at fault. */
-static bool would_fit(Parser *p, const Search *search, uint32_t symbol) {
-    insert_ahead(p, search->index, symbol);
-    size_t taken = trial(p, search->state, p->depth, search->index + 1);
-    remove_ahead(p, search->index);
-    return taken > search->index;
-}
-
-static void try_edits(Parser *p, Search *search, const Expected *expected, uint32_t actual) {
-    if (kind_of(actual) != UNMATCHED) try_insertions(p, search, expected, false);
-    if (kind_of(actual) == END) return;
-    attempt(p, search, (Repair){.deletes = true});
-    try_insertions(p, search, expected, true);
-}
-
-static void try_closing(Parser *p, Search *search, const Expected *expected, bool deletes) {
-    /* A block whose INDENT is missing has no DEDENT either, so its rule cannot go on. */
-    bool unindented = HAS_LAYOUT && requires_one(expected, INDENT);
-    uint32_t symbol = look(p, deletes);
-    Remainder rest = remainder_of(p, search->state, SEARCH_DEPTH);
-    for (int i = 0; i < MOST_PLACES; i++) {
-        Place place = find_place(p, &rest, symbol);
-        if (place.id == 0) break;
-        if (!unindented || place.depth < expected->required.depth)
-            attempt(p, search, (Repair){.deletes = deletes, .closes_to = place});
-    }
-}
-
-/* Whether the entry rule, begun again at the next token, gets further than the best repair. */
-static bool gains_by_restart(Parser *p, const Search *search) {
-    size_t to_beat = search->consumed < QUIET_RUN ? QUIET_RUN - 1 : search->consumed;
-    return search->consumed < HORIZON && trial(p, p->history.entry, 0, to_beat + 1) > to_beat;
+    return (Opener){END, 0};
 }
 
 /* The bracket or mode that the best repair leaves without its closer. */
-static Opener left_open(const Parser *p, const Search *search, const Expected *expected,
-                        uint32_t actual) {
-    Opener opener = {END, 0};
-    Place end = search->best.closes_to;
-    if (!search->has_best) return opener;
-    if (end.id == 0) {
-        uint32_t inserted = search->best.inserts;
-        if (inserted == END || !requires_one(expected, inserted) || expected->required.closes == 0)
-            return opener;
-        end.id = expected->required.next;
-        end.depth = expected->required.depth;
+static Opener left_open(Parser *p, const Search *s) {
+    Opener none = {END, 0};
+    uint32_t closer = s->best.inserts;
+    if (!s->has_best || (closer == END && s->best.closes_to.id == 0)) return none;
+    Opener ahead = s->index != 0 ? opener_ahead(p, s->index, closer) : none;
+    if (ahead.kind != END) return ahead;
+    Walk walk = walk_to(p, s->state, s->best.closes_to);
+    for (Place place; (place = next_closer(p, &walk)).id != 0;) {
+        Opener opener = {place.closes, p->frames.items[place.depth].opener};
+        if (opener.start == NO_OPENER) continue;
+        bool is_awaited = s->index != 0 || is_same_place(place, s->expected.required);
+        return closer == END || (is_awaited && contains(place.first, closer)) ? opener : none;
     }
-    opener = unclosed(p, search->state, end.id, end.depth);
-    bool ends_in_mode = kind_of(actual) == END && p->lexer.pushes.count != 0;
-    return opener.kind == END && ends_in_mode ? LAST(p->lexer.pushes).opener : opener;
+    bool ends_in_mode = closer == END && s->found.kind == END && p->lexer.pushes.count != 0;
+    return ends_in_mode ? LAST(p->lexer.pushes).opener : none;
 }
 
-static void report_mismatch(Parser *p, const Search *search, const SymbolSet *expected,
-                            Opener opener) {
+/* After a lost bracket, each item of a list is wrong in the same way. So an error is left out if it
+ * repeats one of the last two, unless it is plainly a mistake of its own. */
+static bool is_echo(History *history, const Search *s) {
+    uint32_t inserted = s->has_best && !s->best.deletes ? kind_of(s->best.inserts) : END;
+    bool is_plain_mistake = s->found.kind == UNMATCHED || text_length(inserted) == 1;
+    uint64_t error = (uint64_t)STATES[4 * s->state + 1] * KINDS + s->found.kind;
+    bool repeats = error == history->recent[0] || error == history->recent[1];
+    repeats &= history->unresolved >= 2;
+    history->recent[1] = history->recent[0];
+    history->recent[0] = error;
+    history->unresolved = s->consumed == HORIZON ? 0 : history->unresolved + 1;
+    return repeats && !is_plain_mistake;
+}
+
+static void report_mismatch(Parser *p, const Search *s) {
     History *history = &p->history;
-    size_t place = place_of(p, search->index);
-    Lexeme token = AT(p->queue, place);
+    Lexeme token = s->found;
     history->last = 1 + token.start;
     /* Unmatched text is a mistake of its own, unless it is part of a longer muddle. */
-    bool stands_alone = token.kind == UNMATCHED && search->has_best;
+    bool stands_alone = token.kind == UNMATCHED && s->has_best;
     if (history->quiet != history->last) {
         history->dropped = 0;
     } else if (history->dropped > 0 || !stands_alone) {
         return;
     }
-    if (history->restarted && has_end(expected)) return;
-    if (HAS_LAYOUT && token.kind == DEDENT && history->stray_indents > 0) return;
-    if (place != 0 && AT(p->queue, place - 1).role >= BAD_DEDENT) return;
-
-    SymbolSet kinds = kinds_of(expected);
-    size_t count = 0;
-    for (uint32_t kind = 0; kind < KINDS; kind++) count += has(&kinds, kind);
-    Record *record = postpone(p, search->index, MYLANG_ERROR_UNEXPECTED, token.start, count);
-    record->error.end = token.end;
-    record->error.found = (mylang_token_kind)token.kind;
-    /* The same token would have done after another gap. */
-    if (has(&kinds, token.kind)) record->error.private_word = remark_on(token.symbol);
-    name_opener(&record->error, opener);
-    for (uint32_t kind = 0; kind < KINDS; kind++)
-        if (has(&kinds, kind))
-            record->expected[record->error.expected_count++] = (mylang_token_kind)kind;
+    if (history->restarted && has_end(&s->expected.symbols)) return;
+    bool is_layout = HAS_LAYOUT && (token.kind == INDENT || token.kind == DEDENT);
+    if (history->stray_indents > 0 && (is_layout || requires_one(&s->expected, INDENT))) return;
+    if (token.start < history->covered || s->follows_fault) return;
+    if (s->broken.is_quoted) history->covered = s->broken.end;
+    if (!is_echo(history, s)) postpone_mismatch(p, s, left_open(p, s));
 }
 
 /* Leaves out every item from `state` up to `end`, closing the nodes on the way. */
@@ -169,8 +104,17 @@ static uint32_t close_all(Parser *p, uint32_t state) {
 static uint32_t apply(Parser *p, const Search *search) {
     History *history = &p->history;
     Repair repair = search->has_best ? search->best : (Repair){.deletes = true};
-    if (repair.deletes) {
-        uint32_t kind = kind_of(look(p, search->index));
+    size_t start = search->found.start;
+    if (steers(p, search, repair)) {
+        history->rescanned += end_of(p, search->reach) - start;
+        history->steered = 1 + start;
+        steer(p, search, repair);
+        /* An invented token always stands before one that has been scanned. */
+        look(p, search->index);
+        /* The trivia before the token may now hold tokens, and errors must stay in order. */
+        if (history->covered < start) history->covered = start;
+    } else if (repair.deletes) {
+        uint32_t kind = search->found.kind;
         if (HAS_LAYOUT && kind == INDENT) history->stray_indents++;
         if (HAS_LAYOUT && kind == DEDENT && history->stray_indents > 0) history->stray_indents--;
         discard(p, search->index);
@@ -187,6 +131,55 @@ static uint32_t apply(Parser *p, const Search *search) {
     }
     if (repair.inserts != END) insert_ahead(p, search->index, repair.inserts | INVENTED);
     return repair.closes_to.id != 0 ? close_up(p, search->state, repair.closes_to) : search->state;
+}
+
+/* The outermost item that takes any token, or else the end of the text. */
+static Place outermost(const Parser *p, uint32_t state) {
+    Remainder rest = remainder_of(p, state, SEARCH_DEPTH);
+    Place outer = {0};
+    for (Place place; (place = next_place(p, &rest)).id != 0;)
+        if (place.state != 0 && (outer.id == 0 || !contains(place.first, END))) outer = place;
+    return outer;
+}
+
+/* Text that is left over is parsed by the entry rule again, or as if a bracket were open. True if
+ * one of those gets further than the best repair; `point` is then 0 or the point in that bracket. */
+static bool find_restart(Parser *p, const Search *s, uint32_t *point) {
+    size_t least = s->consumed < QUIET_RUN ? QUIET_RUN - 1 : s->consumed;
+    if (least == HORIZON) return false;
+    size_t to_beat = trial(p, p->history.entry, 0, HORIZON);
+    if (to_beat < least) to_beat = least;
+    Place after = outermost(p, s->state);
+    uint32_t hidden = p->frames.items[after.depth].state;
+    p->frames.items[after.depth].state = after.state;
+    for (size_t i = 0, tried = 0; after.id != 0 && p->has_root && i < COUNT_OF(INSIDES); i++) {
+        Place inside = place_at(INSIDES[i], after.depth + 1);
+        if (!contains(inside.first, s->found.symbol)) continue;
+        if (to_beat == HORIZON || tried++ == MOST_INSIDES) break;
+        size_t taken = trial(p, inside.state, inside.depth, HORIZON);
+        if (taken <= to_beat) continue;
+        to_beat = taken;
+        *point = inside.id;
+    }
+    p->frames.items[after.depth].state = hidden;
+    return to_beat > least;
+}
+
+static uint32_t restart(Parser *p, uint32_t state, uint32_t point) {
+    p->history.restarted = true;
+    if (point == 0) {
+        close_all(p, state);
+        return p->history.entry;
+    }
+    uint32_t after = close_up(p, state, outermost(p, state));
+    reserve_frames(p, 1);
+    p->frames.items[p->depth++].state = after;
+    p->frames.items[p->depth].opener = NO_OPENER;
+    p->pushed.count = 0;
+    for (Place place = place_at(point, 0); place.id != 0; place = place_at(place.next, 0))
+        if (place.state == 0) PUSH(MEMORY(p), p->pushed, place.exit);
+    while (p->pushed.count != 0) report_enter(p, p->pushed.items[--p->pushed.count]);
+    return place_at(point, 0).state;
 }
 
 /* Past the stack's limit: one error, and then a token of garbage at each call. */
@@ -222,51 +215,52 @@ OUTLINE uint32_t recover(Parser *p, uint32_t state) {
         return state;
     }
     if (p->too_deep) return abandon(p, state, actual);
-    Expected expected = expected_at(p, state, actual);
-    const SymbolSet *listed = foreseen ? foreseen : &expected.symbols;
-    Search search = {.state = state};
+    Search search = begin_search(p, state, 0);
+    search.expected = expected_at(p, state, actual);
     if (kind_of(actual) == END) {
         search.has_best = true;
         search.best.closes_to = end_place(p, state);
         search.consumed = HORIZON;
     } else if (!is_stuck) {
-        try_edits(p, &search, &expected, actual);
-        try_closing(p, &search, &expected, false);
-        try_closing(p, &search, &expected, true);
+        try_edits(p, &search);
+        try_closing(p, &search, false);
+        try_closing(p, &search, true);
     }
-    /* Input that is left over is parsed by the entry rule again, so that one early closer does not
-     * cost every later node. */
-    if (!is_stuck && has_end(&expected.symbols) && gains_by_restart(p, &search)) {
-        report_mismatch(p, &search, listed, (Opener){END, 0});
-        close_all(p, state);
-        p->history.restarted = true;
-        return p->history.entry;
-    }
-    report_mismatch(p, &search, listed, left_open(p, &search, &expected, actual));
-    return apply(p, &search);
+    uint32_t point = 0;
+    bool restarts =
+        !is_stuck && has_end(&search.expected.symbols) && find_restart(p, &search, &point);
+    if (foreseen) search.expected.symbols = *foreseen;
+    search.is_foreseen = foreseen != NULL;
+    search.has_best &= !restarts;
+    report_mismatch(p, &search);
+    return restarts ? restart(p, state, point) : apply(p, &search);
+}
+
+/* Makes and reports the best edit, if the tokens after it bear it out. The machine is in `state`. */
+static bool edit_ahead(Parser *p, Search *search, uint32_t state) {
+    try_edits(p, search);
+    search->state = state;
+    search->has_best = search->consumed >= QUIET_RUN;
+    if (!search->has_best) return false;
+    report_mismatch(p, search);
+    apply(p, search);
+    return true;
 }
 
 /* A deep decision in `state` has no edge at `node` for the token `index` places ahead. If an edit
  * there helps, makes it. Otherwise the parser takes some choice and fails at that token. */
 OUTLINE bool repair_ahead(Parser *p, uint32_t state, size_t index, uint32_t node) {
     if (has_invented(p) || p->history.last > start_of(p, index)) return false;
-    uint32_t actual = look(p, index);
-    Expected expected = expected_ahead(node, actual);
-    Search search = {.state = state, .index = index};
+    Search search = begin_search(p, state, index);
+    Expected edges = expected_ahead(node, search.found.symbol);
     /* The decision knows what may follow any use of its rule, and only this use counts. */
     for (uint32_t symbol = 0; symbol < SYMBOLS; symbol++)
-        if (has(&expected.symbols, symbol) && !would_fit(p, &search, symbol))
-            leave_out(&expected.symbols, symbol);
-    try_edits(p, &search, &expected, actual);
-    /* After a poor edit, closing up may do better. The error is reported here all the same, where
-     * every choice is still known. */
-    search.has_best = search.consumed >= QUIET_RUN;
-    report_mismatch(p, &search, &expected.symbols, (Opener){END, 0});
-    if (search.has_best) {
-        apply(p, &search);
-    } else {
-        p->history.quiet = p->history.last;
-        p->history.dropped = 1;
-    }
-    return search.has_best;
+        if (has(&edges.symbols, symbol)) expect_if_fitting(p, &search, symbol);
+    if (edit_ahead(p, &search, state)) return true;
+    /* Closing up may do better. The error is reported here all the same, where every choice is
+     * still known. */
+    report_mismatch(p, &search);
+    p->history.quiet = p->history.last;
+    p->history.dropped = 1;
+    return false;
 }

@@ -31,22 +31,24 @@ static Remainder remainder_of(const Parser *p, uint32_t state, size_t callers) {
                        p->depth > callers ? p->depth - callers : 0};
 }
 
+static Place place_at(uint32_t id, size_t depth) {
+    uint32_t at = 7 * id;
+    return (Place){id,             POINTS[at],     POINTS[at + 1], POINTS[at + 2], POINTS[at + 3],
+                   POINTS[at + 4], POINTS[at + 5], POINTS[at + 6], depth};
+}
+
+static bool is_same_place(Place one, Place other) {
+    return one.id == other.id && one.depth == other.depth;
+}
+
 static Place next_place(const Parser *p, Remainder *rest) {
     while (rest->next == 0) {
         if (rest->depth == rest->floor) return (Place){0};
         rest->next = STATES[4 * p->frames.items[--rest->depth].state + 1];
     }
-    uint32_t id = rest->next, at = 7 * id;
-    rest->next = POINTS[at + 2];
-    return (Place){id,
-                   POINTS[at],
-                   POINTS[at + 1],
-                   rest->next,
-                   POINTS[at + 3],
-                   POINTS[at + 4],
-                   POINTS[at + 5],
-                   POINTS[at + 6],
-                   rest->depth};
+    Place place = place_at(rest->next, rest->depth);
+    rest->next = place.next;
+    return place;
 }
 
 /* The next item that can begin with `symbol`. */
@@ -133,20 +135,34 @@ static Expected expected_ahead(uint32_t node, uint32_t actual) {
     return expected;
 }
 
-/* The innermost open bracket whose closer stands between `state` and the item `id` at `depth`. */
-static Opener unclosed(const Parser *p, uint32_t state, uint32_t id, size_t depth) {
-    Remainder rest = remainder_of(p, state, SEARCH_DEPTH);
-    /* The depth of a rule in which the walk has passed an opener: that bracket never opened. */
-    size_t unopened = SIZE_MAX;
+/* A walk up to `end`, or as far as a search goes. */
+typedef struct {
+    Remainder rest;
+    Place end;
+    /* The depth of a rule in which it has passed an opener: that bracket never opened. */
+    size_t unopened;
+    /* Whether the last item closes a bracket that is open. */
+    bool closes;
+} Walk;
+
+static Walk walk_to(const Parser *p, uint32_t state, Place end) {
+    /* Paused threads have no state of the machine's, and no repair of theirs walks. */
+    Remainder rest = state != UINT32_MAX ? remainder_of(p, state, SEARCH_DEPTH) : (Remainder){0};
+    return (Walk){rest, end, SIZE_MAX, false};
+}
+
+static Place next_item(const Parser *p, Walk *walk) {
+    Place place = next_place(p, &walk->rest);
+    if (is_same_place(place, walk->end)) return (Place){0};
+    if (place.flags & OPENS_BRACKET) walk->unopened = place.depth;
+    walk->closes = place.closes != 0 && walk->unopened != place.depth;
+    return place;
+}
+
+static Place next_closer(const Parser *p, Walk *walk) {
     for (;;) {
-        Place place = next_place(p, &rest);
-        if (place.id == 0 || (place.id == id && place.depth == depth)) return (Opener){END, 0};
-        size_t opener = p->frames.items[place.depth].opener;
-        if (place.flags & OPENS_BRACKET) {
-            unopened = place.depth;
-        } else if (place.closes != 0 && unopened != place.depth && opener != NO_OPENER) {
-            return (Opener){place.closes, opener};
-        }
+        Place place = next_item(p, walk);
+        if (place.id == 0 || walk->closes) return place;
     }
 }
 

@@ -6,7 +6,7 @@
 /* Among the tentative items, something that is missing. */
 #define GAP UINT32_MAX
 
-/* An error, with room after it for what was expected. */
+/* An error, with room after it for what was expected and for its texts. */
 typedef struct {
     mylang_error error;
     mylang_token_kind expected[];
@@ -69,6 +69,7 @@ static void let_go(Parser *p) {
     while (LENGTH(p->queue) != 0 && AT(p->queue, 0).role != REAL) {
         Lexeme lexeme = p->queue.items[p->queue.first++];
         emit_due(p, lexeme.start);
+        if (lexeme.role == BAD_DEDENT && p->history.stray_indents != 0) continue;
         if (lexeme.role >= BAD_DEDENT) {
             emit_fault(p, lexeme);
         } else if (lexeme.role == GARBAGE || !p->skips_trivia) {

@@ -32,8 +32,8 @@ public static partial class MyLang
             private readonly byte[] input;
             private readonly int bomLength;
             /// <summary>The class of the last token that was not trivia.</summary>
-            private int lastToken;
-            private int gap = NewLine;
+            internal int lastToken;
+            internal int gap = NewLine;
 
             internal Context(byte[] input)
             {

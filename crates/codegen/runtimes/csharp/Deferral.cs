@@ -88,7 +88,8 @@ public static partial class MyLang
                     if (!gaveUp)
                     {
                         parser.reporter.Error(0, new SyntaxError(
-                            ErrorKind.TooAmbiguous, start, start, Tables.RuleOf(state), 0, new int[0], null));
+                            ErrorKind.TooAmbiguous, start, start, 0, new int[0], null,
+                            Tables.Words[Tables.RuleOf(state)], null));
                     }
                     gaveUp = true;
                     if (stop == 0)
@@ -100,7 +101,7 @@ public static partial class MyLang
                 {
                     return parser.Recover(state);
                 }
-                else if (stop != Never && parser.EnsureRecovery().RepairDeferred(stop))
+                else if (stop != Never && parser.EnsureRecovery().RepairDeferred(state, stop))
                 {
                     choices.Clear();
                 }

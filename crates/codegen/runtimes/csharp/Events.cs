@@ -167,26 +167,47 @@ public static partial class MyLang
     /// <summary>A syntax error. It is data, and is never thrown.</summary>
     public sealed class SyntaxError
     {
-        /// <summary>The token that was found or the rule that is too ambiguous, among the words.</summary>
-        private readonly int subject;
-        /// <summary>The place of a remark on the gap before the token that was found, or 0.</summary>
-        private readonly int remark;
+        private readonly int found;
         private readonly int[] expected;
+        /// <summary>What is unexpected, or the name of the rule that is too ambiguous.</summary>
+        private readonly string subject;
 
-        internal SyntaxError(ErrorKind kind, int start, int end, int subject, int remark, int[] expected, Opener opener)
+        internal SyntaxError(
+            ErrorKind kind, int start, int end, int found, int[] expected, Opener opener, string subject, TextEdit edit)
         {
             Kind = kind;
             Start = start;
             End = end;
             Opener = opener;
-            this.subject = subject;
-            this.remark = remark;
+            Edit = edit;
+            this.found = found;
             this.expected = expected;
+            this.subject = subject;
         }
 
         internal SyntaxError(ErrorKind kind, int at, Opener opener)
-            : this(kind, at, at, 0, 0, new int[0], opener)
+            : this(kind, at, at, 0, new int[0], opener, "", null)
         {
+        }
+
+        /// <summary>A change to the text that mends an error, for an editor's quick fix.</summary>
+        public sealed class TextEdit
+        {
+            internal TextEdit(int start, int end, string text)
+            {
+                Start = start;
+                End = end;
+                Text = text;
+            }
+
+            /// <summary>The offset of the first byte to replace.</summary>
+            public int Start { get; }
+
+            /// <summary>The offset after the last, which is <see cref="Start"/> for an insertion.</summary>
+            public int End { get; }
+
+            /// <summary>What takes their place, which is empty for a deletion.</summary>
+            public string Text { get; }
         }
 
         /// <summary>What went wrong.</summary>
@@ -199,7 +220,7 @@ public static partial class MyLang
         public int End { get; }
 
         /// <summary>The token that was found, if the error is <see cref="ErrorKind.Unexpected"/>.</summary>
-        public TokenKind? Found => Kind == ErrorKind.Unexpected ? (TokenKind?)subject : null;
+        public TokenKind? Found => Kind == ErrorKind.Unexpected ? (TokenKind?)found : null;
 
         /// <summary>
         /// The tokens that would have been accepted, in the order of their kinds. The one that was found is among
@@ -210,8 +231,13 @@ public static partial class MyLang
         /// <summary>The bracket or mode that is not closed, or null.</summary>
         public Opener Opener { get; }
 
-        /// <summary>The message, on one line. It is built on each request.</summary>
-        public string Message => Messages.Describe(Kind, subject, remark, expected, Opener);
+        /// <summary>
+        /// The repair, if the text after it then parses and it involves no guess at a name or a value; or null.
+        /// </summary>
+        public TextEdit Edit { get; }
+
+        /// <summary>The message, on one line.</summary>
+        public string Message => Messages.Describe(Kind, subject, Opener);
 
         /// <summary>The offsets and the message.</summary>
         public override string ToString() => Start + ".." + End + " " + Message;

@@ -93,6 +93,27 @@ public static partial class MyLang
             tail = head + size;
         }
 
+        internal void Reset(int[] values)
+        {
+            Clear();
+            foreach (int value in values)
+            {
+                Add(value);
+            }
+        }
+
+        internal bool Contains(int value)
+        {
+            for (int at = head; at < tail; at++)
+            {
+                if (items[at] == value)
+                {
+                    return true;
+                }
+            }
+            return false;
+        }
+
         internal void Clear()
         {
             head = 0;

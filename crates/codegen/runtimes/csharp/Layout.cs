@@ -17,15 +17,14 @@ public static partial class MyLang
         /// <summary>Bytes ahead of the indentation that are no part of it: a byte order mark.</summary>
         internal int ignored;
 
-        /// <summary>The columns of the open blocks, without the outermost one at column 0.</summary>
-        private readonly Ints blocks = new Ints();
         /// <summary>
-        /// By block, the column of its last bad dedent. Lines there are part of it, so one mistake gives one error.
+        /// Two for each open block but the outermost: its column, and that of its last bad dedent. Lines there are part
+        /// of it, so one mistake gives one error.
         /// </summary>
-        private readonly Ints tolerated = new Ints();
+        internal readonly Ints blocks = new Ints();
         /// <summary>Whether the line has had nothing but indentation yet.</summary>
-        private bool measuring = true;
-        private int column;
+        internal bool measuring = true;
+        internal int column;
 
         internal void StartLine()
         {
@@ -70,23 +69,23 @@ public static partial class MyLang
         /// <summary>Takes the next step ahead of the line's first real token.</summary>
         internal int Step()
         {
-            int top = blocks.Size() - 1;
+            int top = blocks.Size() - 2;
             if (column > (top < 0 ? 0 : blocks.Get(top)))
             {
                 blocks.Add(column);
-                tolerated.Add(column);
+                blocks.Add(column);
                 return Indent;
             }
-            if (top < 0 || column == blocks.Get(top) || column == tolerated.Get(top))
+            if (top < 0 || column == blocks.Get(top) || column == blocks.Get(top + 1))
             {
                 return NoStep;
             }
-            if (column <= (top == 0 ? 0 : blocks.Get(top - 1)))
+            if (column <= (top == 0 ? 0 : blocks.Get(top - 2)))
             {
                 CloseBlock();
                 return Dedent;
             }
-            tolerated.Set(top, column);
+            blocks.Set(top + 1, column);
             return BadDedent;
         }
 
@@ -97,8 +96,7 @@ public static partial class MyLang
             {
                 return false;
             }
-            blocks.RemoveLast();
-            tolerated.RemoveLast();
+            blocks.Truncate(blocks.Size() - 2);
             return true;
         }
     }

@@ -69,6 +69,7 @@ public static partial class MyLang
         internal void Fill()
         {
             reporter.size = 0;
+            lexer.KeepFrom(ahead.Unreported());
             while (address != Finished && reporter.size < Batch)
             {
                 if (IsOrdinary())
@@ -206,9 +207,10 @@ public static partial class MyLang
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private int Hold(int heldSize, int kind, int start, int end)
         {
-            if (!reporter.keepsTrivia)
+            // Recovery may scan trivia again, so it must know where even skipped trivia begins.
+            if (!reporter.keepsTrivia && heldSize > 0)
             {
-                return 0;
+                return heldSize;
             }
             held[heldSize] = Reporter.Tag(Reporter.TriviaType, kind);
             held[heldSize + 1] = start;
@@ -219,6 +221,10 @@ public static partial class MyLang
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private int Release(int heldSize, int[] batch, int size)
         {
+            if (!reporter.keepsTrivia)
+            {
+                return size;
+            }
             for (int word = 0; word < heldSize; word += 3)
             {
                 batch[size + word] = held[word];
@@ -312,7 +318,7 @@ public static partial class MyLang
             return tooDeep ? Tables.Unmatched : symbol;
         }
 
-        private void Push(int state)
+        internal void Push(int state)
         {
             returns[depth++] = state;
             if (depth == returns.Length)

@@ -7,82 +7,45 @@ using System;
 public static partial class MyLang
 {
     /// <summary>
-    /// Recovery from a syntax error.
-    ///
-    /// The candidates are edits of the lookahead (insert, delete or replace one token) and closing up to
-    /// an open rule that can go on. Each is tried, and the first that consumes the most tokens wins. If none
-    /// gets anywhere the token becomes garbage, and the next is tried without a new error.
+    /// Recovery from a syntax error: reports and makes the best repair. If none gets anywhere the token becomes
+    /// garbage, and the next is tried without a new error.
     /// </summary>
-    private sealed class Recovery
+    private sealed partial class Recovery
     {
-        /// <summary>An error fewer than this many tokens after a repair is taken to be the same mistake.</summary>
-        private const int QuietTokens = 3;
-        /// <summary>How many places are tried when closing up.</summary>
-        private const int MostPlaces = 4;
-        /// <summary>Closing up gives up open nodes, so it must be borne out by this many tokens.</summary>
-        private const int ClosingTokens = 2;
         /// <summary>How much garbage in a row is held back.</summary>
         private const int MostHeldGarbage = 32;
-        /// <summary>A trial that consumes this many tokens has succeeded.</summary>
-        private const int Horizon = 1000;
-        /// <summary>A trial stops after returning from this many of the real stack's frames.</summary>
-        private const int MostReturns = 256;
+        /// <summary>How many places inside brackets are tried for input that is left over.</summary>
+        private const int MostInsides = 64;
         private const int None = -1;
         private const int Abandoned = int.MaxValue;
-
-        /// <summary>
-        /// It may delete a token, insert one unless that is <c>None</c>, and close up to a place unless that is
-        /// null.
-        /// </summary>
-        private sealed class Repair
-        {
-            internal readonly bool delete;
-            internal readonly int insert;
-            internal readonly Remainder.Place closeTo;
-
-            internal Repair(bool delete, int insert, Remainder.Place closeTo)
-            {
-                this.delete = delete;
-                this.insert = insert;
-                this.closeTo = closeTo;
-            }
-        }
-
-        private static readonly Repair Delete = new Repair(true, None, null);
 
         private readonly Parser parser;
         private readonly Lookahead ahead;
         private readonly Reporter reporter;
+        private readonly Search search;
         private readonly int entry;
-        private readonly Ints pushed = new Ints();
 
         // What one recovery leaves for the next.
         /// <summary>The start of the token at which the last recovery ran.</summary>
         private int last = None;
         /// <summary>The start of a token at which an error would be the same mistake again.</summary>
         private int quiet = None;
+        /// <summary>An error that starts before this offset is in text that the last one has covered.</summary>
+        private int covered;
         /// <summary>How many tokens in a row, up to <c>quiet</c>, had no repair.</summary>
         private int dropped;
-        /// <summary>The entry rule has begun again. That input is left over is reported only once.</summary>
+        /// <summary>The parse has begun again. That input is left over is reported only once.</summary>
         private bool restarted;
-        /// <summary>How many INDENTs became garbage and still have a DEDENT to come.</summary>
-        private int strayIndents;
+        /// <summary>The point and the token of the last two errors.</summary>
+        private long lastError, errorBefore;
+        /// <summary>How many errors there have been since a repair last held as far as a trial looks.</summary>
+        private int unresolved;
         // ellkay:if defers
-        /// <summary>What all the readings of a deferral would have accepted at the coming error, or null.</summary>
+        /// <summary>
+        /// What all the readings of a deferral would have accepted at the error that is coming, or null.
+        /// </summary>
         private Ints foreseen;
         // ellkay:endif
-
-        // The error at hand: in `state`, the token `index` places ahead has the symbol `found`.
-        private int state;
-        private int index;
-        private int found;
-        private int foundKind;
-        private Ints expected = new Ints();
-        /// <summary>The first item that cannot be left out, or null.</summary>
-        private Remainder.Place required;
-        private Repair best;
-        /// <summary>How many of the input's tokens, from the one at fault on, <c>best</c> consumes.</summary>
-        private int consumed;
 
         internal Recovery(Parser parser, int entry)
         {
@@ -90,12 +53,13 @@ public static partial class MyLang
             this.entry = entry;
             ahead = parser.ahead;
             reporter = parser.reporter;
+            search = new Search(parser);
         }
 
         /// <summary>A state cannot go on with the next token. Gives the state to go on from.</summary>
-        internal int Recover(int failed)
+        internal int Recover(int state)
         {
-            Begin(failed, 0);
+            ahead.Look(0);
             // ellkay:if defers
             parser.deferral.choices.Clear();
             Ints ofAllReadings = foreseen;
@@ -108,138 +72,117 @@ public static partial class MyLang
             }
             if (parser.tooDeep)
             {
-                return Abandon();
+                return Abandon(state);
             }
-            Remainder remainder = Walk(Parser.SearchDepth);
-            do
+            search.Begin(state, 0);
+            Remainder remainder = new Remainder(parser, state, Parser.SearchDepth);
+            search.required = remainder.Next();
+            while (search.required != null && search.required.IsOptional())
             {
-                required = remainder.Next();
+                search.required = remainder.Next();
             }
-            while (required != null && required.IsOptional());
             for (int symbol = 0; symbol < Tables.Symbols; symbol++)
             {
                 // The sets know nothing of a non-associative operator that has just been used.
-                if (symbol != found && parser.Accepts(state, symbol))
+                if (symbol != search.found && parser.Accepts(state, symbol))
                 {
-                    expected.Add(symbol);
+                    search.expected.Add(symbol);
                 }
             }
             bool mayRepair = true;
             // ellkay:if defers
             // Short of work, the parser may not get as far as a trial did. It must still move on.
-            mayRepair = !parser.deferral.gaveUp || last != ahead.StartOf(0);
+            mayRepair = !parser.deferral.gaveUp || last != search.start;
             // ellkay:endif
-            if (foundKind == Tables.Eof)
+            if (search.foundKind == Tables.Eof)
             {
-                best = new Repair(false, None, EndPlace());
-                consumed = Horizon;
+                search.best = new Search.Repair(false, None, EndPlace(state), false);
+                search.consumed = Search.Horizon;
             }
             else if (mayRepair)
             {
-                TryEdits();
-                TryClosing(false);
-                TryClosing(true);
+                search.TryEdits();
+                search.TryClosing(false);
+                search.TryClosing(true);
             }
-            bool restarts = mayRepair && MayEnd() && GainsByRestart();
+            int point = mayRepair && MayEnd() ? FindRestart() : None;
             // ellkay:if defers
-            expected = ofAllReadings ?? expected;
-            // ellkay:endif
-            if (restarts)
+            if (ofAllReadings != null)
             {
-                Report(null);
-                CloseAll();
-                restarted = true;
-                return entry;
+                search.expected = ofAllReadings;
+                search.isForeseen = true;
             }
-            Report(Unclosed());
-            return Apply();
+            // ellkay:endif
+            search.best = point == None ? search.best : null;
+            Report();
+            return point == None ? Apply() : Restart(point);
         }
 
         /// <summary>
-        /// A deep decision has no edge at a node for a token further ahead. If an edit there helps, makes it.
-        /// Otherwise the parser takes some choice, and fails at that token.
+        /// A deep decision has no edge at a node for a token further ahead. If an edit there helps, makes it. Otherwise
+        /// the parser takes some choice, and fails at that token.
         /// </summary>
-        internal bool RepairAhead(int deciding, int atFault, int node)
+        internal bool RepairAhead(int state, int atFault, int node)
         {
             if (ahead.HasInvented() || last >= ahead.StartOf(atFault))
             {
                 return false;
             }
-            Begin(deciding, atFault);
+            search.Begin(state, atFault);
             for (int symbol = 0; symbol < Tables.Symbols; symbol++)
             {
                 // The decision knows what may follow any use of its rule, and only this use counts.
-                if (symbol != found && HasEdge(node, symbol) && Fits(symbol))
+                if (symbol != search.found && HasEdge(node, symbol))
                 {
-                    expected.Add(symbol);
+                    search.ExpectIfFitting(symbol);
                 }
             }
-            TryEdits();
-            if (consumed < QuietTokens)
+            if (EditAhead(state))
             {
-                // Closing up may do better. The error is reported here, where every choice is still known.
-                best = null;
-                Report(null);
-                quiet = last;
-                dropped = 1;
-                return false;
+                return true;
             }
-            Report(null);
-            Apply();
-            return true;
+            // Closing up may do better. The error is reported here, where every choice is still known.
+            search.best = null;
+            Report();
+            quiet = last;
+            dropped = 1;
+            return false;
         }
 
         // ellkay:if defers
         /// <summary>
-        /// The paused threads cannot take a token further ahead. If an edit there lets some go on, makes it.
-        /// Otherwise the parser follows the best of them, and fails at that token.
+        /// The paused threads cannot take a token further ahead. If an edit there lets some go on, makes it. Otherwise
+        /// the parser follows the best of them, and fails at that token.
         /// </summary>
-        internal bool RepairDeferred(int atFault)
+        internal bool RepairDeferred(int state, int atFault)
         {
-            Begin(Parser.Deferral.Paused, atFault);
+            search.Begin(Parser.Deferral.Paused, atFault);
             for (int symbol = 0; symbol < Tables.Symbols; symbol++)
             {
-                if (Fits(symbol))
-                {
-                    expected.Add(symbol);
-                }
+                search.ExpectIfFitting(symbol);
             }
             // The threads run again after an edit, so a deferral gets one at most.
-            if (!reporter.HasErrors() && !ahead.HasInvented())
+            if (!reporter.HasErrors() && !ahead.HasInvented() && EditAhead(state))
             {
-                TryEdits();
+                return true;
             }
-            if (consumed < QuietTokens)
-            {
-                foreseen = expected;
-                expected = new Ints();
-                return false;
-            }
-            Report(null);
-            Apply();
-            return true;
+            foreseen = search.expected;
+            return false;
         }
 
         // ellkay:endif
-        /// <summary>Whether a token would be consumed in the place of the one at fault.</summary>
-        private bool Fits(int symbol)
+        /// <summary>Makes and reports the best edit, if the tokens after it bear it out.</summary>
+        private bool EditAhead(int state)
         {
-            ahead.symbols.Insert(index, symbol);
-            int reached = Trial(state, parser.depth, index + 1);
-            ahead.symbols.Remove(index);
-            return reached > index;
-        }
-
-        private void Begin(int newState, int newIndex)
-        {
-            state = newState;
-            index = newIndex;
-            found = ahead.Look(index);
-            foundKind = Tables.KindOf(found);
-            expected.Clear();
-            required = null;
-            best = null;
-            consumed = 0;
+            search.TryEdits();
+            search.state = state;
+            if (search.consumed < Search.QuietTokens)
+            {
+                return false;
+            }
+            Report();
+            Apply();
+            return true;
         }
 
         private static bool HasEdge(int node, int symbol)
@@ -256,9 +199,9 @@ public static partial class MyLang
 
         private bool MayEnd()
         {
-            for (int at = 0; at < expected.Size(); at++)
+            for (int at = 0; at < search.expected.Size(); at++)
             {
-                if (Tables.KindOf(expected.Get(at)) == Tables.Eof)
+                if (Tables.KindOf(search.expected.Get(at)) == Tables.Eof)
                 {
                     return true;
                 }
@@ -266,211 +209,151 @@ public static partial class MyLang
             return false;
         }
 
-        private bool IsRequired(int symbol)
-        {
-            return required != null && required.Begins(symbol);
-        }
-
         /// <summary>
-        /// Whether a token is the given one of layout. Without layout, those have the kind of the end.
+        /// Input that is left over is parsed by the entry rule again, or as if a bracket were open. Gives 0 for the
+        /// first or the point in that bracket, whichever gets furthest, or <c>None</c> if the best repair gets as far.
         /// </summary>
-        private static bool IsLayout(int kind, int layoutKind)
+        private int FindRestart()
         {
-            return kind == layoutKind && kind != Tables.Eof;
-        }
-
-        private Remainder Walk(int frames)
-        {
-            return new Remainder(parser, state, frames);
-        }
-
-        private void TryEdits()
-        {
-            // The token that a rule is waiting for is the likeliest to be missing.
-            if (foundKind != Tables.Unmatched)
+            int toBeat = Math.Max(search.consumed, Search.QuietTokens - 1);
+            if (toBeat == Search.Horizon)
             {
-                TryInsertions(false, true);
-                TryInsertions(false, false);
+                return None;
             }
-            if (foundKind != Tables.Eof)
+            int taken = search.Trial(entry, 0, Search.Horizon);
+            int best = taken > toBeat ? 0 : None;
+            toBeat = Math.Max(toBeat, taken);
+            Remainder.Place after = Outermost();
+            if (after == null || !reporter.hasRoot)
             {
-                Attempt(Delete);
-                TryInsertions(true, true);
-                TryInsertions(true, false);
+                return best;
             }
-        }
-
-        private void TryInsertions(bool delete, bool ofRequired)
-        {
-            for (int at = 0; at < expected.Size(); at++)
+            int hidden = parser.returns[after.depth];
+            parser.returns[after.depth] = after.State();
+            int tried = 0;
+            foreach (int point in Tables.Insides)
             {
-                int symbol = expected.Get(at);
-                int kind = Tables.KindOf(symbol);
-                // The lexer pairs these, so one more would only put the error off to the end of the block.
-                bool isPaired = kind == Tables.Indent || kind == Tables.Dedent;
-                if (kind != Tables.Eof && !isPaired && IsRequired(symbol) == ofRequired)
+                Remainder.Place inside = new Remainder.Place(point, after.depth + 1);
+                if (toBeat < Search.Horizon && inside.Begins(search.found) && tried++ < MostInsides)
                 {
-                    Attempt(new Repair(delete, symbol, null));
+                    taken = search.Trial(inside.State(), inside.depth, Search.Horizon);
+                    best = taken > toBeat ? point : best;
+                    toBeat = Math.Max(toBeat, taken);
                 }
             }
+            parser.returns[after.depth] = hidden;
+            return best;
         }
 
-        private void TryClosing(bool delete)
+        /// <summary>The outermost item that takes any token, or else the end of input.</summary>
+        private Remainder.Place Outermost()
         {
-            // A block whose INDENT is missing has no DEDENT either, so its rule cannot go on.
-            bool unindented = Tables.Indent != Tables.Eof && IsRequired(Tables.Indent);
-            int symbol = ahead.Look(delete ? 1 : 0);
-            Remainder remainder = Walk(Parser.SearchDepth);
-            Remainder.Place place;
-            for (int tried = 0; tried < MostPlaces && (place = remainder.Find(symbol)) != null; tried++)
+            Remainder.Place outer = null;
+            foreach (Remainder.Place place in search.Items(null))
             {
-                if (!unindented || place.depth < required.depth)
+                if (place.State() != 0 && (outer == null || !place.Begins(Tables.Eof)))
                 {
-                    Attempt(new Repair(delete, None, place));
+                    outer = place;
                 }
             }
+            return outer;
         }
 
-        private void Attempt(Repair repair)
+        private int Restart(int point)
         {
-            if (consumed == Horizon)
+            restarted = true;
+            if (point == 0)
             {
-                return;
+                CloseAll(search.state);
+                return entry;
             }
-            int deleted = repair.delete ? ahead.symbols.Remove(index) : None;
-            int before = index;
-            if (repair.insert != None)
+            parser.Push(Close(search.state, Outermost()));
+            parser.openers[parser.depth] = Parser.NoOpener;
+            Ints open = new Ints();
+            for (int next = point; next != 0; next = new Remainder.Place(next, 0).Next())
             {
-                ahead.symbols.Insert(index, repair.insert);
-                before++;
-            }
-            int reached = repair.closeTo == null
-                ? Trial(state, parser.depth, before + Horizon)
-                : Trial(repair.closeTo.State(), repair.closeTo.depth, before + Horizon);
-            if (repair.insert != None)
-            {
-                ahead.symbols.Remove(index);
-            }
-            if (repair.delete)
-            {
-                ahead.symbols.Insert(index, deleted);
-            }
-            if (reached - before > consumed && (repair.closeTo == null || reached - before >= ClosingTokens))
-            {
-                best = repair;
-                consumed = reached - before;
-            }
-        }
-
-        /// <summary>
-        /// How many tokens are consumed from a state above so many frames, with no events and no change.
-        /// </summary>
-        private int Trial(int from, int frames, int most)
-        {
-            // ellkay:if defers
-            if (Tables.ThreadSteps.Length > 0)
-            {
-                return parser.deferral.Trial(from, frames, most);
-            }
-            // ellkay:endif
-            int[] code = Tables.Code;
-            int at = Tables.Address(from);
-            int depth = frames;
-            int taken = 0;
-            pushed.Clear();
-            while (taken < most)
-            {
-                int argument = code[at] >> Tables.OperationBits;
-                switch (code[at++] & Tables.OperationMask)
+                Remainder.Place place = new Remainder.Place(next, 0);
+                if (place.State() == 0)
                 {
-                    case Tables.Switch:
-                        at = Tables.Arm(argument, at, ahead.Look(taken));
-                        break;
-                    case Tables.Take:
-                        taken++;
-                        break;
-                    case Tables.Push:
-                        pushed.Add(argument);
-                        break;
-                    case Tables.Jump:
-                        at = Tables.Address(argument);
-                        break;
-                    case Tables.Return:
-                        if (pushed.IsEmpty() && frames - depth == MostReturns)
-                        {
-                            return taken;
-                        }
-                        at = Tables.Address(pushed.IsEmpty() ? parser.returns[--depth] : pushed.RemoveLast());
-                        break;
-                    case Tables.Peek:
-                        at = code[at + 1 + ahead.Peek(argument, taken)];
-                        break;
-                    case Tables.Fail:
-                        return taken;
-                    case Tables.Finish:
-                        taken = most;
-                        break;
-                    default:
-                        // A token that a guard would refuse fails a little later, and here that is as good.
-                        break;
+                    open.Add(place.Exit());
                 }
             }
-            return most;
-        }
-
-        /// <summary>Whether the entry rule, begun again at the next token, gets further than the best repair.</summary>
-        private bool GainsByRestart()
-        {
-            int toBeat = Math.Max(consumed, QuietTokens - 1);
-            return consumed < Horizon && Trial(entry, 0, toBeat + 1) > toBeat;
+            while (!open.IsEmpty())
+            {
+                reporter.Enter(open.RemoveLast());
+            }
+            return new Remainder.Place(point, 0).State();
         }
 
         /// <summary>The item that accepts the end of input, at the bottom of the stack.</summary>
-        private Remainder.Place EndPlace()
+        private Remainder.Place EndPlace(int state)
         {
-            return Walk(parser.depth).Find(Tables.Eof);
+            return new Remainder(parser, state, parser.depth).Find(Tables.Eof);
         }
 
         /// <summary>The bracket or mode that the best repair leaves without its closer, or null.</summary>
         private Opener Unclosed()
         {
-            if (best == null)
+            Search.Repair best = search.best;
+            if (best == null || best.insert == None && best.closeTo == null)
             {
                 return null;
             }
-            Remainder.Place end = best.closeTo;
-            if (end == null)
+            Opener ofTokensAhead = search.index > 0 ? OpenerAhead(best.insert) : null;
+            if (ofTokensAhead != null)
             {
-                if (best.insert == None || !IsRequired(best.insert) || required.Closes() == 0)
-                {
-                    return null;
-                }
-                end = new Remainder.Place(required.Next(), required.depth);
+                return ofTokensAhead;
             }
-            Remainder remainder = Walk(Parser.SearchDepth);
-            // The depth of a rule in which the walk has passed an opener: that bracket never opened.
-            int unopened = None;
-            for (Remainder.Place place; (place = remainder.Next()) != null && !place.IsAt(end); )
+            foreach (Remainder.Place place in Search.Closers(search.Items(best.closeTo)))
             {
                 int offset = parser.openers[place.depth];
-                if (place.OpensBracket())
+                if (offset != Parser.NoOpener)
                 {
-                    unopened = place.depth;
-                }
-                else if (place.Closes() != 0 && unopened != place.depth && offset != Parser.NoOpener)
-                {
-                    return new Opener(place.Closes(), offset);
+                    bool isAwaited = search.index > 0 || search.required != null && search.required.IsAt(place);
+                    bool isClosed = best.insert == None || isAwaited && place.Begins(best.insert);
+                    return isClosed ? new Opener(place.Closes(), offset) : null;
                 }
             }
-            return foundKind == Tables.Eof ? ahead.lexer.TopOpener() : null;
+            return best.insert == None && search.foundKind == Tables.Eof ? ahead.lexer.TopOpener() : null;
         }
 
-        private void Report(Opener opener)
+        /// <summary>The opener for a closer among the tokens that the parser has not come to, or null.</summary>
+        private Opener OpenerAhead(int closer)
         {
-            int place = ahead.Place(index);
-            last = ahead.Start(place);
+            Ints kinds = new Ints();
+            for (int point = 1; point < Tables.PointNames.Length; point++)
+            {
+                Remainder.Place place = new Remainder.Place(point, 0);
+                if (place.Closes() != 0 && place.Begins(closer))
+                {
+                    kinds.Add(place.Closes());
+                }
+            }
+            Ints open = new Ints();
+            for (int at = 0, end = ahead.Place(search.index); at < end; at++)
+            {
+                if (ahead.Role(at) != Lexer.Real)
+                {
+                    continue;
+                }
+                if (kinds.Contains(ahead.Kind(at)))
+                {
+                    open.Add(at);
+                }
+                else if (ahead.Kind(at) == Tables.KindOf(closer) && !open.IsEmpty())
+                {
+                    open.RemoveLast();
+                }
+            }
+            int innermost = open.IsEmpty() ? None : open.RemoveLast();
+            return innermost == None ? null : new Opener(ahead.Kind(innermost), ahead.Start(innermost));
+        }
+
+        private void Report()
+        {
+            last = search.start;
             // Unmatched text is a mistake of its own, unless it is part of a longer muddle.
-            bool standsAlone = foundKind == Tables.Unmatched && best != null;
+            bool standsAlone = search.foundKind == Tables.Unmatched && search.best != null;
             if (quiet != last)
             {
                 dropped = 0;
@@ -479,74 +362,87 @@ public static partial class MyLang
             {
                 return;
             }
-            if (restarted && MayEnd() || IsLayout(foundKind, Tables.Dedent) && strayIndents > 0)
+            bool concernsBlocks = search.IsLayout(Tables.Indent) || search.IsLayout(Tables.Dedent)
+                || search.LacksIndent();
+            if (restarted && MayEnd() || concernsBlocks && reporter.strayIndents > 0 || last < covered
+                || search.FollowsFault())
             {
                 return;
             }
-            if (place == 0 || !Lexer.IsFault(ahead.Role(place - 1)))
+            if (search.broken != null && search.broken.isQuoted)
             {
-                reporter.Error(index, Unexpected(ahead.End(place), opener));
+                covered = search.broken.end;
+            }
+            if (!IsEcho())
+            {
+                reporter.Error(search.index, new Messages(search).Explain(Unclosed()));
             }
         }
 
-        private SyntaxError Unexpected(int end, Opener opener)
+        /// <summary>
+        /// After a lost bracket, each item of a list is wrong in the same way. So an error is left out if it repeats
+        /// one of the last two, unless it is plainly a mistake of its own.
+        /// </summary>
+        private bool IsEcho()
         {
-            Ints kinds = expected;
-            int remark = 0;
-            // ellkay:if context
-            kinds = new Ints();
-            for (int at = 0; at < expected.Size(); at++)
-            {
-                int kind = Tables.KindOf(expected.Get(at));
-                int known = kinds.Search(kind);
-                if (known < 0)
-                {
-                    kinds.Insert(~known, kind);
-                }
-            }
-            // The same token would have done after another gap.
-            remark = kinds.Search(foundKind) >= 0 ? Tables.RemarkOn(found) : 0;
-            // ellkay:endif
-            return new SyntaxError(ErrorKind.Unexpected, last, end, foundKind, remark, kinds.ToArray(), opener);
+            int inserted = search.best == null || search.best.delete ? None : search.best.insert;
+            bool isPlain = search.foundKind == Tables.Unmatched
+                || inserted != None && Tables.TextOf(Tables.KindOf(inserted)).Length == 1;
+            long error = (long)Tables.PointOf(search.state) * Tables.Kinds + search.foundKind;
+            bool repeats = unresolved >= 2 && (error == lastError || error == errorBefore);
+            errorBefore = lastError;
+            lastError = error;
+            unresolved = search.consumed == Search.Horizon ? 0 : unresolved + 1;
+            return repeats && !isPlain;
         }
 
         private int Apply()
         {
-            Repair repair = best == null ? Delete : best;
-            if (repair.delete)
+            Search.Repair repair = search.best == null ? Search.Delete : search.best;
+            if (search.Steers(repair))
             {
-                if (IsLayout(foundKind, Tables.Indent))
+                search.rescanned += ahead.EndOf(search.reach) - search.start;
+                search.Steer(repair);
+                search.steered = search.start;
+                // An invented token always stands before one that has been scanned.
+                ahead.Look(search.index);
+                // The trivia before the token may now hold tokens, and errors must stay in order.
+                covered = Math.Max(covered, search.start);
+            }
+            else if (repair.delete)
+            {
+                if (search.IsLayout(Tables.Indent))
                 {
-                    strayIndents++;
+                    reporter.strayIndents++;
                 }
-                else if (IsLayout(foundKind, Tables.Dedent) && strayIndents > 0)
+                else if (search.IsLayout(Tables.Dedent) && reporter.strayIndents > 0)
                 {
-                    strayIndents--;
+                    reporter.strayIndents--;
                 }
-                ahead.Discard(index);
+                ahead.Discard(search.index);
             }
             quiet = None;
-            if (consumed < QuietTokens)
+            if (search.consumed < Search.QuietTokens)
             {
-                ahead.Look(index + consumed);
-                quiet = ahead.StartOf(index + consumed);
+                ahead.Look(search.index + search.consumed);
+                quiet = ahead.StartOf(search.index + search.consumed);
             }
-            dropped = best == null ? dropped + 1 : 0;
+            dropped = search.best == null ? dropped + 1 : 0;
             if (dropped >= MostHeldGarbage)
             {
                 reporter.Interrupt();
             }
             if (repair.insert != None)
             {
-                ahead.symbols.Insert(index, repair.insert | Lookahead.Invented);
+                ahead.symbols.Insert(search.index, repair.insert | Lookahead.Invented);
             }
-            return repair.closeTo == null ? state : Close(repair.closeTo);
+            return repair.closeTo == null ? search.state : Close(search.state, repair.closeTo);
         }
 
         /// <summary>Leaves out every item up to a place, closing the nodes on the way.</summary>
-        private int Close(Remainder.Place end)
+        private int Close(int state, Remainder.Place end)
         {
-            Remainder remainder = Walk(parser.depth);
+            Remainder remainder = new Remainder(parser, state, parser.depth);
             for (Remainder.Place place; (place = remainder.Next()) != null && !place.IsAt(end); )
             {
                 if (place.State() == 0)
@@ -566,24 +462,24 @@ public static partial class MyLang
             return end.State();
         }
 
-        private int CloseAll()
+        private int CloseAll(int state)
         {
-            Remainder.Place end = EndPlace();
-            return end == null ? 0 : Close(end);
+            Remainder.Place end = EndPlace(state);
+            return end == null ? 0 : Close(state, end);
         }
 
         /// <summary>Past the stack's limit: one error, and then a token of garbage at each call.</summary>
-        private int Abandon()
+        private int Abandon(int state)
         {
             if (last != Abandoned)
             {
                 last = Abandoned;
                 reporter.Error(0, new SyntaxError(ErrorKind.TooDeep, ahead.StartOf(0), null));
             }
-            if (foundKind == Tables.Eof)
+            if (Tables.KindOf(ahead.Look(0)) == Tables.Eof)
             {
                 parser.tooDeep = false;
-                return CloseAll();
+                return CloseAll(state);
             }
             ahead.Discard(0);
             reporter.Interrupt();

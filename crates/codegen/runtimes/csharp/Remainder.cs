@@ -13,7 +13,7 @@ public static partial class MyLang
         internal sealed class Place
         {
             internal readonly int depth;
-            private readonly int point;
+            internal readonly int point;
 
             internal Place(int point, int depth)
             {

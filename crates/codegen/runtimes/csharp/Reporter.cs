@@ -27,6 +27,10 @@ public static partial class MyLang
         internal readonly Queue<SyntaxError> reported = new Queue<SyntaxError>();
         internal int[] batch;
         internal int size;
+        /// <summary>
+        /// How many INDENTs became garbage and still have a DEDENT to come. Until then, indentation gives no error.
+        /// </summary>
+        internal int strayIndents;
 
         private readonly Lookahead ahead;
         /// <summary>Gaps and the kinds of opened nodes, which wait for a real token to show that they belong.</summary>
@@ -36,7 +40,7 @@ public static partial class MyLang
         private readonly Ints waits = new Ints();
         /// <summary>Garbage was let go early, so the last event is no exit that a wrap could follow.</summary>
         private bool interrupted;
-        private bool hasRoot;
+        internal bool hasRoot;
 
         internal Reporter(Lookahead ahead, bool keepsTrivia, int capacity)
         {
@@ -186,7 +190,10 @@ public static partial class MyLang
                         WriteToken(GarbageType, ahead.Kind(0));
                         break;
                     case Lexer.BadDedent:
-                        WriteError(new SyntaxError(ErrorKind.BadDedent, start, null));
+                        if (strayIndents == 0)
+                        {
+                            WriteError(new SyntaxError(ErrorKind.BadDedent, start, null));
+                        }
                         break;
                     case Lexer.OpenTrivia:
                         WriteError(new SyntaxError(ErrorKind.UnclosedTrivia, start, ahead.lexer.OpenTriviaOpener()));

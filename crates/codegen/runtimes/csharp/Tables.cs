@@ -43,6 +43,8 @@ public static partial class MyLang
         internal static readonly int[] Lookahead = { }, Sets = { }, Named = { }, Entries = Expand(1, new[] { 1, 1 });
         internal static readonly int[] ThreadSteps = { }, ThreadRows = { }, ThreadTargets = { }, ThreadArms = { };
         internal static readonly int[] ThreadStates = { };
+        internal static readonly int[] Texts = { }, Aliases = { }, PointNames = { }, NameLists = { };
+        internal static readonly int[] Insides = { }, Widths = { };
         internal static readonly int Symbols = 2, ContextWidth = 1;
         internal static readonly int[] ContextTokens = { }, ContextSymbols = { }, ContextKinds = { };
         internal static readonly int[] ContextBytes = { }, ContextScans = { }, ContextRescans = { };
@@ -71,6 +73,40 @@ public static partial class MyLang
         internal static int RemarkOn(int symbol) => ContextKinds[2 * symbol + 1];
 
         // ellkay:endif
+        /// <summary>The kind that a token is reported as.</summary>
+        internal static int ReportedKind(int token)
+        {
+            int kind = token;
+            // ellkay:if context
+            kind = ContextTokens[3 * token];
+            // ellkay:endif
+            return kind;
+        }
+
+        /// <summary>The token that the lexer would report for a symbol in a mode.</summary>
+        internal static int TokenFor(int symbol, int mode)
+        {
+            for (int at = 0; at < Aliases.Length; at += 3)
+            {
+                if (Aliases[at] == mode && Aliases[at + 1] == KindOf(symbol))
+                {
+                    return Aliases[at + 2];
+                }
+            }
+            return KindOf(symbol);
+        }
+
+        /// <summary>A kind's one text, or else an empty one.</summary>
+        internal static byte[] TextOf(int kind)
+        {
+            byte[] text = new byte[Texts[kind + 1] - Texts[kind]];
+            for (int at = 0; at < text.Length; at++)
+            {
+                text[at] = (byte)Texts[Texts[kind] + at];
+            }
+            return text;
+        }
+
         internal static bool Contains(int set, int symbol)
         {
             return (Sets[set + (symbol >> 5)] >> (symbol & 31) & 1) != 0;

@@ -80,12 +80,12 @@ func (m *machine) deferDecision(state uint32) (uint32, bool) {
 	case d.isOutOfWork:
 		if !d.gaveUp {
 			d.gaveUp = true
-			m.postpone(0, &Error{Kind: TooAmbiguous, Start: start, End: start, rule: threadStatesTable[2*state+1]})
+			m.postpone(0, &Error{Kind: TooAmbiguous, Start: start, End: start, subject: words[threadStatesTable[2*state+1]]})
 		}
 		return state, d.stop > 0
 	case d.stop == 0:
 		return m.recover(state), true
-	case d.stop != noToken && m.repairDeferred(d.stop):
+	case d.stop != noToken && m.repairDeferred(state, d.stop):
 		m.choices = m.choices[:0]
 	}
 	return state, true

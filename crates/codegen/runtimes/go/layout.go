@@ -65,6 +65,7 @@ func (n *indentation) columnOf(index int) int {
 func (s *scanner) indent() (item, bool) {
 	n := &s.indentation
 	last := len(n.blocks) - 1
+	s.noteBlocks()
 	switch {
 	case n.column > n.columnOf(last):
 		n.blocks = append(n.blocks, block{n.column, n.column})
@@ -88,6 +89,7 @@ func (s *scanner) close() (item, bool) {
 		return s.empty(newlineKind), true
 	}
 	if len(n.blocks) > 0 {
+		s.noteBlocks()
 		n.blocks = n.blocks[:len(n.blocks)-1]
 		return s.empty(dedentKind), true
 	}

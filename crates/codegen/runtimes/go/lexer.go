@@ -107,6 +107,9 @@ type scanner struct {
 	closer      []byte
 	borders     []int
 	indentation indentation
+	// Only a parser has it kept.
+	journal      []change
+	keepsJournal bool
 	// How many bytes of the next token have come from tokens with "more".
 	begun int
 	// Whether the mode in which the next token began has layout.
@@ -345,6 +348,7 @@ func (s *scanner) act(kind TokenKind) bool {
 		}
 	}
 	for _, action := range actions {
+		s.noteModes()
 		switch action & 3 {
 		case actionPush:
 			s.pushes = append(s.pushes, push{s.mode, Opener{kind, s.position + s.begun}})

@@ -6,6 +6,7 @@ import (
 	"bytes"
 	"fmt"
 	"sort"
+	"strings"
 	"unicode/utf8"
 )
 
@@ -61,6 +62,80 @@ func (x *LineIndex) Position(offset int) Position {
 	}
 	line := sort.SearchInts(x.lineStarts, offset+1)
 	return Position{line, x.before(offset) - x.before(x.lineStarts[line-1]) + 1}
+}
+
+const (
+	// A snippet cuts a long line this many bytes before and after the start of what is marked.
+	snippetReach = 80
+	// The width of what shows as nothing or as a mere blank, or is no character.
+	invisible = 3
+)
+
+func columnsOf(character rune) int {
+	if character < 0 {
+		return invisible
+	}
+	for runs := widthsTable[:]; len(runs) > 0 && rune(runs[0]) <= character; runs = runs[3:] {
+		if character <= rune(runs[1]) {
+			return int(runs[2])
+		}
+	}
+	return 1
+}
+
+// Snippet shows an error in this input, on several lines. Put the file's name and a colon before it.
+func (x *LineIndex) Snippet(err *Error) string {
+	position := x.Position(err.Start)
+	text, gutter := fmt.Sprintf("%v: %v\n", position, err), len(fmt.Sprint(position.Line))
+	if err.Opener != nil {
+		text += x.excerpt(gutter, err.Opener.Start, err.Opener.Start, "-") + " opened here\n"
+	}
+	return text + x.excerpt(gutter, err.Start, err.End, "^") + "\n"
+}
+
+// The line on which a span starts, and under it one with marks, which is left open.
+func (x *LineIndex) excerpt(gutter, start, end int, mark string) string {
+	line := x.Position(start).Line
+	first, last := x.lineStarts[line-1], len(x.input)
+	if line < len(x.lineStarts) {
+		if last = x.lineStarts[line] - 1; bytes.HasSuffix(x.input[first:last+1], []byte("\r\n")) {
+			last--
+		}
+	}
+	if start < first {
+		start = first
+	} else if start > last {
+		start = last
+	}
+	shown, at, marked := "", first, 0
+	if start-snippetReach > first {
+		for shown, at = "...", start-snippetReach; at < start && !utf8.RuneStart(x.input[at]); {
+			at++
+		}
+	}
+	before := len(shown)
+	for at < last && at < start+snippetReach {
+		character, length := firstCharacter(x.input[at:])
+		text, columns := string(character), columnsOf(character)
+		if character == '\t' {
+			text, columns = "    ", 4
+		} else if columns == invisible {
+			text, columns = "\uFFFD", 1
+		}
+		if at < start {
+			before += columns
+		} else if at < end {
+			marked += columns
+		}
+		shown, at = shown+text, at+length
+	}
+	if at < last {
+		shown += "..."
+	}
+	if marked > 1 {
+		mark = strings.Repeat(mark, marked)
+	}
+	return fmt.Sprintf("%*d | %s\n%*s | %*s%s", gutter, line, shown, gutter, "", before, "", mark)
 }
 
 // How many characters end at or before offset.

@@ -67,14 +67,6 @@ func (a *lookahead) dropRead(keptItems, keptSymbols int) {
 	a.read, a.readSymbols = 0, 0
 }
 
-// Drops the first n elements. If that is most of them, the rest move up, so that room is used again.
-func dropMany[T any](queue []T, n int) []T {
-	if 2*n >= len(queue) {
-		return queue[:copy(queue, queue[n:])]
-	}
-	return queue[n:]
-}
-
 // Lengthens symbols at its start, in amortized constant time.
 func (a *lookahead) growSymbolsBackwards() {
 	length, start := len(a.symbols), len(a.room)-cap(a.symbols)
@@ -143,6 +135,30 @@ func (a *lookahead) startOf(n int) int {
 	return a.queue[a.placeOf(n)].start
 }
 
+// The end of the real token number n, or the start of an undecided one before it.
+func (a *lookahead) endOf(n int) int {
+	if a.look(n); n >= len(a.symbols) {
+		n = len(a.symbols) - 1
+	}
+	return a.queue[a.placeOf(n)].end
+}
+
+// The place of the trivia directly before a place in the queue, or else that place.
+func (a *lookahead) gapBefore(at int) int {
+	for at > 0 && a.queue[at-1].role == roleTrivia {
+		at--
+	}
+	return at
+}
+
+// The offset of the first byte that is not yet reported.
+func (a *lookahead) unreported() int {
+	if len(a.queue) > 0 {
+		return a.queue[0].start
+	}
+	return a.scanner.position
+}
+
 func (a *lookahead) insertSymbol(n int, symbol symbolID) {
 	// ellkay:if defers
 	// A deferral can leave any number of symbols, so an edit near the start moves those before it.
@@ -173,6 +189,14 @@ func (a *lookahead) removeSymbol(n int) {
 func (a *lookahead) discard(n int) {
 	a.queue[a.placeOf(n)].role = roleGarbage
 	a.removeSymbol(n)
+}
+
+// Drops the first n elements. If that is most of them, the rest move up, so that room is used again.
+func dropMany[T any](queue []T, n int) []T {
+	if 2*n >= len(queue) {
+		return queue[:copy(queue, queue[n:])]
+	}
+	return queue[n:]
 }
 
 // Drops the first element. A slice that becomes empty keeps its room, so that a queue which is

@@ -43,7 +43,7 @@ func newMachine(input []byte, options Options) machine {
 	entry := entriesTable[options.Entry]
 	m := machine{at: addressOf(entry), frames: []frame{{opener: noOpener}}, limit: options.limit()}
 	m.scanner, m.skipTrivia = newScanner(input, m.limit), options.SkipTrivia
-	m.history = history{entry: entry, last: -1, quiet: -1}
+	m.history = history{entry: entry, last: -1, quiet: -1, steered: -1}
 	// ellkay:if defers
 	m.deferrals = newDeferrals(options.MaxWork)
 	// ellkay:endif
@@ -53,6 +53,7 @@ func newMachine(input []byte, options Options) machine {
 // Replaces out by the next events. There are none once the parse has finished.
 func (m *machine) run() {
 	m.out = m.out[:0]
+	m.scanner.keepFrom(m.unreported())
 	for !m.finished && len(m.out) < batchSize {
 		if !m.isReadable() || !m.isSettled() || m.tooDeep || !m.fast() {
 			m.step()
@@ -78,9 +79,8 @@ func (m *machine) fast() bool {
 	for len(m.out) < batchSize {
 		next := m.nextItem()
 		for ; next.role == roleTrivia; next = m.nextItem() {
-			if !m.skipTrivia {
-				m.held = append(m.held, next)
-			}
+			// Recovery may scan trivia again, so it is held even where it is skipped.
+			m.held = append(m.held, next)
 		}
 		if next.role != roleReal {
 			return m.stop(at, next)
@@ -157,6 +157,9 @@ func (m *machine) emit(kind EventKind) *Event {
 
 func (m *machine) releaseHeld() {
 	for _, held := range m.held {
+		if m.skipTrivia {
+			break
+		}
 		m.emit(EventToken).Token = Token{TokenKind(held.symbol), true, held.start, held.end}
 	}
 	m.held = m.held[:0]

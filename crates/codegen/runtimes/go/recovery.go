@@ -8,22 +8,14 @@ import (
 
 // ellkay:end
 
-// Recovery from a syntax error. The candidates are edits of one token (insert, delete, replace)
-// and closing up to an open rule that can go on. Each is tried, and the one that consumes the most
-// tokens wins; among equals, the earliest. If none gets anywhere, the token becomes garbage.
+// Recovery from a syntax error: reports and makes the best repair. If none gets anywhere, the token
+// becomes garbage.
 
 const (
-	// A trial that consumes this many tokens has succeeded.
-	horizon = 1000
-	// A trial stops after returning from this many of the real stack's frames.
-	mostReturns = 256
-	// An error fewer than this many tokens after a repair is taken to be the same mistake.
-	quietTokens = 3
-	// How many places are tried when closing up, and how many tokens must bear one out.
-	mostPlaces    = 4
-	closingTokens = 2
 	// How much garbage in a row is held back.
 	mostHeldGarbage = 32
+	// How many places inside brackets are tried for input that is left over.
+	mostInsides = 64
 )
 
 // What one recovery leaves for the next.
@@ -36,54 +28,24 @@ type history struct {
 	quiet int
 	// How many tokens in a row, up to quiet, had no repair.
 	dropped int
-	// The entry rule has begun again. That input is left over is reported only once.
+	// An error that starts before this offset is in text that the last one has covered.
+	covered int
+	// The parse has begun again. That input is left over is reported only once.
 	restarted bool
-	// How many indents became garbage and still have a dedent to come.
-	strayIndents int
+	// The point and the token of the last two errors, and how many errors there have been since a
+	// repair last held as far as a trial looks.
+	recent     [2][2]uint32
+	unresolved int
+	// The start of the last token at which a repair steered the scanner.
+	steered int
+	// How many bytes recovery has scanned again.
+	rescanned int64
 	// Room for the pushes of a trial.
 	pushed []uint32
 	// ellkay:if defers
 	// What all the readings of a deferral would have accepted at the error that is coming, or nil.
 	foreseen *search
 	// ellkay:endif
-}
-
-// The zero value of each field leaves that edit out.
-type repair struct {
-	delete  bool
-	insert  symbolID
-	closeTo place
-}
-
-// The best repair so far for the token index places ahead of state.
-type search struct {
-	state uint32
-	index int
-	// The symbols that would have been accepted, and the first item that cannot be left out.
-	expected []symbolID
-	required place
-	best     repair
-	hasBest  bool
-	// How many of the input's tokens, from the one at fault on, best consumes.
-	consumed int
-}
-
-func (s *search) requires(symbol symbolID) bool {
-	return symbol != 0 && s.required.number != 0 && contains(s.required.first(), symbol)
-}
-
-func (s *search) mayEnd() bool {
-	for _, symbol := range s.expected {
-		if symbol.kind() == 0 {
-			return true
-		}
-	}
-	return false
-}
-
-// What remains from state, through at most the given number of callers.
-func (m *machine) remainder(state uint32, callers int) remainder {
-	return remainder{m.frames, place{statesTable[4*state+1], m.depth}, m.depth - callers}
 }
 
 // The state cannot go on with the next token. Gives the state to go on from.
@@ -103,7 +65,7 @@ func (m *machine) recover(state uint32) uint32 {
 	if m.tooDeep {
 		return m.abandon(state, found.kind())
 	}
-	s, rest := &search{state: state}, m.remainder(state, searchDepth)
+	s, rest := m.beginSearch(state, 0), m.remainder(state, searchDepth)
 	for s.required = rest.next(); s.required.number != 0 && s.required.isOptional(); {
 		s.required = rest.next()
 	}
@@ -112,23 +74,25 @@ func (m *machine) recover(state uint32) uint32 {
 	if found.kind() == 0 {
 		s.best, s.hasBest, s.consumed = repair{closeTo: m.endPlace(state)}, true, horizon
 	} else if !isStuck {
-		m.tryEdits(s, found)
+		m.tryEdits(s)
 		m.tryClosing(s, false)
 		m.tryClosing(s, true)
 	}
-	restarts := !isStuck && s.mayEnd() && m.gainsByRestart(s)
+	point, restarts := uint32(0), false
+	if !isStuck && s.mayEnd() {
+		point, restarts = m.findRestart(s)
+	}
 	// ellkay:if defers
 	if foreseen != nil {
-		s.expected = foreseen.expected
+		s.expected, s.isForeseen = foreseen.expected, true
 	}
 	// ellkay:endif
 	if restarts {
-		m.report(s, nil)
-		m.closeAll(state)
-		m.restarted = true
-		return m.entry
+		s.best, s.hasBest = repair{}, false
+		m.report(s)
+		return m.restart(s, point)
 	}
-	m.report(s, m.opener(s, found.kind()))
+	m.report(s)
 	return m.apply(s)
 }
 
@@ -141,177 +105,107 @@ func (m *machine) accepts(state uint32, symbol symbolID) bool {
 	return accepted
 }
 
-// Whether the parser could go on with symbol in place of the token at fault.
-func (m *machine) fits(s *search, symbol symbolID) bool {
-	m.insertSymbol(s.index, symbol)
-	defer m.removeSymbol(s.index)
-	return m.trial(s.state, m.depth, s.index+1) > s.index
-}
-
 // A deep decision has no edge at node for the token at index. Edits there, if that helps.
 func (m *machine) repairAhead(state uint32, index int, node uint32) bool {
 	if m.hasInvented() || m.last >= m.startOf(index) {
 		return false
 	}
-	s, found := &search{state: state, index: index}, m.look(index)
+	s := m.beginSearch(state, index)
 	// The decision knows what may follow any use of its rule, and only this use counts.
 	s.expected = symbolsWhere(func(symbol symbolID) bool {
-		return symbol != found && len(edgesFor(node, symbol)) > 0 && m.fits(s, symbol)
+		return symbol != s.found.symbol && len(edgesFor(node, symbol)) > 0 && m.fits(s, symbol)
 	})
-	m.tryEdits(s, found)
-	if s.consumed < quietTokens {
-		// Closing up may do better, but only here is every choice still known.
-		s.hasBest = false
-		m.report(s, nil)
-		m.quiet, m.dropped = m.last, 1
-		return false
+	if m.editAhead(s, state) {
+		return true
 	}
-	m.report(s, nil)
-	m.apply(s)
-	return true
+	// Closing up may do better, but only here is every choice still known.
+	s.best, s.hasBest = repair{}, false
+	m.report(s)
+	m.quiet, m.dropped = m.last, 1
+	return false
 }
 
 // ellkay:if defers
 // The paused threads cannot take the token at index. Edits there, if some then go on.
-func (m *machine) repairDeferred(index int) bool {
-	s, found := &search{state: pausedState, index: index}, m.look(index)
+func (m *machine) repairDeferred(state uint32, index int) bool {
+	s := m.beginSearch(pausedState, index)
 	s.expected = symbolsWhere(func(symbol symbolID) bool { return m.fits(s, symbol) })
 	// The threads run again after an edit, so a deferral gets one at most.
-	if len(m.errors) == 0 && !m.hasInvented() {
-		m.tryEdits(s, found)
+	if len(m.errors) == 0 && !m.hasInvented() && m.editAhead(s, state) {
+		return true
 	}
-	if s.consumed < quietTokens {
-		m.foreseen = s
+	m.foreseen = s
+	return false
+}
+
+// ellkay:endif
+// Makes and reports the best edit, if the tokens after it bear it out.
+func (m *machine) editAhead(s *search, state uint32) bool {
+	m.tryEdits(s)
+	if s.state = state; s.consumed < quietTokens {
 		return false
 	}
-	m.report(s, nil)
+	m.report(s)
 	m.apply(s)
 	return true
 }
 
-// ellkay:endif
-// How many tokens, up to most, state consumes above depth frames of the stack.
-func (m *machine) trial(state uint32, depth, most int) int {
-	// ellkay:if defers
-	if len(threadStepsTable) > 0 {
-		return m.trialDeferred(state, depth, most)
-	}
-	// ellkay:endif
-	floor := depth - mostReturns
-	m.pushed = m.pushed[:0]
-	for at, taken := addressOf(state), 0; taken < most; {
-		following := at + 1
-		// A token that a guard would refuse fails a little later, which is as good.
-		switch operation, argument := instruction(at); operation {
-		case opSwitch:
-			following = armOf(at, m.look(taken))
-		case opTake:
-			taken++
-		case opPush:
-			m.pushed = append(m.pushed, argument)
-		case opJump:
-			following = addressOf(argument)
-		case opReturn:
-			if last := len(m.pushed) - 1; last >= 0 {
-				following, m.pushed = addressOf(m.pushed[last]), m.pushed[:last]
-			} else if depth == floor {
-				return taken
-			} else {
-				depth--
-				following = addressOf(m.frames[depth].state)
-			}
-		case opPeek:
-			choice, _, _ := m.decide(argument, taken)
-			following = codeTable[at+2+choice]
-		case opFail:
-			return taken
-		case opFinish:
-			return most
-		}
-		at = following
-	}
-	return most
-}
-
-func (m *machine) tryEdits(s *search, found symbolID) {
-	// The lexer pairs indents and dedents, so one more would only put the error off.
-	symbols := filter(s.expected, func(symbol symbolID) bool {
-		kind := symbol.kind()
-		return kind != 0 && !isLayout(kind, indentKind) && !isLayout(kind, dedentKind)
-	})
-	// The token that a rule is waiting for is the likeliest to be missing.
-	others := filter(symbols, func(symbol symbolID) bool { return !s.requires(symbol) })
-	symbols = append(filter(symbols, s.requires), others...)
-	if found.kind() != unmatchedKind {
-		for _, symbol := range symbols {
-			m.attempt(s, repair{insert: symbol})
-		}
-	}
-	if found.kind() != 0 {
-		m.attempt(s, repair{delete: true})
-		for _, symbol := range symbols {
-			m.attempt(s, repair{delete: true, insert: symbol})
-		}
-	}
-}
-
-// Whether kind is the given token of layout. That is 0 in a grammar without layout.
-func isLayout(kind, token TokenKind) bool {
-	return token != 0 && kind == token
-}
-
-func (m *machine) tryClosing(s *search, delete bool) {
-	symbol, rest := m.look(0), m.remainder(s.state, searchDepth)
-	if delete {
-		symbol = m.look(1)
-	}
-	for tried := 0; tried < mostPlaces; tried++ {
-		here := rest.find(symbol)
-		if here.number == 0 {
-			return
-		}
-		// A block whose indent is missing has no dedent either, so its rule cannot go on.
-		if !s.requires(indentKind) || here.depth < s.required.depth {
-			m.attempt(s, repair{delete: delete, closeTo: here})
-		}
-	}
-}
-
-func (m *machine) attempt(s *search, r repair) {
-	if s.consumed == horizon {
-		return
-	}
-	atFault, before := m.symbols[s.index], s.index
-	if r.delete {
-		m.removeSymbol(s.index)
-	}
-	if r.insert != 0 {
-		m.insertSymbol(s.index, r.insert)
-		before++
-	}
-	state, depth, least := s.state, m.depth, 0
-	if r.closeTo.number != 0 {
-		state, depth, least = r.closeTo.state(), r.closeTo.depth, closingTokens
-	}
-	consumed := m.trial(state, depth, before+horizon) - before
-	if r.insert != 0 {
-		m.removeSymbol(s.index)
-	}
-	if r.delete {
-		m.insertSymbol(s.index, atFault)
-	}
-	if consumed > s.consumed && consumed >= least {
-		s.best, s.hasBest, s.consumed = r, true, consumed
-	}
-}
-
-// Whether the entry rule, begun again at the next token, gets further than the best repair.
-func (m *machine) gainsByRestart(s *search) bool {
+// Input that is left over is parsed by the entry rule again, or as if a bracket were open. Gives 0
+// for the first or the point in that bracket, and whether that gets further than the best repair.
+func (m *machine) findRestart(s *search) (best uint32, gains bool) {
 	toBeat := s.consumed
 	if toBeat < quietTokens-1 {
 		toBeat = quietTokens - 1
 	}
-	return s.consumed < horizon && m.trial(m.entry, 0, toBeat+1) > toBeat
+	attempt := func(point, state uint32, depth int) {
+		if toBeat < horizon {
+			if taken := m.trial(state, depth, horizon); taken > toBeat {
+				best, gains, toBeat = point, true, taken
+			}
+		}
+	}
+	attempt(0, m.entry, 0)
+	if after := m.outermost(s); after.number != 0 && m.hasRoot {
+		hidden, tried := m.frames[after.depth].state, 0
+		m.frames[after.depth].state = after.state()
+		for _, point := range insidesTable {
+			if inside := (place{point, 0}); tried < mostInsides && contains(inside.first(), s.found.symbol) {
+				attempt(point, inside.state(), after.depth+1)
+				tried++
+			}
+		}
+		m.frames[after.depth].state = hidden
+	}
+	return best, gains
+}
+
+// The outermost item that takes any token, or else the end of input.
+func (m *machine) outermost(s *search) (outer place) {
+	for _, here := range m.items(s, place{}) {
+		if here.state() != 0 && (outer.number == 0 || !contains(here.first(), 0)) {
+			outer = here
+		}
+	}
+	return outer
+}
+
+func (m *machine) restart(s *search, point uint32) uint32 {
+	if m.restarted = true; point == 0 {
+		m.closeAll(s.state)
+		return m.entry
+	}
+	m.push(m.closeTo(s.state, m.outermost(s)))
+	m.frames[m.depth].opener = noOpener
+	var open []NodeKind
+	for here := (place{point, 0}); here.number != 0; here = here.following() {
+		if here.state() == 0 {
+			open = append(open, here.exit())
+		}
+	}
+	for at := len(open) - 1; at >= 0; at-- {
+		m.enter(open[at])
+	}
+	return place{point, 0}.state()
 }
 
 // The item that accepts the end of input, at the bottom of the stack.
@@ -320,65 +214,106 @@ func (m *machine) endPlace(state uint32) place {
 	return rest.find(0)
 }
 
-// The bracket or mode that the repair leaves without its closer.
-func (m *machine) opener(s *search, found TokenKind) *Opener {
-	end := s.best.closeTo
-	if end.number == 0 {
-		if !s.requires(s.best.insert) || s.required.closes() == 0 {
+// The bracket or mode that the best repair leaves without its closer.
+func (m *machine) opener(s *search) *Opener {
+	closer := s.best.insert
+	if closer == 0 && s.best.closeTo.number == 0 {
+		return nil
+	}
+	if s.index > 0 {
+		if opener := m.openerAhead(s.index, closer); opener != nil {
+			return opener
+		}
+	}
+	for _, here := range closersAmong(m.items(s, s.best.closeTo)) {
+		if start := m.frames[here.depth].opener; start != noOpener {
+			if closer == 0 || (s.index > 0 || here == s.required) && contains(here.first(), closer) {
+				return &Opener{here.closes(), start}
+			}
 			return nil
 		}
-		end = s.required.following()
 	}
-	// The depth of a rule in which the walk has passed an opener: that bracket never opened.
-	unopened, rest := -1, m.remainder(s.state, searchDepth)
-	for here := rest.next(); here.number != 0 && here != end; here = rest.next() {
-		start := m.frames[here.depth].opener
-		if here.opens() {
-			unopened = here.depth
-		} else if here.closes() != 0 && here.depth != unopened && start != noOpener {
-			return &Opener{here.closes(), start}
-		}
-	}
-	if pushes := m.scanner.pushes; found == 0 && len(pushes) > 0 {
+	if pushes := m.scanner.pushes; closer == 0 && s.kind == 0 && len(pushes) > 0 {
 		opener := pushes[len(pushes)-1].opener
 		return &opener
 	}
 	return nil
 }
 
-func (m *machine) report(s *search, opener *Opener) {
-	at := m.placeOf(s.index)
-	token, kind := m.queue[at], m.queue[at].symbol.kind()
-	m.last = token.start
+// The opener for closer among the tokens that the machine has not come to, up to index.
+func (m *machine) openerAhead(index int, closer symbolID) *Opener {
+	var kinds []TokenKind
+	for point := range pointNamesTable {
+		if here := (place{uint32(point), 0}); here.closes() != 0 && contains(here.first(), closer) {
+			kinds = append(kinds, here.closes())
+		}
+	}
+	var open []Opener
+	for _, token := range m.queue[:m.placeOf(index)] {
+		if kind := token.symbol.kind(); token.role == roleReal && isAmong(kind, kinds) {
+			open = append(open, Opener{kind, token.start})
+		} else if token.role == roleReal && kind == closer.kind() && len(open) > 0 {
+			open = open[:len(open)-1]
+		}
+	}
+	if len(open) == 0 {
+		return nil
+	}
+	return &open[len(open)-1]
+}
+
+func (m *machine) report(s *search) {
+	m.last = s.found.start
 	// Unmatched text is a mistake of its own, unless it is part of a longer muddle.
-	standsAlone := kind == unmatchedKind && s.hasBest
-	if m.quiet != token.start {
+	standsAlone := s.kind == unmatchedKind && s.hasBest
+	if m.quiet != m.last {
 		m.dropped = 0
 	} else if m.dropped > 0 || !standsAlone {
 		return
 	}
-	followsFault := at > 0 && m.queue[at-1].role >= roleBadDedent
-	if followsFault || m.restarted && s.mayEnd() || m.strayIndents > 0 && kind == dedentKind {
+	concernsBlocks := isLayout(s.kind, indentKind) || isLayout(s.kind, dedentKind) || s.requires(indentKind)
+	if s.followsFault || m.restarted && s.mayEnd() || m.strayIndents > 0 && concernsBlocks || m.last < m.covered {
 		return
 	}
-	err := &Error{Kind: Unexpected, Start: token.start, End: token.end}
-	err.Found, err.Expected, err.Opener = kind, kindsOf(s.expected), opener
-	// ellkay:if context
-	for _, expected := range err.Expected {
-		// The same token would have done after another gap.
-		if expected == kind {
-			err.remark = contextKindsTable[2*uint32(token.symbol)+1]
-		}
+	if s.broken.isQuoted {
+		m.covered = s.broken.end
 	}
-	// ellkay:endif
-	m.postpone(s.index, err)
+	if !m.isEcho(s) {
+		err := &Error{Kind: Unexpected, Start: s.found.start, End: s.found.end}
+		err.Found, err.Expected, err.Opener = s.kind, kindsOf(s.expected), m.opener(s)
+		err.subject, err.Edit = m.explain(s, err.Expected)
+		m.postpone(s.index, err)
+	}
+}
+
+// After a lost bracket, each item of a list is wrong in the same way. So an error is left out if it
+// repeats one of the last two, unless it is plainly a mistake of its own.
+func (m *machine) isEcho(s *search) bool {
+	isPlain := s.kind == unmatchedKind || !s.best.delete && len(textOf(s.best.insert.kind())) == 1
+	this := [2]uint32{statesTable[4*s.state+1], uint32(s.kind)}
+	repeats := m.unresolved >= 2 && isAmong(this, m.recent[:])
+	m.recent = [2][2]uint32{this, m.recent[0]}
+	if m.unresolved++; s.consumed == horizon {
+		m.unresolved = 0
+	}
+	return repeats && !isPlain
 }
 
 func (m *machine) apply(s *search) uint32 {
-	if s.best.delete || !s.hasBest {
-		if kind := m.look(s.index).kind(); isLayout(kind, indentKind) {
+	s.best.delete = s.best.delete || !s.hasBest
+	if m.steers(s, s.best) {
+		m.rescanned += int64(m.endOf(s.reach) - s.found.start)
+		m.steer(s, s.best)
+		// An invented token always stands before one that has been scanned.
+		m.look(s.index)
+		// The trivia before the token may now hold tokens, and errors must stay in order.
+		if m.steered = s.found.start; m.covered < m.steered {
+			m.covered = m.steered
+		}
+	} else if s.best.delete {
+		if isLayout(s.kind, indentKind) {
 			m.strayIndents++
-		} else if kind == dedentKind && m.strayIndents > 0 {
+		} else if s.kind == dedentKind && m.strayIndents > 0 {
 			m.strayIndents--
 		}
 		m.discard(s.index)

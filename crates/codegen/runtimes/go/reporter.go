@@ -30,6 +30,9 @@ type reporter struct {
 	// Garbage was let go early, so the last event is no exit that a wrap could follow.
 	interrupted bool
 	hasRoot     bool
+	// How many indents became garbage and still have a dedent to come. Until then, more errors of
+	// indentation are the same mistake.
+	strayIndents int
 }
 
 // Whether nothing is waiting, so that the fast machine may report on its own.
@@ -139,7 +142,9 @@ func (r *reporter) release() {
 		case roleGarbage:
 			r.out = append(r.out, Event{Kind: EventGarbage, Token: held.token()})
 		case roleBadDedent:
-			r.fault(BadDedent, held.start, nil)
+			if r.strayIndents == 0 {
+				r.fault(BadDedent, held.start, nil)
+			}
 		case roleOpenTrivia:
 			r.fault(UnclosedTrivia, held.start, r.scanner.openTrivia())
 		case roleTooManyModes:

@@ -20,6 +20,8 @@ var (
 	threadArmsTable, threadStatesTable                          []uint32
 	contextTokensTable, contextSymbolsTable, contextKindsTable  []uint32
 	contextBytesTable, contextScansTable, contextRescansTable   []uint32
+	textsTable, aliasesTable, pointNamesTable, nameListsTable   []uint32
+	insidesTable, widthsTable                                   []uint32
 	tokenNames, nodeNames, words                                []string
 )
 

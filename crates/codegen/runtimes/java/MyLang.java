@@ -233,25 +233,37 @@ public final class MyLang {
         private final ErrorKind kind;
         private final int start;
         private final int end;
-        /** The token that was found or the rule that is too ambiguous, as a place among the words. */
-        private final int subject;
-        /** The place of a remark on the gap before the token that was found, or 0. */
-        private final int remark;
+        private final int found;
         private final int[] expected;
         private final Opener opener;
+        /** What is unexpected, or the name of the rule that is too ambiguous. */
+        private final String subject;
+        private final TextEdit edit;
 
-        SyntaxError(ErrorKind kind, int start, int end, int subject, int remark, int[] expected, Opener opener) {
+        /**
+         * A change to the text that mends an error, for an editor's quick fix.
+         *
+         * @param start the offset of the first byte to replace
+         * @param end the offset after the last, which is {@code start} for an insertion
+         * @param text what takes their place, which is empty for a deletion
+         */
+        public record TextEdit(int start, int end, String text) {}
+
+        SyntaxError(
+            ErrorKind kind, int start, int end, int found, int[] expected, Opener opener, String subject,
+            TextEdit edit) {
             this.kind = kind;
             this.start = start;
             this.end = end;
-            this.subject = subject;
-            this.remark = remark;
+            this.found = found;
             this.expected = expected;
             this.opener = opener;
+            this.subject = subject;
+            this.edit = edit;
         }
 
         SyntaxError(ErrorKind kind, int at, Opener opener) {
-            this(kind, at, at, 0, 0, new int[0], opener);
+            this(kind, at, at, 0, new int[0], opener, "", null);
         }
 
         /** What went wrong. */
@@ -271,7 +283,7 @@ public final class MyLang {
 
         /** The token that was found, if the error is {@link ErrorKind#UNEXPECTED}. */
         public Optional<TokenKind> found() {
-            return kind == ErrorKind.UNEXPECTED ? Optional.of(TOKEN_KINDS[subject]) : Optional.empty();
+            return kind == ErrorKind.UNEXPECTED ? Optional.of(TOKEN_KINDS[found]) : Optional.empty();
         }
 
         /**
@@ -287,9 +299,14 @@ public final class MyLang {
             return Optional.ofNullable(opener);
         }
 
-        /** Builds the message, which is one line. */
+        /** The repair, if the text after it then parses and it involves no guess at a name or a value. */
+        public Optional<TextEdit> edit() {
+            return Optional.ofNullable(edit);
+        }
+
+        /** The message, which is one line. */
         public String message() {
-            return MyLang_Messages.describe(kind, subject, remark, expected, opener);
+            return MyLang_Messages.describe(kind, subject, opener);
         }
 
         @Override
@@ -629,6 +646,11 @@ public final class MyLang {
         /** The place of the character that holds a byte. An offset outside the text gives its nearer end. */
         public Position position(int offset) {
             return lines.position(offset);
+        }
+
+        /** Shows an error in this text, on several lines. Put the file's name and a colon before it. */
+        public String snippet(SyntaxError error) {
+            return lines.snippet(error.start(), error.end(), error.message(), error.opener);
         }
     }
 

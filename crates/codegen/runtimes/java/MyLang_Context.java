@@ -23,8 +23,8 @@ final class MyLang_Context {
     private final byte[] input;
     private final int bomLength;
     /** The class of the last token that was not trivia. */
-    private int lastToken;
-    private int gap = NEW_LINE;
+    int lastToken;
+    int gap = NEW_LINE;
 
     MyLang_Context(byte[] input, int bomLength) {
         this.input = input;

@@ -75,7 +75,8 @@ final class MyLang_Deferral {
         if (isOutOfWork) {
             if (!gaveUp) {
                 parser.reporter.error(0, new MyLang.SyntaxError(
-                    MyLang.ErrorKind.TOO_AMBIGUOUS, start, start, MyLang_Tables.ruleOf(state), 0, new int[0], null));
+                    MyLang.ErrorKind.TOO_AMBIGUOUS, start, start, 0, new int[0], null,
+                    MyLang_Tables.WORDS[MyLang_Tables.ruleOf(state)], null));
             }
             gaveUp = true;
             if (stop == 0) {
@@ -83,7 +84,7 @@ final class MyLang_Deferral {
             }
         } else if (stop == 0) {
             return parser.recover(state);
-        } else if (stop != NEVER && parser.recovery().repairDeferred(stop)) {
+        } else if (stop != NEVER && parser.recovery().repairDeferred(state, stop)) {
             choices.clear();
         }
         return state;

@@ -78,6 +78,22 @@ final class MyLang_Ints {
         tail = 0;
     }
 
+    void reset(int[] values) {
+        clear();
+        for (int value : values) {
+            add(value);
+        }
+    }
+
+    boolean contains(int value) {
+        for (int at = head; at < tail; at++) {
+            if (items[at] == value) {
+                return true;
+            }
+        }
+        return false;
+    }
+
     /** In a sorted list, the index of a value, or else the complement of where it belongs. */
     int search(int value) {
         int found = Arrays.binarySearch(items, head, tail, value);

@@ -14,13 +14,14 @@ final class MyLang_Layout {
     /** Bytes ahead of the indentation that are no part of it: a byte order mark. */
     int ignored;
 
-    /** The columns of the open blocks, without the outermost one at column 0. */
-    private final MyLang_Ints blocks = new MyLang_Ints();
-    /** By block, the column of its last bad dedent. Lines there are part of it, so one mistake gives one error. */
-    private final MyLang_Ints tolerated = new MyLang_Ints();
+    /**
+     * Two for each open block but the outermost: its column, and that of its last bad dedent. Lines there are
+     * part of it, so one mistake gives one error.
+     */
+    final MyLang_Ints blocks = new MyLang_Ints();
     /** Whether the line has had nothing but indentation yet. */
-    private boolean measuring = true;
-    private int column;
+    boolean measuring = true;
+    int column;
 
     void startLine() {
         atLineStart = true;
@@ -52,20 +53,20 @@ final class MyLang_Layout {
 
     /** Takes the next step ahead of the line's first real token. */
     int step() {
-        int top = blocks.size() - 1;
+        int top = blocks.size() - 2;
         if (column > (top < 0 ? 0 : blocks.get(top))) {
             blocks.add(column);
-            tolerated.add(column);
+            blocks.add(column);
             return INDENT;
         }
-        if (top < 0 || column == blocks.get(top) || column == tolerated.get(top)) {
+        if (top < 0 || column == blocks.get(top) || column == blocks.get(top + 1)) {
             return NO_STEP;
         }
-        if (column <= (top == 0 ? 0 : blocks.get(top - 1))) {
+        if (column <= (top == 0 ? 0 : blocks.get(top - 2))) {
             closeBlock();
             return DEDENT;
         }
-        tolerated.set(top, column);
+        blocks.set(top + 1, column);
         return BAD_DEDENT;
     }
 
@@ -74,8 +75,7 @@ final class MyLang_Layout {
         if (blocks.isEmpty()) {
             return false;
         }
-        blocks.removeLast();
-        tolerated.removeLast();
+        blocks.truncate(blocks.size() - 2);
         return true;
     }
 }

@@ -2,6 +2,8 @@
 
 // ellkay:begin package
 // ellkay:end
+import java.util.List;
+
 /**
  * Bytes in, one lexeme a call out, in linear time. Each byte belongs to exactly one lexeme.
  *
@@ -25,7 +27,7 @@ final class MyLang_Lexer {
     int start;
     int position;
 
-    private final byte[] input;
+    final byte[] input;
     private final MyLang_Automaton automaton;
     // ellkay:if context
     private final MyLang_Context context;
@@ -39,6 +41,14 @@ final class MyLang_Lexer {
     private int mode;
     private int startState;
     private int classes;
+
+    /**
+     * Each change to the modes or the blocks: the least offset that lies past its cause, the mode before it or
+     * OF_BLOCKS, and that stack's size and last three words before it.
+     */
+    private final MyLang_Ints journal = new MyLang_Ints();
+    private static final int CHANGE = 6, OF_BLOCKS = -1;
+    private boolean keepsJournal;
 
     /** How many bytes of the next token have come from tokens with {@code more}. */
     private int begun;
@@ -82,6 +92,129 @@ final class MyLang_Lexer {
             }
         }
         return null;
+    }
+
+    /** Keeps the changes to its stacks that the text from an offset on causes, so that recovery can undo them. */
+    void keepFrom(int offset) {
+        keepsJournal = true;
+        while (!journal.isEmpty() && journal.get(0) <= offset) {
+            journal.dropFirst(CHANGE);
+        }
+    }
+
+    private void note(int past, int top, MyLang_Ints stack) {
+        if (keepsJournal) {
+            journal.add(past);
+            journal.add(top);
+            journal.add(stack.size());
+            for (int at = stack.size() - 3; at < stack.size(); at++) {
+                journal.add(at < 0 ? 0 : stack.get(at));
+            }
+        }
+    }
+
+    /** Where the journal has the first change of mode from an offset on, or -1. */
+    private int nextModeChange(int offset) {
+        int first = -1;
+        for (int at = journal.size() - CHANGE; at >= 0 && journal.get(at) >= offset; at -= CHANGE) {
+            first = journal.get(at + 1) == OF_BLOCKS || journal.get(at) == offset ? first : at;
+        }
+        return first;
+    }
+
+    /** The mode in which the token at an offset was scanned. */
+    int modeAt(int offset) {
+        int change = nextModeChange(offset);
+        return change < 0 ? mode : journal.get(change + 1);
+    }
+
+    boolean changesMode(int from, int to) {
+        int change = nextModeChange(from);
+        return change >= 0 && journal.get(change) <= to;
+    }
+
+    /** The entries on its stacks. */
+    int entries() {
+        return pushes.size() / 3 + layout.blocks.size() / 2;
+    }
+
+    /** Goes back to an offset that is not in the indentation of a line. */
+    void rewind(int offset) {
+        for (int at = journal.size() - CHANGE; at >= 0 && journal.get(at) >= offset; at -= CHANGE) {
+            if (journal.get(at) == offset) {
+                journal.truncate(at);
+                continue;
+            }
+            MyLang_Ints stack = journal.get(at + 1) == OF_BLOCKS ? layout.blocks : pushes;
+            int kept = Math.min(journal.get(at + 2), 3);
+            stack.truncate(journal.get(at + 2) - kept);
+            for (int word = CHANGE - kept; word < CHANGE; word++) {
+                stack.add(journal.get(at + word));
+            }
+            setMode(stack == pushes ? journal.get(at + 1) : mode);
+            journal.truncate(at);
+        }
+        position = offset;
+        begun = 0;
+        phase = SCANNING;
+        layout.atLineStart = false;
+    }
+
+    /** Goes on at an offset, after a token whose actions are not run. */
+    void skip(int token, int offset) {
+        take(token, REAL, offset);
+    }
+
+    /** Acts as if a token had just ended. No later repair takes that back. */
+    void supply(int supplied) {
+        int token = MyLang_Tables.tokenFor(supplied, mode);
+        int changes = journal.size();
+        runActions(token);
+        journal.truncate(changes);
+        skip(token, position);
+    }
+
+    /** Adds all its state to a list. What is known of overruns holds in any state. */
+    void save(List<int[]> saved) {
+        saved.add(new int[] {symbol, role, start, position, phase, mode, begun, firstMode});
+        saved.add(new int[] {layout.atLineStart ? 1 : 0, layout.measuring ? 1 : 0, layout.ignored, layout.column});
+        saved.add(pushes.toArray());
+        saved.add(layout.blocks.toArray());
+        saved.add(journal.toArray());
+        // ellkay:if context
+        saved.add(new int[] {context.lastToken, context.gap});
+        // ellkay:endif
+        // ellkay:if rescans
+        saved.add(new int[] {scanned, bestKind, bestEnd});
+        // ellkay:endif
+    }
+
+    void restore(List<int[]> saved) {
+        int[] own = saved.get(0);
+        symbol = own[0];
+        role = own[1];
+        start = own[2];
+        position = own[3];
+        phase = own[4];
+        setMode(own[5]);
+        begun = own[6];
+        firstMode = own[7];
+        layout.atLineStart = saved.get(1)[0] != 0;
+        layout.measuring = saved.get(1)[1] != 0;
+        layout.ignored = saved.get(1)[2];
+        layout.column = saved.get(1)[3];
+        pushes.reset(saved.get(2));
+        layout.blocks.reset(saved.get(3));
+        journal.reset(saved.get(4));
+        // ellkay:if context
+        context.lastToken = saved.get(5)[0];
+        context.gap = saved.get(5)[1];
+        // ellkay:endif
+        // ellkay:if rescans
+        scanned = saved.get(6)[0];
+        bestKind = saved.get(6)[1];
+        bestEnd = saved.get(6)[2];
+        // ellkay:endif
     }
 
     /** Whether {@link #nextOrdinary} may be called. A call of that keeps it so. */
@@ -270,6 +403,7 @@ final class MyLang_Lexer {
     }
 
     private boolean indent() {
+        note(position, OF_BLOCKS, layout.blocks);
         return switch (layout.step()) {
             case MyLang_Layout.INDENT -> take(MyLang_Tables.INDENT, REAL, position);
             case MyLang_Layout.DEDENT -> take(MyLang_Tables.DEDENT, REAL, position);
@@ -286,6 +420,7 @@ final class MyLang_Lexer {
             layout.startLine();
             return take(MyLang_Tables.NEWLINE, REAL, position);
         }
+        note(position, OF_BLOCKS, layout.blocks);
         if (layout.closeBlock()) {
             return take(MyLang_Tables.DEDENT, REAL, position);
         }
@@ -360,6 +495,7 @@ final class MyLang_Lexer {
             }
         }
         for (int at = first; at < end; at++) {
+            note(position + begun + 1, mode, pushes);
             if ((effects[at] & 3) == PUSH) {
                 pushes.add(mode);
                 pushes.add(token);
@@ -381,7 +517,7 @@ final class MyLang_Lexer {
         classes = MyLang_Tables.MODES[3 * top + 1];
     }
 
-    private static boolean hasLayout(int mode) {
+    static boolean hasLayout(int mode) {
         return MyLang_Tables.MODES[3 * mode + 2] != 0;
     }
 

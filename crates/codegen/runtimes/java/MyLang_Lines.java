@@ -2,10 +2,16 @@
 
 // ellkay:begin package
 // ellkay:end
-/** Byte offsets to lines and columns. */
+import java.nio.charset.StandardCharsets;
+
+/** Byte offsets to lines and columns, and how characters show in a terminal. */
 final class MyLang_Lines {
     /** Characters are counted ahead at this distance, so that a long line is as quick as any other. */
     private static final int BLOCK = 256;
+    /** A snippet cuts a long line this many bytes before and after the start of what is marked. */
+    private static final int REACH = 80;
+    /** Among the widths, that of a character which cannot be seen. */
+    private static final int INVISIBLE = 3;
 
     private final byte[] text;
     private final MyLang_Ints lineStarts = new MyLang_Ints();
@@ -16,7 +22,7 @@ final class MyLang_Lines {
         this.text = text;
         lineStarts.add(MyLang_Lexer.bomLength(text));
         int marked = -BLOCK;
-        for (int at = lineStarts.get(0), characters = 0; ; at += width(at), characters++) {
+        for (int at = lineStarts.get(0), characters = 0; ; at += lengthAt(text, at), characters++) {
             if (at - BLOCK >= marked) {
                 marked = at;
                 marks.add(at);
@@ -37,6 +43,73 @@ final class MyLang_Lines {
         return new MyLang.Position(line + 1, charactersBefore(inside) - charactersBefore(lineStarts.get(line)) + 1);
     }
 
+    /** An error's place and message, and the lines that it concerns. */
+    String snippet(int start, int end, String message, MyLang.Opener opener) {
+        MyLang.Position place = position(start);
+        int gutter = ("" + place.line()).length();
+        String opened = opener == null ? "" : excerpt(gutter, opener.start(), opener.start(), '-') + " opened here\n";
+        return place.line() + ":" + place.column() + ": " + message + "\n" + opened + excerpt(gutter, start, end, '^')
+            + "\n";
+    }
+
+    /** The line on which a span starts, and under it one with marks, which is left open. */
+    private String excerpt(int gutter, int from, int to, char mark) {
+        int line = position(from).line();
+        int first = lineStarts.get(line - 1);
+        int last = line < lineStarts.size() ? lineStarts.get(line) - 1 : text.length;
+        last -= last > first && last < text.length && text[last] == '\n' && text[last - 1] == '\r' ? 1 : 0;
+        int start = Math.min(Math.max(from, first), last);
+        int at = Math.max(first, start - REACH);
+        while (at > first && at < start && (text[at] & 0xC0) == 0x80) {
+            at++;
+        }
+        String shown = at > first ? "..." : "";
+        int before = shown.length();
+        int marked = 0;
+        for (; at < last && at - start < REACH; at += lengthAt(text, at)) {
+            int columns = columnsOf(characterAt(text, at));
+            shown += text[at] == '\t' ? "    " : columns < 0 ? "\uFFFD" : decode(text, at, at + lengthAt(text, at));
+            columns = text[at] == '\t' ? 4 : Math.abs(columns);
+            before += at < start ? columns : 0;
+            marked += at >= start && at < to ? columns : 0;
+        }
+        return repeated(' ', gutter - ("" + line).length()) + line + " | " + shown + (at < last ? "...\n" : "\n")
+            + repeated(' ', gutter) + " | " + repeated(' ', before) + repeated(mark, Math.max(marked, 1));
+    }
+
+    private static String repeated(char one, int count) {
+        return String.valueOf(one).repeat(Math.max(count, 0));
+    }
+
+    static String decode(byte[] text, int start, int end) {
+        return new String(text, start, end - start, StandardCharsets.UTF_8);
+    }
+
+    static boolean endsLine(byte[] text, int at) {
+        return at == text.length || text[at] == '\n' || text[at] == '\r';
+    }
+
+    /** The code point at an offset, or -1 if the bytes there are not valid UTF-8. */
+    static int characterAt(byte[] text, int at) {
+        int length = lengthAt(text, at);
+        int character = text[at] & 0xFF >> (length == 1 ? 0 : length + 1);
+        for (int next = at + 1; next < at + length; next++) {
+            character = character << 6 | text[next] & 0x3F;
+        }
+        return length == 1 && character > 0x7F ? -1 : character;
+    }
+
+    /** A character's columns in a terminal, or -1 if it is none, shows as nothing or is a mere blank. */
+    static int columnsOf(int character) {
+        int[] runs = MyLang_Tables.WIDTHS;
+        for (int at = 0; at < runs.length && runs[at] <= character; at += 3) {
+            if (character <= runs[at + 1]) {
+                return runs[at + 2] == INVISIBLE ? -1 : runs[at + 2];
+            }
+        }
+        return character < 0 ? -1 : 1;
+    }
+
     private static int floor(MyLang_Ints sorted, int value) {
         int found = sorted.search(value);
         return found >= 0 ? found : ~found - 1;
@@ -45,14 +118,14 @@ final class MyLang_Lines {
     private int charactersBefore(int offset) {
         int mark = floor(marks, offset);
         int characters = charactersBeforeMarks.get(mark);
-        for (int at = marks.get(mark); at < offset && at + width(at) <= offset; at += width(at)) {
+        for (int at = marks.get(mark); at < offset && at + lengthAt(text, at) <= offset; at += lengthAt(text, at)) {
             characters++;
         }
         return characters;
     }
 
     /** The length of the character at an offset, or 1 if its bytes are not valid UTF-8. */
-    private int width(int at) {
+    static int lengthAt(byte[] text, int at) {
         int lead = text[at] & 0xFF;
         int width = lead < 0xC2 || lead > 0xF4 ? 1 : lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : 4;
         // The range of the second byte rules out overlong forms, surrogates and values past U+10FFFF.

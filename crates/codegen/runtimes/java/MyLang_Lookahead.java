@@ -2,6 +2,9 @@
 
 // ellkay:begin package
 // ellkay:end
+import java.util.ArrayList;
+import java.util.List;
+
 /** What has been scanned but not yet reported. A place numbers all lexemes, and an index the real ones. */
 final class MyLang_Lookahead {
     /** Marks a symbol that recovery made up. It has no lexeme. */
@@ -126,6 +129,48 @@ final class MyLang_Lookahead {
 
     int startOf(int index) {
         return start(place(index));
+    }
+
+    /** The offset of the first byte that is not yet reported. */
+    int unreported() {
+        return size() > 0 ? start(0) : lexer.position;
+    }
+
+    /** The end of a real token, or the start of an undecided one before it. */
+    int endOf(int index) {
+        look(index);
+        return end(place(Math.min(index, symbols.size() - 1)));
+    }
+
+    /** The place of the trivia directly before a place, or else that place. */
+    int gapBefore(int place) {
+        int gap = place;
+        while (gap > 0 && role(gap - 1) == MyLang_Lexer.TRIVIA) {
+            gap--;
+        }
+        return gap;
+    }
+
+    /** Forgets all from a place on, before which there are so many real tokens, and takes the lexer back there. */
+    void rewind(int place, int index) {
+        lexer.rewind(start(place));
+        queue.truncate(WIDTH * place);
+        symbols.truncate(index);
+    }
+
+    /** A copy to restore after a trial that steers the lexer. */
+    List<int[]> save() {
+        List<int[]> saved = new ArrayList<int[]>();
+        lexer.save(saved);
+        saved.add(queue.toArray());
+        saved.add(symbols.toArray());
+        return saved;
+    }
+
+    void restore(List<int[]> saved) {
+        lexer.restore(saved);
+        queue.reset(saved.get(saved.size() - 2));
+        symbols.reset(saved.get(saved.size() - 1));
     }
 
     /** Turns a real token into garbage. Nothing before it is invented. */

@@ -2,82 +2,263 @@
 
 // ellkay:begin package
 // ellkay:end
-import java.util.Arrays;
+import java.util.ArrayList;
+import java.util.List;
 
-/** Puts a syntax error into words. */
+/** Puts an error and its repair into words, and the repair into an edit of the text. */
 final class MyLang_Messages {
     /** A message lists this many things at most, and counts the rest. */
     private static final int MOST_LISTED = 16;
+    /** A longer list than this gives way to a repair that worked. */
+    private static final int SHORT_LIST = 4;
+    /** How many characters of the input a message quotes. */
+    private static final int MOST_QUOTED = 24;
+    /** Among the lists of names, the one for an error whose place in the rules is not known. */
+    private static final int NAMES_ANYWHERE = 1;
+    private static final int NONE = -1;
 
-    private MyLang_Messages() {}
+    private final MyLang_Search search;
+    private final byte[] input;
+    /** The kinds that were expected, ascending; and those of them that share their name with no other. */
+    private final MyLang_Ints kinds = new MyLang_Ints();
+    private final MyLang_Ints alone = new MyLang_Ints();
+    /** Names of rules in place of their many tokens, then the tokens that are left, and the end last. */
+    private final List<String> words = new ArrayList<String>();
+    private MyLang.SyntaxError.TextEdit edit;
 
-    static String describe(MyLang.ErrorKind kind, int subject, int remark, int[] expected, MyLang.Opener opener) {
-        StringBuilder message = new StringBuilder(switch (kind) {
-            case UNEXPECTED -> mismatch(subject, expectedWords(expected));
-            case BAD_DEDENT -> "this indentation matches no open block";
-            case UNCLOSED_TRIVIA -> "unexpected end of input";
-            case TOO_DEEP -> "nesting is deeper than the stack limit (max depth)";
-            case TOO_AMBIGUOUS ->
-                MyLang_Tables.WORDS[subject] + " has more readings here than the limit on work allows (max work)";
-        });
-        if (remark != 0) {
-            message.append(' ').append(MyLang_Tables.WORDS[remark]);
+    MyLang_Messages(MyLang_Search search) {
+        this.search = search;
+        input = search.ahead.lexer.input;
+        for (int symbol : search.expected.toArray()) {
+            int known = kinds.search(MyLang_Tables.kindOf(symbol));
+            if (known < 0) {
+                kinds.insert(~known, MyLang_Tables.kindOf(symbol));
+            }
         }
-        if (opener != null) {
-            message.append("; ").append(MyLang_Tables.WORDS[opener.kind().ordinal()]);
-            message.append(" at byte ").append(opener.start()).append(" is not closed");
+        boolean[] named = new boolean[MyLang_Tables.KINDS];
+        if (search.index == 0) {
+            for (MyLang_Remainder.Place place : search.items(null)) {
+                addNames(MyLang_Tables.POINT_NAMES[place.point()], named);
+                if (!place.isOptional()) {
+                    break;
+                }
+            }
         }
-        return message.toString();
+        if (search.index > 0 || search.isForeseen) {
+            addNames(NAMES_ANYWHERE, named);
+        }
+        addNames(MyLang_Tables.POINT_NAMES[0], named);
+        for (int at = 1; at <= MyLang_Tables.KINDS; at++) {
+            int kind = at % MyLang_Tables.KINDS;
+            if (!named[kind] && kinds.search(kind) >= 0) {
+                alone.add(kind);
+                addWord(kind);
+            }
+        }
     }
 
-    private static String mismatch(int found, MyLang_Ints words) {
+    /** The whole message. {@code subject} says what is unexpected, or names the rule that is too ambiguous. */
+    static String describe(MyLang.ErrorKind kind, String subject, MyLang.Opener opener) {
+        String message = kind == MyLang.ErrorKind.UNEXPECTED ? subject
+            : kind == MyLang.ErrorKind.BAD_DEDENT ? "this indentation matches no open block"
+            : kind == MyLang.ErrorKind.UNCLOSED_TRIVIA ? "unexpected end of input"
+            : kind == MyLang.ErrorKind.TOO_DEEP ? "nesting is deeper than the stack limit (max depth)"
+            : subject + " has more readings here than the limit on work allows (max work)";
+        return opener == null
+            ? message
+            : message + "; " + MyLang_Tables.WORDS[opener.kind().ordinal()] + " is not closed";
+    }
+
+    MyLang.SyntaxError explain(MyLang.Opener opener) {
+        String message = compose();
+        return new MyLang.SyntaxError(
+            MyLang.ErrorKind.UNEXPECTED, search.start, search.end, search.foundKind, kinds.toArray(), opener,
+            message, edit);
+    }
+
+    private void addNames(int list, boolean[] named) {
+        for (int at = list + 1; at <= list + MyLang_Tables.NAME_LISTS[list]; at++) {
+            int name = MyLang_Tables.NAME_LISTS[at];
+            MyLang_Ints members = new MyLang_Ints();
+            int gained = 0;
+            boolean fits = true;
+            for (int kind = 0; fits && kind < MyLang_Tables.KINDS; kind++) {
+                if (MyLang_Tables.contains(MyLang_Tables.NAMED[name], kind)) {
+                    members.add(kind);
+                    fits = kinds.search(kind) >= 0;
+                    gained += named[kind] ? 0 : 1;
+                }
+            }
+            if (fits && gained >= Math.min(members.size(), 2)) {
+                for (int kind : members.toArray()) {
+                    named[kind] = true;
+                }
+                if (members.size() == 1) {
+                    alone.add(members.get(0));
+                }
+                addWord(MyLang_Tables.KINDS + name);
+            }
+        }
+    }
+
+    /** Several kinds may have one description. */
+    private void addWord(int word) {
+        if (!words.contains(MyLang_Tables.WORDS[word])) {
+            words.add(MyLang_Tables.WORDS[word]);
+        }
+    }
+
+    private String compose() {
+        MyLang_Search.Repair repair = search.consumed >= MyLang_Search.QUIET_TOKENS ? search.best : null;
+        boolean deletes = repair == null || repair.delete;
+        boolean onlyDeletes = repair != null && repair.insert == NONE && repair.closeTo == null;
+        if (repair != null && deletes && search.meant != NONE && repair.insert == search.meant) {
+            edit = editFor(repair);
+            String keyword = textOf(MyLang_Tables.kindOf(search.meant));
+            return "unexpected " + quote(search.start, search.end) + "; did you mean `" + keyword + "`?";
+        }
+        String fault = deletes && search.broken != null ? faultOf(search.broken) : null;
+        if (fault != null) {
+            return fault;
+        }
+        if (search.isLayout(MyLang_Tables.INDENT)) {
+            return "unexpected indentation";
+        }
+        int lead = repair == null ? NONE : firstSupplied(repair);
+        // One of the many tokens that a name stands for is only a guess, and is not shown.
+        String wanted = lead != NONE && alone.contains(MyLang_Tables.kindOf(lead))
+            ? MyLang_Tables.WORDS[MyLang_Tables.kindOf(lead)]
+            : null;
+        edit = wanted != null || onlyDeletes ? editFor(repair) : null;
+        if (wanted != null && !deletes && textOf(MyLang_Tables.tokenFor(lead, search.mode)).length() > 0) {
+            return "missing " + wanted + " before " + foundWords();
+        }
+        if (wanted != null && words.size() > SHORT_LIST) {
+            return "expected " + wanted + ", found " + foundWords();
+        }
+        if (words.size() == 0 || onlyDeletes && words.size() > SHORT_LIST) {
+            return "unexpected " + foundWords();
+        }
         StringBuilder message = new StringBuilder();
         int listed = words.size() > MOST_LISTED ? MOST_LISTED - 1 : words.size();
         for (int at = 0; at < listed; at++) {
-            message.append(at == 0 ? "expected " : at + 1 == words.size() ? " or " : ", ");
-            message.append(MyLang_Tables.WORDS[words.get(at)]);
+            message.append(at == 0 ? "expected " : at + 1 == words.size() ? " or " : ", ").append(words.get(at));
         }
         if (listed < words.size()) {
             message.append(" or one of ").append(words.size() - listed).append(" more");
         }
-        message.append(words.isEmpty() ? "unexpected " : ", found ");
-        return message.append(MyLang_Tables.WORDS[found]).toString();
+        return message.append(", found ").append(foundWords()).toString();
     }
 
-    /** Names of rules in place of their many tokens, then the tokens that are left, and the end last. */
-    private static MyLang_Ints expectedWords(int[] expected) {
-        MyLang_Ints words = new MyLang_Ints();
-        boolean[] named = new boolean[expected.length];
-        for (int index = 0; index < MyLang_Tables.NAMED.length; index++) {
-            int set = MyLang_Tables.NAMED[index];
-            int gained = 0;
-            for (int at = 0; at < expected.length; at++) {
-                gained += !named[at] && MyLang_Tables.contains(set, expected[at]) ? 1 : 0;
-            }
-            if (gained > 1 && isSubset(set, expected)) {
-                for (int at = 0; at < expected.length; at++) {
-                    named[at] |= MyLang_Tables.contains(set, expected[at]);
+    /** The token that a repair inserts, or the closer that the parser was waiting for, or NONE. */
+    private int firstSupplied(MyLang_Search.Repair repair) {
+        int[] supplied = search.supplied(repair);
+        boolean isAwaited = repair.insert != NONE || search.required != null && search.required.closes() != 0;
+        return isAwaited && supplied.length > 0 ? supplied[0] : NONE;
+    }
+
+    private static String textOf(int kind) {
+        byte[] text = MyLang_Tables.textOf(kind);
+        return MyLang_Lines.decode(text, 0, text.length);
+    }
+
+    /** Null if the repair supplies more than tokens whose text is known. */
+    private MyLang.SyntaxError.TextEdit editFor(MyLang_Search.Repair repair) {
+        if (repair.closeTo != null) {
+            List<MyLang_Remainder.Place> places = search.items(repair.closeTo);
+            List<MyLang_Remainder.Place> closing = MyLang_Search.closers(places);
+            for (MyLang_Remainder.Place place : places) {
+                boolean endsLine = MyLang_Tables.NEWLINE != MyLang_Tables.EOF && place.begins(MyLang_Tables.NEWLINE);
+                if (!place.isOptional() && !endsLine && !closing.contains(place)) {
+                    return null;
                 }
-                words.add(MyLang_Tables.KINDS + index);
             }
         }
-        for (int at = 0; at < expected.length; at++) {
-            if (!named[at] && expected[at] != MyLang_Tables.EOF) {
-                words.add(expected[at]);
+        StringBuilder text = new StringBuilder();
+        for (int symbol : search.supplied(repair)) {
+            String own = textOf(MyLang_Tables.tokenFor(symbol, search.mode));
+            if (own.length() == 0) {
+                return null;
             }
+            int first = own.charAt(0);
+            boolean isWord = (first | 0x20) >= 'a' && (first | 0x20) <= 'z' || first >= '0' && first <= '9';
+            String space = isWord && !(repair.delete && symbol == search.meant) ? " " : "";
+            text.append(space).append(own).append(space);
         }
-        if (expected.length > 0 && expected[0] == MyLang_Tables.EOF && !named[0]) {
-            words.add(MyLang_Tables.EOF);
+        if (repair.delete) {
+            return search.start == search.end
+                ? null
+                : new MyLang.SyntaxError.TextEdit(search.start, search.end, text.toString());
         }
-        return words;
+        // It goes after the last token, unless that would put it before a line's indentation.
+        int gap = search.ahead.start(search.ahead.gapBefore(search.ahead.place(search.index)));
+        int at = gap == 0 || input[gap - 1] == '\n' ? search.start : gap;
+        return new MyLang.SyntaxError.TextEdit(at, at, text.toString());
     }
 
-    private static boolean isSubset(int set, int[] expected) {
-        for (int kind = 0; kind < MyLang_Tables.KINDS; kind++) {
-            if (MyLang_Tables.contains(set, kind) && Arrays.binarySearch(expected, kind) < 0) {
-                return false;
-            }
+    /** What is wrong with a broken token, or null if that says no more than its text would. */
+    private String faultOf(MyLang_Broken broken) {
+        String word = MyLang_Tables.WORDS[MyLang_Tables.reportedKind(broken.kind)];
+        if (broken.isQuoted && broken.ending.length() == 0) {
+            return word + " is not closed";
         }
-        return true;
+        if (!MyLang_Lines.endsLine(input, broken.stop)) {
+            String character = quote(broken.stop, broken.stop + MyLang_Lines.lengthAt(input, broken.stop));
+            boolean isTelling = textOf(broken.kind).length() == 0 && (broken.isQuoted || input[broken.stop] != ' ');
+            return isTelling ? character + " cannot stand here in " + word : null;
+        }
+        if (!broken.isQuoted) {
+            return null;
+        }
+        if (search.consumed >= MyLang_Search.QUIET_TOKENS && search.best != null
+            && (search.best.widen || broken.end == search.end)) {
+            edit = new MyLang.SyntaxError.TextEdit(broken.stop, broken.stop, broken.ending);
+        }
+        return word + " is not closed before the end of " + (broken.stop == input.length ? "input" : "the line");
+    }
+
+    private String foundWords() {
+        if (search.foundKind == MyLang_Tables.UNMATCHED && search.start < search.end) {
+            return quote(search.start, search.end);
+        }
+        String word = MyLang_Tables.WORDS[search.foundKind];
+        // ellkay:if context
+        // The same token would have done after another gap.
+        if (kinds.search(search.foundKind) >= 0 && MyLang_Tables.remarkOn(search.found) != 0) {
+            return word + " " + MyLang_Tables.WORDS[MyLang_Tables.remarkOn(search.found)];
+        }
+        // ellkay:endif
+        return word;
+    }
+
+    /**
+     * Text of the input up to its first invisible character, or else that character's name. The first character
+     * that is not ASCII gets its code point, since it may look like one that is.
+     */
+    private String quote(int start, int end) {
+        String note = "";
+        int at = start;
+        for (int count = 0; count < MOST_QUOTED && at < end; count++) {
+            int character = MyLang_Lines.characterAt(input, at);
+            int next = at + MyLang_Lines.lengthAt(input, at);
+            if (next > end || MyLang_Lines.columnsOf(character) < 0 || character == ' ' || character == '`') {
+                break;
+            }
+            note = note.length() == 0 && character > 0x7F ? " (U+" + hex(character, 4) + ")" : note;
+            at = next;
+        }
+        if (at > start) {
+            return "`" + MyLang_Lines.decode(input, start, at) + (at < end ? "...`" : "`") + note;
+        }
+        int first = start + MyLang_Lines.lengthAt(input, start) > end ? -1 : MyLang_Lines.characterAt(input, start);
+        return first == '\n' || first == '\r' && start + 1 < end && input[start + 1] == '\n' ? "end of line"
+            : first == '`' ? "a backquote"
+            : first == ' ' ? "a space"
+            : first >= 0 ? "U+" + hex(first, 4)
+            : "0x" + hex(input[start] & 0xFF, 2) + " (not UTF-8)";
+    }
+
+    private static String hex(int value, int digits) {
+        return value == 0 && digits <= 0 ? "" : hex(value >> 4, digits - 1) + "0123456789ABCDEF".charAt(value & 15);
     }
 }

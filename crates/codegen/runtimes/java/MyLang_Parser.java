@@ -61,6 +61,7 @@ final class MyLang_Parser {
     /** Replaces the reporter's batch with the next one, which is empty only at the end. */
     void fill() {
         reporter.size = 0;
+        lexer.keepFrom(ahead.unreported());
         while (address != FINISHED && reporter.size < BATCH) {
             if (isOrdinary()) {
                 runFast();
@@ -171,8 +172,9 @@ final class MyLang_Parser {
     }
 
     private int hold(int heldSize, int kind, int start, int end) {
-        if (!reporter.keepsTrivia) {
-            return 0;
+        // Recovery may scan trivia again, so it must know where even skipped trivia begins.
+        if (!reporter.keepsTrivia && heldSize > 0) {
+            return heldSize;
         }
         held[heldSize] = MyLang_Reporter.tag(MyLang_Reporter.TRIVIA, kind);
         held[heldSize + 1] = start;
@@ -181,6 +183,9 @@ final class MyLang_Parser {
     }
 
     private int release(int heldSize, int[] out, int size) {
+        if (!reporter.keepsTrivia) {
+            return size;
+        }
         // Not a counted loop: compilers unroll those, and one token of trivia is the common case.
         for (int word = 0; word != heldSize; word += 3) {
             out[size + word] = held[word];
@@ -254,7 +259,7 @@ final class MyLang_Parser {
         return tooDeep ? MyLang_Tables.UNMATCHED : symbol;
     }
 
-    private void push(int state) {
+    void push(int state) {
         returns[depth++] = state;
         if (depth == returns.length) {
             returns = Arrays.copyOf(returns, 2 * depth);

@@ -3,77 +3,54 @@
 // ellkay:begin package
 // ellkay:end
 /**
- * Recovery from a syntax error.
- *
- * <p>The candidates are edits of the lookahead (insert, delete or replace one token) and closing up to
- * an open rule that can go on. Each is tried, and the first that consumes the most tokens wins. If none
- * gets anywhere the token becomes garbage, and the next is tried without a new error.
+ * Recovery from a syntax error: reports and makes the best repair. If none gets anywhere the token becomes
+ * garbage, and the next is tried without a new error.
  */
 final class MyLang_Recovery {
-    /** An error fewer than this many tokens after a repair is taken to be the same mistake. */
-    private static final int QUIET_TOKENS = 3;
-    /** How many places are tried when closing up. */
-    private static final int MOST_PLACES = 4;
-    /** Closing up gives up open nodes, so it must be borne out by this many tokens. */
-    private static final int CLOSING_TOKENS = 2;
     /** How much garbage in a row is held back. */
     private static final int MOST_HELD_GARBAGE = 32;
-    /** A trial that consumes this many tokens has succeeded. */
-    private static final int HORIZON = 1000;
-    /** A trial stops after returning from this many of the real stack's frames. */
-    private static final int MOST_RETURNS = 256;
+    /** How many places inside brackets are tried for input that is left over. */
+    private static final int MOST_INSIDES = 64;
     private static final int NONE = -1;
     private static final int ABANDONED = Integer.MAX_VALUE;
-
-    /** It may delete a token, insert one unless that is NONE, and close up to a place unless that is null. */
-    private record Repair(boolean delete, int insert, MyLang_Remainder.Place closeTo) {}
-
-    private static final Repair DELETE = new Repair(true, NONE, null);
 
     private final MyLang_Parser parser;
     private final MyLang_Lookahead ahead;
     private final MyLang_Reporter reporter;
+    private final MyLang_Search search;
     private final int entry;
-    private final MyLang_Ints pushed = new MyLang_Ints();
 
     // What one recovery leaves for the next.
     /** The start of the token at which the last recovery ran. */
     private int last = NONE;
     /** The start of a token at which an error would be the same mistake again. */
     private int quiet = NONE;
+    /** An error that starts before this offset is in text that the last one has covered. */
+    private int covered;
     /** How many tokens in a row, up to `quiet`, had no repair. */
     private int dropped;
-    /** The entry rule has begun again. That input is left over is reported only once. */
+    /** The parse has begun again. That input is left over is reported only once. */
     private boolean restarted;
-    /** How many INDENTs became garbage and still have a DEDENT to come. */
-    private int strayIndents;
+    /** The point and the token of the last two errors. */
+    private long lastError, errorBefore;
+    /** How many errors there have been since a repair last held as far as a trial looks. */
+    private int unresolved;
     // ellkay:if defers
     /** What all the readings of a deferral would have accepted at the error that is coming, or null. */
     private MyLang_Ints foreseen;
     // ellkay:endif
-
-    // The error at hand: in `state`, the token `index` places ahead has the symbol `found`.
-    private int state;
-    private int index;
-    private int found;
-    private int foundKind;
-    private MyLang_Ints expected = new MyLang_Ints();
-    /** The first item that cannot be left out, or null. */
-    private MyLang_Remainder.Place required;
-    private Repair best;
-    /** How many of the input's tokens, from the one at fault on, `best` consumes. */
-    private int consumed;
 
     MyLang_Recovery(MyLang_Parser parser, int entry) {
         this.parser = parser;
         this.entry = entry;
         ahead = parser.ahead;
         reporter = parser.reporter;
+        search = new MyLang_Search(parser);
     }
 
     /** A state cannot go on with the next token. Gives the state to go on from. */
-    int recover(int failed) {
-        begin(failed, 0);
+    int recover(int state) {
+        ahead.look(0);
         // ellkay:if defers
         parser.deferral.choices.clear();
         MyLang_Ints ofAllReadings = foreseen;
@@ -84,74 +61,69 @@ final class MyLang_Recovery {
             return state;
         }
         if (parser.tooDeep) {
-            return abandon();
+            return abandon(state);
         }
-        MyLang_Remainder remainder = remainder(MyLang_Parser.SEARCH_DEPTH);
-        do {
-            required = remainder.next();
-        } while (required != null && required.isOptional());
+        search.begin(state, 0);
+        MyLang_Remainder remainder = new MyLang_Remainder(parser, state, MyLang_Parser.SEARCH_DEPTH);
+        search.required = remainder.next();
+        while (search.required != null && search.required.isOptional()) {
+            search.required = remainder.next();
+        }
         for (int symbol = 0; symbol < MyLang_Tables.SYMBOLS; symbol++) {
             // The sets know nothing of a non-associative operator that has just been used.
-            if (symbol != found && parser.accepts(state, symbol)) {
-                expected.add(symbol);
+            if (symbol != search.found && parser.accepts(state, symbol)) {
+                search.expected.add(symbol);
             }
         }
         boolean mayRepair = true;
         // ellkay:if defers
         // Short of work, the parser may not get as far as a trial did. It must still move on.
-        mayRepair = !parser.deferral.gaveUp || last != ahead.startOf(0);
+        mayRepair = !parser.deferral.gaveUp || last != search.start;
         // ellkay:endif
-        if (foundKind == MyLang_Tables.EOF) {
-            best = new Repair(false, NONE, endPlace());
-            consumed = HORIZON;
+        if (search.foundKind == MyLang_Tables.EOF) {
+            search.best = new MyLang_Search.Repair(false, NONE, endPlace(state), false);
+            search.consumed = MyLang_Search.HORIZON;
         } else if (mayRepair) {
-            tryEdits();
-            tryClosing(false);
-            tryClosing(true);
+            search.tryEdits();
+            search.tryClosing(false);
+            search.tryClosing(true);
         }
-        boolean restarts = mayRepair && mayEnd() && gainsByRestart();
+        int point = mayRepair && mayEnd() ? findRestart() : NONE;
         // ellkay:if defers
         if (ofAllReadings != null) {
-            expected = ofAllReadings;
+            search.expected = ofAllReadings;
+            search.isForeseen = true;
         }
         // ellkay:endif
-        if (restarts) {
-            report(null);
-            closeAll();
-            restarted = true;
-            return entry;
-        }
-        report(opener());
-        return apply();
+        search.best = point == NONE ? search.best : null;
+        report();
+        return point == NONE ? apply() : restart(point);
     }
 
     /**
      * A deep decision has no edge at a node for a token further ahead. If an edit there helps, makes it.
      * Otherwise the parser takes some choice, and fails at that token.
      */
-    boolean repairAhead(int deciding, int atFault, int node) {
+    boolean repairAhead(int state, int atFault, int node) {
         if (ahead.hasInvented() || last >= ahead.startOf(atFault)) {
             return false;
         }
-        begin(deciding, atFault);
+        search.begin(state, atFault);
         for (int symbol = 0; symbol < MyLang_Tables.SYMBOLS; symbol++) {
             // The decision knows what may follow any use of its rule, and only this use counts.
-            if (symbol != found && hasEdge(node, symbol) && fits(symbol)) {
-                expected.add(symbol);
+            if (symbol != search.found && hasEdge(node, symbol)) {
+                search.expectIfFitting(symbol);
             }
         }
-        tryEdits();
-        if (consumed < QUIET_TOKENS) {
-            // Closing up may do better. The error is reported here, where every choice is still known.
-            best = null;
-            report(null);
-            quiet = last;
-            dropped = 1;
-            return false;
+        if (editAhead(state)) {
+            return true;
         }
-        report(null);
-        apply();
-        return true;
+        // Closing up may do better. The error is reported here, where every choice is still known.
+        search.best = null;
+        report();
+        quiet = last;
+        dropped = 1;
+        return false;
     }
 
     // ellkay:if defers
@@ -159,45 +131,30 @@ final class MyLang_Recovery {
      * The paused threads cannot take a token further ahead. If an edit there lets some go on, makes it.
      * Otherwise the parser follows the best of them, and fails at that token.
      */
-    boolean repairDeferred(int atFault) {
-        begin(MyLang_Deferral.PAUSED, atFault);
+    boolean repairDeferred(int state, int atFault) {
+        search.begin(MyLang_Deferral.PAUSED, atFault);
         for (int symbol = 0; symbol < MyLang_Tables.SYMBOLS; symbol++) {
-            if (fits(symbol)) {
-                expected.add(symbol);
-            }
+            search.expectIfFitting(symbol);
         }
         // The threads run again after an edit, so a deferral gets one at most.
-        if (!reporter.hasErrors() && !ahead.hasInvented()) {
-            tryEdits();
+        if (!reporter.hasErrors() && !ahead.hasInvented() && editAhead(state)) {
+            return true;
         }
-        if (consumed < QUIET_TOKENS) {
-            foreseen = expected;
-            expected = new MyLang_Ints();
-            return false;
-        }
-        report(null);
-        apply();
-        return true;
+        foreseen = search.expected;
+        return false;
     }
 
     // ellkay:endif
-    /** Whether a token would be consumed in the place of the one at fault. */
-    private boolean fits(int symbol) {
-        ahead.symbols.insert(index, symbol);
-        int reached = trial(state, parser.depth, index + 1);
-        ahead.symbols.remove(index);
-        return reached > index;
-    }
-
-    private void begin(int newState, int newIndex) {
-        state = newState;
-        index = newIndex;
-        found = ahead.look(index);
-        foundKind = MyLang_Tables.kindOf(found);
-        expected.clear();
-        required = null;
-        best = null;
-        consumed = 0;
+    /** Makes and reports the best edit, if the tokens after it bear it out. */
+    private boolean editAhead(int state) {
+        search.tryEdits();
+        search.state = state;
+        if (search.consumed < MyLang_Search.QUIET_TOKENS) {
+            return false;
+        }
+        report();
+        apply();
+        return true;
     }
 
     private static boolean hasEdge(int node, int symbol) {
@@ -210,230 +167,202 @@ final class MyLang_Recovery {
     }
 
     private boolean mayEnd() {
-        for (int at = 0; at < expected.size(); at++) {
-            if (MyLang_Tables.kindOf(expected.get(at)) == MyLang_Tables.EOF) {
+        for (int at = 0; at < search.expected.size(); at++) {
+            if (MyLang_Tables.kindOf(search.expected.get(at)) == MyLang_Tables.EOF) {
                 return true;
             }
         }
         return false;
     }
 
-    private boolean isRequired(int symbol) {
-        return required != null && required.begins(symbol);
-    }
-
-    /** Whether a token is the given one of layout. Without layout, those have the kind of the end. */
-    private static boolean isLayout(int kind, int layoutKind) {
-        return kind == layoutKind && kind != MyLang_Tables.EOF;
-    }
-
-    private MyLang_Remainder remainder(int frames) {
-        return new MyLang_Remainder(parser, state, frames);
-    }
-
-    private void tryEdits() {
-        // The token that a rule is waiting for is the likeliest to be missing.
-        if (foundKind != MyLang_Tables.UNMATCHED) {
-            tryInsertions(false, true);
-            tryInsertions(false, false);
+    /**
+     * Input that is left over is parsed by the entry rule again, or as if a bracket were open. Gives 0 for the
+     * first or the point in that bracket, whichever gets furthest, or NONE if the best repair gets as far.
+     */
+    private int findRestart() {
+        int toBeat = Math.max(search.consumed, MyLang_Search.QUIET_TOKENS - 1);
+        if (toBeat == MyLang_Search.HORIZON) {
+            return NONE;
         }
-        if (foundKind != MyLang_Tables.EOF) {
-            attempt(DELETE);
-            tryInsertions(true, true);
-            tryInsertions(true, false);
+        int taken = search.trial(entry, 0, MyLang_Search.HORIZON);
+        int best = taken > toBeat ? 0 : NONE;
+        toBeat = Math.max(toBeat, taken);
+        MyLang_Remainder.Place after = outermost();
+        if (after == null || !reporter.hasRoot) {
+            return best;
         }
-    }
-
-    private void tryInsertions(boolean delete, boolean ofRequired) {
-        for (int at = 0; at < expected.size(); at++) {
-            int symbol = expected.get(at);
-            int kind = MyLang_Tables.kindOf(symbol);
-            // The lexer pairs these, so one more would only put the error off to the end of the block.
-            boolean isPaired = kind == MyLang_Tables.INDENT || kind == MyLang_Tables.DEDENT;
-            if (kind != MyLang_Tables.EOF && !isPaired && isRequired(symbol) == ofRequired) {
-                attempt(new Repair(delete, symbol, null));
+        int hidden = parser.returns[after.depth()];
+        parser.returns[after.depth()] = after.state();
+        int tried = 0;
+        for (int point : MyLang_Tables.INSIDES) {
+            MyLang_Remainder.Place inside = new MyLang_Remainder.Place(point, after.depth() + 1);
+            if (toBeat < MyLang_Search.HORIZON && inside.begins(search.found) && tried++ < MOST_INSIDES) {
+                taken = search.trial(inside.state(), inside.depth(), MyLang_Search.HORIZON);
+                best = taken > toBeat ? point : best;
+                toBeat = Math.max(toBeat, taken);
             }
         }
+        parser.returns[after.depth()] = hidden;
+        return best;
     }
 
-    private void tryClosing(boolean delete) {
-        // A block whose INDENT is missing has no DEDENT either, so its rule cannot go on.
-        boolean unindented = MyLang_Tables.INDENT != MyLang_Tables.EOF && isRequired(MyLang_Tables.INDENT);
-        int symbol = ahead.look(delete ? 1 : 0);
-        MyLang_Remainder remainder = remainder(MyLang_Parser.SEARCH_DEPTH);
-        MyLang_Remainder.Place place;
-        for (int tried = 0; tried < MOST_PLACES && (place = remainder.find(symbol)) != null; tried++) {
-            if (!unindented || place.depth() < required.depth()) {
-                attempt(new Repair(delete, NONE, place));
+    /** The outermost item that takes any token, or else the end of input. */
+    private MyLang_Remainder.Place outermost() {
+        MyLang_Remainder.Place outer = null;
+        for (MyLang_Remainder.Place place : search.items(null)) {
+            if (place.state() != 0 && (outer == null || !place.begins(MyLang_Tables.EOF))) {
+                outer = place;
             }
         }
+        return outer;
     }
 
-    private void attempt(Repair repair) {
-        if (consumed == HORIZON) {
-            return;
+    private int restart(int point) {
+        restarted = true;
+        if (point == 0) {
+            closeAll(search.state);
+            return entry;
         }
-        int deleted = repair.delete ? ahead.symbols.remove(index) : NONE;
-        int before = index;
-        if (repair.insert != NONE) {
-            ahead.symbols.insert(index, repair.insert);
-            before++;
-        }
-        int reached = repair.closeTo == null
-            ? trial(state, parser.depth, before + HORIZON)
-            : trial(repair.closeTo.state(), repair.closeTo.depth(), before + HORIZON);
-        if (repair.insert != NONE) {
-            ahead.symbols.remove(index);
-        }
-        if (repair.delete) {
-            ahead.symbols.insert(index, deleted);
-        }
-        if (reached - before > consumed && (repair.closeTo == null || reached - before >= CLOSING_TOKENS)) {
-            best = repair;
-            consumed = reached - before;
-        }
-    }
-
-    /** How many tokens are consumed from a state above so many frames, with no events and no change. */
-    private int trial(int from, int frames, int most) {
-        // ellkay:if defers
-        if (MyLang_Tables.THREAD_STEPS.length > 0) {
-            return parser.deferral.trial(from, frames, most);
-        }
-        // ellkay:endif
-        int[] code = MyLang_Tables.CODE;
-        int at = MyLang_Tables.address(from);
-        int depth = frames;
-        int taken = 0;
-        pushed.clear();
-        while (taken < most) {
-            int argument = code[at] >>> MyLang_Tables.OPERATION_BITS;
-            switch (code[at++] & MyLang_Tables.OPERATION_MASK) {
-                case MyLang_Tables.SWITCH -> at = MyLang_Tables.arm(argument, at, ahead.look(taken));
-                case MyLang_Tables.TAKE -> taken++;
-                case MyLang_Tables.PUSH -> pushed.add(argument);
-                case MyLang_Tables.JUMP -> at = MyLang_Tables.address(argument);
-                case MyLang_Tables.RETURN -> {
-                    if (pushed.isEmpty() && frames - depth == MOST_RETURNS) {
-                        return taken;
-                    }
-                    at = MyLang_Tables.address(pushed.isEmpty() ? parser.returns[--depth] : pushed.removeLast());
-                }
-                case MyLang_Tables.PEEK -> at = code[at + 1 + ahead.peek(argument, taken)];
-                case MyLang_Tables.FAIL -> {
-                    return taken;
-                }
-                case MyLang_Tables.FINISH -> taken = most;
-                default -> {
-                    // A token that a guard would refuse fails a little later, and here that is as good.
-                }
+        parser.push(close(search.state, outermost()));
+        parser.openers[parser.depth] = MyLang_Parser.NO_OPENER;
+        MyLang_Ints open = new MyLang_Ints();
+        for (int next = point; next != 0; next = new MyLang_Remainder.Place(next, 0).next()) {
+            MyLang_Remainder.Place place = new MyLang_Remainder.Place(next, 0);
+            if (place.state() == 0) {
+                open.add(place.exit());
             }
         }
-        return most;
-    }
-
-    /** Whether the entry rule, begun again at the next token, gets further than the best repair. */
-    private boolean gainsByRestart() {
-        int toBeat = Math.max(consumed, QUIET_TOKENS - 1);
-        return consumed < HORIZON && trial(entry, 0, toBeat + 1) > toBeat;
+        while (!open.isEmpty()) {
+            reporter.enter(open.removeLast());
+        }
+        return new MyLang_Remainder.Place(point, 0).state();
     }
 
     /** The item that accepts the end of input, at the bottom of the stack. */
-    private MyLang_Remainder.Place endPlace() {
-        return remainder(parser.depth).find(MyLang_Tables.EOF);
+    private MyLang_Remainder.Place endPlace(int state) {
+        return new MyLang_Remainder(parser, state, parser.depth).find(MyLang_Tables.EOF);
     }
 
     /** The bracket or mode that the best repair leaves without its closer, or null. */
-    private MyLang.Opener opener() {
-        if (best == null) {
+    private MyLang.Opener unclosed() {
+        MyLang_Search.Repair best = search.best;
+        if (best == null || best.insert == NONE && best.closeTo == null) {
             return null;
         }
-        MyLang_Remainder.Place end = best.closeTo;
-        if (end == null) {
-            if (best.insert == NONE || !isRequired(best.insert) || required.closes() == 0) {
-                return null;
-            }
-            end = new MyLang_Remainder.Place(required.next(), required.depth());
+        MyLang.Opener ofTokensAhead = search.index > 0 ? openerAhead(best.insert) : null;
+        if (ofTokensAhead != null) {
+            return ofTokensAhead;
         }
-        MyLang_Remainder remainder = remainder(MyLang_Parser.SEARCH_DEPTH);
-        // The depth of a rule in which the walk has passed an opener: that bracket never opened.
-        int unopened = NONE;
-        for (MyLang_Remainder.Place place; (place = remainder.next()) != null && !place.isAt(end); ) {
+        for (MyLang_Remainder.Place place : MyLang_Search.closers(search.items(best.closeTo))) {
             int offset = parser.openers[place.depth()];
-            if (place.opensBracket()) {
-                unopened = place.depth();
-            } else if (place.closes() != 0 && unopened != place.depth() && offset != MyLang_Parser.NO_OPENER) {
-                return MyLang.Opener.of(place.closes(), offset);
+            if (offset != MyLang_Parser.NO_OPENER) {
+                boolean isAwaited = search.index > 0 || search.required != null && search.required.isAt(place);
+                boolean isClosed = best.insert == NONE || isAwaited && place.begins(best.insert);
+                return isClosed ? MyLang.Opener.of(place.closes(), offset) : null;
             }
         }
-        return foundKind == MyLang_Tables.EOF ? ahead.lexer.opener() : null;
+        return best.insert == NONE && search.foundKind == MyLang_Tables.EOF ? ahead.lexer.opener() : null;
     }
 
-    private void report(MyLang.Opener opener) {
-        int place = ahead.place(index);
-        last = ahead.start(place);
+    /** The opener for a closer among the tokens that the parser has not come to, or null. */
+    private MyLang.Opener openerAhead(int closer) {
+        MyLang_Ints kinds = new MyLang_Ints();
+        for (int point = 1; point < MyLang_Tables.POINT_NAMES.length; point++) {
+            MyLang_Remainder.Place place = new MyLang_Remainder.Place(point, 0);
+            if (place.closes() != 0 && place.begins(closer)) {
+                kinds.add(place.closes());
+            }
+        }
+        MyLang_Ints open = new MyLang_Ints();
+        for (int at = 0, end = ahead.place(search.index); at < end; at++) {
+            if (ahead.role(at) != MyLang_Lexer.REAL) {
+                continue;
+            }
+            if (kinds.contains(ahead.kind(at))) {
+                open.add(at);
+            } else if (ahead.kind(at) == MyLang_Tables.kindOf(closer) && !open.isEmpty()) {
+                open.removeLast();
+            }
+        }
+        int innermost = open.isEmpty() ? NONE : open.removeLast();
+        return innermost == NONE ? null : MyLang.Opener.of(ahead.kind(innermost), ahead.start(innermost));
+    }
+
+    private void report() {
+        last = search.start;
         // Unmatched text is a mistake of its own, unless it is part of a longer muddle.
-        boolean standsAlone = foundKind == MyLang_Tables.UNMATCHED && best != null;
+        boolean standsAlone = search.foundKind == MyLang_Tables.UNMATCHED && search.best != null;
         if (quiet != last) {
             dropped = 0;
         } else if (dropped > 0 || !standsAlone) {
             return;
         }
-        if (restarted && mayEnd() || isLayout(foundKind, MyLang_Tables.DEDENT) && strayIndents > 0) {
+        boolean concernsBlocks = search.isLayout(MyLang_Tables.INDENT) || search.isLayout(MyLang_Tables.DEDENT)
+            || search.lacksIndent();
+        if (restarted && mayEnd() || concernsBlocks && reporter.strayIndents > 0 || last < covered
+            || search.followsFault()) {
             return;
         }
-        if (place == 0 || !MyLang_Lexer.isFault(ahead.role(place - 1))) {
-            reporter.error(index, unexpected(ahead.end(place), opener));
+        if (search.broken != null && search.broken.isQuoted) {
+            covered = search.broken.end;
+        }
+        if (!isEcho()) {
+            reporter.error(search.index, new MyLang_Messages(search).explain(unclosed()));
         }
     }
 
-    private MyLang.SyntaxError unexpected(int end, MyLang.Opener opener) {
-        MyLang_Ints kinds = expected;
-        int remark = 0;
-        // ellkay:if context
-        kinds = new MyLang_Ints();
-        for (int at = 0; at < expected.size(); at++) {
-            int kind = MyLang_Tables.kindOf(expected.get(at));
-            int known = kinds.search(kind);
-            if (known < 0) {
-                kinds.insert(~known, kind);
-            }
-        }
-        // The same token would have done after another gap.
-        remark = kinds.search(foundKind) >= 0 ? MyLang_Tables.remarkOn(found) : 0;
-        // ellkay:endif
-        return new MyLang.SyntaxError(
-            MyLang.ErrorKind.UNEXPECTED, last, end, foundKind, remark, kinds.toArray(), opener);
+    /**
+     * After a lost bracket, each item of a list is wrong in the same way. So an error is left out if it repeats
+     * one of the last two, unless it is plainly a mistake of its own.
+     */
+    private boolean isEcho() {
+        int inserted = search.best == null || search.best.delete ? NONE : search.best.insert;
+        boolean isPlain = search.foundKind == MyLang_Tables.UNMATCHED
+            || inserted != NONE && MyLang_Tables.textOf(MyLang_Tables.kindOf(inserted)).length == 1;
+        long error = (long) MyLang_Tables.pointOf(search.state) * MyLang_Tables.KINDS + search.foundKind;
+        boolean repeats = unresolved >= 2 && (error == lastError || error == errorBefore);
+        errorBefore = lastError;
+        lastError = error;
+        unresolved = search.consumed == MyLang_Search.HORIZON ? 0 : unresolved + 1;
+        return repeats && !isPlain;
     }
 
     private int apply() {
-        Repair repair = best == null ? DELETE : best;
-        if (repair.delete) {
-            if (isLayout(foundKind, MyLang_Tables.INDENT)) {
-                strayIndents++;
-            } else if (isLayout(foundKind, MyLang_Tables.DEDENT) && strayIndents > 0) {
-                strayIndents--;
+        MyLang_Search.Repair repair = search.best == null ? MyLang_Search.DELETE : search.best;
+        if (search.steers(repair)) {
+            search.rescanned += ahead.endOf(search.reach) - search.start;
+            search.steer(repair);
+            search.steered = search.start;
+            // An invented token always stands before one that has been scanned.
+            ahead.look(search.index);
+            // The trivia before the token may now hold tokens, and errors must stay in order.
+            covered = Math.max(covered, search.start);
+        } else if (repair.delete) {
+            if (search.isLayout(MyLang_Tables.INDENT)) {
+                reporter.strayIndents++;
+            } else if (search.isLayout(MyLang_Tables.DEDENT) && reporter.strayIndents > 0) {
+                reporter.strayIndents--;
             }
-            ahead.discard(index);
+            ahead.discard(search.index);
         }
         quiet = NONE;
-        if (consumed < QUIET_TOKENS) {
-            ahead.look(index + consumed);
-            quiet = ahead.startOf(index + consumed);
+        if (search.consumed < MyLang_Search.QUIET_TOKENS) {
+            ahead.look(search.index + search.consumed);
+            quiet = ahead.startOf(search.index + search.consumed);
         }
-        dropped = best == null ? dropped + 1 : 0;
+        dropped = search.best == null ? dropped + 1 : 0;
         if (dropped >= MOST_HELD_GARBAGE) {
             reporter.interrupt();
         }
         if (repair.insert != NONE) {
-            ahead.symbols.insert(index, repair.insert | MyLang_Lookahead.INVENTED);
+            ahead.symbols.insert(search.index, repair.insert | MyLang_Lookahead.INVENTED);
         }
-        return repair.closeTo == null ? state : close(repair.closeTo);
+        return repair.closeTo == null ? search.state : close(search.state, repair.closeTo);
     }
 
     /** Leaves out every item up to a place, closing the nodes on the way. */
-    private int close(MyLang_Remainder.Place end) {
-        MyLang_Remainder remainder = remainder(parser.depth);
+    private int close(int state, MyLang_Remainder.Place end) {
+        MyLang_Remainder remainder = new MyLang_Remainder(parser, state, parser.depth);
         for (MyLang_Remainder.Place place; (place = remainder.next()) != null && !place.isAt(end); ) {
             if (place.state() == 0) {
                 reporter.exit(place.exit());
@@ -448,20 +377,20 @@ final class MyLang_Recovery {
         return end.state();
     }
 
-    private int closeAll() {
-        MyLang_Remainder.Place end = endPlace();
-        return end == null ? 0 : close(end);
+    private int closeAll(int state) {
+        MyLang_Remainder.Place end = endPlace(state);
+        return end == null ? 0 : close(state, end);
     }
 
     /** Past the stack's limit: one error, and then a token of garbage at each call. */
-    private int abandon() {
+    private int abandon(int state) {
         if (last != ABANDONED) {
             last = ABANDONED;
             reporter.error(0, new MyLang.SyntaxError(MyLang.ErrorKind.TOO_DEEP, ahead.startOf(0), null));
         }
-        if (foundKind == MyLang_Tables.EOF) {
+        if (MyLang_Tables.kindOf(ahead.look(0)) == MyLang_Tables.EOF) {
             parser.tooDeep = false;
-            return closeAll();
+            return closeAll(state);
         }
         ahead.discard(0);
         reporter.interrupt();

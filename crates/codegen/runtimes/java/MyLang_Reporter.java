@@ -23,6 +23,8 @@ final class MyLang_Reporter {
     final ArrayDeque<MyLang.SyntaxError> reported = new ArrayDeque<>();
     int[] out;
     int size;
+    /** How many INDENTs became garbage and still have a DEDENT to come. Until then, indentation gives no error. */
+    int strayIndents;
 
     private final MyLang_Lookahead ahead;
     /** Gaps and the kinds of opened nodes, which wait for a real token to show that they belong. */
@@ -32,7 +34,7 @@ final class MyLang_Reporter {
     private final MyLang_Ints waits = new MyLang_Ints();
     /** Garbage was let go early, so the last event is no exit that a wrap could follow. */
     private boolean interrupted;
-    private boolean hasRoot;
+    boolean hasRoot;
 
     MyLang_Reporter(MyLang_Lookahead ahead, boolean keepsTrivia, int capacity) {
         this.ahead = ahead;
@@ -154,8 +156,11 @@ final class MyLang_Reporter {
                     }
                 }
                 case MyLang_Lexer.GARBAGE -> writeToken(GARBAGE, ahead.kind(0));
-                case MyLang_Lexer.BAD_DEDENT ->
-                    writeError(new MyLang.SyntaxError(MyLang.ErrorKind.BAD_DEDENT, start, null));
+                case MyLang_Lexer.BAD_DEDENT -> {
+                    if (strayIndents == 0) {
+                        writeError(new MyLang.SyntaxError(MyLang.ErrorKind.BAD_DEDENT, start, null));
+                    }
+                }
                 case MyLang_Lexer.OPEN_TRIVIA -> writeError(
                     new MyLang.SyntaxError(MyLang.ErrorKind.UNCLOSED_TRIVIA, start, ahead.lexer.openTrivia()));
                 default -> writeError(new MyLang.SyntaxError(MyLang.ErrorKind.TOO_DEEP, start, null));

@@ -44,6 +44,7 @@ final class MyLang_Tables {
     static final int[] EFFECTS = {}, CODE = {}, ROWS = {}, STATES = {}, POINTS = {}, LOOKAHEAD = {};
     static final int[] SETS = {}, NAMED = {}, ENTRIES = runs(1, "1 1 ");
     static final int[] THREAD_STEPS = {}, THREAD_ROWS = {}, THREAD_TARGETS = {}, THREAD_ARMS = {}, THREAD_STATES = {};
+    static final int[] TEXTS = {}, ALIASES = {}, POINT_NAMES = {}, NAME_LISTS = {}, INSIDES = {}, WIDTHS = {};
     static final int SYMBOLS = 2, CONTEXT_WIDTH = 1;
     static final int[] CONTEXT_TOKENS = {}, CONTEXT_SYMBOLS = {}, CONTEXT_KINDS = {}, CONTEXT_BYTES = {};
     static final int[] CONTEXT_SCANS = {}, CONTEXT_RESCANS = {};
@@ -71,6 +72,34 @@ final class MyLang_Tables {
     }
 
     // ellkay:endif
+    /** The kind that a token is reported as. */
+    static int reportedKind(int token) {
+        int kind = token;
+        // ellkay:if context
+        kind = CONTEXT_TOKENS[3 * token];
+        // ellkay:endif
+        return kind;
+    }
+
+    /** The token that the lexer would report for a symbol in a mode. */
+    static int tokenFor(int symbol, int mode) {
+        for (int at = 0; at < ALIASES.length; at += 3) {
+            if (ALIASES[at] == mode && ALIASES[at + 1] == kindOf(symbol)) {
+                return ALIASES[at + 2];
+            }
+        }
+        return kindOf(symbol);
+    }
+
+    /** A kind's one text, or else an empty one. */
+    static byte[] textOf(int kind) {
+        byte[] text = new byte[TEXTS[kind + 1] - TEXTS[kind]];
+        for (int at = 0; at < text.length; at++) {
+            text[at] = (byte) TEXTS[TEXTS[kind] + at];
+        }
+        return text;
+    }
+
     static boolean contains(int set, int symbol) {
         return (SETS[set + (symbol >>> 5)] >>> (symbol & 31) & 1) != 0;
     }

@@ -4,16 +4,7 @@ from __future__ import annotations
 from enum import Enum
 from typing import NamedTuple
 
-from .tables import (
-    _KINDS,
-    _MEMBERS,
-    _NAMED,
-    _TOKEN_KINDS,
-    _TOKEN_NAMES,
-    _WORDS,
-    NodeKind,
-    TokenKind,
-)
+from .tables import _TOKEN_KINDS, _TOKEN_NAMES, _WORDS, NodeKind, TokenKind
 
 # ellkay:end
 
@@ -159,19 +150,25 @@ class Opener(NamedTuple):
     start: int
 
 
+class Edit(NamedTuple):
+    """A change to the text that mends an error: `text` replaces the bytes `start` to `end`."""
+
+    start: int
+    end: int
+    text: str
+
+
 _FIXED_MESSAGES = {
     ErrorKind.BAD_DEDENT: "this indentation matches no open block",
     ErrorKind.UNCLOSED_TRIVIA: "unexpected end of input",
     ErrorKind.TOO_DEEP: "nesting is deeper than the stack limit (max depth)",
 }
-# A message lists this many things at most, and counts the rest.
-_MOST_LISTED = 16
 
 
 class Error(Event):
     """A syntax error. It is data, and is never raised."""
 
-    __slots__ = ("_word", "end", "expected", "found", "kind", "opener", "start")
+    __slots__ = ("_subject", "edit", "end", "expected", "found", "kind", "opener", "start")
     __match_args__ = ("kind",)
 
     def __init__(self, kind: ErrorKind, start: int, end: int) -> None:
@@ -184,43 +181,19 @@ class Error(Event):
         """The tokens that would have been accepted."""
         self.opener: Opener | None = None
         """What the error leaves without its closer."""
-        # Among the words: for `TOO_AMBIGUOUS` the rule's name, or else 0 or a remark on `found`.
-        self._word = 0
+        self.edit: Edit | None = None
+        """The repair, if the text after it then parses and it involves no guess at a value."""
+        # What is unexpected, or the name of the rule that is too ambiguous.
+        self._subject = ""
 
     @property
     def message(self) -> str:
         """One line for people."""
         if self.kind is ErrorKind.TOO_AMBIGUOUS:
-            rule = _WORDS[self._word]
+            rule = self._subject
             return f"{rule} has more readings here than the limit on work allows (max work)"
-        message = _FIXED_MESSAGES.get(self.kind) or self._mismatch()
-        if self._word:
-            message += f" {_WORDS[self._word]}"
-        if self.opener is None:
-            return message
-        kind, start = self.opener
-        return f"{message}; {_WORDS[kind]} at byte {start} is not closed"
+        message = _FIXED_MESSAGES.get(self.kind, self._subject)
+        return f"{message}; {_WORDS[self.opener.kind]} is not closed" if self.opener else message
 
     def __str__(self) -> str:
         return f"error {self.start}..{self.end} {self.message}"
-
-    def _expected_words(self) -> list[str]:
-        """Rules in place of their many tokens, then other tokens, and the end last."""
-        words: list[str] = []
-        expected: set[int] = set(self.expected)
-        unnamed = set(expected)
-        for index, named in enumerate(_NAMED):
-            members = _MEMBERS[named]
-            if members <= expected and len(members & unnamed) > 1:
-                unnamed -= members
-                words.append(_WORDS[_KINDS + index])
-        return words + [_WORDS[k] for k in sorted(unnamed, key=lambda k: k or _KINDS)]
-
-    def _mismatch(self) -> str:
-        words, found = self._expected_words(), _WORDS[self.found or 0]
-        if not words:
-            return f"unexpected {found}"
-        if len(words) > _MOST_LISTED:
-            words[_MOST_LISTED - 1 :] = [f"one of {len(words) - _MOST_LISTED + 1} more"]
-        others = ", ".join(words[:-1]) + " or " if len(words) > 1 else ""
-        return f"expected {others}{words[-1]}, found {found}"

@@ -1,7 +1,9 @@
 # ellkay:begin imports
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Iterator
+from typing import Any
 
 from .tables import _DEDENT, _INDENT, _NEWLINE
 
@@ -46,13 +48,15 @@ class _Indentation:
                 self.measuring &= not self.column and text.endswith((b"\n", b"\r"))
                 return
 
-    def steps(self) -> Iterator[int]:
+    def steps(self, journal: deque[Any], at: int) -> Iterator[int]:
         """The kinds that stand before a line's first real token; 0 is a bad dedent."""
         blocks, column = self.blocks, self.column
         if column > (blocks[-1][0] if blocks else 0):
+            journal.append((at, None, len(blocks), blocks and blocks[-1]))
             blocks.append((column, column))
             yield _INDENT
         while blocks and column not in blocks[-1]:
+            journal.append((at, None, len(blocks), blocks[-1]))
             if column <= (blocks[-2][0] if len(blocks) > 1 else 0):
                 blocks.pop()
                 yield _DEDENT

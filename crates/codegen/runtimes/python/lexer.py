@@ -1,7 +1,9 @@
 # ellkay:begin imports
 from __future__ import annotations
 
-from collections.abc import Generator, Iterator
+from collections import deque
+from collections.abc import Callable, Generator, Iterator
+from typing import Any
 
 from .automaton import _BYTE_ROWS, _CONDITIONAL, _LEAP, _LEAPS, _MODE_TABLE, _PLAIN, _Mode
 from .context import _COURSES, _MORE, _REPORTED, _Behind
@@ -35,6 +37,11 @@ _STRIDE = 4
 _SHORT_OVERRUN = 32
 
 
+# The least offset that lies past a change's cause; the mode before it, or None for one of the
+# blocks; and that stack's length and last entry before it.
+_Change = tuple[int, "_Mode | None", int, Any]
+
+
 class _Fault(Token):
     """An error of the lexer's, in its place among the tokens."""
 
@@ -48,9 +55,11 @@ class _Fault(Token):
 
 
 class _Lexer:
-    def __init__(self, source: bytes, limit: int) -> None:
+    def __init__(self, source: bytes, limit: int, keeps_journal: bool = False) -> None:
         self.source = source
-        self.limit = limit
+        self.limit = self.max_depth = limit
+        # So that recovery can undo them, the changes to the modes and the blocks.
+        self.journal: deque[_Change] = deque(maxlen=None if keeps_journal else 0)
         self.mode = _MODE_TABLE[0]
         # For each push, the mode to return to and the token that pushed.
         self.pushes: list[tuple[_Mode, Opener]] = []
@@ -72,11 +81,11 @@ class _Lexer:
         self.best = (0, 0)
         # ellkay:endif
 
-    def run(self) -> Iterator[Token]:
+    def run(self, resumed: int | None = None) -> Iterator[Token]:
         """All tokens and faults, and then the end of input for ever."""
         source, size, indentation = self.source, len(self.source), self.indentation
-        start = 0
-        if source.startswith(_BYTE_ORDER_MARK):
+        start = resumed or 0
+        if resumed is None and source.startswith(_BYTE_ORDER_MARK):
             if _BOM:
                 start = len(_BYTE_ORDER_MARK)
                 yield self.token(_BOM, 0, start, True)
@@ -164,7 +173,7 @@ class _Lexer:
                 indentation.measure(self.source[start:end], not is_trivia)
             indentation.at_line_start = is_trivia
             if has_layout and not is_trivia:
-                steps = list(indentation.steps())
+                steps = list(indentation.steps(self.journal, start))
                 for step in steps:
                     if step:
                         yield self.token(step, start, start)
@@ -231,6 +240,7 @@ class _Lexer:
         if len(pushes) + len(actions) >= self.limit and not self.has_room(actions):
             return False
         for action in actions:
+            self.journal.append((start + 1, self.mode, len(pushes), pushes and pushes[-1]))
             if action & 3 == 0:
                 pushes.append((self.mode, Opener(_TOKEN_KINDS[kind], start)))
             if action != 1:
@@ -238,6 +248,69 @@ class _Lexer:
             elif pushes:
                 self.mode = pushes.pop()[0]
         return True
+
+    def forget_changes(self, offset: int) -> None:
+        """No text before `offset` is scanned again."""
+        while self.journal and self.journal[0][0] <= offset:
+            self.journal.popleft()
+
+    def mode_at(self, start: int, end: int) -> tuple[int, bool]:
+        """The mode in which a token was scanned, and whether that token changed the mode stack."""
+        found = self.mode.number, False
+        for past, mode, _, _ in reversed(self.journal):
+            if past < start:
+                break
+            found = (mode.number, past <= end) if mode and past > start else found
+        return found
+
+    def entries(self) -> int:
+        return len(self.pushes) + len(self.indentation.blocks)
+
+    def rewind(self, offset: int) -> None:
+        """Undoes all from `offset` on, which is not in the indentation of a line."""
+        while self.journal and self.journal[-1][0] >= offset:
+            past, mode, length, last = self.journal.pop()
+            if past == offset:
+                continue
+            stack: list[Any] = self.pushes if mode else self.indentation.blocks
+            stack[max(length - 1, 0) :] = [last] if length else []
+            self.mode = mode or self.mode
+        self.limit, self.indentation.at_line_start = self.max_depth, False
+        # ellkay:if rescans
+        self.undecided = 0
+        # ellkay:endif
+
+    def supply(self, kind: int, at: int) -> None:
+        """Acts as if a token had just ended. No later repair takes that back."""
+        changes = len(self.journal)
+        self.act(kind, at)
+        while len(self.journal) > changes:
+            self.journal.pop()
+        self.token(kind, at, at)
+
+    def save(self) -> Callable[[], None]:
+        """Gives a function that restores it. What is known of failures holds in any state."""
+        line = self.indentation
+        own = self.mode, self.limit, self.journal.copy(), self.pushes[:], line.blocks[:]
+        measured = line.at_line_start, line.measuring, line.ignored, line.column
+        # ellkay:if context
+        behind = self.behind.last, self.behind.gap
+        # ellkay:endif
+        # ellkay:if rescans
+        undecided = self.undecided, self.undecided_start, self.best
+        # ellkay:endif
+
+        def restore() -> None:
+            self.mode, self.limit, self.journal, self.pushes[:], line.blocks[:] = own
+            line.at_line_start, line.measuring, line.ignored, line.column = measured
+            # ellkay:if context
+            self.behind.last, self.behind.gap = behind
+            # ellkay:endif
+            # ellkay:if rescans
+            self.undecided, self.undecided_start, self.best = undecided
+            # ellkay:endif
+
+        return restore
 
     def has_room(self, actions: list[int]) -> bool:
         entries = len(self.pushes) + 1

@@ -5,6 +5,8 @@ import re
 from bisect import bisect_right
 from typing import NamedTuple
 
+from .characters import _INVISIBLE, _character_at, _columns_of
+from .events import Error
 from .tables import _BYTE_ORDER_MARK
 
 # ellkay:end
@@ -13,6 +15,8 @@ from .tables import _BYTE_ORDER_MARK
 
 # Characters are counted ahead in blocks, so that a look-up in one long line is quick too.
 _BLOCK = 128
+# A snippet cuts a long line this many bytes before and after the start of what is marked.
+_REACH = 80
 
 
 def _as_bytes(source: str | bytes) -> bytes:
@@ -40,7 +44,7 @@ class LineIndex:
     """
 
     def __init__(self, source: str | bytes) -> None:
-        data = _as_bytes(source)
+        self._data = data = _as_bytes(source)
         self._line_starts = [len(_BYTE_ORDER_MARK) if data.startswith(_BYTE_ORDER_MARK) else 0]
         self._line_starts += (found.end() for found in re.finditer(rb"\r\n?|\n", data))
         # The handler under which the text encodes to `data` again.
@@ -56,6 +60,37 @@ class LineIndex:
         offset = max(offset, self._line_starts[0])
         line = bisect_right(self._line_starts, offset)
         return Position(line, self._before(offset) - self._before(self._line_starts[line - 1]) + 1)
+
+    def snippet(self, error: Error) -> str:
+        """Shows an error in this text, on several lines. Put the file's name and `:` before it."""
+        position = self.position(error.start)
+        text, gutter = f"{position}: {error.message}\n", len(str(position.line))
+        if opener := error.opener:
+            text += self._excerpt(gutter, opener.start, opener.start, "-") + " opened here\n"
+        return text + self._excerpt(gutter, error.start, error.end, "^") + "\n"
+
+    def _excerpt(self, gutter: int, start: int, end: int, mark: str) -> str:
+        """The line on which a span starts, and under it one with marks, which is left open."""
+        data, line = self._data, self.position(start).line
+        first, last = self._line_starts[line - 1], len(data)
+        if line < len(self._line_starts):
+            following = self._line_starts[line]
+            last = following - 1 - data.endswith(b"\r\n", first, following)
+        start = min(max(start, first), last)
+        at = max(first, start - _REACH)
+        while first < at < start and data[at] & 0xC0 == 0x80:
+            at += 1
+        shown = "..." if at > first else ""
+        before, marked = len(shown), 0
+        while at < min(last, start + _REACH):
+            character, length = _character_at(data, at)
+            if (columns := _columns_of(character)) == _INVISIBLE:
+                character, columns = ("    ", 4) if character == "\t" else ("\ufffd", 1)
+            before += columns * (at < start)
+            marked += columns * (start <= at < end)
+            shown, at = shown + character, at + length
+        shown += "..." if at < last else ""
+        return f"{line:{gutter}} | {shown}\n{' ' * gutter} | {' ' * before}{mark * max(marked, 1)}"
 
     def _before(self, offset: int) -> int:
         """How many characters end at or before `offset`."""

@@ -2,7 +2,7 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import islice
 
 from .events import Garbage, Token
@@ -40,6 +40,8 @@ class _Lookahead:
     def __init__(self, lexer: _Lexer) -> None:
         self.lexer = lexer
         self.tokens = lexer.run()
+        # The offset at which those began.
+        self.resumed = 0
         self.queue: deque[Token] = deque()
         # The symbols of the real tokens, so that looking ahead never walks over trivia.
         self.symbols: deque[int] = deque()
@@ -132,6 +134,47 @@ class _Lookahead:
 
     def start_of(self, n: int) -> int:
         return self.queue[self.place(n)].start
+
+    def end_of(self, n: int) -> int:
+        """The end of the real token number `n`, or the start of an undecided one before it."""
+        self.look(n)
+        return self.queue[self.place(min(n, len(self.symbols) - 1))].end
+
+    def gap_before(self, place: int) -> int:
+        """The place of the trivia directly before `place`, or else `place`."""
+        for token in islice(reversed(self.queue), len(self.queue) - place, None):
+            if not token.is_trivia:
+                break
+            place -= 1
+        return place
+
+    def rewind(self, place: int, count: int) -> int:
+        """Forgets all from `place` on, which leaves `count` real tokens. Gives that offset."""
+        offset = self.queue[place].start
+        while len(self.queue) > place:
+            self.queue.pop()
+        while len(self.symbols) > count:
+            self.symbols.pop()
+        self.lexer.rewind(offset)
+        return offset
+
+    def resume(self, offset: int) -> None:
+        self.tokens, self.resumed = self.lexer.run(offset), offset
+
+    def save(self) -> Callable[[], None]:
+        """Gives a function that restores it, after a trial that steers the lexer."""
+        queue, symbols, tokens = list(self.queue), list(self.symbols), self.tokens
+        restore_lexer = self.lexer.save()
+
+        def restore() -> None:
+            self.queue.clear()
+            self.queue.extend(queue)
+            self.symbols.clear()
+            self.symbols.extend(symbols)
+            self.tokens = tokens
+            restore_lexer()
+
+        return restore
 
     def discard(self, n: int) -> None:
         """Turns the real token number `n` into garbage. Nothing before it is invented."""

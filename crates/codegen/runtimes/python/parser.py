@@ -32,7 +32,7 @@ from .lookup import (
 )
 from .recovery import _Recovery
 from .reporter import _Reporter
-from .tables import _CODE, _SYMBOLS, _THREAD_STATES, _TOKEN_KINDS, _UNMATCHED, TokenKind
+from .tables import _CODE, _SYMBOLS, _THREAD_STATES, _TOKEN_KINDS, _UNMATCHED, _WORDS, TokenKind
 
 # ellkay:end
 
@@ -80,7 +80,7 @@ _MOVES: list[dict[int, _Move]] = [{} for _ in range(_SYMBOLS)]
 
 class _Parser:
     def __init__(self, source: bytes, entry: int, trivia: bool, limit: int) -> None:
-        self.ahead = _Lookahead(_Lexer(source, limit))
+        self.ahead = _Lookahead(_Lexer(source, limit, True))
         self.reporter = _Reporter(self.ahead, trivia)
         self.recovery = _Recovery(self.reporter, entry)
         self.stack = self.recovery.stack
@@ -100,6 +100,9 @@ class _Parser:
                 # Threads have scanned most tokens before the machine comes to them.
                 at = self.fast(at, ahead.drain())
             # ellkay:endif
+            if ahead.lexer.journal:
+                ahead.look(0)
+                ahead.lexer.forget_changes(ahead.queue[0].start)
             at = self.step(at)
             if len(reporter.out) >= _BATCH:
                 yield reporter.out
@@ -108,13 +111,14 @@ class _Parser:
 
     def fast(self, at: int, tokens: Iterator[Token]) -> int:
         """Runs from the address `at`, and gives the one at which it stopped."""
-        out, trivia, stack, limit = self.reporter.out, self.reporter.trivia, self.stack, self.limit
+        out, stack, limit = self.reporter.out, self.stack, self.limit
+        # Recovery may scan trivia again, so it is held even where it is not shown.
+        shown = out if self.reporter.trivia else []
         addresses, openers = _ADDRESSES, self.recovery.openers
         held: list[Token] = []
         for token in islice(tokens, _BATCH):
             if token.is_trivia:
-                if trivia:
-                    held.append(token)
+                held.append(token)
                 continue
             symbol: int = token.kind
             # ellkay:if context
@@ -131,7 +135,7 @@ class _Parser:
                     out += before
                 if after:
                     if held:
-                        out += held
+                        shown += held
                         held = []
                     out += after
                 if pushes:
@@ -154,7 +158,7 @@ class _Parser:
                     self.ahead.unread(held, token)
                     return at
             if held:
-                out += held
+                shown += held
                 held = []
             token.kind = kind
             out.append(token)
@@ -253,13 +257,13 @@ class _Parser:
         if deferrals.is_out_of_work:
             if not deferrals.gave_up:
                 deferrals.gave_up, error = True, Error(ErrorKind.TOO_AMBIGUOUS, start, start)
-                error._word = _THREAD_STATES[2 * state + 1]
+                error._subject = _WORDS[_THREAD_STATES[2 * state + 1]]
                 self.reporter.error(0, error)
             if not deferrals.stop:
                 return None
         elif not deferrals.stop:
             return self.recover(state)
-        elif deferrals.stop != _NEVER and self.recovery.repair_deferred(deferrals.stop):
+        elif deferrals.stop != _NEVER and self.recovery.repair_deferred(state, deferrals.stop):
             self.ahead.choices.clear()
         return state
 

@@ -3,7 +3,7 @@ from __future__ import annotations
 
 import sys
 
-from .events import _ENTERS, _EXITS, _WRAPS, Error, Event
+from .events import _ENTERS, _EXITS, _WRAPS, Error, ErrorKind, Event
 from .lexer import _Fault
 from .lookahead import _INVENTED, _is_real, _Lookahead
 from .tables import _TOKEN_KINDS
@@ -29,6 +29,9 @@ class _Reporter:
         # Garbage was let go early, so the last event is no `Exit` that a `Wrap` could follow.
         self.interrupted = False
         self.has_root = False
+        # How many indents became garbage and still have a dedent to come. Until then, more errors
+        # of indentation are the same mistake.
+        self.stray_indents = 0
 
     def is_settled(self) -> bool:
         """Whether nothing is waiting, so that the fast machine may report on its own."""
@@ -106,7 +109,8 @@ class _Reporter:
             token = queue.popleft()
             self.due_errors(token.start)
             if isinstance(token, _Fault):
-                self.out.append(token.error)
+                if not (self.stray_indents and token.error.kind is ErrorKind.BAD_DEDENT):
+                    self.out.append(token.error)
             elif self.trivia or not token.is_trivia:
                 self.out.append(token)
         self.due_errors(sys.maxsize)

@@ -161,6 +161,16 @@ class Matcher {
     return kind === NO_TOKEN ? start : this.end;
   }
 
+  /** Recovery has taken the lexer back to before the first checkpoint. */
+  private makeRoomAt(offset: number): void {
+    const count = (this.first - offset) / STRIDE;
+    this.failures = [...new Array<number>(count).fill(DEAD), ...this.failures];
+    // ellkay:if rescans
+    this.matches = [...new Array<undefined>(count), ...this.matches];
+    // ellkay:endif
+    this.first = offset;
+  }
+
   private hasFailed(offset: number, state: number): boolean {
     const index = (offset - this.first) / STRIDE;
     if (index < 0 || index >= this.failures.length) return false;
@@ -170,15 +180,16 @@ class Matcher {
 
   /** Runs a scan again up to `stop`, and records its states after what is sure to be kept. */
   private record(mode: number, start: number, stop: number, kind: number): void {
-    const { bytes, failures } = this;
+    const bytes = this.bytes;
     const kept = this.keptEnd(kind, start);
     const classes = MODES[mode * 3 + 1];
     for (let at = start, state = MODES[mode * 3]; at < stop; ) {
       state = TRANSITIONS[state + CLASSES[classes + bytes[at++]]];
       if (at <= kept || at % STRIDE !== 0) continue;
-      if (failures.length === 0) this.first = at;
+      if (this.failures.length === 0) this.first = at;
+      if (at < this.first) this.makeRoomAt(at);
       const index = (at - this.first) / STRIDE;
-      if (index < 0) continue;
+      const failures = this.failures;
       while (failures.length <= index) failures.push(DEAD);
       // ellkay:if rescans
       if (at <= this.end) {
@@ -220,5 +231,5 @@ function findCloser(fence: number, bytes: Uint8Array, start: number, end: number
   return NONE;
 }
 // ellkay:begin links
-export { fenceOf, findCloser, Matcher, NO_TOKEN };
+export { acceptedKind, fenceOf, findCloser, Matcher, NO_TOKEN };
 // ellkay:end

@@ -10,6 +10,7 @@ import type { Reporter } from "./reporter.js";
 import { ThreadList } from "./stacks.js";
 import { THREAD_ARMS } from "./tables.js";
 import { type Progress, Threads } from "./threads.js";
+import { WORDS } from "./tables.js";
 // ellkay:end
 /** A deferral may begin with the work of this many tokens, and of one more for each open rule. */
 const TOKENS_IN_ADVANCE = 32;
@@ -89,7 +90,7 @@ class Deferrals {
     this.saved = isOutOfWork ? 0 : threads.credit;
     if (isOutOfWork) {
       if (!this.gaveUp) {
-        this.reporter.error(0, new Mistake("tooAmbiguous", start, undefined, ruleOf(state)));
+        this.reporter.error(0, new Mistake("tooAmbiguous", start, undefined, WORDS[ruleOf(state)]));
       }
       this.gaveUp = true;
       if (stop === 0) this.choices.push(first);

@@ -1,9 +1,8 @@
 // What a parser reports.
 
 // ellkay:begin links
-import { KINDS, NAMED, NODE_NAMES, TOKEN_NAMES, WORDS } from "./tables.js";
+import { NODE_NAMES, TOKEN_NAMES, WORDS } from "./tables.js";
 import type { NodeKind, TokenKind } from "./kinds.js";
-import { contains, EOF, members } from "./lookup.js";
 import { decode } from "./lines.js";
 // ellkay:end
 /** One step of a parse. Events are balanced, and their tokens and garbage spell the input. */
@@ -27,6 +26,13 @@ export interface Token {
   readonly text: string;
 }
 
+/** A change to the text that mends an error: `text` replaces the bytes from `start` up to `end`. */
+export interface Edit {
+  readonly start: number;
+  readonly end: number;
+  readonly text: string;
+}
+
 /** A syntax error. It is data, and is never thrown. */
 export interface ParseError {
   readonly type: "error";
@@ -40,7 +46,9 @@ export interface ParseError {
   readonly found: TokenKind | undefined;
   /** The token that opened a bracket or a mode which is not closed. */
   readonly opener: { readonly kind: TokenKind; readonly start: number } | undefined;
-  /** One line, built on request. */
+  /** The repair, if the text after it then parses and it involves no guess at a name or a value. */
+  readonly edit?: Edit | undefined;
+  /** One line. */
   readonly message: string;
 }
 
@@ -99,9 +107,6 @@ function openerAt(kind: number, start: number): Opener {
   return { kind: kind as TokenKind, start };
 }
 
-/** A message lists this many things at most, and counts the rest. */
-const MOST_LISTED = 16;
-
 const FAULT_MESSAGES = {
   badDedent: "this indentation matches no open block",
   unclosedTrivia: "unexpected end of input",
@@ -117,11 +122,12 @@ class Mistake implements ParseError {
   expected: readonly TokenKind[] = [];
   found: TokenKind | undefined;
   readonly opener: Opener;
-  /** In `WORDS`: for `tooAmbiguous` the rule's name, and otherwise 0 or a remark on `found`. */
-  readonly #word: number;
+  edit: Edit | undefined;
+  /** What is unexpected, or the name of the rule that is too ambiguous. */
+  readonly #subject: string;
 
-  constructor(reason: ParseError["reason"], start: number, opener?: Opener, word = 0) {
-    this.#word = word;
+  constructor(reason: ParseError["reason"], start: number, opener?: Opener, subject = "") {
+    this.#subject = subject;
     this.reason = reason;
     this.start = start;
     this.end = start;
@@ -130,41 +136,10 @@ class Mistake implements ParseError {
 
   get message(): string {
     const { reason, opener } = this;
-    let cause =
-      reason === "unexpected" ? mismatch(this.expected, this.found ?? EOF) : FAULT_MESSAGES[reason];
-    if (reason === "tooAmbiguous") return `${WORDS[this.#word]} ${cause}`;
-    if (this.#word !== 0) cause += ` ${WORDS[this.#word]}`;
-    if (!opener) return cause;
-    return `${cause}; ${WORDS[opener.kind]} at byte ${opener.start} is not closed`;
+    const cause = reason === "unexpected" ? this.#subject : FAULT_MESSAGES[reason];
+    if (reason === "tooAmbiguous") return `${this.#subject} ${cause}`;
+    return opener ? `${cause}; ${WORDS[opener.kind]} is not closed` : cause;
   }
-}
-
-/** Names of rules in place of their many tokens, then the tokens left, and the end of input last. */
-function expectedWords(expected: readonly number[]): string[] {
-  const words: string[] = [];
-  const all = new Set(expected);
-  let unnamed = expected;
-  NAMED.forEach((set, index) => {
-    const left = unnamed.filter((kind) => !contains(set, kind));
-    if (unnamed.length - left.length > 1 && members([set]).every((kind) => all.has(kind))) {
-      unnamed = left;
-      words.push(WORDS[KINDS + index]);
-    }
-  });
-  if (unnamed[0] === EOF) unnamed = [...unnamed.slice(1), EOF];
-  return words.concat(unnamed.map((kind) => WORDS[kind]));
-}
-
-function mismatch(expected: readonly number[], found: number): string {
-  const words = expectedWords(expected);
-  if (words.length === 0) return `unexpected ${WORDS[found]}`;
-  if (words.length > MOST_LISTED) {
-    const unlisted = words.splice(MOST_LISTED - 1);
-    words.push(`one of ${unlisted.length} more`);
-  }
-  const last = words.pop();
-  const others = words.length > 0 ? `${words.join(", ")} or ` : "";
-  return `expected ${others}${last}, found ${WORDS[found]}`;
 }
 // ellkay:begin links
 export { ENTERS, EXITS, Mistake, type Opener, openerAt, TokenEvent, WRAPS };

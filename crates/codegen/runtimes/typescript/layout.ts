@@ -14,7 +14,7 @@ class Indentation {
   private measuring = true;
   private column = 0;
   /** `tolerated` is the column of the last bad dedent, so that one mistake gives one error. */
-  private readonly blocks: { readonly column: number; tolerated: number }[] = [];
+  blocks: { readonly column: number; readonly tolerated: number }[] = [];
 
   startLine(): void {
     this.atLineStart = true;
@@ -53,7 +53,7 @@ class Indentation {
       blocks.pop();
       return "dedent";
     }
-    block.tolerated = column;
+    blocks[blocks.length - 1] = { column: block.column, tolerated: column };
     return "badDedent";
   }
 

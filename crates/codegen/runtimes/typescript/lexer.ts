@@ -6,7 +6,7 @@ import { BOM, CONTEXT_WIDTH, DEDENT, EFFECTS, INDENT, MODES, NEWLINE, TOKENS } f
 import { Behind, courseOf, MORE, reportedKind, rescansOf } from "./context.js";
 import { Indentation } from "./layout.js";
 import { fenceOf, findCloser, Matcher, NO_TOKEN } from "./automaton.js";
-import { EOF, NONE, UNMATCHED } from "./lookup.js";
+import { EOF, NONE, tokenFor, UNMATCHED } from "./lookup.js";
 import { BOM_LENGTH, hasBom } from "./lines.js";
 // ellkay:end
 const PUSH_MODE = 0;
@@ -28,17 +28,28 @@ function isTrivia(kind: number): boolean {
 
 type Phase = "start" | "tokens" | "undecided" | "indenting" | "overflowed" | "closing" | "ended";
 
+/** A stack before one push, pop or change of its last entry, and the mode if it is that of modes. */
+interface Change {
+  /** The least offset that lies past the cause. */
+  readonly past: number;
+  readonly mode: number;
+  readonly length: number;
+  readonly last: object | undefined;
+}
+
 class Lexer {
   readonly bytes: Uint8Array;
   /** Where the next lexeme starts. */
   position = 0;
   mode = 0;
   /** The tokens that pushed the open modes, each with the mode to return to. */
-  readonly pushes: { readonly below: number; readonly kind: number; readonly start: number }[] = [];
+  pushes: { readonly below: number; readonly kind: number; readonly start: number }[] = [];
   private readonly limit: number;
   private readonly matcher: Matcher;
   private readonly indentation = new Indentation();
   private phase: Phase = "start";
+  /** The changes that recovery may have to undo. Only a parser has them kept. */
+  private journal: Change[] | undefined;
   /** How many bytes of the next token have come from tokens with `more`, and its first mode. */
   private begun = 0;
   private firstMode = 0;
@@ -84,6 +95,81 @@ class Lexer {
     if (effect !== 0 && (EFFECTS[fenceOf(effect)] !== 0 || !this.runActions(kind))) return NONE;
     this.position = this.matcher.end;
     return kind;
+  }
+
+  /** The entries on its stacks. */
+  get entries(): number {
+    return this.pushes.length + this.indentation.blocks.length;
+  }
+
+  /** Keeps the changes that the text from `offset` on causes. */
+  keepFrom(offset: number): void {
+    this.journal ??= [];
+    // Half at a time, or else a long lookahead's would be moved for each batch.
+    const half = this.journal.length >> 1;
+    if (half > 0 && this.journal[half].past <= offset) this.journal.splice(0, half);
+  }
+
+  private note(past: number, mode: number, stack: readonly object[]): void {
+    this.journal?.push({ past, mode, length: stack.length, last: stack.at(-1) });
+  }
+
+  /** The mode in which a token was scanned, and whether that token changed the mode stack. */
+  modeAt(start: number, end: number): [number, boolean] {
+    const journal = this.journal ?? [];
+    let found: [number, boolean] = [this.mode, false];
+    for (let at = journal.length - 1; at >= 0 && journal[at].past >= start; at--) {
+      const { mode, past } = journal[at];
+      if (mode !== NONE && past > start) found = [mode, past <= end];
+    }
+    return found;
+  }
+
+  /** Goes back to `offset`, which is not in the indentation of a line. */
+  rewind(offset: number): void {
+    const journal = this.journal ?? [];
+    for (let change = journal.at(-1); change && change.past >= offset; change = journal.at(-1)) {
+      journal.pop();
+      if (change.past === offset) continue;
+      const stack: object[] = change.mode === NONE ? this.indentation.blocks : this.pushes;
+      stack.length = Math.max(change.length - 1, 0);
+      if (change.last) stack.push(change.last);
+      if (change.mode !== NONE) this.mode = change.mode;
+    }
+    this.position = offset;
+    this.begun = 0;
+    this.phase = "tokens";
+    this.indentation.atLineStart = false;
+  }
+
+  /** Goes on at `end`, after a token whose actions are not run. */
+  skip(kind: number, end: number): void {
+    this.take(kind, "real", end);
+  }
+
+  /** Acts as if a token had just ended. No later repair takes that back. */
+  supply(symbol: number): void {
+    const [kind, journal] = [tokenFor(symbol, this.mode), this.journal];
+    this.journal = undefined;
+    this.runActions(kind);
+    this.journal = journal;
+    this.skip(kind, this.position);
+  }
+
+  /** Gives a function that restores it. What the matcher knows of failures holds in any state. */
+  save(): () => void {
+    const own = { ...this, pushes: this.pushes.slice(), journal: this.journal?.slice() };
+    const line = { ...this.indentation, blocks: this.indentation.blocks.slice() };
+    // ellkay:if context
+    const behind = { ...this.behind };
+    // ellkay:endif
+    return () => {
+      Object.assign(this, own);
+      Object.assign(this.indentation, line);
+      // ellkay:if context
+      Object.assign(this.behind, behind);
+      // ellkay:endif
+    };
   }
 
   /** The next lexeme. The end is a real, empty `EOF`, on this and every later call. */
@@ -272,6 +358,7 @@ class Lexer {
     for (let at = effect + 1; at < end; at++) {
       const action = EFFECTS[at] & 3;
       const start = this.position + this.begun;
+      this.note(start + 1, this.mode, this.pushes);
       if (action === PUSH_MODE) this.pushes.push({ below: this.mode, kind, start });
       this.mode = action === POP_MODE ? (this.pushes.pop()?.below ?? this.mode) : EFFECTS[at] >> 2;
     }
@@ -279,6 +366,7 @@ class Lexer {
   }
 
   private indent(): Lexeme | undefined {
+    this.note(this.position, NONE, this.indentation.blocks);
     const step = this.indentation.step();
     if (step === "badDedent") return this.mark(EOF, new Mistake(step, this.position));
     if (step) return this.pass(this.mark(step === "indent" ? INDENT : DEDENT, "real"));
@@ -291,6 +379,7 @@ class Lexer {
       this.indentation.startLine();
       return this.pass(this.mark(NEWLINE, "real"));
     }
+    this.note(this.position, NONE, this.indentation.blocks);
     if (this.indentation.closeBlock()) return this.pass(this.mark(DEDENT, "real"));
     this.phase = "ended";
     return undefined;

@@ -1,5 +1,9 @@
 // Text as UTF-8 bytes, and offsets in it as lines and columns.
 
+// ellkay:begin links
+import type { ParseError } from "./events.js";
+import { WIDTHS } from "./tables.js";
+// ellkay:end
 // Every JavaScript host has these, but not every compiler setting knows of them.
 declare const TextEncoder: new () => {
   encode(text: string): Uint8Array;
@@ -17,6 +21,10 @@ const LF = 10;
 const CR = 13;
 /** Characters are counted ahead in blocks of this many bytes, so that long lines cost no more. */
 const BLOCK = 256;
+/** A snippet cuts a long line this many bytes before and after the start of what is marked. */
+const REACH = 80;
+/** The width of what shows as nothing or as a mere blank, or is no character. */
+const INVISIBLE = 3;
 
 /** What can be parsed. A string is encoded first: offsets always count UTF-8 bytes. */
 export type Input = string | Uint8Array;
@@ -53,6 +61,26 @@ function widthAt(bytes: Uint8Array, at: number): number {
   if (at + width > bytes.length || bytes[at + 1] < low || bytes[at + 1] > high) return 1;
   for (let rest = 2; rest < width; rest++) if (bytes[at + rest] >> 6 !== 2) return 1;
   return width;
+}
+
+/** The code point at `at`, or -1 if the bytes there are not valid UTF-8. */
+function characterAt(bytes: Uint8Array, at: number): number {
+  const width = widthAt(bytes, at);
+  if (width === 1) return bytes[at] < 0x80 ? bytes[at] : -1;
+  const rest = bytes.subarray(at + 1, at + width);
+  return rest.reduce((code, byte) => (code << 6) | (byte & 0x3f), bytes[at] & (0x7f >> width));
+}
+
+/** A character's columns in a terminal, or `INVISIBLE`. */
+function columnsOf(character: number): number {
+  for (let at = 0; at < WIDTHS.length && WIDTHS[at] <= character; at += 3) {
+    if (character <= WIDTHS[at + 1]) return WIDTHS[at + 2];
+  }
+  return character < 0 ? INVISIBLE : 1;
+}
+
+function endsLine(bytes: Uint8Array, at: number): boolean {
+  return at === bytes.length || bytes[at] === LF || bytes[at] === CR;
 }
 
 /** How many of the ascending `values` are at most `limit`. */
@@ -115,6 +143,43 @@ export class LineIndex {
     return this.#count(Math.max(offset, 0), true);
   }
 
+  /** Shows an error in this text, on several lines. Put the file's name and a colon before it. */
+  snippet({ start, end, opener, message }: ParseError): string {
+    const { line, column } = this.position(start);
+    const gutter = String(line).length;
+    const opened = opener ? `${this.#excerpt(gutter, opener.start, 0, "-")} opened here\n` : "";
+    return `${line}:${column}: ${message}\n${opened}${this.#excerpt(gutter, start, end, "^")}\n`;
+  }
+
+  /** The line on which a span starts, and under it one with marks, which is left open. */
+  #excerpt(gutter: number, from: number, to: number, mark: string): string {
+    const bytes = this.#bytes;
+    const { line } = this.position(from);
+    const first = this.#lineStarts[line - 1];
+    let last = (this.#lineStarts[line] ?? bytes.length + 1) - 1;
+    if (last > first && bytes[last] === LF && bytes[last - 1] === CR) last--;
+    const start = Math.min(Math.max(from, first), last);
+    let at = Math.max(first, start - REACH);
+    while (at > first && at < start && bytes[at] >> 6 === 2) at++;
+    let shown = at > first ? "..." : "";
+    let [before, marked] = [shown.length, 0];
+    for (; at < Math.min(last, start + REACH); at += widthAt(bytes, at)) {
+      const character = characterAt(bytes, at);
+      let columns = columnsOf(character);
+      if (columns === INVISIBLE) {
+        shown += character === 9 ? "    " : "\ufffd";
+        columns = character === 9 ? 4 : 1;
+      } else {
+        shown += String.fromCodePoint(character);
+      }
+      if (at < start) before += columns;
+      else if (at < to) marked += columns;
+    }
+    const marks = " ".repeat(before) + mark.repeat(Math.max(marked, 1));
+    if (at < last) shown += "...";
+    return `${String(line).padStart(gutter)} | ${shown}\n${" ".repeat(gutter)} | ${marks}`;
+  }
+
   #count(offset: number, inUnits: boolean): number {
     const mark = countUpTo(this.#marks, offset) - 1;
     let count = (inUnits ? this.#units : this.#characters)[mark];
@@ -128,5 +193,16 @@ export class LineIndex {
   }
 }
 // ellkay:begin links
-export { BOM_LENGTH, countUpTo, decode, hasBom, toBytes };
+export {
+  BOM_LENGTH,
+  characterAt,
+  columnsOf,
+  countUpTo,
+  decode,
+  endsLine,
+  hasBom,
+  INVISIBLE,
+  toBytes,
+  widthAt,
+};
 // ellkay:end

@@ -138,6 +138,46 @@ class Lookahead {
     return this.queue[this.place(n)].start;
   }
 
+  /** The offset of the first byte that is not yet reported. */
+  get unreported(): number {
+    return this.head < this.queue.length ? this.queue[this.head].start : this.lexer.position;
+  }
+
+  /** The end of the real token number `n`, or the start of an undecided one before it. */
+  endOf(n: number): number {
+    this.look(n);
+    return this.queue[this.place(Math.min(n, this.symbolCount - 1))].end;
+  }
+
+  /** The index in `queue` of the trivia directly before `place`, or else `place`. */
+  gapBefore(place: number): number {
+    let gap = place;
+    while (gap > this.head && this.queue[gap - 1].role === "trivia") gap--;
+    return gap;
+  }
+
+  /** Forgets all from `place` on, which leaves `count` real tokens, and takes the lexer back. */
+  rewind(place: number, count: number): void {
+    this.lexer.rewind(this.queue[place].start);
+    this.queue.length = place;
+    this.symbols.length = this.first + count;
+  }
+
+  /** Gives a function that restores it, after a trial that steers the lexer. */
+  save(): () => void {
+    const own = {
+      queue: this.queue.slice(this.head),
+      head: 0,
+      symbols: this.symbols.slice(this.first),
+      first: 0,
+    };
+    const restoreLexer = this.lexer.save();
+    return () => {
+      Object.assign(this, own);
+      restoreLexer();
+    };
+  }
+
   /** Turns the real token number `n` into garbage. Nothing before it is invented. */
   discard(n: number): void {
     this.queue[this.place(n)].role = "garbage";

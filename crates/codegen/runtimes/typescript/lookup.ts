@@ -1,7 +1,9 @@
 // Reading the parser's tables. A word of code is an operation in 4 bits, under its argument.
 
 // ellkay:begin links
+import { decode } from "./lines.js";
 import {
+  ALIASES,
   CODE,
   CONTEXT_KINDS,
   KINDS,
@@ -11,6 +13,7 @@ import {
   SETS,
   STATES,
   SYMBOLS,
+  TEXTS,
   THREAD_ROWS,
   THREAD_STATES,
   THREAD_STEPS,
@@ -52,6 +55,23 @@ function kindOf(symbol: number): number {
   if (symbol >= KINDS) return CONTEXT_KINDS[symbol * 2];
   // ellkay:endif
   return symbol;
+}
+
+/** The token that the lexer would report for a symbol in a mode. */
+function tokenFor(symbol: number, mode: number): number {
+  for (let at = 0; at < ALIASES.length; at += 3) {
+    if (ALIASES[at] === mode && ALIASES[at + 1] === kindOf(symbol)) return ALIASES[at + 2];
+  }
+  return kindOf(symbol);
+}
+
+const KNOWN_TEXTS: string[] = [];
+
+/** A kind's one text, or else an empty one. */
+function textOf(kind: number): string {
+  const [start, end] = [TEXTS[kind], TEXTS[kind + 1]];
+  KNOWN_TEXTS[kind] ??= decode(new Uint8Array(TEXTS.subarray(start, end)), 0, end - start);
+  return KNOWN_TEXTS[kind];
 }
 
 function symbolsWhere(holds: (symbol: number) => boolean): number[] {
@@ -271,6 +291,8 @@ export {
   stepOf,
   symbolsWhere,
   TAKE,
+  textOf,
+  tokenFor,
   UNMATCHED,
   WRAP,
 };

@@ -93,6 +93,7 @@ class Parser implements IterableIterator<Event> {
   }
 
   private refill(): void {
+    this.ahead.lexer.keepFrom(this.ahead.unreported);
     this.given = 0;
     this.reporter.count = 0;
     // A new array, since storing young objects in an old one is slow.
@@ -183,7 +184,7 @@ class Parser implements IterableIterator<Event> {
     while (CODE[at + 1 + first] === 0) first++;
     const atFault = this.deferrals.decide(state, first);
     if (atFault === 0) return this.recovery.recover(state);
-    if (atFault !== NONE) this.recovery.repairDeferred(atFault);
+    if (atFault !== NONE) this.recovery.repairDeferred(state, atFault);
     return state;
   }
 
@@ -221,6 +222,7 @@ class Parser implements IterableIterator<Event> {
     // The next token's symbol, if it has been scanned, and the trivia before it.
     let kind = ahead.symbolCount > 0 ? ahead.shiftSymbol() : NONE;
     let start = 0;
+    let reported = ahead.unreported;
     const held: TokenEvent[] = [];
     let heldCount = 0;
     while (ahead.head < ahead.queue.length) {
@@ -267,6 +269,7 @@ class Parser implements IterableIterator<Event> {
             heldCount = 0;
             kind = (argument & 0xffff) === 0 ? kindOf(kind) : (argument & 0xffff) - 1;
             out[count++] = new TokenEvent(bytes, "token", kind, start, lexer.position, false);
+            reported = lexer.position;
             kind = NONE;
             accepted = false;
             break;
@@ -274,6 +277,7 @@ class Parser implements IterableIterator<Event> {
             for (let index = 0; index < heldCount; index++) out[count++] = held[index];
             heldCount = 0;
             out[count++] = ENTERS[argument];
+            reported = start;
             break;
           case 3 satisfies typeof EXIT:
             out[count++] = EXITS[argument];
@@ -319,6 +323,11 @@ class Parser implements IterableIterator<Event> {
     for (let index = 0; index < heldCount; index++) {
       const { kind, start, end } = held[index];
       ahead.push({ kind, symbol: kind, role: "trivia", start, end });
+    }
+    const end = kind === NONE ? lexer.position : start;
+    if (!keepsTrivia && reported < end) {
+      // Recovery may scan the trivia again, so it is handed back, as one token.
+      ahead.push({ kind: 0, symbol: 0, role: "trivia", start: reported, end });
     }
     if (kind === NONE) return;
     ahead.push({ kind: kindOf(kind), symbol: kind, role: "real", start, end: lexer.position });

@@ -1,84 +1,40 @@
-// Recovery from a syntax error. The candidates are local edits of the lookahead (insert, delete or
-// replace one token) and closing up to an open rule that can go on. The one that consumes the most
-// tokens wins; among equals, the earliest. If none gets anywhere the token becomes garbage.
+// Recovery from a syntax error: reports and makes the best repair. If none gets anywhere the token
+// becomes garbage.
 
 // ellkay:begin links
 import { type Deferrals, PAUSED } from "./deferral.js";
-import { Mistake, type Opener } from "./events.js";
-import { CODE, CONTEXT_KINDS, DEDENT, INDENT } from "./tables.js";
+import { Mistake, type Opener, openerAt } from "./events.js";
 import type { TokenKind } from "./kinds.js";
 import { INVENTED, type Lookahead } from "./lookahead.js";
+import { explain } from "./messages.js";
+import { closersAmong, expectedAt, Remainder, type Stack } from "./remainder.js";
 import type { Reporter } from "./reporter.js";
+import { DELETE, HORIZON, QUIET_TOKENS, Search, type Surroundings } from "./search.js";
+import { DEDENT, INDENT, INSIDES, POINT_NAMES, STATES } from "./tables.js";
 import {
-  type Expected,
-  expectedAt,
-  Remainder,
-  SEARCH_DEPTH,
-  type Stack,
-  unclosed,
-} from "./remainder.js";
-import {
-  address,
-  armFor,
   contains,
-  DEFERS,
-  decide,
   EOF,
   edgeSets,
-  FAIL,
-  FINISH,
-  JUMP,
   kindOf,
   members,
   NONE,
-  PEEK,
   type Place,
-  PUSH,
-  RETURN,
-  SWITCH,
+  placeAt,
   symbolsWhere,
-  TAKE,
+  textOf,
   UNMATCHED,
 } from "./lookup.js";
 // ellkay:end
-/** An error fewer than this many tokens after a repair is taken to be the same mistake. */
-const QUIET_TOKENS = 3;
-/** How many places are tried when closing up. */
-const MOST_PLACES = 4;
-/** Closing up gives up open nodes, so it must be borne out by this many tokens. */
-const CLOSING_TOKENS = 2;
 /** How much garbage in a row is held back. */
 const MOST_HELD_GARBAGE = 32;
-/** A trial that consumes this many tokens has succeeded. */
-const HORIZON = 1000;
-/** A trial stops after returning from this many of the real stack's frames. */
-const MOST_RETURNS = 256;
+/** How many places inside brackets are tried for input that is left over. */
+const MOST_INSIDES = 64;
 
-interface Repair {
-  readonly deletes: boolean;
-  /** A symbol, or `NONE`. */
-  readonly insert: number;
-  readonly closeTo: Place | undefined;
-}
-
-const DELETE: Repair = { deletes: true, insert: NONE, closeTo: undefined };
-
-/** The best repair so far for the token `index` places ahead, where the parser is in `state`. */
-interface Search {
-  readonly state: number;
-  readonly index: number;
-  best: Repair | undefined;
-  /** How many of the input's tokens, from the one at fault on, `best` consumes. */
-  consumed: number;
-}
-
-function mayEnd({ symbols }: Expected): boolean {
-  return symbols.some((symbol) => kindOf(symbol) === EOF);
-}
-
-class Recovery {
-  private readonly ahead: Lookahead;
-  private readonly stack: Stack;
+class Recovery implements Surroundings {
+  readonly ahead: Lookahead;
+  readonly stack: Stack;
+  steered = NONE;
+  rescanned = 0;
   private readonly reporter: Reporter;
   /** The state in which the parse began. */
   private readonly entry: number;
@@ -88,12 +44,16 @@ class Recovery {
   private quiet = NONE;
   /** How many tokens in a row, up to `quiet`, had no repair. */
   private dropped = 0;
-  /** The entry rule has begun again. That input is left over is reported only once. */
+  /** An error that starts before this offset is in text that the last one has covered. */
+  private covered = 0;
+  /** The parse has begun again. That input is left over is reported only once. */
   private restarted = false;
-  /** How many `INDENT`s became garbage and still have a `DEDENT` to come. */
-  private strayIndents = 0;
+  /** The point and the token of the last two errors. */
+  private recent: readonly string[] = [];
+  /** How many errors there have been since a repair last held as far as a trial looks. */
+  private unresolved = 0;
   // ellkay:if defers
-  private readonly deferrals: Deferrals;
+  readonly deferrals: Deferrals;
   /** What all the readings of a deferral would have accepted at the error that is coming. */
   private foreseen: readonly number[] | undefined;
   // ellkay:endif
@@ -129,26 +89,25 @@ class Recovery {
       return state;
     }
     if (this.stack.tooDeep) return this.abandon(state, found);
-    const expected = expectedAt(this.stack, state, found);
-    const search: Search = { state, index: 0, best: undefined, consumed: 0 };
-    const isStuck = this.isStuck();
+    const search = new Search(this, state, 0);
+    search.expected = expectedAt(this.stack, state, found);
+    // Short of work, the machine may not get as far as a trial did. It must still move on.
+    const isStuck = search.gaveUp && this.last === search.found.start;
     if (kindOf(found) === EOF) {
       search.best = { deletes: false, insert: NONE, closeTo: this.endPlace(state) };
       search.consumed = HORIZON;
     } else if (!isStuck) {
-      this.tryEdits(search, expected, found);
-      this.tryClosing(search, expected, false);
-      this.tryClosing(search, expected, true);
+      search.tryEdits();
+      search.tryClosing(false);
+      search.tryClosing(true);
     }
-    const restarts = !isStuck && mayEnd(expected) && this.gainsByRestart(search);
+    const point = !isStuck && search.mayEnd ? this.findRestart(search) : NONE;
     // ellkay:if defers
-    if (foreseen) expected.symbols = foreseen;
+    if (foreseen) [search.expected.symbols, search.isForeseen] = [foreseen, true];
     // ellkay:endif
-    this.report(search, expected, restarts ? undefined : this.opener(search, expected, found));
-    if (!restarts) return this.apply(search);
-    this.closeAll(state);
-    this.restarted = true;
-    return this.entry;
+    if (point !== NONE) search.best = undefined;
+    this.report(search);
+    return point === NONE ? this.apply(search) : this.restart(search, point);
   }
 
   /**
@@ -158,25 +117,16 @@ class Recovery {
   repairAhead(state: number, index: number, node: number): boolean {
     const ahead = this.ahead;
     if (ahead.hasInvented || this.last >= ahead.startOf(index)) return false;
-    const found = ahead.look(index);
+    const search = new Search(this, state, index);
     // The decision knows what may follow any use of its rule, and only this use counts.
-    const symbols = members(edgeSets(node)).filter(
-      (symbol) => symbol !== found && this.fits(state, index, symbol),
-    );
-    const expected = { symbols, required: undefined };
-    const search: Search = { state, index, best: undefined, consumed: 0 };
-    this.tryEdits(search, expected, found);
-    if (search.consumed < QUIET_TOKENS) {
-      // Closing up may do better, but the error is reported here, where every choice is known.
-      search.best = undefined;
-      this.report(search, expected, undefined);
-      this.quiet = this.last;
-      this.dropped = 1;
-      return false;
-    }
-    this.report(search, expected, undefined);
-    this.apply(search);
-    return true;
+    search.expectFitting(members(edgeSets(node)).filter((it) => it !== search.found.symbol));
+    if (this.editAhead(search, state)) return true;
+    // Closing up may do better, but the error is reported here, where every choice is known.
+    search.best = undefined;
+    this.report(search);
+    this.quiet = this.last;
+    this.dropped = 1;
+    return false;
   }
 
   // ellkay:if defers
@@ -184,132 +134,68 @@ class Recovery {
    * The paused threads cannot take the token `index` places ahead. If an edit there lets some go on,
    * makes it. Otherwise the machine follows the best of them, and fails at that token.
    */
-  repairDeferred(index: number): void {
-    const found = this.ahead.look(index);
-    const symbols = symbolsWhere((symbol) => this.fits(PAUSED, index, symbol));
-    const expected = { symbols, required: undefined };
-    const search: Search = { state: PAUSED, index, best: undefined, consumed: 0 };
+  repairDeferred(state: number, index: number): void {
+    const search = new Search(this, PAUSED, index);
+    search.expectFitting(symbolsWhere(() => true));
     // The threads run again after an edit, so a deferral gets one at most.
-    if (!this.reporter.hasErrors && !this.ahead.hasInvented) this.tryEdits(search, expected, found);
-    if (search.consumed < QUIET_TOKENS) {
-      this.foreseen = symbols;
-      return;
-    }
-    this.report(search, expected, undefined);
-    this.apply(search);
-    this.deferrals.choices.length = 0;
+    const mayEdit = !this.reporter.hasErrors && !this.ahead.hasInvented;
+    if (mayEdit && this.editAhead(search, state)) this.deferrals.choices.length = 0;
+    else this.foreseen = search.expected.symbols;
   }
 
   // ellkay:endif
-  /** Whether the last repair has got the parser nowhere, so that it must drop a token to move on. */
-  private isStuck(): boolean {
-    // ellkay:if defers
-    // Short of work, the machine may not get as far as a trial did.
-    if (this.deferrals.gaveUp) return this.last === this.ahead.startOf(0);
-    // ellkay:endif
-    return false;
-  }
-
-  /** Whether `symbol` would be accepted `index` places ahead. */
-  private fits(state: number, index: number, symbol: number): boolean {
-    this.ahead.insertSymbol(index, symbol);
-    const consumed = this.trial(state, this.stack.depth, index + 1);
-    this.ahead.removeSymbol(index);
-    return consumed > index;
-  }
-
-  private tryEdits(search: Search, { symbols, required }: Expected, found: number): void {
-    // The lexer pairs `INDENT` and `DEDENT`, so one more would only put the error off.
-    const usable = symbols.filter((symbol) => ![EOF, INDENT, DEDENT].includes(kindOf(symbol)));
-    // The token that a rule is waiting for is the likeliest to be missing.
-    const rank = (symbol: number) => (required && contains(required.first, symbol) ? 0 : 1);
-    usable.sort((a, b) => rank(a) - rank(b));
-    for (const deletes of [false, true]) {
-      if (kindOf(found) === (deletes ? EOF : UNMATCHED)) continue;
-      if (deletes) this.attempt(search, DELETE);
-      for (const insert of usable) this.attempt(search, { deletes, insert, closeTo: undefined });
-    }
-  }
-
-  private tryClosing(search: Search, { required }: Expected, deletes: boolean): void {
-    // A block whose `INDENT` is missing has no `DEDENT` either, so its rule cannot go on.
-    const isUnindented = required && INDENT !== 0 && contains(required.first, INDENT);
-    const kind = this.ahead.look(deletes ? 1 : 0);
-    const remainder = new Remainder(this.stack, search.state, SEARCH_DEPTH);
-    for (let tried = 0; tried < MOST_PLACES; tried++) {
-      const closeTo = remainder.find(kind);
-      if (!closeTo) break;
-      if (!isUnindented || closeTo.depth < required.depth) {
-        this.attempt(search, { deletes, insert: NONE, closeTo });
-      }
-    }
-  }
-
-  private attempt(search: Search, repair: Repair): void {
-    if (search.consumed === HORIZON) return;
-    const { deletes, insert, closeTo } = repair;
-    const ahead = this.ahead;
-    const deleted = deletes ? ahead.removeSymbol(search.index) : NONE;
-    if (insert !== NONE) ahead.insertSymbol(search.index, insert);
-    const before = search.index + (insert === NONE ? 0 : 1);
-    const from = closeTo ?? { state: search.state, depth: this.stack.depth };
-    const consumed = this.trial(from.state, from.depth, before + HORIZON) - before;
-    if (insert !== NONE) ahead.removeSymbol(search.index);
-    if (deletes) ahead.insertSymbol(search.index, deleted);
-    if (consumed > search.consumed && (!closeTo || consumed >= CLOSING_TOKENS)) {
-      search.best = repair;
-      search.consumed = consumed;
-    }
+  /** Makes and reports the best edit, if the tokens after it bear it out. */
+  private editAhead(search: Search, state: number): boolean {
+    search.tryEdits();
+    search.state = state;
+    if (search.consumed < QUIET_TOKENS) return false;
+    this.report(search);
+    this.apply(search);
+    return true;
   }
 
   /**
-   * How many tokens of the lookahead, up to `most`, are consumed from `state` above the lowest
-   * `frames` frames of the stack. It reports nothing and leaves the stack alone.
+   * Input that is left over is parsed by the entry rule again, or as if a bracket were open. Gives 0
+   * for the first or the point in that bracket, or `NONE` if the best repair gets as far.
    */
-  private trial(state: number, frames: number, most: number): number {
-    // ellkay:if defers
-    if (DEFERS) return this.deferrals.trial(state, frames, most);
-    // ellkay:endif
-    const pushed: number[] = [];
-    let at = address(state);
-    let depth = frames;
-    for (let taken = 0; taken < most; ) {
-      const word = CODE[at++];
-      const argument = word >>> 4;
-      // A token that a guard would refuse fails a little later, and here that is as good.
-      switch (word & 15) {
-        case SWITCH:
-          at = armFor(argument, at, this.ahead.look(taken));
-          break;
-        case TAKE:
-          taken++;
-          break;
-        case PUSH:
-          pushed.push(argument);
-          break;
-        case JUMP:
-          at = address(argument);
-          break;
-        case RETURN:
-          if (pushed.length === 0 && frames - depth === MOST_RETURNS) return taken;
-          at = address(pushed.pop() ?? this.stack.states[--depth]);
-          break;
-        case PEEK:
-          at = CODE[at + 1 + decide(argument, (n) => this.ahead.look(n), taken).choice];
-          break;
-        case FAIL:
-          return taken;
-        case FINISH:
-          return most;
-      }
+  private findRestart(search: Search): number {
+    let [best, toBeat] = [NONE, Math.max(search.consumed, QUIET_TOKENS - 1)];
+    const attempt = (point: number, state: number, depth: number) => {
+      const taken = toBeat < HORIZON ? search.trial(state, depth, HORIZON) : 0;
+      if (taken > toBeat) [best, toBeat] = [point, taken];
+    };
+    attempt(0, this.entry, 0);
+    const after = this.outermost(search);
+    if (!after || !this.reporter.hasRoot) return best;
+    const hidden = this.stack.states[after.depth];
+    this.stack.states[after.depth] = after.state;
+    const points = INSIDES.filter((it) => contains(placeAt(it, 0).first, search.found.symbol));
+    for (const point of points.subarray(0, MOST_INSIDES)) {
+      attempt(point, placeAt(point, 0).state, after.depth + 1);
     }
-    return most;
+    this.stack.states[after.depth] = hidden;
+    return best;
   }
 
-  /** Whether the entry rule, begun again at the next token, gets further than the best repair. */
-  private gainsByRestart({ consumed }: Search): boolean {
-    const toBeat = Math.max(consumed, QUIET_TOKENS - 1);
-    return consumed < HORIZON && this.trial(this.entry, 0, toBeat + 1) > toBeat;
+  /** The outermost item that takes any token, or else the end of input. */
+  private outermost(search: Search): Place | undefined {
+    const items = search.items().filter((place) => place.state !== 0);
+    return items.filter((place, at) => at === 0 || !contains(place.first, EOF)).at(-1);
+  }
+
+  private restart(search: Search, point: number): number {
+    this.restarted = true;
+    const after = point !== 0 && this.outermost(search);
+    if (!after) {
+      this.closeAll(search.state);
+      return this.entry;
+    }
+    this.stack.push(this.close(search.state, after));
+    this.stack.openers[this.stack.depth] = NONE;
+    const rest: Place[] = [];
+    for (let next = point; next !== 0; next = placeAt(next, 0).next) rest.push(placeAt(next, 0));
+    for (const place of rest.reverse()) if (place.state === 0) this.reporter.enter(place.exit);
+    return placeAt(point, 0).state;
   }
 
   /** The item that accepts the end of input, at the bottom of the stack. */
@@ -317,54 +203,88 @@ class Recovery {
     return new Remainder(this.stack, state, this.stack.depth).find(EOF);
   }
 
-  /** The bracket or mode that the repair leaves without its closer. */
-  private opener({ state, best }: Search, { required }: Expected, found: number): Opener {
-    if (!best) return undefined;
-    const mode = kindOf(found) === EOF ? this.ahead.lexer.opener : undefined;
-    if (best.closeTo) {
-      return unclosed(this.stack, state, best.closeTo.id, best.closeTo.depth) ?? mode;
+  /** The bracket or mode that the best repair leaves without its closer. */
+  private opener(search: Search): Opener {
+    const { best, index, expected } = search;
+    if (!best || (best.insert === NONE && !best.closeTo)) return undefined;
+    const ofTokensAhead = index > 0 && this.openerAhead(index, best.insert);
+    if (ofTokensAhead) return ofTokensAhead;
+    const { openers } = this.stack;
+    const place = closersAmong(search.items(best.closeTo)).find((it) => openers[it.depth] !== NONE);
+    const opener = place && openerAt(place.closes, openers[place.depth]);
+    if (best.insert === NONE) {
+      return opener ?? (search.found.kind === EOF ? this.ahead.lexer.opener : undefined);
     }
-    if (best.insert === NONE || !required?.closes || !contains(required.first, best.insert)) {
-      return undefined;
-    }
-    return unclosed(this.stack, state, required.next, required.depth) ?? mode;
+    const { required } = expected;
+    const isAwaited = index > 0 || (place?.id === required?.id && place?.depth === required?.depth);
+    return place && isAwaited && contains(place.first, best.insert) ? opener : undefined;
   }
 
-  private report(search: Search, expected: Expected, opener: Opener): void {
-    const ahead = this.ahead;
-    const place = ahead.place(search.index);
-    const { kind, start, end } = ahead.queue[place];
+  /** The opener for `closer` among the tokens that the machine has not come to, up to `index`. */
+  private openerAhead(index: number, closer: number): Opener {
+    const points = Array.from(POINT_NAMES, (_, id) => placeAt(id, 0));
+    const pairs = points.filter((it) => it.closes !== 0 && contains(it.first, closer));
+    const kinds = new Set(pairs.map((it) => it.closes));
+    const { queue, head } = this.ahead;
+    const open: Opener[] = [];
+    for (const { kind, role, start } of queue.slice(head, this.ahead.place(index))) {
+      if (role === "real" && kinds.has(kind)) open.push(openerAt(kind, start));
+      else if (role === "real" && kind === kindOf(closer)) open.pop();
+    }
+    return open.pop();
+  }
+
+  private report(search: Search): void {
+    const { kind, start, end } = search.found;
     this.last = start;
     // Unmatched text is a mistake of its own, unless it is part of a longer muddle.
     const standsAlone = kind === UNMATCHED && search.best !== undefined;
     if (this.quiet !== start) this.dropped = 0;
     else if (this.dropped > 0 || !standsAlone) return;
-    if (this.restarted && mayEnd(expected)) return;
-    if (kind === DEDENT && this.strayIndents > 0) return;
-    if (place > ahead.head && ahead.queue[place - 1].role instanceof Mistake) return;
-    const kinds = [...new Set(expected.symbols.map(kindOf))].sort((a, b) => a - b);
-    const error = new Mistake(
-      "unexpected",
-      start,
-      opener,
-      // ellkay:if context
-      // The same token would have done after another gap.
-      kinds.includes(kind) ? CONTEXT_KINDS[ahead.queue[place].symbol * 2 + 1] : 0,
-      // ellkay:endif
-    );
+    const concernsBlocks = kind === INDENT || kind === DEDENT || search.requires(INDENT);
+    if (concernsBlocks && this.reporter.strayIndents > 0) return;
+    if ((this.restarted && search.mayEnd) || start < this.covered || search.followsFault) return;
+    if (search.broken?.isQuoted) this.covered = search.broken.end;
+    if (this.isEcho(search)) return;
+    const kinds = [...new Set(search.expected.symbols.map(kindOf))].sort((a, b) => a - b);
+    const [subject, edit] = explain(search, kinds);
+    const error = new Mistake("unexpected", start, this.opener(search), subject);
     error.end = end;
     error.found = kind as TokenKind;
     error.expected = kinds as TokenKind[];
+    error.edit = edit;
     this.reporter.error(search.index, error);
   }
 
-  private apply({ state, index, best, consumed }: Search): number {
-    const ahead = this.ahead;
+  /**
+   * After a lost bracket, each item of a list is wrong in the same way. So an error is left out if it
+   * repeats one of the last two, unless it is plainly a mistake of its own.
+   */
+  private isEcho({ state, found, best, consumed }: Search): boolean {
+    const inserted = best && !best.deletes && best.insert !== NONE ? kindOf(best.insert) : EOF;
+    const isPlain = found.kind === UNMATCHED || /^[^\x80-\uffff]$/.test(textOf(inserted));
+    const error = `${STATES[state * 4 + 1]} ${found.kind}`;
+    const repeats = this.unresolved >= 2 && this.recent.includes(error);
+    this.recent = [error, ...this.recent.slice(0, 1)];
+    this.unresolved = consumed === HORIZON ? 0 : this.unresolved + 1;
+    return repeats && !isPlain;
+  }
+
+  private apply(search: Search): number {
+    const { ahead, reporter } = this;
+    const { state, index, found, best, consumed } = search;
     const { deletes, insert, closeTo } = best ?? DELETE;
-    if (deletes) {
-      const kind = kindOf(ahead.look(index));
-      if (INDENT !== 0 && kind === INDENT) this.strayIndents++;
-      if (kind === DEDENT && this.strayIndents > 0) this.strayIndents--;
+    if (search.steers(best ?? DELETE)) {
+      this.rescanned += ahead.endOf(search.reach) - found.start;
+      search.steer(best ?? DELETE);
+      this.steered = found.start;
+      // An invented token always stands before one that has been scanned.
+      ahead.look(index);
+      // The trivia before the token may now hold tokens, and errors must stay in order.
+      this.covered = Math.max(this.covered, found.start);
+    } else if (deletes) {
+      if (INDENT !== 0 && found.kind === INDENT) reporter.strayIndents++;
+      if (found.kind === DEDENT && reporter.strayIndents > 0) reporter.strayIndents--;
       ahead.discard(index);
     }
     this.quiet = NONE;

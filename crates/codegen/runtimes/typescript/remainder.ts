@@ -1,7 +1,6 @@
 // The return stack, and reading from it what would have been accepted.
 
 // ellkay:begin links
-import { type Opener, openerAt } from "./events.js";
 import { STATES } from "./tables.js";
 import { contains, goesOn, NONE, type Place, placeAt, symbolsWhere } from "./lookup.js";
 // ellkay:end
@@ -98,21 +97,15 @@ function expectedAt(stack: Stack, state: number, found: number): Expected {
   return { symbols: symbolsWhere((symbol) => symbol !== found && accepts(symbol)), required };
 }
 
-/** The innermost open bracket whose closer stands between `state` and the point `id` at `depth`. */
-function unclosed(stack: Stack, state: number, id: number, depth: number): Opener {
-  const remainder = new Remainder(stack, state, SEARCH_DEPTH);
+/** Those of some items that close a bracket which is open. */
+function closersAmong(places: readonly Place[]): Place[] {
   // The depth of a rule in which the walk has passed an opener: that bracket never opened.
   let unopened = NONE;
-  for (let place = remainder.next(); place; place = remainder.next()) {
-    if (place.id === id && place.depth === depth) break;
-    const start = stack.openers[place.depth];
+  return places.filter((place) => {
     if (place.opens) unopened = place.depth;
-    else if (place.closes !== 0 && unopened !== place.depth && start !== NONE) {
-      return openerAt(place.closes, start);
-    }
-  }
-  return undefined;
+    return place.closes !== 0 && place.depth !== unopened;
+  });
 }
 // ellkay:begin links
-export { type Expected, expectedAt, Remainder, SEARCH_DEPTH, Stack, unclosed };
+export { closersAmong, type Expected, expectedAt, Remainder, SEARCH_DEPTH, Stack };
 // ellkay:end

@@ -14,6 +14,8 @@ class Reporter {
   out: Event[] = [];
   count = 0;
   readonly keepsTrivia: boolean;
+  /** How many `INDENT`s became garbage and still have a `DEDENT` to come. */
+  strayIndents = 0;
   private readonly ahead: Lookahead;
   /** The kinds of nodes that wait for a real token to show that they belong in the stream. */
   private readonly tentative: number[] = [];
@@ -21,7 +23,7 @@ class Reporter {
   private readonly errors: { wait: number; readonly error: Mistake }[] = [];
   /** Garbage was let go early, so the last event is no `exit` that a `wrap` could follow. */
   private interrupted = false;
-  private hasRoot = false;
+  hasRoot = false;
 
   constructor(ahead: Lookahead, keepsTrivia: boolean) {
     this.ahead = ahead;
@@ -132,6 +134,9 @@ class Reporter {
     while (ahead.head < ahead.queue.length && ahead.queue[ahead.head].role !== "real") {
       const { kind, role, start, end } = ahead.shift();
       this.dueErrors(start);
+      // Until a stray block ends, more errors of indentation are the same mistake.
+      if (typeof role !== "string" && role.reason === "badDedent" && this.strayIndents > 0)
+        continue;
       if (typeof role !== "string") this.emit(role);
       else if (role === "garbage") this.emit(new TokenEvent(bytes, role, kind, start, end, false));
       else if (this.keepsTrivia) this.emit(new TokenEvent(bytes, "token", kind, start, end, true));

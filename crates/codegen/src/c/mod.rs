@@ -26,6 +26,11 @@ const PARTS: &[(&str, &str)] = &[
     ("lookup", source!("c/lookup.c")),
     ("reporter", source!("c/reporter.c")),
     ("remainder", source!("c/remainder.c")),
+    ("text", source!("c/text.c")),
+    ("broken", source!("c/broken.c")),
+    ("steer", source!("c/steer.c")),
+    ("search", source!("c/search.c")),
+    ("explain", source!("c/explain.c")),
     ("recovery", source!("c/recovery.c")),
     ("log", source!("c/log.c")),
     ("stacks", source!("c/stacks.c")),
@@ -126,6 +131,9 @@ impl Printer for C {
         let texts = strings.iter().map(String::as_str).chain(strings.is_empty().then_some(ROOT));
         out.list(texts.map(|text| spell::string(text.as_bytes())));
         out.close("};");
+        if name == "node_names" {
+            out.line(format!("\nenum {{ HAS_NODES = {} }};", u8::from(!strings.is_empty())));
+        }
     }
 
     fn kinds(program: &Program<'_>, list: KindList, kinds: &[Kind<'_>], out: &mut Writer) {
@@ -144,9 +152,8 @@ impl Printer for C {
     fn region(program: &Program<'_>, name: &str, out: &mut Writer) {
         match name {
             "bounds" => {
-                let named = program.table.named_sets.len();
                 out.line(format!(
-                    "enum {{ MOST_PUSHES = {MOST_PUSHES}, MOST_TAKES = {MOST_TAKES}, NAMED_SETS = {named} }};"
+                    "enum {{ MOST_PUSHES = {MOST_PUSHES}, MOST_TAKES = {MOST_TAKES} }};"
                 ));
                 print_features(program, out);
                 out.line("/* A small grammar has its scans and events inlined, and a large one calls them. */");

@@ -46,6 +46,7 @@ impl Printer for CSharp {
     const RUNTIME: &'static [Template] = &[
         Template { name: "MyLang.cs", text: source!("csharp/Api.cs") },
         template!("Automaton.cs"),
+        template!("Broken.cs"),
         template!("Context.cs"),
         template!("Deferral.cs"),
         template!("Events.cs"),
@@ -61,6 +62,7 @@ impl Printer for CSharp {
         template!("Recovery.cs"),
         template!("Remainder.cs"),
         template!("Reporter.cs"),
+        template!("Search.cs"),
         template!("Stacks.cs"),
         template!("Tables.cs"),
         template!("Threads.cs"),

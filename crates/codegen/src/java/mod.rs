@@ -27,7 +27,7 @@ const TYPES: &str = "ArrayDeque ArrayList Arrays ByteArrayOutputStream Collectio
     Event EventReader Events Exit FileDescriptor FileInputStream FileOutputStream Garbage IOException IllegalArgumentException \
     InputStream Integer Iterable Iterator LineIndex List Math NoSuchElementException Node NodeKind Object Opener \
     Optional OutOfMemoryError OutputStream Override Place Position Repair StandardCharsets String StringBuilder \
-    SyntaxError System Throwable Token TokenKind Tokens Tree Wrap";
+    SyntaxError System TextEdit Throwable Token TokenKind Tokens Tree Wrap";
 
 macro_rules! template {
     ($name:literal) => {
@@ -50,6 +50,7 @@ impl Printer for Java {
     const RUNTIME: &'static [Template] = &[
         template!("MyLang.java"),
         template!("MyLang_Automaton.java"),
+        template!("MyLang_Broken.java"),
         template!("MyLang_Context.java"),
         template!("MyLang_Deferral.java"),
         template!("MyLang_Ints.java"),
@@ -64,6 +65,7 @@ impl Printer for Java {
         template!("MyLang_Recovery.java"),
         template!("MyLang_Remainder.java"),
         template!("MyLang_Reporter.java"),
+        template!("MyLang_Search.java"),
         template!("MyLang_Stacks.java"),
         template!("MyLang_Tables.java"),
         template!("MyLang_Threads.java"),

@@ -8,9 +8,9 @@
 use ellkay_automata::{Dfa, StateId};
 use ellkay_lowering::StateTable;
 use ellkay_lowering::lexer::LexerTable;
-use ellkay_lowering::pack::{pack_context, pack_deferrals};
-use ellkay_runtime::machine::ParserTables;
+use ellkay_lowering::pack::{pack_context, pack_deferrals, pack_repairs};
 use ellkay_runtime::machine::tables::{Action, LexerTables};
+use ellkay_runtime::machine::{ParserTables, RepairTables, WIDTHS};
 
 /// Names are in snake case, and a printer spells them as its language does.
 pub struct Array {
@@ -100,6 +100,7 @@ impl Tables {
                 table.machine.entries.iter().map(|state| state.raw()).collect(),
             ),
         ];
+        arrays.extend(repairs(&pack_repairs(table)));
         let deferrals = pack_deferrals(table);
         if let Some(tables) = &deferrals {
             arrays.extend([
@@ -186,6 +187,33 @@ impl Tables {
         numbers.extend(context.map(|tables| ("context_width", tables.width)));
         Tables { arrays, numbers, strings }
     }
+}
+
+/// The lists that a runtime searches end in an entry that matches nothing, so that none is empty.
+fn repairs(tables: &RepairTables) -> [Array; 6] {
+    let mut texts = vec![0; tables.texts.len() + 1];
+    texts[0] = texts.len() as u32;
+    for (kind, text) in tables.texts.iter().enumerate() {
+        texts.extend(text.bytes().map(u32::from));
+        texts[kind + 1] = texts.len() as u32;
+    }
+    [
+        ("texts", "By kind, where its one text begins in this array; then the bytes.", texts),
+        (
+            "aliases",
+            "Three each: a mode, a kind, and the token that stands for it there.",
+            [&tables.aliases[..], &[0; 3]].concat(),
+        ),
+        ("point_names", "By point, its offset in the lists of names.", tables.point_names.to_vec()),
+        ("name_lists", "Lists of named sets, each after its length.", tables.name_lists.to_vec()),
+        ("insides", "The points inside brackets.", [&tables.insides[..], &[0]].concat()),
+        (
+            "widths",
+            "Three a run of characters: its first, its last, its columns or 3 if invisible.",
+            WIDTHS.iter().flat_map(|run| [run.0, run.1, run.2]).collect(),
+        ),
+    ]
+    .map(|(name, doc, values)| Array { name, doc, values })
 }
 
 fn automata(lexer: &LexerTable, packed: &LexerTables) -> [Vec<u32>; 3] {

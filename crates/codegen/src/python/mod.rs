@@ -22,7 +22,7 @@ from collections.abc import Callable, Generator, Iterator
 from enum import Enum, IntEnum
 from itertools import chain, islice";
 
-const EXPORTS: &str = "Enter Entry Error ErrorKind Event Exit Garbage LineIndex Node NodeKind \
+const EXPORTS: &str = "Edit Enter Entry Error ErrorKind Event Exit Garbage LineIndex Node NodeKind \
     Opener Position Token TokenKind Tree Wrap events parse tokens";
 
 /// With its indentation and quotes, a line of numbers stays within 88 columns.
@@ -43,6 +43,8 @@ impl Printer for Python {
             source!("python/layout.py"),
             source!("python/context.py"),
             source!("python/lexer.py"),
+            source!("python/characters.py"),
+            source!("python/broken.py"),
             source!("python/lookahead.py"),
             source!("python/reporter.py"),
             source!("python/lookup.py"),
@@ -51,6 +53,8 @@ impl Printer for Python {
             source!("python/steps.py"),
             source!("python/threads.py"),
             source!("python/deferral.py"),
+            source!("python/search.py"),
+            source!("python/messages.py"),
             source!("python/recovery.py"),
             source!("python/parser.py"),
             source!("python/lines.py"),
@@ -126,7 +130,7 @@ impl Printer for Python {
                 if program.table.machine.defers() {
                     out.line("from operator import itemgetter");
                 }
-                out.line("from typing import NamedTuple, TypeVar");
+                out.line("from typing import Any, NamedTuple, TypeVar");
                 out.open("\n__all__ = [");
                 EXPORTS.split(' ').for_each(|name| out.line(format!("\"{name}\",")));
                 out.close("]");

@@ -7,11 +7,11 @@
 //! a tenth faster and trees no faster, for ten times the build time.
 
 use ellkay_lowering::machine::StateId;
-use ellkay_lowering::pack::{TestWords, pack, pack_deferrals, pack_with_moves};
+use ellkay_lowering::pack::{TestWords, pack, pack_deferrals, pack_repairs, pack_with_moves};
 use ellkay_lowering::plan::{End, Plan, Routine, Step, Steps};
 use ellkay_lowering::{Alphabet, NodeKindId, Opening, StateTable, TokenId, TokenSet};
 use ellkay_runtime::machine::moves::{Move, MoveTable, NO_ROW, Row};
-use ellkay_runtime::machine::{DeferralTables, ParserTables};
+use ellkay_runtime::machine::{DeferralTables, ParserTables, RepairTables};
 
 use super::text::{self, print_numbers};
 use crate::direct::{has_too_many_labels, hot_routines};
@@ -72,6 +72,7 @@ pub fn print(out: &mut Writer, table: &StateTable, plan: &Plan, names: &Names) {
     out.line("type Node = NodeKind;\n\n#[inline(always)]");
     out.line("fn node_kind(self, id: u16) -> NodeKind {\n    NodeKind::from_id(id)\n}\n\n#[inline(always)]");
     out.line("fn parser_tables(&self) -> &rt::ParserTables {\n    &TABLES\n}");
+    out.line("\nfn repair_tables(&self) -> Option<&rt::RepairTables> {\n    Some(&REPAIRS)\n}");
     let (deferrals, defers) = (pack_deferrals(table), table.machine.defers());
     if defers {
         out.line("\n#[inline(always)]");
@@ -100,6 +101,7 @@ pub fn print(out: &mut Writer, table: &StateTable, plan: &Plan, names: &Names) {
         print_ids(out, "n", &names.nodes);
         print_tables(out, &pack(table, plan));
     }
+    print_repairs(out, &pack_repairs(table));
     deferrals.iter().for_each(|deferrals| print_deferrals(out, deferrals));
     out.close("}");
 }
@@ -112,6 +114,21 @@ fn print_ids(out: &mut Writer, module: &str, names: &[String]) {
         .enumerate()
         .for_each(|(id, name)| out.line(format!("pub const {name}: u16 = {id};")));
     out.close("}");
+}
+
+fn print_repairs(out: &mut Writer, tables: &RepairTables) {
+    out.line("");
+    out.open("static REPAIRS: rt::RepairTables = rt::RepairTables {");
+    out.line("texts: Borrowed(&TEXTS),");
+    print_numbers(out, "aliases", tables.aliases.iter());
+    print_numbers(out, "point_names", tables.point_names.iter());
+    print_numbers(out, "name_lists", tables.name_lists.iter());
+    print_numbers(out, "insides", tables.insides.iter());
+    out.line(format!("has_nodes: {},", tables.has_nodes));
+    out.close("};\n");
+    out.open(format!("static TEXTS: [rt::Cow<'static, str>; {}] = [", tables.texts.len()));
+    out.list(tables.texts.iter().map(|it| format!("Borrowed({})", text::string(it))));
+    out.close("];");
 }
 
 fn print_deferrals(out: &mut Writer, tables: &DeferralTables) {

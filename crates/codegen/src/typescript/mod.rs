@@ -26,12 +26,12 @@ const MODULE: Template = Template {
         "// ellkay:if context\n",
         joined!("context"),
         "// ellkay:endif\n",
-        joined!("lexer"),
+        joined!("lexer" "broken"),
         joined!("lookahead" "reporter" "remainder"),
         "// ellkay:if defers\n",
         joined!("log" "stacks" "threads" "deferral"),
         "// ellkay:endif\n",
-        joined!("recovery" "parser" "api" "tree"),
+        joined!("search" "messages" "recovery" "parser" "api" "tree"),
     ),
 };
 

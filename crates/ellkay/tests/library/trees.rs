@@ -51,7 +51,7 @@ fn model(grammar: &Grammar, text: &str) -> Model {
         }
     }
     let outermost = children(&mut open);
-    let at = outermost.iter().rposition(|child| child.children.is_some()).unwrap();
+    let at = outermost.iter().position(|child| child.children.is_some()).unwrap();
     let root = outermost.remove(at);
     outermost.splice(at..at, root.children.unwrap());
     Model { name: root.name, span: 0..text.len(), children: Some(std::mem::take(outermost)) }

@@ -108,7 +108,7 @@ fn a_long_stream_has_each_tokens_text_and_the_offset_of_an_early_opener() {
         }
     }
     assert!(spelled == text.as_bytes());
-    assert_eq!(messages, ["expected `]` or W, found end of input; `[` at byte 1 is not closed"]);
+    assert_eq!(messages, ["missing `]` before end of input; `[` is not closed"]);
 }
 
 #[test]

@@ -11,11 +11,12 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::{Config, TestRunner};
 
-use crate::{JSON, JSON_SOURCE, LAYOUT, LAYOUT_SOURCE, LUA, LUA_SOURCE};
+use crate::{JSON, JSON_SOURCE, LAYOUT, LAYOUT_SOURCE, LUA, LUA_SOURCE, MODES, MODES_SOURCE};
 
 // Spaces part the pieces that are edited.
 const JSON_TEXT: &str = r#"{ "a" : [ 1 , [ ] , { "b" : null } ] , "c" : { "d" : [ 2 , 3 ] } }"#;
 const LAYOUT_TEXT: &str = "a : \n  b : \n    c \n  d \ne \nf : \n  g \n";
+const MODES_TEXT: &str = "a : \n  b = f ( c , \n g ( \" d \" ) ) \n  e = \" h \" \ni = j \n";
 const LUA_TEXT: &str = "local function f ( a , ... ) for i , v in a : g { k = 1 , [ 2 ] = - 3 } do \
     if i < 2 ^ v then a . b , c = ( i ) , 's' else h ( ) end end return a end return f ( )";
 
@@ -80,12 +81,18 @@ fn events_are_whole_and_the_same_without_the_optimizer() {
         (&*JSON, JSON_SOURCE, JSON_TEXT),
         (&*LUA, LUA_SOURCE, LUA_TEXT),
         (&*LAYOUT, LAYOUT_SOURCE, LAYOUT_TEXT),
+        (&*MODES, MODES_SOURCE, MODES_TEXT),
     ] {
         assert!(grammar.parse(text).errors().is_empty(), "{text}");
         let plain = unoptimized(source);
         let config = Config { cases: 1000, failure_persistence: None, ..Config::default() };
         let outcome = TestRunner::new(config).run(&broken(text), |text| {
             prop_assert_eq!(audited(grammar, &text), audited(&plain, &text));
+            let errors = |it: &Event<&Grammar>| matches!(it, Event::Error(_));
+            let skipping = grammar.events(&text).skip_trivia().filter(errors);
+            prop_assert!(skipping.eq(grammar.events(&text).filter(errors)));
+            let streamed = grammar.read_events(text.as_bytes()).map(Result::unwrap);
+            prop_assert!(streamed.eq(grammar.events(&text)));
             let tree = grammar.parse(&text);
             let spelled: String = tree.root().tokens().map(|token| token.text()).collect();
             prop_assert_eq!(spelled, text.as_str());
@@ -100,6 +107,14 @@ fn long_runs_of_mistakes_come_to_an_end() {
     for piece in ["[", "]", "[1 ", "[1] ", "{\"a\" ", "@ ", "[:"] {
         let text = piece.repeat(5000);
         let events = audited(&JSON, &text);
+        assert!(events.iter().any(|event| event.starts_with("Error")), "{piece}");
+    }
+}
+
+#[test]
+fn long_runs_of_mistakes_that_steer_the_lexer_come_to_an_end() {
+    for piece in ["a = f(", "a = f(b\n", "a = \"b\n", "\"", "a = ) ", "a:\n a = f(\"\n"] {
+        let events = audited(&MODES, &piece.repeat(3000));
         assert!(events.iter().any(|event| event.starts_with("Error")), "{piece}");
     }
 }

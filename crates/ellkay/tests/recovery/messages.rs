@@ -2,7 +2,7 @@
 
 use ellkay::Grammar;
 
-use crate::{JSON, LUA, compile};
+use crate::{JSON, LAYOUT, LUA, compile};
 
 fn message(grammar: &Grammar, text: &str) -> String {
     let tree = grammar.parse(text);
@@ -10,31 +10,94 @@ fn message(grammar: &Grammar, text: &str) -> String {
 }
 
 #[test]
+fn they_lead_with_the_repair_that_worked() {
+    assert_eq!(message(&JSON, "[1 2]"), "missing `,` before a number");
+    assert_eq!(message(&LUA, "if 1 f() end"), "missing `then` before a name");
+}
+
+#[test]
 fn they_name_what_this_place_accepts() {
-    assert_eq!(message(&JSON, "[1 2]"), "expected `,` or `]`, found NUMBER");
-    assert_eq!(message(&JSON, r#"{"a": 1 "b": 2}"#), "expected `,` or `}`, found STRING");
-    assert_eq!(message(&JSON, "1 2"), "expected end of input, found NUMBER");
+    assert_eq!(message(&JSON, "[1: 2]"), "expected `,` or `]`, found `:`");
+    assert_eq!(message(&JSON, "1 2"), "expected end of input, found a number");
 }
 
 #[test]
 fn a_deep_decision_leaves_out_what_only_another_use_accepts() {
-    assert_eq!(message(&LUA, "for a, 1 in t do end"), "expected NAME, found NUMBER");
-    assert_eq!(message(&LUA, "function f(a, 1) end"), "expected NAME or `...`, found NUMBER");
+    assert_eq!(message(&LUA, "for a, 1 in t do end"), "expected a name, found a number");
+    assert_eq!(message(&LUA, "function f(a, 1) end"), "expected a name or `...`, found a number");
 }
 
 #[test]
-fn a_rule_stands_for_a_long_list() {
-    assert_eq!(message(&LUA, "x = 1 + * 2"), "expected expression, found `*`");
-    assert_eq!(message(&LUA, "if 1 f() end"), "expected an operator or `then`, found NAME");
+fn the_rule_that_is_open_stands_for_a_long_list() {
+    assert_eq!(message(&LUA, "x = 1 + * 2"), "expected an expression, found `*`");
+    let grammar = compile(
+        r#"s = "(" _argument ")" | "{" _list<_entry> "}" | "[" _index<"d"> "]";
+        _argument = "a" | "b" | "c" | "d"; _entry = "a" | "b" | "c" | "d";
+        _list<item> = item ("," item)*; _index<last> = "a" | "b" | "c" | last;"#,
+    );
+    assert_eq!(message(&grammar, "()"), "expected argument, found `)`");
+    assert_eq!(message(&grammar, "{}"), "expected entry, found `}`");
+    assert_eq!(message(&grammar, "[]"), "expected index, found `]`");
+}
+
+#[test]
+fn a_description_takes_the_place_of_a_name() {
+    let grammar = compile(
+        r#"@describe("a port") N = /[0-9]+/; @describe("a protocol") _p = _q "!"?; _q = "a" | "b";
+        s = _p ":" N;"#,
+    );
+    assert_eq!(message(&grammar, "a:"), "expected a port, found end of input");
+    assert_eq!(message(&grammar, ":1"), "expected a protocol, found `:`");
+}
+
+#[test]
+fn unmatched_text_is_explained_or_quoted() {
+    for (text, wanted) in [
+        ("[\"a b\n]", "a string is not closed before the end of the line"),
+        ("\"a b", "a string is not closed before the end of input"),
+        (r#"["C:\Users"]"#, "`U` cannot stand here in a string"),
+        ("[\"a\tb\"]", "U+0009 cannot stand here in a string"),
+        ("[yes]", "expected a value or `]`, found `yes`"),
+        ("[1,\u{a0}2]", "expected a value, found U+00A0"),
+        ("[“]", "expected a value or `]`, found `“` (U+201C)"),
+    ] {
+        assert_eq!(message(&JSON, text), wanted);
+    }
+    assert_eq!(message(&LUA, "x = [[a"), "a long string is not closed");
+    assert_eq!(
+        JSON.parse(b"[\xff]").errors()[0].to_string(),
+        "expected a value or `]`, found 0xFF (not UTF-8)"
+    );
+}
+
+#[test]
+fn a_near_miss_suggests_its_keyword() {
+    for typed in ["thn", "tehn", "theen", "than", "Then"] {
+        let wanted = format!("unexpected `{typed}`; did you mean `then`?");
+        assert_eq!(message(&LUA, &format!("if x {typed} f() end")), wanted);
+    }
+    assert!(!message(&LUA, "if x taan f() end").contains("did you mean"));
+}
+
+#[test]
+fn layout_is_put_in_words() {
+    assert_eq!(message(&LAYOUT, "a\n  b\n"), "unexpected indentation");
+    assert_eq!(message(&LAYOUT, "a:\nb\n"), "expected an indented block, found NAME");
 }
 
 #[test]
 fn they_point_back_at_an_opener_only_if_it_is_not_closed() {
-    assert_eq!(
-        message(&JSON, r#"{"a": [1, 2}"#),
-        "expected `,` or `]`, found `}`; `[` at byte 6 is not closed"
+    assert_eq!(message(&JSON, r#"{"a": [1, 2}"#), "missing `]` before `}`; `[` is not closed");
+    assert_eq!(message(&JSON, r#"{"a": [1, 2,]}"#), "expected a value, found `]`");
+}
+
+#[test]
+fn a_repair_inside_a_deferral_names_its_opener() {
+    let grammar = compile(
+        r#"@unbounded; s = a "=" "1" | b "!" "1"; a = "x" | "(" a ")"; b = "x" | "(" b ")";"#,
     );
-    assert_eq!(message(&JSON, r#"{"a": [1, 2,]}"#), "expected value, found `]`");
+    let tree = grammar.parse("((x)=1");
+    assert_eq!(tree.errors()[0].opener().map(|(_, start)| start), Some(0));
 }
 
 #[test]

@@ -7,7 +7,7 @@ use crate::{JSON, LAYOUT, LUA, compile};
 
 /// The input without trivia, with `!` at each error, `«»` around garbage, and `<>` around the
 /// nodes of one kind.
-fn marked(grammar: &Grammar, kind: &str, text: &str) -> String {
+pub fn marked(grammar: &Grammar, kind: &str, text: &str) -> String {
     let shown = grammar.node(kind).expect("the grammar has such nodes");
     let mark = |event| match event {
         Event::Enter(node) | Event::Wrap(node) if node == shown => "<".to_owned(),
@@ -64,7 +64,7 @@ fn a_broken_string_is_one_mistake() {
 
 #[test]
 fn input_left_over_keeps_its_nodes_and_has_one_error() {
-    assert_eq!(marked(&JSON, "array", "[1], [2], [3]]"), "<[1]>!«,»<[2]>«,»<[3]>«]»");
+    assert_eq!(marked(&JSON, "array", "[1], [2], [3]]"), "<[1]>!<,<[2]>,<[3]>]>");
     assert_eq!(marked(&JSON, "array", "[1] 2"), "<[1]>!«2»");
 }
 
@@ -108,4 +108,10 @@ fn an_error_seen_ahead_gives_way_to_a_sooner_one() {
     assert_eq!(marked(&grammar, "s", "aca"), "<!a>«c»«a»");
     let grammar = compile(r#"s = t "d" | t; t = @prefer | "d" "a";"#);
     assert_eq!(marked(&grammar, "s", "daaa"), "<d>!«a»«a»«a»");
+}
+
+#[test]
+fn an_error_that_only_repeats_itself_is_left_out() {
+    assert_eq!(JSON.parse("[1:2, 3, 4:5, 6, 7:8, 9, 1:2, 3]").errors().len(), 2);
+    assert_eq!(JSON.parse("[1 2, 3, 4 5, 6, 7 8, 9, 1 2, 3]").errors().len(), 4);
 }

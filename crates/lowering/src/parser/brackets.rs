@@ -10,7 +10,7 @@ use ellkay_analysis::grammar::{Grammar, ModeAction, Token, TokenId};
 use crate::parser::machine::Bracket;
 
 /// A closer is looked for this many items back, which keeps a very long sequence cheap.
-const REACH: usize = 32;
+pub const REACH: usize = 32;
 
 /// The role of each item.
 pub fn find(grammar: &Grammar, items: &[Item]) -> Vec<Bracket> {

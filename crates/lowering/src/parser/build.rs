@@ -65,6 +65,8 @@ pub struct Program {
     pub sets: SetPool,
     /// For each rule with operators, the tokens that begin one.
     pub operator_sets: Vec<SetId>,
+    /// The routines that begin a whole rule.
+    pub rules: FxHashMap<BlockId, RuleId>,
 }
 
 /// The operator loops of this rule took the number of blocks past the limit.
@@ -99,6 +101,7 @@ pub fn build(
         entries: Vec::new(),
         sets: SetPool::default(),
         operator_sets: Vec::new(),
+        rules: FxHashMap::default(),
     };
     let mut builder = Builder {
         grammar,
@@ -218,7 +221,15 @@ impl<'a> Builder<'a> {
         let block = self.program.blocks.push(Block { label, ops: Vec::new(), start });
         self.routines.insert(routine, block);
         self.todo.push(routine);
+        if let Routine::Rule(instance) | Routine::Expression(instance, _) = routine {
+            self.begins_rule(block, instance);
+        }
         self.call_block(block)
+    }
+
+    fn begins_rule(&mut self, block: BlockId, instance: InstanceId) {
+        let instance = &self.analysis.instances[instance];
+        self.program.rules.extend(instance.part.is_none().then_some((block, instance.rule)));
     }
 
     fn name(&self, instance: InstanceId) -> String {
@@ -299,6 +310,7 @@ impl<'a> Builder<'a> {
                 tails.iter().map(|&tail| self.program.blocks[tail].start).collect();
             let all = self.optional(starts);
             self.program.operator_sets.push(all.first);
+            self.begins_rule(operand, instance);
             self.parts.insert(instance, (operand, tails));
         }
         self.parts[&instance].0

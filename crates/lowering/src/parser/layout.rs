@@ -19,6 +19,7 @@ use crate::parser::machine::{
     Body, Bracket, Instr, Machine, Outcome, Point, PointId, PointKind, Start, State, StateId,
     StepId, Tail, Test, TestId,
 };
+use crate::parser::message_names::OpNames;
 use crate::parser::threads::{ForkSite, ForkSites, link_threads};
 
 /// Where control goes next: a state, or back to the caller.
@@ -32,6 +33,7 @@ fn go(next: Next) -> Tail {
 #[derive(Clone, Copy)]
 struct Placed<'a> {
     op: &'a Op,
+    names: usize,
     state: StateId,
     next: Next,
 }
@@ -40,6 +42,7 @@ struct Layout<'a> {
     grammar: &'a Grammar,
     analysis: &'a Analysis,
     blocks: &'a IndexVec<BlockId, Block>,
+    op_names: &'a OpNames,
     machine: Machine,
     starts: IndexVec<BlockId, Next>,
     routines: Vec<BlockId>,
@@ -55,13 +58,19 @@ struct Layout<'a> {
     uses: FxHashMap<DecisionId, Uses>,
 }
 
-pub fn layout(grammar: &Grammar, analysis: &Analysis, program: Program) -> Machine {
+pub fn layout(
+    grammar: &Grammar,
+    analysis: &Analysis,
+    program: Program,
+    op_names: &OpNames,
+) -> Machine {
     let Program { blocks, entries, sets, .. } = program;
     let (points, tests) = Default::default();
     let mut layout = Layout {
         grammar,
         analysis,
         blocks: &blocks,
+        op_names,
         machine: Machine {
             states: IndexVec::from_vec(vec![None]),
             points,
@@ -115,7 +124,8 @@ impl<'a> Layout<'a> {
     }
 
     fn mark(&mut self, state: StateId, kind: PointKind, item: Start, bracket: Bracket, next: Next) {
-        let point = Point { kind, bracket, next: None, item, rest: item, sync: item.first };
+        let point =
+            Point { kind, bracket, next: None, item, rest: item, sync: item.first, names: 0 };
         self.state_mut(state).point = Some(self.machine.points.push(point));
         self.successors.push(next);
     }
@@ -139,7 +149,12 @@ impl<'a> Layout<'a> {
             .collect();
         for (at, op) in block.ops.iter().enumerate() {
             self.place_op(
-                Placed { op, state: states[at], next: states.get(at + 1).copied().or(after) },
+                Placed {
+                    op,
+                    names: self.op_names[id][at],
+                    state: states[at],
+                    next: states.get(at + 1).copied().or(after),
+                },
                 &block.label,
             );
         }
@@ -167,7 +182,7 @@ impl<'a> Layout<'a> {
     }
 
     fn place_op(&mut self, mut placed: Placed<'a>, label: &str) {
-        let Placed { op, state, next } = placed;
+        let Placed { op, state, next, .. } = placed;
         let (mut start, item) = (op.start, PointKind::Item(state));
         match op.kind {
             OpKind::Expect(token, bracket) => {
@@ -177,7 +192,8 @@ impl<'a> Layout<'a> {
                     origin: Some(state),
                 };
                 self.define(state, Body { instrs: vec![expect], tail: go(next) });
-                return self.mark(state, item, start, bracket, next);
+                self.mark(state, item, start, bracket, next);
+                return self.name_last_point(placed);
             }
             OpKind::Call(callee) => {
                 let tail = Tail::Jump(self.routine(callee));
@@ -188,6 +204,7 @@ impl<'a> Layout<'a> {
                 // A last call is a trampoline, and the callee's items go on as this rule's.
                 if next.is_some() {
                     self.mark(state, item, start, Bracket::None, next);
+                    self.name_last_point(placed);
                 }
                 return;
             }
@@ -221,7 +238,13 @@ impl<'a> Layout<'a> {
             OpKind::Test(_) | OpKind::AnyTokens | OpKind::End(_) => {}
         }
         self.mark(placed.state, PointKind::Item(placed.state), start, Bracket::None, next);
+        self.name_last_point(placed);
         self.deciding.push(placed);
+    }
+
+    fn name_last_point(&mut self, placed: Placed<'a>) {
+        let last = self.machine.points.last_idx();
+        self.machine.points[last].names = placed.names;
     }
 
     /// Gives trampolines the point of their target, links the points, and works out their sets.
@@ -264,7 +287,7 @@ impl<'a> Layout<'a> {
     }
 
     fn decide(&mut self, placed: Placed<'a>) -> Body {
-        let Placed { op, state, next } = placed;
+        let Placed { op, state, next, .. } = placed;
         let first = self.machine.sets[op.start.first].clone();
         let empty = self.machine.sets.empty(op.start).map(TokenSet::clone);
         match op.kind {

@@ -194,6 +194,8 @@ pub struct Point {
     pub rest: Start,
     /// The tokens at which recovery can go on with this item or a later one.
     pub sync: SetId,
+    /// Which of `Names::lists` has the rules that the item may begin with.
+    pub names: usize,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -11,6 +11,7 @@ mod moves;
 pub(crate) mod optimize;
 pub mod pack;
 mod pack_context;
+mod pack_repairs;
 mod pack_sets;
 mod pack_threads;
 pub mod plan;

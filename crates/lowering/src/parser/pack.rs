@@ -12,6 +12,7 @@ use crate::parser::message_names::spell;
 use crate::parser::moves::pack_moves;
 use crate::parser::pack_context::remarks;
 pub use crate::parser::pack_context::{looks_behind, matters_past_start, pack_context};
+pub use crate::parser::pack_repairs::pack_repairs;
 use crate::parser::pack_sets::pack_sets;
 pub use crate::parser::pack_threads::decisions_by_arm;
 use crate::parser::pack_threads::{deferring_rules, pack_threads};
@@ -43,7 +44,7 @@ impl TestWords {
 /// Nothing unless the machine has threads.
 pub fn pack_deferrals(table: &StateTable) -> Option<DeferralTables> {
     let machine = &table.machine;
-    let first_name = table.lexer.kinds.len() + table.named_sets.len();
+    let first_name = table.lexer.kinds.len() + table.names.sets.len();
     let tests = TestWords::new(machine);
     let pack =
         || pack_threads(machine, &pack_sets(machine).1, |test| tests.argument(test), first_name);
@@ -113,12 +114,9 @@ fn pack_into(table: &StateTable, plan: &Plan, rows: &mut RowPool) -> ParserTable
             Outcome::Deferred => [offsets[set], DEFERRED << 1 | 1],
         }));
     }
-    let words = table
-        .lexer
-        .kinds
-        .iter()
-        .map(spell)
-        .chain(table.named_sets.iter().map(|named| named.name.clone()))
+    let words = (table.lexer.kinds.indices())
+        .map(|id| spell(&table.lexer.kinds, table.lexer.layout, id))
+        .chain(table.names.sets.iter().map(|named| named.name.clone()))
         .chain(deferring_rules(machine).into_iter().map(|rule| format!("`{rule}`")))
         .chain(remarks(&machine.alphabet).into_iter().map(String::from));
     ParserTables {
@@ -129,7 +127,7 @@ fn pack_into(table: &StateTable, plan: &Plan, rows: &mut RowPool) -> ParserTable
         lookahead: lookahead.into(),
         sets: sets.into(),
         kinds: table.lexer.kinds.last_idx().raw() + 1,
-        named: table.named_sets.iter().map(|named| offsets[named.set]).collect(),
+        named: table.names.sets.iter().map(|named| offsets[named.set]).collect(),
         words: words.map(Cow::Owned).collect(),
     }
 }

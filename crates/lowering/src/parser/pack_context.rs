@@ -29,7 +29,7 @@ pub fn pack_context(table: &StateTable) -> Option<ContextTables> {
         Gap::ALL.map(|gap| u32::from(alphabet.symbol(token.alias.unwrap_or(id), gap).raw()))
     });
     let first_remark =
-        lexer.kinds.len() + table.named_sets.len() + deferring_rules(&table.machine).len();
+        lexer.kinds.len() + table.names.sets.len() + deferring_rules(&table.machine).len();
     let remarks = remarks(alphabet);
     let kinds = (0..alphabet.size()).flat_map(|symbol| {
         let remark = remark(alphabet, symbol).and_then(|remark| remarks.get_index_of(remark));

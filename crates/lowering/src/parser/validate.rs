@@ -180,6 +180,7 @@ mod tests {
             defers: Some((decision, "s".into())),
         };
         let point = Point {
+            names: 0,
             kind: PointKind::Item(id),
             bracket: Bracket::None,
             next: None,

@@ -39,6 +39,7 @@ pub const DIRECTIVES: Words = &[
     ("@import", "Inserts another file's declarations."),
     ("@mode", "Puts tokens in lexer modes."),
     ("@soft", "Lets a keyword also stand for a name."),
+    ("@describe", "Gives the words that syntax errors use for a token or a rule."),
     ("@layout", "Makes blocks from indentation."),
     (
         "@unbounded",

@@ -138,7 +138,7 @@ impl<'a> Walker<'a> {
                         .iter()
                         .for_each(|m| self.declare(m, Namespace::Mode, attribute.span, None));
                 }
-                AttributeKind::Unbounded => {}
+                AttributeKind::Describe(_) | AttributeKind::Unbounded => {}
                 AttributeKind::Soft(soft) => {
                     soft.names().for_each(|name| self.add(name, Namespace::Global, Role::Use));
                 }

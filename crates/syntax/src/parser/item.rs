@@ -9,8 +9,9 @@ use crate::ast::{
 use crate::diagnostics;
 use crate::lexer::Kind;
 
-pub(super) const DECLARATION_STARTS: [Kind; 7] = [
+pub(super) const DECLARATION_STARTS: [Kind; 8] = [
     Kind::Defined,
+    Kind::Describe,
     Kind::Mode,
     Kind::Soft,
     Kind::Import,
@@ -101,7 +102,12 @@ fn attribute<'a>(context: &'a Context<'a>) -> Boxed<'a, Attribute> {
         .then(lexeme(Kind::Semicolon).not())
         .to(AttributeKind::Unbounded)
         .boxed();
+    let describe = lexeme(Kind::Describe)
+        .ignore_then(parenthesized(lexeme(Kind::String).boxed()))
+        .map(|words| AttributeKind::Describe(context.literal(words).text))
+        .boxed();
     mode.or(soft)
+        .or(describe)
         .or(unbounded)
         .map_with(|kind, e| Attribute { kind, span: context.span(e.span()) })
         .boxed()

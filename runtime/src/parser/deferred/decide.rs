@@ -122,13 +122,13 @@ impl<'s> General<'s> {
         if is_out_of_work {
             if !core::mem::replace(&mut self.engine.deferrals.gave_up, true) {
                 let mut error = RawError::new(ErrorKind::TooAmbiguous, start..start);
-                error.word = graph.rule_of(state);
+                error.message.push_str(&self.tables.words[graph.rule_of(state) as usize]);
                 self.engine.reporter.error(0, error);
             }
             return (stop > 0).then_some(state);
         } else if stop == 0 {
             return Some(self.recover(state));
-        } else if stop != usize::MAX && self.repair_deferred(stop) {
+        } else if stop != usize::MAX && self.repair_deferred(state, stop) {
             self.engine.ahead.choices.clear();
         }
         Some(state)

@@ -77,12 +77,21 @@ pub fn misplaced_attribute(attribute: &Attribute, target: &str) -> Diagnostic {
     );
     let for_rules =
         ("this is for rules", "move it before a rule, or write `@unbounded;` to cover all rules");
+    let for_one =
+        ("this is for one token or rule", "move it before the one that messages should call so");
     let (name, (label, help)) = match attribute.kind {
+        AttributeKind::Describe(_) => ("@describe", for_one),
         AttributeKind::Mode(_) => ("@mode", for_tokens),
         AttributeKind::Soft(_) => ("@soft", for_tokens),
         AttributeKind::Unbounded => ("@unbounded", for_rules),
     };
     misplaced(format!("`{name}` cannot apply to {target}")).label(attribute.span, label).help(help)
+}
+
+pub fn unfit_description(span: Span) -> Diagnostic {
+    Diagnostic::new(Code("E0114"), "a description must be a few words on one line")
+        .label(span, "this is blank, or has a control character")
+        .help("write what follows \"expected\" in a message, as in `@describe(\"a port number\")`")
 }
 
 pub fn unbounded_in_block(span: Span) -> Diagnostic {

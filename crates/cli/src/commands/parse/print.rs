@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::ops::Range;
 
 use ellkay::Grammar;
-use ellkay::runtime::{Error, Event, Leaf, LineIndex, Step, Token, Tree};
+use ellkay::runtime::{Edit, Error, Event, Leaf, LineIndex, Step, Token, Tree};
 use serde_json::json;
 
 use crate::input::Problem;
@@ -131,6 +131,8 @@ impl View<'_> {
             let position = lines.position(span.start);
             let expected = error.into_iter().flat_map(|error| error.expected());
             let opener = |(kind, start): (ellkay::TokenKind, usize)| json!({ "token": kind.name(), "start": start });
+            let edit =
+                |it: &Edit| json!({ "start": it.span.start, "end": it.span.end, "text": it.text });
             let record = json!({
                 "start": span.start,
                 "end": span.end,
@@ -140,6 +142,7 @@ impl View<'_> {
                 "expected": expected.map(|kind| kind.name()).collect::<Vec<_>>(),
                 "found": error.and_then(|error| error.found()).map(|kind| kind.name()),
                 "opener": error.and_then(|error| error.opener()).map(opener),
+                "edit": error.and_then(|error| error.edit()).map(edit),
             });
             write!(out, "{}{record}", std::mem::replace(&mut comma, ","))
         };

@@ -2,11 +2,11 @@
 //!
 //! A request is the line `ENTRY MAX_DEPTH MAX_WORK LENGTH` and that many bytes. Its answer is the
 //! tokens, each with the position of its middle; the events; the events without trivia; the tree; the
-//! tree's errors; and `end`. Kinds are numbers, and 0 stands for none.
+//! tree's errors; their edits and snippets; and `end`. Kinds are numbers, and 0 stands for none.
 
 use std::ops::Range;
 
-use ellkay::runtime::{Error, Event, Kind, LineIndex, Step};
+use ellkay::runtime::{Edit, Error, Event, Kind, LineIndex, Step};
 use ellkay::{Grammar, TokenKind};
 
 use crate::support::{Bounds, Request};
@@ -32,6 +32,11 @@ impl Request {
         let tree = self.parse(grammar);
         answer.extend(tree.root().preorder().map(step));
         answer.extend(tree.errors().iter().map(error));
+        for error in tree.errors() {
+            let edit = |it: &Edit| format!("edit {} {} {}\n", it.span.start, it.span.end, it.text);
+            answer.extend(error.edit().map(edit));
+            answer += &lines.snippet(error);
+        }
         answer
     }
 }

@@ -1,0 +1,238 @@
+/* ---- The search for a repair ----
+ *
+ * The candidates are edits of one token, and closing up to an open rule that can go on. Each is
+ * tried, and the one that consumes the most tokens wins; among equals, the earliest. A token that a
+ * repair drops has not changed the mode after all, one that it supplies has, and the text after
+ * them is scanned again. */
+
+/* An error fewer than this many tokens after a repair is taken to be the same mistake. */
+enum { QUIET_RUN = 3 };
+/* How many places are tried when closing up, and how many tokens must bear one out. */
+enum { MOST_PLACES = 4, CLOSING_RUN = 2 };
+/* Recovery may scan so many bytes again, and some more for each that it has passed. */
+enum { RESCANS_IN_ADVANCE = 1 << 20, RESCANS_A_BYTE = 64 };
+
+typedef struct {
+    /* With `widens`, what is deleted is all of a broken token, and not just its unmatched start. */
+    bool deletes, widens;
+    /* A symbol, or END for none. */
+    uint32_t inserts;
+    Place closes_to;
+} Repair;
+
+/* The search for a repair of the token `index` places ahead, where the parser is in `state`. */
+typedef struct {
+    uint32_t state;
+    size_t index;
+    /* The token at fault, and the mode that it was scanned in. */
+    Lexeme found;
+    uint32_t mode;
+    /* Whether it changed the mode or ended a line, and whether it may be scanned again. */
+    bool has_effect, may_steer, follows_fault;
+    Broken broken;
+    Expected expected;
+    /* Whether those are the symbols of all a deferral's readings, and not just of the best. */
+    bool is_foreseen;
+    /* An expected keyword that the token is a near miss for, or END. */
+    uint32_t meant;
+    bool has_best;
+    Repair best;
+    /* How many of the text's tokens, from the one at fault on, `best` consumes. */
+    size_t consumed;
+    /* The index of the furthest token that a trial saw without steering the lexer. */
+    size_t reach;
+} Search;
+
+static Search begin_search(Parser *p, uint32_t state, size_t index) {
+    look(p, index);
+    size_t place = place_of(p, index);
+    Search s = {.state = state, .index = index, .found = AT(p->queue, place), .reach = index};
+    s.follows_fault = place != 0 && AT(p->queue, place - 1).role >= BAD_DEDENT;
+#if DEFERS
+    /* Past the limit on work the lookahead may be of any length, and hold any number of errors. */
+    if (p->gave_up) return s;
+#endif
+    History *history = &p->history;
+    size_t start = s.found.start;
+    s.mode = mode_at(&p->lexer, s.found, &s.has_effect);
+    s.has_effect |= HAS_LAYOUT && s.found.kind == NEWLINE;
+    s.may_steer = HAS_NODES && history->steered <= start && start < s.found.end &&
+                  !s.follows_fault &&
+                  history->rescanned <= RESCANS_IN_ADVANCE + RESCANS_A_BYTE * (uint64_t)start &&
+                  !has_invented(p);
+    if (s.may_steer && s.found.kind == UNMATCHED) {
+        s.broken = diagnose(&p->lexer, s.mode, start);
+        history->rescanned += s.broken.end - start;
+    }
+    return s;
+}
+
+/* The next token that a repair supplies, or END. `walk` is from `walk_to` its place. */
+static uint32_t next_supplied(const Parser *p, Repair *repair, Walk *walk) {
+    uint32_t symbol = repair->inserts;
+    repair->inserts = END;
+    if (repair->closes_to.id == 0) return symbol;
+    Place closer = next_closer(p, walk);
+    while (closer.id != 0 && symbol < KINDS && !contains(closer.first, symbol)) symbol++;
+    return symbol % KINDS;
+}
+
+/* Whether the text would be scanned differently after a repair. */
+static bool steers(const Parser *p, const Search *s, Repair repair) {
+    if (!s->may_steer || repair.widens || (repair.deletes && s->has_effect)) return s->may_steer;
+    Walk walk = walk_to(p, s->state, repair.closes_to);
+    for (uint32_t symbol; (symbol = next_supplied(p, &repair, &walk)) != END;)
+        if (EFFECTS[TOKENS[token_for(symbol, s->mode)] >> 1] != 0) return true;
+    return false;
+}
+
+/* Forgets the lookahead from the token at fault on, and leaves the lexer as the repair would. */
+static void steer(Parser *p, const Search *s, Repair repair) {
+    size_t kept = place_of(p, s->index), gap = gap_before(p, kept);
+    /* Where layout holds, trivia is no line break and may be indentation, so it stays as it is.
+     * So does a byte order mark. */
+    if (!repair.deletes && MODES[3 * s->mode + 2] == 0 && AT(p->queue, gap).start != 0) kept = gap;
+    go_back(&p->lexer, AT(p->queue, kept).start);
+    p->queue.count = p->queue.first + kept;
+    p->symbols.count = p->symbols.first + s->index;
+    if (repair.deletes) {
+        size_t end = repair.widens ? s->broken.end : s->found.end;
+        enqueue(p, new_lexeme(s->found.kind, s->found.symbol, GARBAGE, s->found.start, end));
+        skip_to(&p->lexer, s->found.kind, end);
+    }
+    Walk walk = walk_to(p, s->state, repair.closes_to);
+    for (uint32_t symbol; (symbol = next_supplied(p, &repair, &walk)) != END;)
+        supply(&p->lexer, symbol);
+}
+
+static void attempt(Parser *p, Search *s, Repair repair) {
+    if (s->consumed == HORIZON) return;
+    bool inserts = repair.inserts != END, closes = repair.closes_to.id != 0;
+    bool is_steered = steers(p, s, repair);
+    if (is_steered) {
+        copy_lookahead(p, false);
+        steer(p, s, repair);
+    } else if (repair.deletes) {
+        remove_ahead(p, s->index);
+    }
+    size_t from = p->lexer.position, entries = p->lexer.pushes.count + p->lexer.blocks.count;
+    if (inserts) insert_ahead(p, s->index, repair.inserts);
+    size_t before = s->index + inserts;
+    size_t taken = trial(p, closes ? repair.closes_to.state : s->state,
+                         closes ? repair.closes_to.depth : p->depth, before + HORIZON);
+    size_t consumed = taken > before ? taken - before : 0, last = s->index + consumed;
+    if (inserts) remove_ahead(p, s->index);
+    if (is_steered) {
+        p->history.rescanned += end_of(p, last) - from + entries;
+        copy_lookahead(p, true);
+    } else {
+        if (repair.deletes) insert_ahead(p, s->index, s->found.symbol);
+        if (last + repair.deletes > s->reach) s->reach = last + repair.deletes;
+    }
+    if (consumed > s->consumed && (!closes || consumed >= CLOSING_RUN)) {
+        s->has_best = true;
+        s->best = repair;
+        s->consumed = consumed;
+    }
+}
+
+/* The next symbol that may be inserted, or END. `*at` starts at 0. The token that a rule is waiting
+ * for is the likeliest to be missing, and comes first. */
+static uint32_t next_insertion(const Search *s, uint32_t *at) {
+    while (++*at < 2 * SYMBOLS) {
+        uint32_t symbol = *at % SYMBOLS, kind = kind_of(symbol);
+        if (kind == END || !has(&s->expected.symbols, symbol)) continue;
+        /* The lexer pairs these, so one more would only put the error off. */
+        if (HAS_LAYOUT && (kind == INDENT || kind == DEDENT)) continue;
+        if (requires_one(&s->expected, symbol) == (*at < SYMBOLS)) return symbol;
+    }
+    return END;
+}
+
+static bool is_letter(uint32_t byte) {
+    return (byte | 0x20) >= 'a' && (byte | 0x20) <= 'z';
+}
+
+/* Whether `text` from `typed` on is a kind's own text from `meant` on, but for case. */
+static bool agrees(const uint8_t *text, size_t length, size_t typed, uint32_t kind, size_t meant) {
+    if (typed > length || length - typed + meant != text_length(kind)) return false;
+    for (; typed < length; typed++, meant++)
+        if ((text[typed] | 0x20u) != (TEXTS[TEXTS[kind] + meant] | 0x20u)) return false;
+    return true;
+}
+
+/* Whether `text` is a keyword but for case, and one letter that is wrong or out of place. */
+static bool is_near_miss(const uint8_t *text, size_t length, uint32_t kind) {
+    size_t own = text_length(kind), first = TEXTS[kind], at = 0;
+    if (length < 2 || own < 2 || length > own + 1) return false;
+    for (size_t i = 0; i < length + own; i++)
+        if (!is_letter(i < length ? text[i] : TEXTS[first + i - length])) return false;
+    while (at < length && at < own && (text[at] | 0x20u) == (TEXTS[first + at] | 0x20u)) at++;
+    for (size_t skipped = 0; skipped < 4; skipped++)
+        if (agrees(text, length, at + skipped / 2, kind, at + skipped % 2)) return true;
+    return agrees(text, length, at + 2, kind, at + 2) &&
+           (text[at] | 0x20u) == (TEXTS[first + at + 1] | 0x20u) &&
+           (text[at + 1] | 0x20u) == (TEXTS[first + at] | 0x20u);
+}
+
+/* Tries what the text looks like: a keyword that it nearly spells, or a token that is broken. */
+static void try_intended(Parser *p, Search *s) {
+    size_t length = s->found.end - s->found.start;
+    uint32_t whole = END;
+    for (uint32_t at = 0, symbol; (symbol = next_insertion(s, &at)) != END;) {
+        if (s->meant == END && length != 0 && text_length(s->found.kind) == 0 &&
+            is_near_miss(p->lexer.bytes + s->found.start, length, kind_of(symbol)))
+            s->meant = symbol;
+        if (whole == END && kind_of(symbol) == reported_kind(s->broken.kind)) whole = symbol;
+    }
+    if (s->meant != END) attempt(p, s, (Repair){.deletes = true, .inserts = s->meant});
+    if (!s->broken.is_quoted) return;
+    bool widens = s->broken.end > s->found.end;
+    attempt(p, s, (Repair){.deletes = true, .widens = widens, .inserts = whole});
+}
+
+static void try_edits(Parser *p, Search *s) {
+    try_intended(p, s);
+    for (uint32_t at = 0, symbol; (symbol = next_insertion(s, &at)) != END;) {
+        Repair repair = {.inserts = symbol};
+        /* Unmatched text stays so, unless the mode changes. */
+        if (s->found.kind != UNMATCHED || steers(p, s, repair)) attempt(p, s, repair);
+    }
+    if (s->found.kind == END) return;
+    attempt(p, s, (Repair){.deletes = true});
+    for (uint32_t at = 0, symbol; (symbol = next_insertion(s, &at)) != END;)
+        attempt(p, s, (Repair){.deletes = true, .inserts = symbol});
+}
+
+/* Expects a symbol only if the parser could go on with it in place of the token at fault. */
+static void expect_if_fitting(Parser *p, Search *s, uint32_t symbol) {
+    insert_ahead(p, s->index, symbol);
+    if (trial(p, s->state, p->depth, s->index + 1) > s->index)
+        add_one(&s->expected.symbols, symbol);
+    remove_ahead(p, s->index);
+}
+
+static void try_closing(Parser *p, Search *s, bool deletes) {
+    /* A closer that changes the mode may change the next token too, so the place after it is tried
+     * in any case. */
+    Walk walk = walk_to(p, s->state, (Place){0});
+    bool is_due = false;
+    for (int passed = 0; passed < MOST_PLACES; is_due |= walk.closes) {
+        Repair repair = {.deletes = deletes, .closes_to = next_item(p, &walk)};
+        if (repair.closes_to.id == 0) break;
+        if (!is_due || repair.closes_to.state == 0) continue;
+        is_due = false;
+        passed++;
+        if (steers(p, s, repair)) attempt(p, s, repair);
+    }
+    /* A block whose INDENT is missing has no DEDENT either, so its rule cannot go on. */
+    bool unindented = HAS_LAYOUT && requires_one(&s->expected, INDENT);
+    uint32_t symbol = look(p, deletes);
+    Remainder rest = remainder_of(p, s->state, SEARCH_DEPTH);
+    for (int i = 0; i < MOST_PLACES; i++) {
+        Place place = find_place(p, &rest, symbol);
+        if (place.id == 0) break;
+        if (!unindented || place.depth < s->expected.required.depth)
+            attempt(p, s, (Repair){.deletes = deletes, .closes_to = place});
+    }
+}
