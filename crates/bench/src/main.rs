@@ -35,19 +35,8 @@ enum Command {
         /// The folder that holds json/bench
         corpus: PathBuf,
     },
-    /// How much of a file survives one wrong token, beside tree-sitter
-    Recovery {
-        /// The folder that holds json/bench
-        corpus: PathBuf,
-        /// A folder of Lua sources
-        lua: PathBuf,
-        /// How many invalid mutants to try in each language
-        #[arg(long, default_value_t = 3000)]
-        mutants: usize,
-        /// Seed 1 is for tuning, so that the default one stays held out
-        #[arg(long, default_value_t = 2)]
-        seed: u64,
-    },
+    /// How much of a file survives one wrong token, beside tree-sitter and ruff's parser
+    Recovery(recovery::Options),
     /// What ten times the input costs, on inputs made to hurt, or what a large grammar does
     Scaling(scaling::Options),
     /// What ten times the nesting or the length costs in Java, in time and memory
@@ -68,9 +57,7 @@ fn main() -> anyhow::Result<()> {
     match arguments.command {
         None => compare::run(&arguments.compare),
         Some(Command::Encodings { corpus }) => encodings::run(&corpus),
-        Some(Command::Recovery { corpus, lua, mutants, seed }) => {
-            recovery::run(&corpus, &lua, mutants, seed)
-        }
+        Some(Command::Recovery(options)) => recovery::run(&options),
         Some(Command::Scaling(options)) => scaling::run(options),
         #[cfg(specified_java)]
         Some(Command::JavaScaling { case, count }) => java_scaling::run(case.zip(count)),

@@ -26,7 +26,7 @@ impl<'t> Original<'t> {
     /// Nothing, if the text is invalid or has no token.
     pub fn new(grammar: &Grammar, text: &'t str) -> Option<Self> {
         let tree = grammar.parse(text);
-        let real = tree.root().tokens().filter(|token| !token.is_trivia());
+        let real = tree.root().tokens().filter(|it| !it.is_trivia() && !it.span().is_empty());
         let kinds: BTreeMap<_, _> =
             real.clone().map(|token| (token.kind().to_string(), token.span())).collect();
         let tokens: Vec<_> = real.map(|token| token.span()).collect();
@@ -45,8 +45,23 @@ impl<'t> Original<'t> {
             1 => (at.start..at.start, new),
             _ => (at, new),
         };
-        // The spaces keep the neighbours apart, so that exactly one token changes.
-        let text = format!("{} {new} {}", &self.text[..cut.start], &self.text[cut.end..]);
+        let (before, mut after) = (&self.text[..cut.start], &self.text[cut.end..]);
+        // The spaces keep the neighbours apart and the indentation as it is, so that exactly one
+        // token changes.
+        let starts_line =
+            matches!(before.trim_end_matches([' ', '\t']).chars().last(), None | Some('\n'));
+        if starts_line && new.is_empty() {
+            after = after.trim_start_matches(' ');
+        }
+        let space = |is_needed: bool| if is_needed { " " } else { "" };
+        let text = [
+            before,
+            space(!starts_line),
+            new,
+            space(!new.is_empty() && !new.ends_with('\n')),
+            after,
+        ]
+        .concat();
         let kept_before: Vec<_> =
             self.tokens.iter().filter(|&span| *span != cut).cloned().collect();
         let moved = |span: &Range<usize>| {

@@ -11,6 +11,8 @@ use super::mutant::Mutant;
 
 /// A mistake is contained if it gives one error and no more garbage tokens than this.
 const MOST_GARBAGE: usize = 3;
+/// More errors than this are a cascade.
+const MOST_ERRORS: usize = 3;
 
 #[derive(Default)]
 pub struct Outcome {
@@ -66,6 +68,7 @@ impl Outcome {
 pub struct Score {
     mutants: usize,
     contained: usize,
+    cascades: usize,
     whole: usize,
     lost: usize,
     /// The sum of each mutant's share, so that large files weigh no more than small ones.
@@ -73,7 +76,7 @@ pub struct Score {
 }
 
 impl Score {
-    pub const HEADINGS: &str = "One error, at most 3 garbage tokens | Nodes that survive | Nodes lost, mean | No node lost";
+    pub const HEADINGS: &str = "One error, at most 3 garbage tokens | More than 3 errors | Nodes that survive | Nodes lost, mean | No node lost";
 
     /// A mistake that a parser overlooks counts as contained.
     pub fn add(&mut self, mutant: &Mutant, before: &Outcome, after: &Outcome) {
@@ -81,17 +84,28 @@ impl Score {
         let lost = nodes.difference(&after.shapes(&mutant.kept_after)).count();
         self.mutants += 1;
         self.contained += usize::from(after.errors <= 1 && after.garbage <= MOST_GARBAGE);
+        self.cascades += usize::from(after.errors > MOST_ERRORS);
         self.whole += usize::from(lost == 0);
         self.lost += lost;
         self.surviving += 1.0 - lost as f64 / nodes.len().max(1) as f64;
+    }
+
+    /// The cells for a parser of which only the number of errors in each mutant is known.
+    pub fn cells_of_counts(errors: &[usize]) -> String {
+        let share = |most: usize| {
+            100.0 * errors.iter().filter(|&&count| count <= most).count() as f64
+                / errors.len() as f64
+        };
+        format!("{:.1}% | {:.1}% | | |", share(1), 100.0 - share(MOST_ERRORS))
     }
 
     /// The cells under `HEADINGS`.
     pub fn cells(&self) -> String {
         let mean = |sum: f64| sum / self.mutants as f64;
         format!(
-            "{:.1}% | {:.2}% | {:.1} | {:.1}%",
+            "{:.1}% | {:.1}% | {:.2}% | {:.1} | {:.1}%",
             100.0 * mean(self.contained as f64),
+            100.0 * mean(self.cascades as f64),
             100.0 * mean(self.surviving),
             mean(self.lost as f64),
             100.0 * mean(self.whole as f64),
