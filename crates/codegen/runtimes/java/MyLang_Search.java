@@ -103,7 +103,7 @@ final class MyLang_Search {
         isShort = !parser.deferral.gaveUp;
         // ellkay:endif
         mode = isShort ? ahead.lexer.modeAt(start) : 0;
-        maySteer = isShort && start < end && steered < start && MyLang_Tables.NODE_NAMES.length > 0
+        maySteer = isShort && start < end && steered < start && !MyLang_Tables.NODE_NAMES[0].isEmpty()
             && rescanned <= RESCANS_IN_ADVANCE + (long) RESCANS_A_BYTE * start
             && !followsFault() && !ahead.hasInvented();
         hasEffect = maySteer && (ahead.lexer.changesMode(start, end) || isLayout(MyLang_Tables.NEWLINE));
