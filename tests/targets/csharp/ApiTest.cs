@@ -81,7 +81,7 @@ internal static class ApiTest
         string deep = string.Concat(Enumerable.Repeat("a(", 100000)) + "a" + new string(')', 100000);
         Log.Tree assigned = Log.Parse(deep + "=b;");
         Same(assigned.Errors.Count + " " + ((Log.Node)assigned.Root.Children[0]).Kind, "0 Assignment");
-        Same(Join(Threads.Parse(deep + "b;").Errors), "300001..300002 expected `;`, `=` or `(`, found NAME");
+        Same(Join(Threads.Parse(deep + "b;").Errors), "300001..300002 missing `=` before NAME");
 
         string dots = new string('.', 101);
         const Readings.Entry middle = Readings.Entry.Middle;

@@ -67,7 +67,7 @@ final class ApiTest {
         String deep = "a(".repeat(100_000) + "a" + ")".repeat(100_000);
         Readings.Tree assigned = Readings.parse(deep + "=b;");
         same(assigned.errors() + " " + assigned.root().children().get(0), "[] 0..300003 assignment");
-        same(ReadingsLog.parse(deep + "b;").errors(), "[300001..300002 expected `;`, `=` or `(`, found NAME]");
+        same(ReadingsLog.parse(deep + "b;").errors(), "[300001..300002 missing `=` before NAME]");
 
         Readings.Events dots = Readings.Entry.MIDDLE.events(".".repeat(101));
         same(dots.toTree().errors(), "[]");
