@@ -3,6 +3,7 @@
 use crate::kind::Kind;
 use crate::lexer::Scanner;
 use crate::parser::{DeferralTables, ParserTables, RepairTables, Sink, Start, Stop};
+use crate::tree::LabelTables;
 
 /// A compiled grammar: a unit struct in generated code, a reference in the interpreter.
 ///
@@ -27,6 +28,13 @@ pub trait Language: Scanner {
     /// Nothing in code of format 1.
     #[doc(hidden)]
     fn repair_tables(&self) -> Option<&RepairTables> {
+        None
+    }
+
+    /// Nothing if the grammar has no labels, and in code of format 1.
+    #[doc(hidden)]
+    #[inline]
+    fn label_tables(&self) -> Option<&LabelTables> {
         None
     }
 

@@ -35,7 +35,7 @@ pub use line_index::{LineIndex, Position};
 #[cfg(feature = "std")]
 pub use stream::ReadEvents;
 pub use token::Token;
-pub use tree::{Children, Element, Leaf, Node, Preorder, Step, Tree};
+pub use tree::{Children, Element, Fields, Leaf, Node, Preorder, Step, Tree};
 
 /// What only generated code and the compiler need.
 #[doc(hidden)]
@@ -55,7 +55,9 @@ pub mod machine {
     pub use crate::parser::{
         DEFAULT_MAX_DEPTH, DEFAULT_MAX_WORK, MOST_EVENTS, MOST_PUSHES, MOST_TAKES,
     };
-    pub use crate::tree::{child_at, children_of, children_on, ShapeEdge, NODE_CODE};
+    pub use crate::tree::{
+        child_at, children_of, children_on, lookup, LabelTables, ShapeEdge, NODE_CODE,
+    };
 
     /// The newest form of generated code that this runtime runs. `require_format!` lists them all.
     pub const FORMAT: u32 = 2;

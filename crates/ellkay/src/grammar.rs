@@ -8,13 +8,14 @@ use ellkay_lowering::pack::{
     looks_behind, pack_context, pack_deferrals, pack_repairs, pack_with_moves,
 };
 use ellkay_lowering::plan::plan;
+use ellkay_lowering::views::pack_labels;
 use ellkay_lowering::{StateTable, Token};
 use ellkay_runtime::machine::context::ContextTables;
 use ellkay_runtime::machine::moves::MoveTable;
 use ellkay_runtime::machine::tables::LexerTables;
 use ellkay_runtime::machine::{
-    DEFAULT_MAX_DEPTH, DeferralTables, Input, Lexeme, ParserTables, RepairTables, Scanner, Sink,
-    Start, Stop, parsed_tokens,
+    DEFAULT_MAX_DEPTH, DeferralTables, Input, LabelTables, Lexeme, ParserTables, RepairTables,
+    Scanner, Sink, Start, Stop, parsed_tokens,
 };
 use ellkay_runtime::{Events, Language, ReadEvents, Text, Tokens, Tree};
 
@@ -36,6 +37,7 @@ pub struct Grammar {
     pub(crate) deferrals: Option<DeferralTables>,
     pub(crate) repairs: RepairTables,
     pub(crate) context: Option<ContextTables>,
+    pub(crate) labels: LabelTables,
     pub(crate) is_watched: bool,
     pub(crate) token_names: Vec<String>,
     pub(crate) node_names: Vec<String>,
@@ -76,6 +78,7 @@ pub fn interpreter(table: &StateTable) -> Grammar {
         repairs: pack_repairs(table),
         is_watched: context.as_ref().is_some_and(|context| looks_behind(table, context)),
         context,
+        labels: pack_labels(&table.shapes),
         token_names: table.lexer.kinds.iter().map(|token| token.name.clone()).collect(),
         node_names,
         roles,
@@ -154,6 +157,12 @@ impl Grammar {
     pub fn node(&self, name: &str) -> Option<NodeKind<'_>> {
         let id = self.node_names.iter().position(|known| known == name)?;
         Some(NodeKind { grammar: self, id: id as u16 })
+    }
+
+    /// The names and ids of the grammar's labels, and which each kind of node has.
+    #[doc(hidden)]
+    pub fn labels(&self) -> &LabelTables {
+        &self.labels
     }
 
     #[inline]
@@ -294,6 +303,11 @@ impl<'g> Language for &'g Grammar {
     #[inline]
     fn repair_tables(&self) -> Option<&RepairTables> {
         Some(&self.repairs)
+    }
+
+    #[inline]
+    fn label_tables(&self) -> Option<&LabelTables> {
+        Some(&self.labels)
     }
 
     #[inline]

@@ -2,9 +2,11 @@
 //!
 //! There is no allocation for a node, and building, walking, printing and dropping never recurse.
 
+mod align;
 mod builder;
 mod element;
 mod fields;
+mod labels;
 mod store;
 mod walk;
 
@@ -14,9 +16,11 @@ use alloc::vec::Vec;
 use core::convert::TryFrom;
 use core::fmt::{self, Debug, Display, Formatter};
 
+pub use self::align::NODE_CODE;
 use self::builder::Builder;
 pub use self::element::{Element, Leaf, Node};
-pub use self::fields::{child_at, children_of, children_on, ShapeEdge, NODE_CODE};
+pub use self::fields::{child_at, children_of, children_on, ShapeEdge};
+pub use self::labels::{lookup, Fields, LabelTables};
 use self::store::Store;
 pub use self::walk::{Children, Preorder, Step};
 use crate::error::{Error, ErrorKind, RawError};

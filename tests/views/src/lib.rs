@@ -140,6 +140,30 @@ fn a_test_is_no_child() {
     assert_eq!(parts("~ a"), ["a", "none", "none"]);
 }
 
+/// Each piece of each input is left out in turn.
+#[test]
+fn labels_find_what_accessors_do() {
+    fn without_each(input: &str) -> impl Iterator<Item = String> {
+        (0..=input.len()).map(|at| input[..at].to_owned() + input.get(at + 1..).unwrap_or(""))
+    }
+    for input in without_each("[1+2:(3):4]") {
+        let tree = Entry::Slice.parse(&input);
+        let slice = Slice::cast(tree.root()).unwrap();
+        let found = ["from", "to", "step"].map(|label| tree.root().field(label)?.node());
+        assert_eq!(found, [slice.from(), slice.to(), slice.step()].map(|it| Some(it?.syntax())));
+        for sum in tree.root().descendants().filter_map(Sum::cast) {
+            let found = ["left", "right"].map(|label| sum.syntax().field(label)?.node());
+            assert_eq!(found, [sum.left(), sum.right()].map(|it| Some(it?.syntax())), "{input}");
+        }
+    }
+    for input in without_each("a.b.c=d") {
+        let tree = Entry::Chain.parse(&input);
+        let chain = Chain::cast(tree.root()).unwrap();
+        assert_eq!(texts(tree.root().fields("middle")), texts(chain.middle()), "{input}");
+        assert_eq!(tree.root().field("last"), chain.last().map(Element::Token), "{input}");
+    }
+}
+
 #[test]
 fn clashing_names_gain_underscores() {
     use clashes::ast::{Element_, Node, Value};

@@ -9,9 +9,10 @@
 use ellkay_lowering::machine::StateId;
 use ellkay_lowering::pack::{TestWords, pack, pack_deferrals, pack_repairs, pack_with_moves};
 use ellkay_lowering::plan::{End, Plan, Routine, Step, Steps};
+use ellkay_lowering::views::pack_labels;
 use ellkay_lowering::{Alphabet, NodeKindId, Opening, StateTable, TokenId, TokenSet};
 use ellkay_runtime::machine::moves::{Move, MoveTable, NO_ROW, Row};
-use ellkay_runtime::machine::{DeferralTables, ParserTables, RepairTables};
+use ellkay_runtime::machine::{DeferralTables, LabelTables, ParserTables, RepairTables};
 
 use super::text::{self, print_numbers};
 use crate::direct::{has_too_many_labels, hot_routines};
@@ -80,6 +81,11 @@ pub fn print(out: &mut Writer, table: &StateTable, plan: &Plan, names: &Names) {
             "fn deferral_tables(&self) -> Option<&rt::DeferralTables> {\n    Some(&DEFERRALS)\n}",
         );
     }
+    let labels = Some(pack_labels(&table.shapes)).filter(|labels| !labels.names.is_empty());
+    if labels.is_some() {
+        out.line("\n#[inline]");
+        out.line("fn label_tables(&self) -> Option<&rt::LabelTables> {\n    Some(&LABELS)\n}");
+    }
     if has_moves {
         out.line("\n#[inline]");
         out.open("fn run<S: rt::Sink>(self, start: rt::Start<'_>, sink: S) -> (rt::Stop, S) {");
@@ -103,6 +109,7 @@ pub fn print(out: &mut Writer, table: &StateTable, plan: &Plan, names: &Names) {
     }
     print_repairs(out, &pack_repairs(table));
     deferrals.iter().for_each(|deferrals| print_deferrals(out, deferrals));
+    labels.iter().for_each(|labels| print_labels(out, labels));
     out.close("}");
 }
 
@@ -128,6 +135,17 @@ fn print_repairs(out: &mut Writer, tables: &RepairTables) {
     out.close("};\n");
     out.open(format!("static TEXTS: [rt::Cow<'static, str>; {}] = [", tables.texts.len()));
     out.list(tables.texts.iter().map(|it| format!("Borrowed({})", text::string(it))));
+    out.close("];");
+}
+
+fn print_labels(out: &mut Writer, tables: &LabelTables) {
+    out.line("");
+    out.open("static LABELS: rt::LabelTables = rt::LabelTables {");
+    out.line("names: Borrowed(&LABEL_NAMES),");
+    print_numbers(out, "shapes", tables.shapes.iter());
+    out.close("};\n");
+    out.open(format!("static LABEL_NAMES: [rt::Cow<'static, str>; {}] = [", tables.names.len()));
+    out.list(tables.names.iter().map(|it| format!("Borrowed({})", text::string(it))));
     out.close("];");
 }
 

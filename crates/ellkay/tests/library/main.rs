@@ -3,6 +3,7 @@
 mod building;
 mod compiling;
 mod growth;
+mod labels;
 mod lines;
 mod shapes;
 mod trees;

@@ -34,9 +34,13 @@ impl Shapes {
         let (mut bundles, mut bundle_of) = (Vec::new(), Vec::new());
         while let Some(first) = shape.edges.get(bundle_of.len()) {
             let (at, mut seen) = (bundle_of.len(), FxHashSet::default());
+            // This spares most edges a look at each of their kinds.
+            let last = shape.edges.get(at + SHORTEST_BUNDLE - 1);
+            let may_be_long = last.is_some_and(|it| (it.from, it.to) == (first.from, first.to));
             let run = shape.edges[at..].iter().zip(&labels[at..]).take_while(|&(edge, own)| {
                 let mut is_new = |child| self.kinds(&child).iter().all(|&kind| seen.insert(kind));
-                (edge.from, edge.to, own) == (first.from, first.to, &labels[at])
+                may_be_long
+                    && (edge.from, edge.to, own) == (first.from, first.to, &labels[at])
                     && edge.child.is_some_and(&mut is_new)
             });
             let length = Some(run.count()).filter(|&it| it >= SHORTEST_BUNDLE).unwrap_or(1);

@@ -9,11 +9,13 @@ mod automaton;
 mod bundles;
 mod choices;
 mod fields;
+mod pack;
 
 use ellkay_analysis::grammar::{Grammar, NodeKindId, TokenId};
 use index_vec::{IndexVec, define_index_type, index_vec};
 
 pub use bundles::{Bundle, Bundled};
+pub use pack::pack_labels;
 
 define_index_type! {
     /// A rule or a wildcard that always gives one child, of one of several kinds.
@@ -111,6 +113,16 @@ impl Shapes {
             Child::Kind(kind) => std::slice::from_ref(kind),
             Child::Choice(id) => &self.choices[*id].kinds,
         }
+    }
+}
+
+impl Shape {
+    /// Indices of the fields that are labels. Where labels nest, the narrower comes first.
+    pub fn labelled(&self) -> Vec<usize> {
+        let is_label = |&index: &usize| matches!(self.fields[index].name, FieldName::Label(_));
+        let mut labelled = Vec::from_iter((0..self.fields.len()).filter(is_label));
+        labelled.sort_by_key(|&index| self.fields[index].edges.len());
+        labelled
     }
 }
 
