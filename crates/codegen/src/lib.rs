@@ -20,6 +20,7 @@ mod python;
 pub mod rust;
 pub mod tree_sitter;
 pub mod typescript;
+mod view_names;
 pub mod writer;
 
 use ellkay_lowering::StateTable;

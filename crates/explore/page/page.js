@@ -313,6 +313,9 @@ const CR = 13;
 const BLOCK = 256;
 const REACH = 80;
 const INVISIBLE = 3;
+const IN_BYTES = 0;
+const IN_CHARACTERS = 1;
+const IN_UTF16 = 2;
 function toBytes(input) {
 if (typeof input === "string") {
 const bytes = new Uint8Array(input.length + (input.length >>> 2));
@@ -375,18 +378,16 @@ return low;
 class LineIndex {
 #bytes;
 #lineStarts;
-#marks = [0];
-#characters = [0];
-#units = [0];
+#marks = [[0], [0], [0]];
 constructor(input) {
 const bytes = toBytes(input);
 this.#bytes = bytes;
 this.#lineStarts = [hasBom(bytes) ? BOM_LENGTH : 0];
 for (let at = 0, characters = 0, units = 0; at < bytes.length; characters++) {
-if (at >= this.#marks.length * BLOCK) {
-this.#marks.push(at);
-this.#characters.push(characters);
-this.#units.push(units);
+if (at >= this.#marks[IN_BYTES].length * BLOCK) {
+this.#marks[IN_BYTES].push(at);
+this.#marks[IN_CHARACTERS].push(characters);
+this.#marks[IN_UTF16].push(units);
 }
 const byte = bytes[at];
 const width = widthAt(bytes, at);
@@ -397,13 +398,22 @@ this.#lineStarts.push(at);
 }
 }
 position(offset) {
-const at = Math.max(offset, this.#lineStarts[0]);
-const line = countUpTo(this.#lineStarts, at);
-const before = this.#count(this.#lineStarts[line - 1], false);
-return { line, column: this.#count(at, false) - before + 1 };
+return this.#locate(offset, IN_CHARACTERS);
+}
+utf16Position(offset) {
+return this.#locate(offset, IN_UTF16);
+}
+offset(position) {
+return this.#find(position, IN_CHARACTERS);
+}
+utf16Offset(position) {
+return this.#find(position, IN_UTF16);
 }
 stringIndex(offset) {
-return this.#count(Math.max(offset, 0), true);
+return this.#convert(offset, IN_BYTES, IN_UTF16);
+}
+offsetOfIndex(index) {
+return this.#convert(index, IN_UTF16, IN_BYTES);
 }
 snippet({ start, end, opener, message }) {
 const { line, column } = this.position(start);
@@ -415,9 +425,7 @@ return `${line}:${column}: ${message}\n${opened}${this.#excerpt(gutter, start, e
 const bytes = this.#bytes;
 const { line } = this.position(from);
 const first = this.#lineStarts[line - 1];
-let last = (this.#lineStarts[line] ?? bytes.length + 1) - 1;
-if (last > first && bytes[last] === LF && bytes[last - 1] === CR)
-last--;
+const last = this.#lineEnd(line);
 const start = Math.min(Math.max(from, first), last);
 let at = Math.max(first, start - REACH);
 while (at > first && at < start && bytes[at] >> 6 === 2)
@@ -444,33 +452,59 @@ if (at < last)
 shown += "...";
 return `${String(line).padStart(gutter)} | ${shown}\n${" ".repeat(gutter)} | ${marks}`;
 }
-#count(offset, inUnits) {
-const mark = countUpTo(this.#marks, offset) - 1;
-let count = (inUnits ? this.#units : this.#characters)[mark];
-for (let at = this.#marks[mark]; at < this.#bytes.length;) {
+#lineEnd(line) {
+const last = (this.#lineStarts[line] ?? this.#bytes.length + 1) - 1;
+return this.#bytes[last] === LF && this.#bytes[last - 1] === CR ? last - 1 : last;
+}
+#locate(offset, measure) {
+const at = Math.max(offset, this.#lineStarts[0]);
+const line = countUpTo(this.#lineStarts, at);
+const before = this.#convert(this.#lineStarts[line - 1], IN_BYTES, measure);
+return { line, column: this.#convert(at, IN_BYTES, measure) - before + 1 };
+}
+#find({ line, column }, measure) {
+const start = this.#lineStarts[line - 1];
+if (start === undefined || !(column >= 1))
+return undefined;
+const wanted = this.#convert(start, IN_BYTES, measure) + column - 1;
+return Math.min(this.#convert(wanted, measure, IN_BYTES), this.#lineEnd(line));
+}
+#convert(amount, from, to) {
+const mark = Math.max(countUpTo(this.#marks[from], amount) - 1, 0);
+const size = (measure, width) => measure === IN_BYTES ? width : measure === IN_UTF16 ? 1 + (width >> 2) : 1;
+let left = amount - this.#marks[from][mark];
+let count = this.#marks[to][mark];
+for (let at = this.#marks[IN_BYTES][mark]; at < this.#bytes.length;) {
 const width = widthAt(this.#bytes, at);
-at += width;
-if (at > offset)
+left -= size(from, width);
+if (left < 0)
 break;
-count += inUnits ? 1 + (width >> 2) : 1;
+at += width;
+count += size(to, width);
 }
 return count;
 }
 }
+const FIRST_NODE_KIND = 0x8000;
 function tokenName(kind) {
 return TOKEN_NAMES[kind];
 }
 function nodeName(kind) {
-return NODE_NAMES[kind] ?? "";
+return NODE_NAMES[nodeId(kind)] ?? "";
+}
+function nodeId(kind) {
+return kind - FIRST_NODE_KIND;
 }
 function nodeEvents(type) {
-return NODE_NAMES.map((_, kind) => Object.freeze({ type, kind: kind }));
+return NODE_NAMES.map((_, id) => Object.freeze({ type, kind: (FIRST_NODE_KIND + id) }));
 }
 const ENTERS = nodeEvents("enter");
 const WRAPS = nodeEvents("wrap");
 const EXITS = nodeEvents("exit");
+const GAP_EVENT = Object.freeze({ type: "gap" });
 class TokenEvent {
 #bytes;
+#parent;
 constructor(bytes, type, kind, start, end, trivia) {
 this.#bytes = bytes;
 this.type = type;
@@ -481,6 +515,12 @@ this.trivia = trivia;
 }
 get text() {
 return decode(this.#bytes, this.start, this.end);
+}
+get parent() {
+return this.#parent;
+}
+static setParent(token, parent) {
+token.#parent = parent;
 }
 }
 function openerAt(kind, start) {
@@ -3112,6 +3152,7 @@ class Reporter {
 out = [];
 count = 0;
 keepsTrivia;
+keepsGaps = false;
 strayIndents = 0;
 ahead;
 tentative = [];
@@ -3224,6 +3265,8 @@ this.interrupted = false;
 if (this.tentative.length === 0)
 return;
 for (const kind of this.tentative) {
+if (kind === GAP && this.keepsGaps)
+this.emit(GAP_EVENT);
 if (kind === GAP)
 continue;
 this.hasRoot = true;
@@ -3529,60 +3572,280 @@ if (typeof state !== "number")
 throw new RangeError(`${options.entry} is not a member of Entry`);
 return new Parser(toBytes(input), state, options.trivia ?? true, limitsOf(options));
 }
+const UNUSED_GAP = 1;
+const MISSING_CHILD = 2;
+const STRAY_CHILD = 1 << 20;
+const DROP_CHILD = 1;
+const TAKE_CHILD = 2;
+const PASS_EDGE = 3;
+const UNPACKED_SHAPES = new Map();
+function unpackShape(list) {
+const words = SHAPES.subarray(list + 1, list + 1 + SHAPES[list]);
+const last = words.reduce((most, word, at) => (at % 3 < 2 ? Math.max(most, word) : most), 1);
+const firsts = Array(last + 1).fill(-1);
+const edges = Array(words.length / 3);
+for (let edge = edges.length - 1; edge >= 0; edge--) {
+const [from, to, kinds] = words.subarray(3 * edge);
+edges[edge] = { from, to, kinds, takesChild: SHAPES[kinds] > 0, next: firsts[from] };
+firsts[from] = edge;
+}
+UNPACKED_SHAPES.set(list, { edges, firsts });
+return { edges, firsts };
+}
+function placeChildren(children, list) {
+const shape = UNPACKED_SHAPES.get(list) ?? unpackShape(list);
+return firstPath(children, shape) ?? cheapestPath(children, shape);
+}
+function firstPath(children, { edges, firsts }) {
+const seen = new Uint8Array((children.length + 1) * firsts.length);
+const path = [];
+for (let edge = firsts[0], position = 0; edge >= 0 || path.length > 0;) {
+if (edge < 0) {
+edge = path.pop();
+position -= Number(edges[edge].takesChild);
+}
+else {
+const { to, kinds, takesChild } = edges[edge];
+const after = position + Number(takesChild);
+const fits = !takesChild || listHolds(kinds, children[position] ?? -1);
+if (fits && !seen[after * firsts.length + to]) {
+seen[after * firsts.length + to] = 1;
+path.push(edge);
+if (to === 1 && after === children.length)
+return path.filter((it) => edges[it].takesChild);
+edge = firsts[to];
+position = after;
+continue;
+}
+}
+edge = edges[edge].next;
+}
+return undefined;
+}
+function cheapestPath(children, { edges, firsts }) {
+const states = firsts.length;
+const moves = new Int32Array((children.length + 1) * states);
+let costs = firsts.map((_, state) => (state === 1 ? 0 : Infinity));
+for (let position = children.length; position >= 0; position--) {
+const offer = (state, cost, move) => {
+if (cost >= costs[state])
+return false;
+costs[state] = cost;
+moves[position * states + state] = move;
+return true;
+};
+if (position < children.length) {
+const [child, later] = [children[position], costs];
+costs = later.map(() => Infinity);
+edges.forEach(({ from, to, kinds, takesChild }, edge) => {
+const fits = child < 0 ? takesChild : listHolds(kinds, child);
+if (fits)
+offer(from, later[to], 4 * edge + TAKE_CHILD);
+});
+const penalty = child < 0 ? UNUSED_GAP : STRAY_CHILD;
+for (const [state, cost] of later.entries())
+offer(state, cost + penalty, DROP_CHILD);
+}
+for (let changed = true; changed;) {
+changed = false;
+for (let edge = edges.length - 1; edge >= 0; edge--) {
+const { from, to, takesChild } = edges[edge];
+const cost = costs[to] + (takesChild ? MISSING_CHILD : 0);
+if (offer(from, cost, 4 * edge + PASS_EDGE))
+changed = true;
+}
+}
+}
+const taken = children.map(() => -1);
+for (let position = 0, state = 0; position < children.length;) {
+const move = moves[position * states + state];
+if (move === 0)
+break;
+if ((move & 3) === TAKE_CHILD)
+taken[position] = move >> 2;
+if ((move & 3) !== PASS_EDGE)
+position++;
+if (move !== DROP_CHILD)
+state = edges[move >> 2].to;
+}
+return taken;
+}
+const BY_KIND = 0;
+const ALIGNED = 1;
+function listHolds(list, value) {
+for (let low = list + 1, high = low + SHAPES[list]; low < high;) {
+const middle = (low + high) >>> 1;
+if (SHAPES[middle] === value)
+return true;
+if (SHAPES[middle] < value)
+low = middle + 1;
+else
+high = middle;
+}
+return false;
+}
+function isWanted(child) {
+return child.type === "node" || (child.type === "token" && !child.trivia);
+}
+function findField(node, slot, most) {
+const record = SHAPES[nodeId(node.kind)];
+const field = record + 3 + 4 * slot;
+const lookup = SHAPES[field + 1];
+const kinds = SHAPES[field + 2];
+const found = [];
+if (lookup === BY_KIND) {
+for (const child of node.children) {
+if (isWanted(child) && listHolds(kinds, child.kind) && found.push(child) >= most)
+break;
+}
+}
+if (lookup > ALIGNED) {
+let left = lookup - 2;
+const child = TreeNode.withGaps(node).find((it) => !it || (isWanted(it) && left-- === 0));
+if (child !== null)
+return child && listHolds(kinds, child.kind) ? [child] : [];
+}
+if (lookup !== BY_KIND) {
+const children = TreeNode.withGaps(node).filter((child) => !child || isWanted(child));
+const childKinds = children.map((child) => child?.kind ?? -1);
+placeChildren(childKinds, SHAPES[record + 1]).forEach((edge, at) => {
+const child = children[at];
+if (child && listHolds(SHAPES[field + 3], edge) && listHolds(kinds, child.kind)) {
+found.push(child);
+}
+});
+}
+return found;
+}
+function findLabel(node, label, most) {
+const record = SHAPES[nodeId(node.kind)];
+for (let slot = 0; slot < SHAPES[record + 2]; slot++) {
+if (LABEL_NAMES[SHAPES[record + 3 + 4 * slot]] === label)
+return findField(node, slot, most);
+}
+return [];
+}
+function childLabels(node) {
+const record = SHAPES[nodeId(node.kind)];
+const labels = new Map();
+for (let slot = 0; slot < SHAPES[record + 2]; slot++) {
+const label = LABEL_NAMES[SHAPES[record + 3 + 4 * slot]];
+for (const child of findField(node, slot, Infinity)) {
+labels.set(child, [...(labels.get(child) ?? []), label]);
+}
+}
+return labels;
+}
 class TreeNode {
-type = "node";
-kind;
-start;
-end;
-children = [];
-#bytes;
-constructor(bytes, kind, start) {
-this.#bytes = bytes;
+#source;
+#parent;
+constructor(source, kind, start, end, parts) {
+this.#source = source;
+this.type = "node";
 this.kind = kind;
 this.start = start;
-this.end = start;
+this.end = end;
+let hasGaps = false;
+for (const part of parts) {
+if (part === null)
+hasGaps = true;
+else if (part.type === "node")
+part.#parent = this;
+else
+TokenEvent.setParent(part, this);
+}
+if (hasGaps)
+source.gapped.set(this, parts);
+this.children = (hasGaps ? parts.filter(Boolean) : parts);
+}
+static withGaps(node) {
+return node.#source.gapped.get(node) ?? node.children;
+}
+static isInValidTree(node) {
+return node.#source.isValid;
 }
 get text() {
-return decode(this.#bytes, this.start, this.end);
+return decode(this.#source.bytes, this.start, this.end);
 }
+get parent() {
+return this.#parent;
+}
+field(label) {
+return findLabel(this, label, 1)[0];
+}
+fields(label) {
+return findLabel(this, label, Infinity);
+}
+*walk(descend) {
+const waiting = [this];
+for (let element = waiting.pop(); element; element = waiting.pop()) {
+yield element;
+if (element.type !== "node" || (descend && !descend(element)))
+continue;
+for (let at = element.children.length - 1; at >= 0; at--)
+waiting.push(element.children[at]);
+}
+}
+}
+function findToken(root, offset) {
+if (!(offset >= 0 && offset < root.end))
+return undefined;
+let element = root;
+while (element.type === "node") {
+const children = element.children;
+let low = 0;
+for (let high = children.length - 1; low < high;) {
+const middle = (low + high) >>> 1;
+if (children[middle].end <= offset)
+low = middle + 1;
+else
+high = middle;
+}
+element = children[low];
+}
+return element;
 }
 function parse(input, options = {}) {
-const bytes = toBytes(input);
+const source = { bytes: toBytes(input), isValid: true, gapped: new Map() };
+const parser = events(source.bytes, { ...options, trivia: true });
+parser.reporter.keepsGaps = true;
 const errors = [];
-const open = [];
 const pending = [];
-const firsts = [];
+const open = [];
 let offset = 0;
-for (const event of events(bytes, { ...options, trivia: true })) {
+for (const event of parser) {
 switch (event.type) {
-case "enter":
-case "wrap": {
-const first = pending.length - (event.type === "wrap" ? 1 : 0);
-const start = event.type === "wrap" ? pending[first].start : offset;
-open.push(new TreeNode(bytes, event.kind, start));
-firsts.push(first);
-break;
-}
-case "exit": {
-const node = open.pop();
-node.children = pending.splice(firsts.pop());
-node.end = offset;
-pending.push(node);
-break;
-}
-case "error":
-errors.push(event);
-break;
-default:
+case "token":
+case "garbage":
 pending.push(event);
 offset = event.end;
+break;
+case "enter":
+open.push(pending.length, offset);
+break;
+case "wrap":
+open.push(pending.length - 1, pending.at(-1).start);
+break;
+case "exit": {
+const start = open.pop();
+const parts = pending.splice(open.pop());
+pending.push(new TreeNode(source, event.kind, start, offset, parts));
+break;
+}
+default:
+if (event === GAP_EVENT)
+pending.push(null);
+else
+errors.push(event);
 }
 }
+source.isValid = errors.length === 0;
 const first = pending.find((child) => child instanceof TreeNode);
-const root = new TreeNode(bytes, first?.kind ?? 0, 0);
-root.children = pending.flatMap((child) => (child === first ? first.children : child));
-root.end = offset;
-return { root, errors };
+const inner = first ? (source.gapped.get(first) ?? first.children) : [];
+const parts = pending.flatMap((child) => (child === first ? inner : child));
+const root = new TreeNode(source, first?.kind ?? FIRST_NODE_KIND, 0, offset, parts);
+const tokenAt = { value: (at) => findToken(root, at) };
+return Object.defineProperty({ root, errors }, "tokenAt", tokenAt);
 }
 class Reading {
 text;

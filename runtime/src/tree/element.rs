@@ -126,13 +126,6 @@ impl<'a, L: Language> Node<'a, L> {
         Children::new(self)
     }
 
-    /// Whether the whole tree is free of errors, so that no node lacks a child.
-    #[doc(hidden)]
-    #[inline]
-    pub fn is_in_valid_tree(self) -> bool {
-        self.tree.errors.is_empty()
-    }
-
     /// Every step of a walk through this subtree, from entering this node to leaving it.
     pub fn preorder(self) -> Preorder<'a, L> {
         Preorder::new(self)
@@ -201,6 +194,13 @@ impl<'a, L: Language> Element<'a, L> {
             Element::Node(node) => node.place(),
             Element::Token(leaf) => leaf.place(),
         }
+    }
+
+    /// Whether the whole tree is free of errors, so that no node lacks a child.
+    #[doc(hidden)]
+    #[inline]
+    pub fn is_in_valid_tree(self) -> bool {
+        self.place().0.errors.is_empty()
     }
 
     /// The node, if this is one.

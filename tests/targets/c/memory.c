@@ -85,8 +85,14 @@ static bool use_tree(const char *text, const API(options) * options, Log *log) {
     API(tree) *tree = API(parse)(text, strlen(text), options);
     if (was_refused(tree)) return false;
     note(log, API(tree_error_count)(tree));
+    const API(element) *root = API(tree_root)(tree), *it = root;
+    for (errno = 0; it; it = API(element_walk)(it, root, true)) {
+        size_t count = API(tree_fields)(tree, it, "rest", NULL, 0);
+        if (errno == ENOMEM) break;
+        if (count != 0) note(log, count);
+    }
     API(tree_free)(tree);
-    return true;
+    return !it;
 }
 
 static bool use_lines(const char *text, const API(options) * options, Log *log) {

@@ -8,6 +8,9 @@ internal static class Probe
 {
     private static readonly TextWriter Out = new StreamWriter(Console.OpenStandardOutput(), new UTF8Encoding(false));
 
+    /// <summary>By node kind, the labels to ask for.</summary>
+    private static readonly string[] Labels = File.ReadAllLines("labels");
+
     private static void Main()
     {
         Stream input = new BufferedStream(Console.OpenStandardInput());
@@ -44,7 +47,13 @@ internal static class Probe
             Show(step);
         }
         Sample.Tree tree = entry.Parse(text, depth, work);
-        Show(tree.Root);
+        Show(tree.Root, null);
+        Row("walk", tree.Root.Walk(it => it == tree.Root || it.End % 3 != 0).Count() - 1);
+        for (int offset = 0; offset < text.Length; offset += text.Length / 16 + 1)
+        {
+            ShowPlace(offset, tree, lines);
+        }
+        ShowPlace(text.Length, tree, lines);
         tree.Errors.ToList().ForEach(Show);
         foreach (Sample.SyntaxError error in tree.Errors)
         {
@@ -74,8 +83,28 @@ internal static class Probe
         }
     }
 
-    private static void Show(Sample.Element element)
+    private static void ShowPlace(int offset, Sample.Tree tree, Sample.LineIndex lines)
     {
+        if (tree.TokenAt(offset) is Sample.Leaf token)
+        {
+            Row("at", token.Start, token.End, token.Parent.Start, token.Parent.End);
+        }
+        Sample.Position plain = lines.PositionOf(offset), wide = lines.Utf16PositionOf(offset);
+        Row(
+            "place", wide.Line, wide.Column,
+            lines.Utf16OffsetOf(wide) ?? -1,
+            lines.OffsetOf(new Sample.Position(plain.Line, plain.Column + 1)) ?? -1,
+            lines.Utf16OffsetOf(new Sample.Position(wide.Line, wide.Column + 1)) ?? -1,
+            lines.OffsetOf(new Sample.Position(plain.Line + 1, plain.Column)) ?? -1);
+        Row("units", lines.StringIndexOf(offset), lines.OffsetOfIndex(lines.StringIndexOf(offset) + 1));
+    }
+
+    private static void Show(Sample.Element element, Sample.Node parent)
+    {
+        if (element.Parent != parent)
+        {
+            Row("wrong parent");
+        }
         if (element is Sample.Leaf leaf)
         {
             Show(leaf.Token, leaf.IsGarbage);
@@ -83,7 +112,15 @@ internal static class Probe
         }
         var node = (Sample.Node)element;
         Row("node", (int)node.Kind, node.Start, node.End);
-        node.Children.ToList().ForEach(Show);
+        foreach (string label in Labels[(int)node.Kind].Split(' '))
+        {
+            var found = new[] { node.Field(label) }.Concat(node.Fields(label)).Where(it => it != null).ToList();
+            if (found.Count > 0)
+            {
+                Row("field " + label, found.SelectMany(it => new[] { it.Start, it.End }).ToArray());
+            }
+        }
+        node.Children.ToList().ForEach(child => Show(child, node));
         Row("close");
     }
 

@@ -6,11 +6,15 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"strings"
 
 	"probe/sample"
 )
 
 var out = bufio.NewWriter(os.Stdout)
+
+// By node kind, the labels to ask for.
+var labels []string
 
 func showToken(token sample.Token, isGarbage bool) {
 	tag, trivia := "token", 0
@@ -48,11 +52,51 @@ func showEvents(text []byte, options sample.Options) {
 	}
 }
 
-func showNode(node *sample.Node) {
+func span(child sample.Child) string {
+	if child.Node != nil {
+		return fmt.Sprint(child.Node.Start, child.Node.End)
+	}
+	return fmt.Sprint(child.Token.Start, child.Token.End)
+}
+
+func showPlace(offset int, tree *sample.Tree, lines *sample.LineIndex) {
+	if token, parent := tree.TokenAt(offset); parent != nil {
+		fmt.Fprintln(out, "at", span(token), parent.Start, parent.End)
+	}
+	or := func(offset int, exists bool) int {
+		if !exists {
+			return -1
+		}
+		return offset
+	}
+	plain, wide := lines.Position(offset), lines.UTF16Position(offset)
+	fmt.Fprintln(out, "place", wide.Line, wide.Column,
+		or(lines.UTF16Offset(wide)),
+		or(lines.Offset(sample.Position{Line: plain.Line, Column: plain.Column + 1})),
+		or(lines.UTF16Offset(sample.Position{Line: wide.Line, Column: wide.Column + 1})),
+		or(lines.Offset(sample.Position{Line: plain.Line + 1, Column: plain.Column})))
+}
+
+func showNode(node, parent *sample.Node) {
+	if node.Parent() != parent {
+		panic("wrong parent")
+	}
 	fmt.Fprintf(out, "node %d %d %d\n", node.Kind, node.Start, node.End)
+	for _, label := range strings.Fields(labels[node.Kind]) {
+		var spans []string
+		if first, found := node.Field(label); found {
+			spans = append(spans, span(first))
+		}
+		for _, child := range node.Fields(label) {
+			spans = append(spans, span(child))
+		}
+		if spans != nil {
+			fmt.Fprintln(out, "field", label, strings.Join(spans, " "))
+		}
+	}
 	for _, child := range node.Children {
 		if child.Node != nil {
-			showNode(child.Node)
+			showNode(child.Node, node)
 		} else {
 			showToken(child.Token, child.Garbage)
 		}
@@ -72,7 +116,17 @@ func answer(text []byte, options sample.Options) {
 	options.SkipTrivia = true
 	showEvents(text, options)
 	tree := sample.Parse(text, options)
-	showNode(tree.Root)
+	showNode(tree.Root, nil)
+	size := 0
+	tree.Root.Walk(func(child sample.Child) bool {
+		size++
+		return child.Node != nil && child.Node.End%3 != 0
+	})
+	fmt.Fprintln(out, "walk", size)
+	for offset := 0; offset < len(text); offset += len(text)/16 + 1 {
+		showPlace(offset, tree, lines)
+	}
+	showPlace(len(text), tree, lines)
 	for _, err := range tree.Errors {
 		showError(err)
 	}
@@ -87,6 +141,11 @@ func answer(text []byte, options sample.Options) {
 
 func main() {
 	defer out.Flush()
+	file, err := os.ReadFile("labels")
+	if err != nil {
+		panic(err)
+	}
+	labels = strings.Split(string(file), "\n")
 	for in := bufio.NewReader(os.Stdin); ; {
 		var options sample.Options
 		var length int

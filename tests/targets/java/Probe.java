@@ -3,15 +3,23 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 
 /** Answers requests as crates/ellkay/tests/oracles/ports/transcript.rs describes. */
 final class Probe {
     private static final PrintWriter OUT =
             new PrintWriter(new BufferedOutputStream(System.out), false, StandardCharsets.UTF_8);
 
+    /** By node kind, the labels to ask for. */
+    private static List<String> labels;
+
     private Probe() {}
 
     public static void main(String[] arguments) throws IOException {
+        labels = Files.readAllLines(Path.of("labels"));
         for (int entry = number(System.in); entry >= 0; entry = number(System.in)) {
             int depth = number(System.in);
             int work = number(System.in);
@@ -42,7 +50,15 @@ final class Probe {
         events.forEach(Probe::show);
         events.skipTrivia().forEach(Probe::show);
         Sample.Tree tree = events.toTree();
+        tree.root().parent().ifPresent(it -> row("wrong parent"));
         show(tree.root());
+        List<Sample.Element> met = new ArrayList<>();
+        tree.root().walk(it -> it == tree.root() || it.end() % 3 != 0).forEach(met::add);
+        row("walk", met.size() - 1);
+        for (int offset = 0; offset < text.length; offset += text.length / 16 + 1) {
+            showPlace(offset, tree, lines);
+        }
+        showPlace(text.length, tree, lines);
         tree.errors().forEach(Probe::show);
         for (Sample.SyntaxError error : tree.errors()) {
             error.edit().ifPresent(it -> row("edit " + it.start() + " " + it.end() + " " + it.text()));
@@ -63,12 +79,46 @@ final class Probe {
         } else if (shown instanceof Sample.Exit exit) {
             row("exit", exit.kind().ordinal());
         } else if (shown instanceof Sample.Node node) {
-            row("node", node.kind() == null ? 0 : node.kind().ordinal(), node.start(), node.end());
-            node.children().forEach(Probe::show);
-            row("close");
+            showNode(node);
         } else {
             showError((Sample.SyntaxError) shown);
         }
+    }
+
+    private static void showNode(Sample.Node node) {
+        int kind = node.kind() == null ? 0 : node.kind().ordinal();
+        row("node", kind, node.start(), node.end());
+        for (String label : labels.get(kind).split(" ")) {
+            List<Sample.Element> found = new ArrayList<>(node.fields(label));
+            node.field(label).ifPresent(first -> found.add(0, first));
+            if (!found.isEmpty()) {
+                OUT.print("field " + label);
+                found.forEach(it -> OUT.print(" " + it.start() + " " + it.end()));
+                row("");
+            }
+        }
+        for (Sample.Element child : node.children()) {
+            show(child);
+            if (child.parent().orElseThrow() != node) {
+                row("wrong parent");
+            }
+        }
+        row("close");
+    }
+
+    private static void showPlace(int offset, Sample.Tree tree, Sample.LineIndex lines) {
+        tree.tokenAt(offset).ifPresent(token -> {
+            Sample.Node parent = token.parent().orElseThrow();
+            row("at", token.start(), token.end(), parent.start(), parent.end());
+        });
+        Sample.Position plain = lines.position(offset);
+        Sample.Position wide = lines.utf16Position(offset);
+        row("place", wide.line(), wide.column(),
+                lines.utf16Offset(wide).orElse(-1),
+                lines.offset(new Sample.Position(plain.line(), plain.column() + 1)).orElse(-1),
+                lines.utf16Offset(new Sample.Position(wide.line(), wide.column() + 1)).orElse(-1),
+                lines.offset(new Sample.Position(plain.line() + 1, plain.column())).orElse(-1));
+        row("units", lines.stringIndex(offset), lines.offsetOfIndex(lines.stringIndex(offset) + 1));
     }
 
     private static void showToken(String tag, Sample.Token token) {

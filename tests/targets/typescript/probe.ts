@@ -2,7 +2,7 @@
 
 import * as sample from "./sample.js";
 
-declare function require(name: "node:fs"): { readFileSync(descriptor: number): Uint8Array };
+declare function require(name: "node:fs"): { readFileSync(file: number | string): Uint8Array };
 
 // In the order of the interpreter's kinds. Only Rust has trees that can be too large.
 const REASONS = [
@@ -13,6 +13,8 @@ const REASONS = [
   "tooLarge",
   "tooAmbiguous",
 ];
+const LABELS = String(require("node:fs").readFileSync("labels")).split("\n");
+const FIRST_NODE_KIND = 0x8000;
 const rows: string[] = [];
 
 function row(...fields: (string | number)[]): void {
@@ -41,13 +43,34 @@ function show(shown: sample.Event | sample.SyntaxNode): void {
       break;
     }
     case "node":
-      row("node", shown.kind, shown.start, shown.end);
+      row("node", shown.kind - FIRST_NODE_KIND, shown.start, shown.end);
+      for (const label of LABELS[shown.kind - FIRST_NODE_KIND].split(" ")) {
+        const found = [shown.field(label), ...shown.fields(label)];
+        const spans = found.flatMap((it) => (it ? [it.start, it.end] : []));
+        if (spans.length > 0) row("field", label, spans.join(" "));
+      }
+      if (shown.children.some((child) => child.parent !== shown)) row("wrong parent");
       shown.children.forEach(show);
       row("close");
       break;
     default:
-      row(shown.type, shown.kind);
+      row(shown.type, shown.kind - FIRST_NODE_KIND);
   }
+}
+
+function showPlace(offset: number, tree: sample.Tree, lines: sample.LineIndex): void {
+  const token = tree.tokenAt(offset);
+  if (token?.parent) row("at", token.start, token.end, token.parent.start, token.parent.end);
+  const [{ line, column }, wide] = [lines.position(offset), lines.utf16Position(offset)];
+  const offsets = [
+    lines.utf16Offset(wide),
+    lines.offset({ line, column: column + 1 }),
+    lines.utf16Offset({ line, column: wide.column + 1 }),
+    lines.offset({ line: line + 1, column }),
+  ];
+  row("place", wide.line, wide.column, ...offsets.map((it) => it ?? -1));
+  const index = lines.stringIndex(offset);
+  row("units", index, lines.offsetOfIndex(index + 1));
 }
 
 function answer(text: Uint8Array, options: sample.Options): void {
@@ -61,7 +84,11 @@ function answer(text: Uint8Array, options: sample.Options): void {
     for (const event of sample.events(text, { ...options, trivia })) show(event);
   }
   const tree = sample.parse(text, options);
+  if (tree.root.parent) row("wrong parent");
   show(tree.root);
+  row("walk", [...tree.root.walk((it) => it === tree.root || it.end % 3 !== 0)].length - 1);
+  for (let at = 0; at < text.length; at += (text.length >> 4) + 1) showPlace(at, tree, lines);
+  showPlace(text.length, tree, lines);
   tree.errors.forEach(show);
   for (const error of tree.errors) {
     if (error.edit) row("edit", error.edit.start, error.edit.end, error.edit.text);

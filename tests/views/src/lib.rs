@@ -165,6 +165,38 @@ fn labels_find_what_accessors_do() {
 }
 
 #[test]
+fn an_enum_converts_to_one_that_holds_its_kinds() {
+    let tree = Entry::Operand.parse("$ 1 + 2");
+    let narrow = Operand::cast(tree.root()).unwrap().narrow().unwrap();
+    assert!(
+        matches!(Operand_::from(narrow), Operand_::Sum(sum) if sum.syntax() == narrow.syntax())
+    );
+    let narrow = valid::Operand::cast(tree.root()).unwrap().narrow().unwrap();
+    assert!(matches!(narrow.into(), valid::Operand_::Sum(_)));
+}
+
+#[test]
+fn views_of_a_valid_tree_have_their_required_children() {
+    let tree = Entry::Chain.parse("a.b.c = d");
+    let chain = valid::Chain::cast(tree.root()).unwrap();
+    assert_eq!([chain.first().text(), chain.last().text()], ["a", "d"]);
+    assert_eq!(texts(chain.middle()), ["b", "c"]);
+
+    let tree = Entry::Slice.parse("[:(1)]");
+    let slice = valid::Slice::cast(tree.root()).unwrap();
+    let (None, Some(valid::Expr::Group(group))) = (slice.from(), slice.to()) else { panic!() };
+    assert!(matches!(group.inner(), valid::Expr::Number(it) if it.n_token().text() == "1"));
+}
+
+#[test]
+fn a_tree_with_an_error_anywhere_has_no_valid_view() {
+    let tree = shapes::parse("(1) +");
+    assert!(tree.root().descendants().any(|node| Group::cast(node).is_some()));
+    assert!(tree.root().descendants().all(|node| valid::Expr::cast(node).is_none()));
+    assert!(valid::File::cast(tree.root()).is_none());
+}
+
+#[test]
 fn clashing_names_gain_underscores() {
     use clashes::ast::{Element_, Node, Value};
     let tree = clashes::parse("abbcdefgggis7é");

@@ -6,6 +6,8 @@ enum { MARK_DISTANCE = 256 };
 typedef struct {
     size_t offset;
     mylang_position position;
+    /* The column in UTF-16 units. */
+    size_t units;
 } Mark;
 
 struct mylang_lines {
@@ -16,20 +18,23 @@ struct mylang_lines {
     Mark marks[];
 };
 
+/* The mark after the next character, of which there must be one. */
+INLINE Mark next_mark(const mylang_lines *lines, Mark mark) {
+    const uint8_t *bytes = lines->bytes;
+    uint8_t byte = bytes[mark.offset];
+    size_t width = byte < 0x80 ? 1 : wide_character(bytes, lines->length, mark.offset);
+    size_t next = mark.offset + (width != 0 ? width : 1);
+    if (byte == '\n' || (byte == '\r' && (next == lines->length || bytes[next] != '\n')))
+        return (Mark){next, {mark.position.line + 1, 1}, 1};
+    return (Mark){next, {mark.position.line, mark.position.column + 1}, mark.units + 1 + width / 4};
+}
+
 /* Moves on to the character that holds `offset`, which is at most the length. */
 static Mark seek(const mylang_lines *lines, Mark mark, size_t offset) {
-    const uint8_t *bytes = lines->bytes;
     while (mark.offset < offset) {
-        uint8_t byte = bytes[mark.offset];
-        size_t width = byte < 0x80 ? 1 : wide_character(bytes, lines->length, mark.offset);
-        size_t next = mark.offset + (width != 0 ? width : 1);
-        if (next > offset) break;
-        if (byte == '\n' || (byte == '\r' && (next == lines->length || bytes[next] != '\n'))) {
-            mark.position.line++;
-            mark.position.column = 0;
-        }
-        mark.position.column++;
-        mark.offset = next;
+        Mark next = next_mark(lines, mark);
+        if (next.offset > offset) break;
+        mark = next;
     }
     return mark;
 }
@@ -42,15 +47,55 @@ mylang_lines *mylang_lines_new(const char *text, size_t length, const mylang_opt
     if (!lines) return NULL;
     lines->bytes = (const uint8_t *)text;
     lines->length = length;
-    Mark mark = {starts_with_bom(lines->bytes, length) ? 3 : 0, {1, 1}};
+    Mark mark = {starts_with_bom(lines->bytes, length) ? 3 : 0, {1, 1}, 1};
     for (size_t i = 0; i < count; i++)
         lines->marks[i] = mark = seek(lines, mark, i * MARK_DISTANCE);
     return lines;
 }
 
-mylang_position mylang_lines_position(const mylang_lines *lines, size_t offset) {
+static Mark mark_at(const mylang_lines *lines, size_t offset) {
     if (offset > lines->length) offset = lines->length;
-    return seek(lines, lines->marks[offset / MARK_DISTANCE], offset).position;
+    return seek(lines, lines->marks[offset / MARK_DISTANCE], offset);
+}
+
+mylang_position mylang_lines_position(const mylang_lines *lines, size_t offset) {
+    return mark_at(lines, offset).position;
+}
+
+mylang_position mylang_lines_position_utf16(const mylang_lines *lines, size_t offset) {
+    Mark mark = mark_at(lines, offset);
+    return (mylang_position){mark.position.line, mark.units};
+}
+
+static bool is_past(Mark mark, size_t line, size_t column, bool in_units) {
+    if (mark.position.line != line) return mark.position.line > line;
+    return (in_units ? mark.units : mark.position.column) > column;
+}
+
+static size_t offset_of_place(const mylang_lines *lines, size_t line, size_t column, bool in_units) {
+    if (column == 0) return SIZE_MAX;
+    size_t low = 0;
+    for (size_t high = lines->length / MARK_DISTANCE; low < high;) {
+        size_t middle = high - (high - low) / 2;
+        if (is_past(lines->marks[middle], line, column, in_units))
+            high = middle - 1;
+        else
+            low = middle;
+    }
+    Mark mark = lines->marks[low];
+    while (mark.offset < lines->length && !is_past(next_mark(lines, mark), line, column, in_units))
+        mark = next_mark(lines, mark);
+    if (mark.position.line != line) return SIZE_MAX;
+    /* Within a line, a CR stands only before the LF that ends it. */
+    return mark.offset - (mark.position.column > 1 && lines->bytes[mark.offset - 1] == '\r');
+}
+
+size_t mylang_lines_offset(const mylang_lines *lines, size_t line, size_t column) {
+    return offset_of_place(lines, line, column, false);
+}
+
+size_t mylang_lines_offset_utf16(const mylang_lines *lines, size_t line, size_t column) {
+    return offset_of_place(lines, line, column, true);
 }
 
 mylang_position mylang_lines_position_call(const mylang_lines *lines, size_t offset) {

@@ -103,6 +103,8 @@ typedef struct {
     /* The batch of events, which owns its errors. */
     LIST(mylang_event) out;
     bool out_has_errors;
+    /* Whether gaps are events, as a tree needs. */
+    bool keeps_gaps;
     /* Node kinds and gaps that wait for a real token to show that they belong in the stream. */
     LIST(uint32_t) tentative;
     LIST(Pending) errors;

@@ -35,6 +35,8 @@ enum { SYMBOLS = 3, CONTEXT_WIDTH = 2 };
 extern const uint32_t CONTEXT_TOKENS[], CONTEXT_SYMBOLS[], CONTEXT_KINDS[], CONTEXT_BYTES[],
     CONTEXT_SCANS[], CONTEXT_RESCANS[];
 extern const char *const TOKEN_NAMES[2], *const NODE_NAMES[1], *const WORDS[2];
+extern const uint32_t SHAPES[];
+extern const char *const LABEL_NAMES[1];
 /* ellkay:end */
 
 /* ellkay:begin bounds */
@@ -44,6 +46,7 @@ enum { MOST_PUSHES = 16, MOST_TAKES = 4 };
 #define WATCHED 1
 #define RESCANS 1
 #define HAS_PAGES 1
+#define ALIGNS 1
 #define FUSED INLINE
 /* ellkay:end */
 
@@ -145,6 +148,16 @@ static void run_fast(Parser *p) {
 
 /* ellkay:begin tree */
 #include "tree.c"
+/* ellkay:end */
+
+/* ellkay:if aligns */
+/* ellkay:begin align */
+#include "align.c"
+/* ellkay:end */
+
+/* ellkay:endif */
+/* ellkay:begin fields */
+#include "fields.c"
 /* ellkay:end */
 
 /* ellkay:begin messages */

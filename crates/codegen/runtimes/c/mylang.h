@@ -220,7 +220,23 @@ size_t mylang_tree_error_count(const mylang_tree *tree);
 /** The errors in the order of their events, and NULL past the last. */
 const mylang_error *mylang_tree_error(const mylang_tree *tree, size_t index);
 #endif
+/** The leaf that holds the byte at `offset`, or NULL past the end. */
+const mylang_element *mylang_tree_token_at(const mylang_tree *tree, size_t offset);
+/** The first child of `node` with this label, or NULL. That is also the answer, with errno set to
+ * ENOMEM, if memory runs out. */
+const mylang_element *mylang_tree_field(const mylang_tree *tree, const mylang_element *node,
+                                        const char *label);
+/** Stores up to `size` of the children with this label, in order, and gives the number of all of
+ * them. A child that is missing moves no other to its label. If memory runs out it gives 0, with
+ * errno set to ENOMEM. */
+size_t mylang_tree_fields(const mylang_tree *tree, const mylang_element *node, const char *label,
+                          const mylang_element **children, size_t size);
 void mylang_tree_free(mylang_tree *tree);
+
+/** What follows `element` in a walk through `top` and all below it, parents first, or NULL at the
+ * end. Without `descend` it passes over what is below `element`. */
+const mylang_element *mylang_element_walk(const mylang_element *element, const mylang_element *top,
+                                          bool descend);
 
 /* ---- Lines and columns ---- */
 
@@ -244,6 +260,13 @@ mylang_lines *mylang_lines_new(const char *text, size_t length, const mylang_opt
 /** The place of the character that holds `offset`, or of the end if `offset` is past it. */
 mylang_position mylang_lines_position(const mylang_lines *lines, size_t offset);
 #endif
+/** Like `mylang_lines_position`, with columns in UTF-16 units, as editors count. */
+mylang_position mylang_lines_position_utf16(const mylang_lines *lines, size_t offset);
+/** The offset of a place, or `(size_t)-1` if its line does not exist or its column is 0. A column
+ * past the line's end gives that end. */
+size_t mylang_lines_offset(const mylang_lines *lines, size_t line, size_t column);
+/** Like `mylang_lines_offset`, with columns in UTF-16 units. */
+size_t mylang_lines_offset_utf16(const mylang_lines *lines, size_t line, size_t column);
 /** Shows an error in this text, on several lines, and writes that as `snprintf` would. Put the
  * file's name and a colon before it. */
 size_t mylang_lines_snippet(const mylang_lines *lines, const mylang_error *error, char *buffer,

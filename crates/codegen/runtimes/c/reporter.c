@@ -5,6 +5,8 @@
 
 /* Among the tentative items, something that is missing. */
 #define GAP UINT32_MAX
+/* The event for it, which only the builder of trees is given. */
+#define GAP_EVENT ((mylang_event_type)(MYLANG_EVENT_ERROR + 1))
 
 /* An error, with room after it for what was expected and for its texts. */
 typedef struct {
@@ -83,6 +85,7 @@ static void let_go(Parser *p) {
 
 static void commit(Parser *p) {
     for (size_t i = 0; i < p->tentative.count; i++) {
+        if (p->tentative.items[i] == GAP && p->keeps_gaps) emit_bracket(p, GAP_EVENT, 0);
         if (p->tentative.items[i] == GAP) continue;
         p->has_root = true;
         emit_bracket(p, MYLANG_EVENT_ENTER, p->tentative.items[i]);

@@ -4,6 +4,10 @@
 
 enum { FIRST_CHUNK = 32, LARGEST_CHUNK = 4096 };
 
+/* The type of what stands where recovery has left out a child. Only `gaps` links to it in the end,
+ * and its `start` is then the number of children before it. */
+#define GAP_ELEMENT ((mylang_element_type)(MYLANG_ELEMENT_GARBAGE + 1))
+
 struct mylang_tree {
     Memory memory;
     mylang_element root;
@@ -11,6 +15,9 @@ struct mylang_tree {
     /* What is left of the last chunk. */
     mylang_element *spare;
     size_t spare_count;
+    size_t element_count;
+    /* Sorted by parent, and then in order. */
+    LIST(mylang_element *) gaps;
     LIST(const mylang_error *) errors;
 };
 
@@ -26,6 +33,7 @@ static mylang_element *place_copy(mylang_tree *tree, mylang_element element) {
         MAKE_ROOM(&tree->memory, tree->chunks);
         tree->spare = resize(&tree->memory, NULL, count, sizeof element);
         tree->spare_count = count;
+        tree->element_count += count;
         tree->chunks.items[tree->chunks.count++] = tree->spare;
     }
     tree->spare_count--;
@@ -55,7 +63,35 @@ static void raise_first_node(mylang_element *root) {
     *link = last ? node->first_child : node->next_sibling;
 }
 
+static int compare_gaps(const void *first, const void *second) {
+    uintptr_t one = (uintptr_t)(*(mylang_element *const *)first)->parent;
+    uintptr_t other = (uintptr_t)(*(mylang_element *const *)second)->parent;
+    return (one > other) - (one < other);
+}
+
+/* Takes the gaps out of the chains of siblings, in one pass for each parent. */
+static void hide_gaps(mylang_tree *tree) {
+    if (tree->gaps.count == 0) return;
+    qsort(tree->gaps.items, tree->gaps.count, sizeof *tree->gaps.items, compare_gaps);
+    for (size_t next = 0; next < tree->gaps.count;) {
+        const mylang_element **link = &writable(tree->gaps.items[next]->parent)->first_child;
+        for (size_t before = 0; *link;) {
+            mylang_element *child = writable(*link);
+            if (child->type == GAP_ELEMENT) {
+                child->start = before;
+                tree->gaps.items[next++] = child;
+                *link = child->next_sibling;
+            } else {
+                before++;
+                link = &child->next_sibling;
+            }
+        }
+    }
+}
+
 static mylang_element element_of(const mylang_event *event, size_t offset) {
+    if (ALIGNS && event->type == GAP_EVENT)
+        return (mylang_element){.type = GAP_ELEMENT, .end = offset};
     if (event->type == MYLANG_EVENT_ENTER)
         return (mylang_element){
             .type = MYLANG_ELEMENT_NODE, .node = event->node, .start = offset, .end = offset};
@@ -94,10 +130,13 @@ OUTLINE void build(mylang_tree *tree, mylang_events *events) {
             offset = element->end;
             last = element->type == MYLANG_ELEMENT_NODE ? NULL : element;
             if (!last) open = element;
+            if (ALIGNS && element->type == GAP_ELEMENT) PUSH(&tree->memory, tree->gaps, element);
         }
     }
     tree->root.end = offset;
     raise_first_node(&tree->root);
+    hide_gaps(tree);
+    tree->element_count -= tree->spare_count;
 }
 
 OUTLINE bool try_build(mylang_tree *tree, mylang_events *events) {
@@ -111,6 +150,7 @@ mylang_tree *mylang_parse(const char *text, size_t length, const mylang_options 
     options.skip_trivia = false;
     mylang_events *events = mylang_events_new(text, length, &options);
     if (!events) return NULL;
+    ((Parser *)events)->keeps_gaps = ALIGNS;
     mylang_tree *tree = create(&options, sizeof *tree, offsetof(mylang_tree, memory));
     bool is_whole = tree && try_build(tree, events);
     mylang_events_free(events);
@@ -136,11 +176,44 @@ const mylang_error *mylang_tree_error_call(const mylang_tree *tree, size_t index
     return mylang_tree_error(tree, index);
 }
 
+/* The element that was made after `index` others. */
+static const mylang_element *element_at(const mylang_tree *tree, size_t index) {
+    size_t chunk = 0;
+    for (size_t count = FIRST_CHUNK; count < LARGEST_CHUNK && index >= count; count *= 2, chunk++)
+        index -= count;
+    return &tree->chunks.items[chunk + index / LARGEST_CHUNK][index % LARGEST_CHUNK];
+}
+
+/* Leaves are made in the order of the text, so this is a binary search that steps over the rest. */
+const mylang_element *mylang_tree_token_at(const mylang_tree *tree, size_t offset) {
+    for (size_t low = 0, high = tree->element_count; low < high;) {
+        size_t middle = low + (high - low) / 2, at = middle;
+        const mylang_element *it = element_at(tree, at);
+        while ((it->type == MYLANG_ELEMENT_NODE || it->type == GAP_ELEMENT) && ++at < high)
+            it = element_at(tree, at);
+        if (at == high || it->start > offset)
+            high = middle;
+        else if (it->end <= offset)
+            low = at + 1;
+        else
+            return it;
+    }
+    return NULL;
+}
+
+const mylang_element *mylang_element_walk(const mylang_element *element, const mylang_element *top,
+                                          bool descend) {
+    if (descend && element->first_child) return element->first_child;
+    while (element != top && !element->next_sibling) element = element->parent;
+    return element == top ? NULL : element->next_sibling;
+}
+
 void mylang_tree_free(mylang_tree *tree) {
     if (!tree) return;
     for (size_t i = 0; i < tree->chunks.count; i++) release(&tree->memory, tree->chunks.items[i]);
     for (size_t i = 0; i < tree->errors.count; i++) release(&tree->memory, tree->errors.items[i]);
     release(&tree->memory, tree->chunks.items);
     release(&tree->memory, tree->errors.items);
+    release(&tree->memory, tree->gaps.items);
     release(&tree->memory, tree);
 }

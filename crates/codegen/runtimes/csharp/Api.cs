@@ -214,7 +214,7 @@ public static partial class MyLang
     {
         private readonly byte[] input;
         private readonly Parser parser;
-        private readonly Reporter reporter;
+        internal readonly Reporter reporter;
         private SyntaxError error;
         private int at;
         private int tag;

@@ -10,6 +10,9 @@ public static partial class MyLang
     /// <summary>Byte offsets to lines and columns, and how characters show in a terminal.</summary>
     private sealed class Lines
     {
+        // What a text can be measured in.
+        internal const int Bytes = 0, Characters = 1, Utf16 = 2;
+
         /// <summary>
         /// Characters are counted ahead at this distance, so that a long line is as quick as any other.
         /// </summary>
@@ -21,21 +24,22 @@ public static partial class MyLang
 
         private readonly byte[] text;
         private readonly Ints lineStarts = new Ints();
-        private readonly Ints marks = new Ints();
-        private readonly Ints charactersBeforeMarks = new Ints();
+        /// <summary>For some places between characters, how much text stands before them in each measure.</summary>
+        private readonly Ints[] marks = { new Ints(), new Ints(), new Ints() };
 
         internal Lines(byte[] text)
         {
             this.text = text;
             lineStarts.Add(Lexer.BomLength(text));
             int marked = -Block;
-            for (int at = lineStarts.Get(0), characters = 0; ; at += LengthAt(text, at), characters++)
+            for (int at = 0, characters = 0, units = 0; ; characters++)
             {
                 if (at - Block >= marked)
                 {
                     marked = at;
-                    marks.Add(at);
-                    charactersBeforeMarks.Add(characters);
+                    marks[Bytes].Add(at);
+                    marks[Characters].Add(characters);
+                    marks[Utf16].Add(units);
                 }
                 if (at == text.Length)
                 {
@@ -45,20 +49,65 @@ public static partial class MyLang
                 {
                     lineStarts.Add(at + 1);
                 }
+                int length = LengthAt(text, at);
+                at += length;
+                units += SizeIn(Utf16, length);
             }
         }
 
-        internal Position Position(int offset)
+        internal Position Position(int offset, int measure)
         {
-            int inside = Math.Min(Math.Max(offset, lineStarts.Get(0)), text.Length);
+            int inside = Math.Max(offset, lineStarts.Get(0));
             int line = Floor(lineStarts, inside);
-            return new Position(line + 1, CharactersBefore(inside) - CharactersBefore(lineStarts.Get(line)) + 1);
+            int before = Convert(lineStarts.Get(line), Bytes, measure);
+            return new Position(line + 1, Convert(inside, Bytes, measure) - before + 1);
+        }
+
+        internal int? Offset(Position place, int measure)
+        {
+            if (place.Line < 1 || place.Line > lineStarts.Size() || place.Column < 1)
+            {
+                return null;
+            }
+            int before = Convert(lineStarts.Get(place.Line - 1), Bytes, measure);
+            int wanted = before + Math.Min(place.Column - 1, text.Length - before);
+            return Math.Min(Convert(wanted, measure, Bytes), LineEnd(place.Line));
+        }
+
+        /// <summary>Measures anew the most whole characters that are no more than an amount.</summary>
+        internal int Convert(int amount, int from, int to)
+        {
+            int mark = Floor(marks[from], Math.Max(amount, 0));
+            int left = Math.Max(amount, 0) - marks[from].Get(mark);
+            int count = marks[to].Get(mark);
+            for (int at = marks[Bytes].Get(mark); at < text.Length; )
+            {
+                int length = LengthAt(text, at);
+                left -= SizeIn(from, length);
+                if (left < 0)
+                {
+                    break;
+                }
+                at += length;
+                count += SizeIn(to, length);
+            }
+            return count;
+        }
+
+        private static int SizeIn(int measure, int bytes) =>
+            measure == Bytes ? bytes : measure == Utf16 ? 1 + bytes / 4 : 1;
+
+        /// <summary>Where a line's break begins.</summary>
+        private int LineEnd(int line)
+        {
+            int last = line < lineStarts.Size() ? lineStarts.Get(line) - 1 : text.Length;
+            return last > 0 && last < text.Length && text[last] == '\n' && text[last - 1] == '\r' ? last - 1 : last;
         }
 
         /// <summary>An error's place and message, and the lines that it concerns.</summary>
         internal string Snippet(int start, int end, string message, Opener opener)
         {
-            Position place = Position(start);
+            Position place = Position(start, Characters);
             int gutter = ("" + place.Line).Length;
             string opened = opener == null ? "" : Excerpt(gutter, opener.Start, opener.Start, '-') + " opened here\n";
             return place.Line + ":" + place.Column + ": " + message + "\n" + opened + Excerpt(gutter, start, end, '^')
@@ -68,10 +117,9 @@ public static partial class MyLang
         /// <summary>The line on which a span starts, and under it one with marks, which is left open.</summary>
         private string Excerpt(int gutter, int from, int to, char mark)
         {
-            int line = Position(from).Line;
+            int line = Position(from, Bytes).Line;
             int first = lineStarts.Get(line - 1);
-            int last = line < lineStarts.Size() ? lineStarts.Get(line) - 1 : text.Length;
-            last -= last > first && last < text.Length && text[last] == '\n' && text[last - 1] == '\r' ? 1 : 0;
+            int last = LineEnd(line);
             int start = Math.Min(Math.Max(from, first), last);
             int at = Math.Max(first, start - Reach);
             while (at > first && at < start && (text[at] & 0xC0) == 0x80)
@@ -140,17 +188,6 @@ public static partial class MyLang
         {
             int found = sorted.Search(value);
             return found >= 0 ? found : ~found - 1;
-        }
-
-        private int CharactersBefore(int offset)
-        {
-            int mark = Floor(marks, offset);
-            int characters = charactersBeforeMarks.Get(mark);
-            for (int at = marks.Get(mark); at < offset && at + LengthAt(text, at) <= offset; at += LengthAt(text, at))
-            {
-                characters++;
-            }
-            return characters;
         }
 
         /// <summary>The length of the character at an offset, or 1 if its bytes are not valid UTF-8.</summary>

@@ -16,6 +16,8 @@ public static partial class MyLang
         // An event in `batch` is a tag, which is a type and a kind. Two offsets follow the tag of a token.
         internal const int EnterType = 0, WrapType = 1, ExitType = 2, TokenType = 3;
         internal const int TriviaType = 4, GarbageType = 5, ErrorType = 6;
+        /// <summary>Recovery has left out a child here. Only the builder of trees asks for this.</summary>
+        internal const int GapType = 7;
         internal const int TypeBits = 3;
         internal const int TypeMask = (1 << TypeBits) - 1;
 
@@ -23,6 +25,7 @@ public static partial class MyLang
         private const int Missing = -1;
 
         internal readonly bool keepsTrivia;
+        internal bool keepsGaps;
         /// <summary>One for each <c>ErrorType</c> in <c>batch</c>.</summary>
         internal readonly Queue<SyntaxError> reported = new Queue<SyntaxError>();
         internal int[] batch;
@@ -215,6 +218,13 @@ public static partial class MyLang
                 {
                     hasRoot = true;
                     Write(Tag(EnterType, tentative.Get(at)));
+                }
+                else if (keepsGaps)
+                {
+                    // It is read like a token.
+                    Write(GapType);
+                    Write(0);
+                    Write(0);
                 }
             }
             tentative.Clear();

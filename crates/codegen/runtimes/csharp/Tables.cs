@@ -48,6 +48,8 @@ public static partial class MyLang
         internal static readonly int Symbols = 2, ContextWidth = 1;
         internal static readonly int[] ContextTokens = { }, ContextSymbols = { }, ContextKinds = { };
         internal static readonly int[] ContextBytes = { }, ContextScans = { }, ContextRescans = { };
+        internal static readonly int[] Shapes = { };
+        internal static readonly string[] LabelNames = { };
         internal static readonly string[] TokenNames = { }, NodeNames = { }, Words = { };
         // ellkay:end
 

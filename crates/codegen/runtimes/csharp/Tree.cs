@@ -11,6 +11,9 @@ public static partial class MyLang
     /// <summary>A part of a tree: a <see cref="Node"/> or a <see cref="Leaf"/>.</summary>
     public abstract class Element
     {
+        /// <summary>The code of trivia and garbage, which no list of kinds holds.</summary>
+        internal const int Unwanted = -1;
+
         internal Element()
         {
         }
@@ -23,6 +26,12 @@ public static partial class MyLang
 
         /// <summary>The text, with U+FFFD for bytes that are not valid UTF-8.</summary>
         public abstract string Text { get; }
+
+        /// <summary>The node that holds this directly, or null for the root.</summary>
+        public Node Parent { get; internal set; }
+
+        /// <summary>The kind as lists of kinds have it, where those of nodes come after those of tokens.</summary>
+        internal abstract int Code { get; }
     }
 
     /// <summary>A token in a tree.</summary>
@@ -48,20 +57,37 @@ public static partial class MyLang
 
         /// <inheritdoc/>
         public override string Text => Token.Text;
+
+        internal override int Code => IsGarbage || Token.IsTrivia ? Unwanted : (int)Token.Kind;
     }
 
     /// <summary>A node of a tree.</summary>
-    public sealed class Node : Element
+    public sealed partial class Node : Element
     {
+        /// <summary>The children, with null where recovery has left one out.</summary>
+        internal readonly Element[] parts;
         private readonly byte[] input;
 
-        internal Node(byte[] input, NodeKind kind, int start, int end, List<Element> children)
+        internal Node(byte[] input, NodeKind kind, int start, int end, Element[] parts)
         {
             this.input = input;
+            this.parts = parts;
             Kind = kind;
             Start = start;
             End = end;
-            Children = children.ToArray();
+            bool hasGaps = false;
+            foreach (Element part in parts)
+            {
+                if (part == null)
+                {
+                    hasGaps = true;
+                }
+                else
+                {
+                    part.Parent = this;
+                }
+            }
+            Children = hasGaps ? Array.FindAll(parts, part => part != null) : parts;
         }
 
         /// <summary>The node's kind. It is 0 for the root in a grammar without rules.</summary>
@@ -78,6 +104,30 @@ public static partial class MyLang
 
         /// <inheritdoc/>
         public override string Text => Encoding.UTF8.GetString(input, Start, End - Start);
+
+        internal override int Code => 0x8000 + (int)Kind;
+
+        /// <summary>
+        /// This node and all below it, parents first, but nothing below a node that <paramref name="descend"/> refuses.
+        /// It does not recurse.
+        /// </summary>
+        public IEnumerable<Element> Walk(Func<Node, bool> descend = null)
+        {
+            var waiting = new List<Element> { this };
+            while (waiting.Count > 0)
+            {
+                Element element = waiting[waiting.Count - 1];
+                waiting.RemoveAt(waiting.Count - 1);
+                yield return element;
+                if (element is Node node && (descend == null || descend(node)))
+                {
+                    for (int at = node.Children.Count - 1; at >= 0; at--)
+                    {
+                        waiting.Add(node.Children[at]);
+                    }
+                }
+            }
+        }
     }
 
     /// <summary>A lossless tree: each byte of the input is in exactly one of its leaves.</summary>
@@ -86,26 +136,35 @@ public static partial class MyLang
         internal Tree(byte[] input, IEnumerable<Event> events)
         {
             var errors = new List<SyntaxError>();
-            // The children of all open nodes, and where those of each begin.
+            // The children of all open nodes; and for each node, where those begin and its own start.
             var children = new List<Element>();
-            var firsts = new Ints();
+            var open = new Ints();
             int offset = 0;
-            foreach (Event step in events)
+            var reader = (EventReader)events.GetEnumerator();
+            reader.reporter.keepsGaps = true;
+            while (reader.MoveNext())
             {
+                Event step = reader.Current;
                 switch (step.Type)
                 {
                     case EventType.Enter:
-                        firsts.Add(children.Count);
+                        open.Add(children.Count);
+                        open.Add(offset);
                         break;
                     case EventType.Wrap:
-                        firsts.Add(children.Count - 1);
+                        open.Add(children.Count - 1);
+                        open.Add(children[children.Count - 1].Start);
                         break;
                     case EventType.Exit:
-                        int first = firsts.RemoveLast();
-                        List<Element> inside = children.GetRange(first, children.Count - first);
-                        int start = inside.Count == 0 ? offset : inside[0].Start;
-                        children.RemoveRange(first, inside.Count);
+                        int start = open.RemoveLast();
+                        int first = open.RemoveLast();
+                        var inside = new Element[children.Count - first];
+                        children.CopyTo(first, inside, 0, inside.Length);
+                        children.RemoveRange(first, inside.Length);
                         children.Add(new Node(input, step.NodeKind, start, offset, inside));
+                        break;
+                    case (EventType)Reporter.GapType:
+                        children.Add(null);
                         break;
                     case EventType.Error:
                         errors.Add(step.Error);
@@ -126,6 +185,30 @@ public static partial class MyLang
         /// <summary>The syntax errors, in order.</summary>
         public IReadOnlyList<SyntaxError> Errors { get; }
 
+        /// <summary>The leaf that holds the byte at an offset, or null if that is outside the input.</summary>
+        public Leaf TokenAt(int offset)
+        {
+            Element element = offset >= 0 && offset < Root.End ? Root : null;
+            while (element is Node node)
+            {
+                int low = 0;
+                for (int high = node.Children.Count - 1; low < high; )
+                {
+                    int middle = low + (high - low) / 2;
+                    if (node.Children[middle].End <= offset)
+                    {
+                        low = middle + 1;
+                    }
+                    else
+                    {
+                        high = middle;
+                    }
+                }
+                element = node.Children[low];
+            }
+            return (Leaf)element;
+        }
+
         /// <summary>Makes the first outermost node adopt all that lies outside it.</summary>
         private static Node RaiseRoot(byte[] input, List<Element> outermost)
         {
@@ -136,16 +219,17 @@ public static partial class MyLang
                 var first = (Node)outermost[at];
                 kind = first.Kind;
                 outermost.RemoveAt(at);
-                outermost.InsertRange(at, first.Children);
+                outermost.InsertRange(at, first.parts);
             }
-            return new Node(input, kind, 0, input.Length, outermost);
+            return new Node(input, kind, 0, input.Length, outermost.ToArray());
         }
     }
 
     /// <summary>A place in a text.</summary>
     public struct Position
     {
-        internal Position(int line, int column)
+        /// <summary>A place, whose line and column count from 1.</summary>
+        public Position(int line, int column)
         {
             Line = line;
             Column = column;
@@ -154,7 +238,7 @@ public static partial class MyLang
         /// <summary>The line, from 1.</summary>
         public int Line { get; }
 
-        /// <summary>The column, in characters from 1.</summary>
+        /// <summary>The column, from 1, in characters or in UTF-16 units.</summary>
         public int Column { get; }
 
         /// <summary>The place as <c>line:column</c>.</summary>
@@ -162,7 +246,7 @@ public static partial class MyLang
     }
 
     /// <summary>
-    /// Turns byte offsets into lines and columns, in logarithmic time. LF, CRLF and a lone CR each end a line.
+    /// Turns byte offsets into lines and columns and back, in logarithmic time. LF, CRLF and a lone CR each end a line.
     /// A byte that is not valid UTF-8 counts as one character, and a leading byte order mark as none.
     /// </summary>
     public sealed class LineIndex
@@ -184,7 +268,22 @@ public static partial class MyLang
         /// <summary>
         /// The place of the character that holds a byte. An offset outside the text gives its nearer end.
         /// </summary>
-        public Position PositionOf(int offset) => lines.Position(offset);
+        public Position PositionOf(int offset) => lines.Position(offset, Lines.Characters);
+
+        /// <summary>Like <see cref="PositionOf"/>, with columns in UTF-16 units, as editors count.</summary>
+        public Position Utf16PositionOf(int offset) => lines.Position(offset, Lines.Utf16);
+
+        /// <summary>The offset of a place, if its line exists. A column past the line's end gives that end.</summary>
+        public int? OffsetOf(Position position) => lines.Offset(position, Lines.Characters);
+
+        /// <summary>Like <see cref="OffsetOf"/>, with columns in UTF-16 units.</summary>
+        public int? Utf16OffsetOf(Position position) => lines.Offset(position, Lines.Utf16);
+
+        /// <summary>The index in the string of the character that holds a byte, as <c>Substring</c> counts.</summary>
+        public int StringIndexOf(int offset) => lines.Convert(offset, Lines.Bytes, Lines.Utf16);
+
+        /// <summary>The offset of the character that holds an index of the string.</summary>
+        public int OffsetOfIndex(int index) => lines.Convert(index, Lines.Utf16, Lines.Bytes);
 
         /// <summary>Shows an error in this text, on several lines. Put the file's name and a colon before it.</summary>
         public string Snippet(SyntaxError error)

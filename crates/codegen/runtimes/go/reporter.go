@@ -24,6 +24,8 @@ type reporter struct {
 	lookahead
 	out        []Event
 	skipTrivia bool
+	// Whether gaps are events, as a tree needs.
+	keepsGaps bool
 	// The nodes and gaps that wait for a real token to show that they belong.
 	tentative []NodeKind
 	errors    []waitingError
@@ -164,6 +166,8 @@ func (r *reporter) commit() {
 		if kind != gap {
 			r.hasRoot = true
 			r.out = append(r.out, Event{Kind: EventEnter, Node: kind})
+		} else if r.keepsGaps {
+			r.out = append(r.out, Event{Kind: eventGap})
 		}
 	}
 	r.tentative = r.tentative[:0]

@@ -22,6 +22,8 @@ var (
 	contextBytesTable, contextScansTable, contextRescansTable   []uint32
 	textsTable, aliasesTable, pointNamesTable, nameListsTable   []uint32
 	insidesTable, widthsTable                                   []uint32
+	shapesTable                                                 []uint32
+	labelNames                                                  []string
 	tokenNames, nodeNames, words                                []string
 )
 

@@ -119,6 +119,9 @@ public final class MyLang {
 
         /** The text, with U+FFFD for bytes that are not valid UTF-8. */
         String text();
+
+        /** The node that holds this directly. The root has none, nor has a token that is in no tree. */
+        Optional<Node> parent();
     }
 
     /** A node opens. */
@@ -137,6 +140,7 @@ public final class MyLang {
         private final boolean trivia;
         private final int start;
         private final int end;
+        private Node parent;
 
         private Token(byte[] input, int kind, boolean trivia, int start, int end) {
             this.input = input;
@@ -169,6 +173,11 @@ public final class MyLang {
         @Override
         public String text() {
             return decode(input, start, end);
+        }
+
+        @Override
+        public Optional<Node> parent() {
+            return Optional.ofNullable(parent);
         }
 
         /** Tokens are equal if they have the same kind, role and offsets. */
@@ -204,6 +213,11 @@ public final class MyLang {
         @Override
         public String text() {
             return token.text();
+        }
+
+        @Override
+        public Optional<Node> parent() {
+            return token.parent();
         }
     }
 
@@ -501,15 +515,31 @@ public final class MyLang {
         private final NodeKind kind;
         /** Each is an {@link Element}. An array of that interface would check every store. */
         private final Object[] children;
+        /** The children, with null where recovery has left one out. */
+        final Object[] parts;
         private final int start;
         private final int end;
+        private Node parent;
 
-        private Node(byte[] input, NodeKind kind, Object[] children, int start, int end) {
+        private Node(byte[] input, NodeKind kind, Object[] parts, int start, int end) {
             this.input = input;
             this.kind = kind;
-            this.children = children;
+            this.parts = parts;
             this.start = start;
             this.end = end;
+            boolean hasGaps = false;
+            for (Object part : parts) {
+                if (part instanceof Token token) {
+                    token.parent = this;
+                } else if (part instanceof Node node) {
+                    node.parent = this;
+                } else if (part instanceof Garbage garbage) {
+                    garbage.token().parent = this;
+                } else {
+                    hasGaps = true;
+                }
+            }
+            children = hasGaps ? Arrays.stream(parts).filter(part -> part != null).toArray() : parts;
         }
 
         /** The node's kind; null for the root in a grammar without rules. */
@@ -521,6 +551,56 @@ public final class MyLang {
         @SuppressWarnings("unchecked")
         public List<Element> children() {
             return (List<Element>) (List<?>) Collections.unmodifiableList(Arrays.asList(children));
+        }
+
+        /** The first child with this label. */
+        public Optional<Element> field(String label) {
+            List<Element> found = MyLang_Fields.labelled(this, label, 1);
+            return found.isEmpty() ? Optional.empty() : Optional.of(found.get(0));
+        }
+
+        /** The children with this label, in order. A child that is missing moves no other to its label. */
+        public List<Element> fields(String label) {
+            return MyLang_Fields.labelled(this, label, children.length);
+        }
+
+        /** This node and all below it, parents first. It does not recurse. */
+        public Iterable<Element> walk() {
+            return walk(node -> true);
+        }
+
+        /** Like {@link #walk()}, but without what is below a node that {@code descend} refuses. */
+        public Iterable<Element> walk(java.util.function.Predicate<? super Node> descend) {
+            return () -> new Iterator<>() {
+                private final List<Object> waiting = new ArrayList<>(List.of(Node.this));
+                /** What was given last. It is asked about only once the caller has seen it. */
+                private Object given;
+
+                @Override
+                public boolean hasNext() {
+                    if (given instanceof Node node && descend.test(node)) {
+                        for (int at = node.children.length - 1; at >= 0; at--) {
+                            waiting.add(node.children[at]);
+                        }
+                    }
+                    given = null;
+                    return !waiting.isEmpty();
+                }
+
+                @Override
+                public Element next() {
+                    if (!hasNext()) {
+                        throw new NoSuchElementException();
+                    }
+                    given = waiting.remove(waiting.size() - 1);
+                    return (Element) given;
+                }
+            };
+        }
+
+        @Override
+        public Optional<Node> parent() {
+            return Optional.ofNullable(parent);
         }
 
         @Override
@@ -557,6 +637,7 @@ public final class MyLang {
             int count = 0;
             int depth = 0;
             int offset = 0;
+            parser.reporter.keepsGaps = true;
             for (parser.fill(); parser.reporter.size > 0; parser.fill()) {
                 int[] batch = parser.reporter.out;
                 int size = parser.reporter.size;
@@ -583,6 +664,8 @@ public final class MyLang {
                         open[depth++] = ((Element) children[count - 1]).start();
                     } else if (type == MyLang_Reporter.ERROR) {
                         errors.add(parser.reporter.reported.remove());
+                    } else if (type == MyLang_Reporter.LEFT_OUT) {
+                        children[count++] = null;
                     } else {
                         Token token = new Token(input, kind, type == MyLang_Reporter.TRIVIA, batch[++at], batch[++at]);
                         children[count++] = type == MyLang_Reporter.GARBAGE ? new Garbage(token) : token;
@@ -598,7 +681,7 @@ public final class MyLang {
             for (int at = 0; at < outermost.size(); at++) {
                 if (outermost.get(at) instanceof Node first) {
                     outermost.remove(at);
-                    outermost.addAll(at, Arrays.asList(first.children));
+                    outermost.addAll(at, Arrays.asList(first.parts));
                     return new Node(input, first.kind, outermost.toArray(), 0, input.length);
                 }
             }
@@ -614,9 +697,35 @@ public final class MyLang {
         public List<SyntaxError> errors() {
             return Collections.unmodifiableList(errors);
         }
+
+        /** The {@link Token} or {@link Garbage} that holds the byte at an offset. */
+        public Optional<Element> tokenAt(int offset) {
+            if (offset < 0 || offset >= root.end) {
+                return Optional.empty();
+            }
+            Element element = root;
+            while (element instanceof Node node) {
+                int low = 0;
+                for (int high = node.children.length - 1; low < high; ) {
+                    int middle = (low + high) >>> 1;
+                    if (((Element) node.children[middle]).end() <= offset) {
+                        low = middle + 1;
+                    } else {
+                        high = middle;
+                    }
+                }
+                element = (Element) node.children[low];
+            }
+            return Optional.of(element);
+        }
     }
 
-    /** A place in a text. Both numbers start at 1, and columns count characters. */
+    // ellkay:if views
+    // ellkay:begin views
+    // ellkay:end
+
+    // ellkay:endif
+    /** A place in a text. Both numbers start at 1, and columns count characters or UTF-16 units. */
     public record Position(int line, int column) {
         @Override
         public String toString() {
@@ -625,7 +734,7 @@ public final class MyLang {
     }
 
     /**
-     * Turns byte offsets into lines and columns, in logarithmic time.
+     * Turns byte offsets into lines and columns and back, in logarithmic time.
      *
      * <p>LF, CRLF and a lone CR each end a line. A byte that is not valid UTF-8 counts as one
      * character, and a leading byte order mark as none.
@@ -645,7 +754,32 @@ public final class MyLang {
 
         /** The place of the character that holds a byte. An offset outside the text gives its nearer end. */
         public Position position(int offset) {
-            return lines.position(offset);
+            return lines.position(offset, MyLang_Lines.CHARACTERS);
+        }
+
+        /** Like {@link #position}, with columns in UTF-16 units, as editors count. */
+        public Position utf16Position(int offset) {
+            return lines.position(offset, MyLang_Lines.UTF16);
+        }
+
+        /** The offset of a place, if its line exists. A column past the line's end gives that end. */
+        public java.util.OptionalInt offset(Position position) {
+            return lines.offset(position, MyLang_Lines.CHARACTERS);
+        }
+
+        /** Like {@link #offset}, with columns in UTF-16 units. */
+        public java.util.OptionalInt utf16Offset(Position position) {
+            return lines.offset(position, MyLang_Lines.UTF16);
+        }
+
+        /** The index in the string of the character that holds a byte, as {@code substring} counts. */
+        public int stringIndex(int offset) {
+            return lines.convert(offset, MyLang_Lines.BYTES, MyLang_Lines.UTF16);
+        }
+
+        /** The offset of the character that holds an index of the string. */
+        public int offsetOfIndex(int index) {
+            return lines.convert(index, MyLang_Lines.UTF16, MyLang_Lines.BYTES);
         }
 
         /** Shows an error in this text, on several lines. Put the file's name and a colon before it. */

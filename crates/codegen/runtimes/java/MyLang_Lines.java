@@ -6,6 +6,9 @@ import java.nio.charset.StandardCharsets;
 
 /** Byte offsets to lines and columns, and how characters show in a terminal. */
 final class MyLang_Lines {
+    /** What a text can be measured in. */
+    static final int BYTES = 0, CHARACTERS = 1, UTF16 = 2;
+
     /** Characters are counted ahead at this distance, so that a long line is as quick as any other. */
     private static final int BLOCK = 256;
     /** A snippet cuts a long line this many bytes before and after the start of what is marked. */
@@ -15,18 +18,19 @@ final class MyLang_Lines {
 
     private final byte[] text;
     private final MyLang_Ints lineStarts = new MyLang_Ints();
-    private final MyLang_Ints marks = new MyLang_Ints();
-    private final MyLang_Ints charactersBeforeMarks = new MyLang_Ints();
+    /** For some places between characters, how much text stands before them in each measure. */
+    private final MyLang_Ints[] marks = {new MyLang_Ints(), new MyLang_Ints(), new MyLang_Ints()};
 
     MyLang_Lines(byte[] text) {
         this.text = text;
         lineStarts.add(MyLang_Lexer.bomLength(text));
         int marked = -BLOCK;
-        for (int at = lineStarts.get(0), characters = 0; ; at += lengthAt(text, at), characters++) {
+        for (int at = 0, characters = 0, units = 0; ; characters++) {
             if (at - BLOCK >= marked) {
                 marked = at;
-                marks.add(at);
-                charactersBeforeMarks.add(characters);
+                marks[BYTES].add(at);
+                marks[CHARACTERS].add(characters);
+                marks[UTF16].add(units);
             }
             if (at == text.length) {
                 break;
@@ -34,18 +38,58 @@ final class MyLang_Lines {
             if (text[at] == '\n' || text[at] == '\r' && (at + 1 == text.length || text[at + 1] != '\n')) {
                 lineStarts.add(at + 1);
             }
+            int length = lengthAt(text, at);
+            at += length;
+            units += sizeIn(UTF16, length);
         }
     }
 
-    MyLang.Position position(int offset) {
-        int inside = Math.min(Math.max(offset, lineStarts.get(0)), text.length);
+    MyLang.Position position(int offset, int measure) {
+        int inside = Math.max(offset, lineStarts.get(0));
         int line = floor(lineStarts, inside);
-        return new MyLang.Position(line + 1, charactersBefore(inside) - charactersBefore(lineStarts.get(line)) + 1);
+        int before = convert(lineStarts.get(line), BYTES, measure);
+        return new MyLang.Position(line + 1, convert(inside, BYTES, measure) - before + 1);
+    }
+
+    java.util.OptionalInt offset(MyLang.Position place, int measure) {
+        if (place.line() < 1 || place.line() > lineStarts.size() || place.column() < 1) {
+            return java.util.OptionalInt.empty();
+        }
+        int before = convert(lineStarts.get(place.line() - 1), BYTES, measure);
+        int wanted = before + Math.min(place.column() - 1, text.length - before);
+        return java.util.OptionalInt.of(Math.min(convert(wanted, measure, BYTES), lineEnd(place.line())));
+    }
+
+    /** Measures anew the most whole characters that are no more than an amount. */
+    int convert(int amount, int from, int to) {
+        int mark = floor(marks[from], Math.max(amount, 0));
+        int left = Math.max(amount, 0) - marks[from].get(mark);
+        int count = marks[to].get(mark);
+        for (int at = marks[BYTES].get(mark); at < text.length; ) {
+            int length = lengthAt(text, at);
+            left -= sizeIn(from, length);
+            if (left < 0) {
+                break;
+            }
+            at += length;
+            count += sizeIn(to, length);
+        }
+        return count;
+    }
+
+    private static int sizeIn(int measure, int bytes) {
+        return measure == BYTES ? bytes : measure == UTF16 ? 1 + bytes / 4 : 1;
+    }
+
+    /** Where a line's break begins. */
+    private int lineEnd(int line) {
+        int last = line < lineStarts.size() ? lineStarts.get(line) - 1 : text.length;
+        return last > 0 && last < text.length && text[last] == '\n' && text[last - 1] == '\r' ? last - 1 : last;
     }
 
     /** An error's place and message, and the lines that it concerns. */
     String snippet(int start, int end, String message, MyLang.Opener opener) {
-        MyLang.Position place = position(start);
+        MyLang.Position place = position(start, CHARACTERS);
         int gutter = ("" + place.line()).length();
         String opened = opener == null ? "" : excerpt(gutter, opener.start(), opener.start(), '-') + " opened here\n";
         return place.line() + ":" + place.column() + ": " + message + "\n" + opened + excerpt(gutter, start, end, '^')
@@ -54,10 +98,9 @@ final class MyLang_Lines {
 
     /** The line on which a span starts, and under it one with marks, which is left open. */
     private String excerpt(int gutter, int from, int to, char mark) {
-        int line = position(from).line();
+        int line = position(from, BYTES).line();
         int first = lineStarts.get(line - 1);
-        int last = line < lineStarts.size() ? lineStarts.get(line) - 1 : text.length;
-        last -= last > first && last < text.length && text[last] == '\n' && text[last - 1] == '\r' ? 1 : 0;
+        int last = lineEnd(line);
         int start = Math.min(Math.max(from, first), last);
         int at = Math.max(first, start - REACH);
         while (at > first && at < start && (text[at] & 0xC0) == 0x80) {
@@ -113,15 +156,6 @@ final class MyLang_Lines {
     private static int floor(MyLang_Ints sorted, int value) {
         int found = sorted.search(value);
         return found >= 0 ? found : ~found - 1;
-    }
-
-    private int charactersBefore(int offset) {
-        int mark = floor(marks, offset);
-        int characters = charactersBeforeMarks.get(mark);
-        for (int at = marks.get(mark); at < offset && at + lengthAt(text, at) <= offset; at += lengthAt(text, at)) {
-            characters++;
-        }
-        return characters;
     }
 
     /** The length of the character at an offset, or 1 if its bytes are not valid UTF-8. */

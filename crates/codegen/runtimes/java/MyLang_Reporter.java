@@ -12,6 +12,8 @@ import java.util.Arrays;
 final class MyLang_Reporter {
     // An event in `out` is a tag, which is a type and a kind. Two offsets follow the tag of a token.
     static final int ENTER = 0, WRAP = 1, EXIT = 2, TOKEN = 3, TRIVIA = 4, GARBAGE = 5, ERROR = 6;
+    /** Recovery has left out a child here. Only the builder of trees asks for this. */
+    static final int LEFT_OUT = 7;
     static final int TYPE_BITS = 3;
     static final int TYPE_MASK = (1 << TYPE_BITS) - 1;
 
@@ -19,6 +21,7 @@ final class MyLang_Reporter {
     private static final int GAP = -1;
 
     final boolean keepsTrivia;
+    boolean keepsGaps;
     /** One for each ERROR in `out`. */
     final ArrayDeque<MyLang.SyntaxError> reported = new ArrayDeque<>();
     int[] out;
@@ -175,6 +178,8 @@ final class MyLang_Reporter {
             if (tentative.get(at) != GAP) {
                 hasRoot = true;
                 write(tag(ENTER, tentative.get(at)));
+            } else if (keepsGaps) {
+                write(LEFT_OUT);
             }
         }
         tentative.clear();

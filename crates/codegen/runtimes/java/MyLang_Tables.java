@@ -48,6 +48,8 @@ final class MyLang_Tables {
     static final int SYMBOLS = 2, CONTEXT_WIDTH = 1;
     static final int[] CONTEXT_TOKENS = {}, CONTEXT_SYMBOLS = {}, CONTEXT_KINDS = {}, CONTEXT_BYTES = {};
     static final int[] CONTEXT_SCANS = {}, CONTEXT_RESCANS = {};
+    static final int[] SHAPES = {};
+    static final String[] LABEL_NAMES = {};
     static final String[] TOKEN_NAMES = lines("EOF\n?\n"), NODE_NAMES = {}, WORDS = {};
     // ellkay:end
 

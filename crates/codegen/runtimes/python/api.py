@@ -57,9 +57,14 @@ def events(
     `max_depth` limits the parser's stack and the mode stack. `max_work` limits the steps that
     deferred decisions take for each token, on average.
     """
-    parser = _Parser(_as_bytes(source), _ENTRIES[entry], trivia, _checked("max_depth", max_depth))
+    parser = _new_parser(_as_bytes(source), entry, trivia, max_depth, max_work)
+    return chain.from_iterable(parser.batches())
+
+
+def _new_parser(data: bytes, entry: Entry, trivia: bool, max_depth: int, max_work: int) -> _Parser:
+    parser = _Parser(data, _ENTRIES[entry], trivia, _checked("max_depth", max_depth))
     _checked("max_work", max_work)
     # ellkay:if defers
     parser.recovery.deferrals.set_max_work(max_work)
     # ellkay:endif
-    return chain.from_iterable(parser.batches())
+    return parser

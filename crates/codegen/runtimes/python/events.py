@@ -2,9 +2,12 @@
 from __future__ import annotations
 
 from enum import Enum
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from .tables import _TOKEN_KINDS, _TOKEN_NAMES, _WORDS, NodeKind, TokenKind
+
+if TYPE_CHECKING:
+    from .tree import Node
 
 # ellkay:end
 
@@ -70,12 +73,15 @@ class Exit(_Boundary):
 _ENTERS = [Enter(kind) for kind in NodeKind]
 _WRAPS = [Wrap(kind) for kind in NodeKind]
 _EXITS = [Exit(kind) for kind in NodeKind]
+# Recovery has left out a child here. Only the builder of trees is given this.
+_GAP_EVENT = Event()
 
 
 class Token(Event):
     """A token that the grammar consumed, or trivia. `start` and `end` count UTF-8 bytes."""
 
     __slots__ = (
+        "_parent",
         "_source",
         # ellkay:if context
         "_symbol",
@@ -92,6 +98,7 @@ class Token(Event):
     start: int
     end: int
     is_trivia: bool
+    _parent: Node
     _source: bytes
     # ellkay:if context
     _symbol: int
@@ -114,6 +121,11 @@ class Token(Event):
     def text(self) -> str:
         """The token's text, with U+FFFD for what is not UTF-8."""
         return self.data.decode(errors="replace")
+
+    @property
+    def parent(self) -> Node | None:
+        """The node that holds it directly, if it is in a tree."""
+        return getattr(self, "_parent", None)
 
     def __str__(self) -> str:
         return f"token {self.start}..{self.end} {_TOKEN_NAMES[self.kind]}"

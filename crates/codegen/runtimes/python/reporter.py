@@ -3,7 +3,7 @@ from __future__ import annotations
 
 import sys
 
-from .events import _ENTERS, _EXITS, _WRAPS, Error, ErrorKind, Event
+from .events import _ENTERS, _EXITS, _GAP_EVENT, _WRAPS, Error, ErrorKind, Event
 from .lexer import _Fault
 from .lookahead import _INVENTED, _is_real, _Lookahead
 from .tables import _TOKEN_KINDS
@@ -21,6 +21,8 @@ class _Reporter:
     def __init__(self, ahead: _Lookahead, trivia: bool) -> None:
         self.ahead = ahead
         self.trivia = trivia
+        # Whether gaps are events, as a tree needs.
+        self.keeps_gaps = False
         self.out: list[Event] = []
         # The nodes and gaps that wait for a real token to show that they belong.
         self.tentative: list[int] = []
@@ -121,6 +123,8 @@ class _Reporter:
             if kind != _GAP:
                 self.has_root = True
                 self.out.append(_ENTERS[kind])
+            elif self.keeps_gaps:
+                self.out.append(_GAP_EVENT)
         self.tentative.clear()
 
     def due_errors(self, up_to: int) -> None:

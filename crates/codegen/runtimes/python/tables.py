@@ -7,6 +7,9 @@ from typing import TypeVar  # ellkay:end
 
 # The grammar: its kinds, and the tables that the rest of this module runs.
 
+# The kinds of node begin here, above those of all tokens.
+_FIRST_NODE_KIND = 0x8000
+
 
 class TokenKind(IntEnum):
     """A kind of token. `str` gives its name in the grammar."""
@@ -23,14 +26,14 @@ class TokenKind(IntEnum):
 
 
 class NodeKind(IntEnum):
-    """A kind of node. `str` gives its name in the grammar."""
+    """A kind of node. `str` gives its name in the grammar. None equals a token's kind."""
 
     # ellkay:begin nodes
-    ROOT = 0
+    ROOT = 0x8000
     # ellkay:end
 
     def __str__(self) -> str:
-        return _NODE_NAMES[self] if _NODE_NAMES else "root"
+        return _NODE_NAMES[self - _FIRST_NODE_KIND] if _NODE_NAMES else "root"
 
     def __format__(self, spec: str) -> str:
         return format(str(self), spec)
@@ -66,6 +69,8 @@ _TEXTS = _ALIASES = _POINT_NAMES = _NAME_LISTS = _INSIDES = _WIDTHS = _runs("")
 _THREAD_CALLEES = _SYMBOLS = _CONTEXT_WIDTH = 0
 _CONTEXT_TOKENS = _CONTEXT_SYMBOLS = _CONTEXT_KINDS = _CONTEXT_BYTES = _runs("")
 _CONTEXT_SCANS = _CONTEXT_RESCANS = _runs("")
+_SHAPES = _runs("")
+_LABEL_NAMES = [""]
 _TOKEN_NAMES = _NODE_NAMES = _WORDS = [""]
 # ellkay:end
 
@@ -93,6 +98,10 @@ class _Lazy(dict[int, _Value]):
     def __missing__(self, key: int) -> _Value:
         value = self[key] = self.compute(key)
         return value
+
+
+def _shape_list(offset: int) -> list[int]:
+    return _SHAPES[offset + 1 : offset + 1 + _SHAPES[offset]]
 
 
 def _unpack_set(offset: int) -> frozenset[int]:

@@ -4,7 +4,11 @@
 import { NODE_NAMES, TOKEN_NAMES, WORDS } from "./tables.js";
 import type { NodeKind, TokenKind } from "./kinds.js";
 import { decode } from "./lines.js";
+import type { SyntaxNode } from "./tree.js";
 // ellkay:end
+/** The kinds of node begin here, above those of all tokens. */
+const FIRST_NODE_KIND = 0x8000;
+
 /** One step of a parse. Events are balanced, and their tokens and garbage spell the input. */
 export type Event = NodeEvent | Token | ParseError;
 
@@ -24,6 +28,8 @@ export interface Token {
   readonly trivia: boolean;
   /** Decoded on request. Bytes that are not UTF-8 become U+FFFD. */
   readonly text: string;
+  /** The node that holds it directly, if it is in a tree. */
+  readonly parent?: SyntaxNode | undefined;
 }
 
 /** A change to the text that mends an error: `text` replaces the bytes from `start` up to `end`. */
@@ -59,17 +65,26 @@ export function tokenName(kind: TokenKind): string {
 
 /** A node kind's name in the grammar. It is empty for the root where a grammar has no rules. */
 export function nodeName(kind: NodeKind): string {
-  return NODE_NAMES[kind] ?? "";
+  return NODE_NAMES[nodeId(kind)] ?? "";
+}
+
+/** A node kind's index in the tables. */
+function nodeId(kind: NodeKind): number {
+  return kind - FIRST_NODE_KIND;
 }
 
 /** These events hold nothing but a kind, so one object serves for all that are alike. */
 function nodeEvents(type: NodeEvent["type"]): readonly NodeEvent[] {
-  return NODE_NAMES.map((_, kind) => Object.freeze({ type, kind: kind as NodeKind }));
+  return NODE_NAMES.map((_, id) =>
+    Object.freeze({ type, kind: (FIRST_NODE_KIND + id) as NodeKind }),
+  );
 }
 
 const ENTERS = nodeEvents("enter");
 const WRAPS = nodeEvents("wrap");
 const EXITS = nodeEvents("exit");
+/** Recovery has left out a child here. Only the builder of trees is given this. */
+const GAP_EVENT = Object.freeze({ type: "gap" }) as unknown as Event;
 
 class TokenEvent implements Token {
   // Without `declare` each field would be stored twice, first as undefined.
@@ -79,6 +94,7 @@ class TokenEvent implements Token {
   declare readonly end: number;
   declare readonly trivia: boolean;
   readonly #bytes: Uint8Array;
+  #parent: SyntaxNode | undefined;
 
   constructor(
     bytes: Uint8Array,
@@ -98,6 +114,14 @@ class TokenEvent implements Token {
 
   get text(): string {
     return decode(this.#bytes, this.start, this.end);
+  }
+
+  get parent(): SyntaxNode | undefined {
+    return this.#parent;
+  }
+
+  static setParent(token: TokenEvent, parent: SyntaxNode): void {
+    token.#parent = parent;
   }
 }
 
@@ -142,5 +166,16 @@ class Mistake implements ParseError {
   }
 }
 // ellkay:begin links
-export { ENTERS, EXITS, Mistake, type Opener, openerAt, TokenEvent, WRAPS };
+export {
+  ENTERS,
+  EXITS,
+  FIRST_NODE_KIND,
+  GAP_EVENT,
+  Mistake,
+  nodeId,
+  type Opener,
+  openerAt,
+  TokenEvent,
+  WRAPS,
+};
 // ellkay:end

@@ -7,10 +7,10 @@ export const TokenKind = {
 } as const;
 export type TokenKind = (typeof TokenKind)[keyof typeof TokenKind];
 
-/** The kinds of node. `nodeName` gives one's name in the grammar. */
+/** The kinds of node. `nodeName` gives one's name in the grammar. None equals a token's kind. */
 export const NodeKind = {
   // ellkay:begin nodes
-  Root: 0,
+  Root: 32768,
   // ellkay:end
 } as const;
 export type NodeKind = (typeof NodeKind)[keyof typeof NodeKind];

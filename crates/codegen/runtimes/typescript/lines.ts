@@ -26,6 +26,11 @@ const REACH = 80;
 /** The width of what shows as nothing or as a mere blank, or is no character. */
 const INVISIBLE = 3;
 
+// What a text can be measured in.
+const IN_BYTES = 0;
+const IN_CHARACTERS = 1;
+const IN_UTF16 = 2;
+
 /** What can be parsed. A string is encoded first: offsets always count UTF-8 bytes. */
 export type Input = string | Uint8Array;
 
@@ -94,33 +99,31 @@ function countUpTo(values: ArrayLike<number>, limit: number): number {
   return low;
 }
 
-/** A place in a text. Both numbers start at 1, and columns count characters. */
+/** A place in a text. Both numbers start at 1, and columns count characters or UTF-16 units. */
 export interface Position {
   readonly line: number;
   readonly column: number;
 }
 
 /**
- * Turns byte offsets into positions, in logarithmic time. LF, CRLF and a lone CR each end a line.
- * A leading byte order mark takes no column.
+ * Turns byte offsets into positions and back, in logarithmic time. LF, CRLF and a lone CR each end
+ * a line. A leading byte order mark takes no column.
  */
 export class LineIndex {
   readonly #bytes: Uint8Array;
   readonly #lineStarts: number[];
-  /** Offsets between characters, and how many characters and UTF-16 units stand before each. */
-  readonly #marks = [0];
-  readonly #characters = [0];
-  readonly #units = [0];
+  /** For some places between characters, how much text stands before them in each measure. */
+  readonly #marks = [[0], [0], [0]];
 
   constructor(input: Input) {
     const bytes = toBytes(input);
     this.#bytes = bytes;
     this.#lineStarts = [hasBom(bytes) ? BOM_LENGTH : 0];
     for (let at = 0, characters = 0, units = 0; at < bytes.length; characters++) {
-      if (at >= this.#marks.length * BLOCK) {
-        this.#marks.push(at);
-        this.#characters.push(characters);
-        this.#units.push(units);
+      if (at >= this.#marks[IN_BYTES].length * BLOCK) {
+        this.#marks[IN_BYTES].push(at);
+        this.#marks[IN_CHARACTERS].push(characters);
+        this.#marks[IN_UTF16].push(units);
       }
       const byte = bytes[at];
       const width = widthAt(bytes, at);
@@ -132,15 +135,32 @@ export class LineIndex {
 
   /** The place of the character that holds `offset`, or of the end if `offset` is past it. */
   position(offset: number): Position {
-    const at = Math.max(offset, this.#lineStarts[0]);
-    const line = countUpTo(this.#lineStarts, at);
-    const before = this.#count(this.#lineStarts[line - 1], false);
-    return { line, column: this.#count(at, false) - before + 1 };
+    return this.#locate(offset, IN_CHARACTERS);
+  }
+
+  /** Like `position`, with columns in UTF-16 units, as editors count. */
+  utf16Position(offset: number): Position {
+    return this.#locate(offset, IN_UTF16);
+  }
+
+  /** The offset of a place, if its line exists. A column past the line's end gives that end. */
+  offset(position: Position): number | undefined {
+    return this.#find(position, IN_CHARACTERS);
+  }
+
+  /** Like `offset`, with columns in UTF-16 units. */
+  utf16Offset(position: Position): number | undefined {
+    return this.#find(position, IN_UTF16);
   }
 
   /** The index in the input string, in UTF-16 units, of the character that holds `offset`. */
   stringIndex(offset: number): number {
-    return this.#count(Math.max(offset, 0), true);
+    return this.#convert(offset, IN_BYTES, IN_UTF16);
+  }
+
+  /** The offset of the character that holds this index of the input string. */
+  offsetOfIndex(index: number): number {
+    return this.#convert(index, IN_UTF16, IN_BYTES);
   }
 
   /** Shows an error in this text, on several lines. Put the file's name and a colon before it. */
@@ -156,8 +176,7 @@ export class LineIndex {
     const bytes = this.#bytes;
     const { line } = this.position(from);
     const first = this.#lineStarts[line - 1];
-    let last = (this.#lineStarts[line] ?? bytes.length + 1) - 1;
-    if (last > first && bytes[last] === LF && bytes[last - 1] === CR) last--;
+    const last = this.#lineEnd(line);
     const start = Math.min(Math.max(from, first), last);
     let at = Math.max(first, start - REACH);
     while (at > first && at < start && bytes[at] >> 6 === 2) at++;
@@ -180,14 +199,39 @@ export class LineIndex {
     return `${String(line).padStart(gutter)} | ${shown}\n${" ".repeat(gutter)} | ${marks}`;
   }
 
-  #count(offset: number, inUnits: boolean): number {
-    const mark = countUpTo(this.#marks, offset) - 1;
-    let count = (inUnits ? this.#units : this.#characters)[mark];
-    for (let at = this.#marks[mark]; at < this.#bytes.length; ) {
+  /** Where a line's break begins. */
+  #lineEnd(line: number): number {
+    const last = (this.#lineStarts[line] ?? this.#bytes.length + 1) - 1;
+    return this.#bytes[last] === LF && this.#bytes[last - 1] === CR ? last - 1 : last;
+  }
+
+  #locate(offset: number, measure: number): Position {
+    const at = Math.max(offset, this.#lineStarts[0]);
+    const line = countUpTo(this.#lineStarts, at);
+    const before = this.#convert(this.#lineStarts[line - 1], IN_BYTES, measure);
+    return { line, column: this.#convert(at, IN_BYTES, measure) - before + 1 };
+  }
+
+  #find({ line, column }: Position, measure: number): number | undefined {
+    const start: number | undefined = this.#lineStarts[line - 1];
+    if (start === undefined || !(column >= 1)) return undefined;
+    const wanted = this.#convert(start, IN_BYTES, measure) + column - 1;
+    return Math.min(this.#convert(wanted, measure, IN_BYTES), this.#lineEnd(line));
+  }
+
+  /** Measures anew the most whole characters that are no more than `amount`. */
+  #convert(amount: number, from: number, to: number): number {
+    const mark = Math.max(countUpTo(this.#marks[from], amount) - 1, 0);
+    const size = (measure: number, width: number): number =>
+      measure === IN_BYTES ? width : measure === IN_UTF16 ? 1 + (width >> 2) : 1;
+    let left = amount - this.#marks[from][mark];
+    let count = this.#marks[to][mark];
+    for (let at = this.#marks[IN_BYTES][mark]; at < this.#bytes.length; ) {
       const width = widthAt(this.#bytes, at);
+      left -= size(from, width);
+      if (left < 0) break;
       at += width;
-      if (at > offset) break;
-      count += inUnits ? 1 + (width >> 2) : 1;
+      count += size(to, width);
     }
     return count;
   }

@@ -49,7 +49,7 @@ interface Limits {
 class Parser implements IterableIterator<Event> {
   private readonly ahead: Lookahead;
   private readonly stack: Stack;
-  private readonly reporter: Reporter;
+  readonly reporter: Reporter;
   // ellkay:if defers
   private readonly deferrals: Deferrals;
   // ellkay:endif

@@ -2,7 +2,7 @@
 // demand, and drops nodes that hold nothing but invented tokens.
 
 // ellkay:begin links
-import { ENTERS, type Event, EXITS, type Mistake, TokenEvent, WRAPS } from "./events.js";
+import { ENTERS, type Event, EXITS, GAP_EVENT, type Mistake, TokenEvent, WRAPS } from "./events.js";
 import type { Lookahead } from "./lookahead.js";
 import { NONE } from "./lookup.js";
 // ellkay:end
@@ -14,6 +14,8 @@ class Reporter {
   out: Event[] = [];
   count = 0;
   readonly keepsTrivia: boolean;
+  /** Whether gaps are events, as a tree needs. */
+  keepsGaps = false;
   /** How many `INDENT`s became garbage and still have a `DEDENT` to come. */
   strayIndents = 0;
   private readonly ahead: Lookahead;
@@ -148,6 +150,7 @@ class Reporter {
     this.interrupted = false;
     if (this.tentative.length === 0) return;
     for (const kind of this.tentative) {
+      if (kind === GAP && this.keepsGaps) this.emit(GAP_EVENT);
       if (kind === GAP) continue;
       this.hasRoot = true;
       this.emit(ENTERS[kind]);

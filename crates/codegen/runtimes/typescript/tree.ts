@@ -2,9 +2,11 @@
 
 // ellkay:begin links
 import { events, type Options } from "./api.js";
-import type { ParseError, Token } from "./events.js";
+import { FIRST_NODE_KIND, GAP_EVENT, type ParseError, type Token, TokenEvent } from "./events.js";
+import { findLabel } from "./fields.js";
 import type { NodeKind } from "./kinds.js";
 import { decode, type Input, toBytes } from "./lines.js";
+import type { Parser } from "./parser.js";
 // ellkay:end
 /** A node of a tree, from byte `start` up to byte `end`. */
 export interface SyntaxNode {
@@ -16,71 +18,157 @@ export interface SyntaxNode {
   readonly children: readonly (SyntaxNode | Token)[];
   /** Decoded on request. Bytes that are not UTF-8 become U+FFFD. */
   readonly text: string;
+  /** The node that holds it directly. Only the root has none. */
+  readonly parent: SyntaxNode | undefined;
+  /** The first child with this label, if there is one. */
+  field(label: string): SyntaxNode | Token | undefined;
+  /** The children with this label, in order. A child that is missing moves no other to its label. */
+  fields(label: string): (SyntaxNode | Token)[];
+  /** This node and all below it, parents first, but nothing below a node that `descend` refuses. */
+  walk(descend?: (node: SyntaxNode) => boolean): IterableIterator<SyntaxNode | Token>;
 }
 
 /** A lossless tree: the root's tokens spell the whole input, whatever errors it has. */
 export interface Tree {
   readonly root: SyntaxNode;
   readonly errors: readonly ParseError[];
+  /** The token that holds the byte at `offset`, which may be trivia or garbage. */
+  tokenAt(offset: number): Token | undefined;
+}
+
+/** What the nodes of one tree share. */
+interface TreeSource {
+  readonly bytes: Uint8Array;
+  isValid: boolean;
+  /** The children of each node that recovery has left some out of, with `null` for those. */
+  readonly gapped: Map<SyntaxNode, (TreeNode | TokenEvent | null)[]>;
 }
 
 class TreeNode implements SyntaxNode {
-  readonly type = "node";
-  readonly kind: NodeKind;
-  readonly start: number;
-  end: number;
-  children: (TreeNode | Token)[] = [];
-  readonly #bytes: Uint8Array;
+  // Without `declare` each field would be stored twice, first as undefined.
+  declare readonly type: "node";
+  declare readonly kind: NodeKind;
+  declare readonly start: number;
+  declare readonly end: number;
+  declare readonly children: (TreeNode | TokenEvent)[];
+  readonly #source: TreeSource;
+  #parent: TreeNode | undefined;
 
-  constructor(bytes: Uint8Array, kind: number, start: number) {
-    this.#bytes = bytes;
+  constructor(
+    source: TreeSource,
+    kind: number,
+    start: number,
+    end: number,
+    parts: (TreeNode | TokenEvent | null)[],
+  ) {
+    this.#source = source;
+    this.type = "node";
     this.kind = kind as NodeKind;
     this.start = start;
-    this.end = start;
+    this.end = end;
+    let hasGaps = false;
+    for (const part of parts) {
+      if (part === null) hasGaps = true;
+      else if (part.type === "node") part.#parent = this;
+      else TokenEvent.setParent(part, this);
+    }
+    if (hasGaps) source.gapped.set(this, parts);
+    this.children = (hasGaps ? parts.filter(Boolean) : parts) as (TreeNode | TokenEvent)[];
+  }
+
+  static withGaps(node: SyntaxNode): readonly (SyntaxNode | Token | null)[] {
+    return (node as TreeNode).#source.gapped.get(node) ?? node.children;
+  }
+
+  static isInValidTree(node: SyntaxNode): boolean {
+    return (node as TreeNode).#source.isValid;
   }
 
   get text(): string {
-    return decode(this.#bytes, this.start, this.end);
+    return decode(this.#source.bytes, this.start, this.end);
   }
+
+  get parent(): SyntaxNode | undefined {
+    return this.#parent;
+  }
+
+  field(label: string): SyntaxNode | Token | undefined {
+    return findLabel(this, label, 1)[0];
+  }
+
+  fields(label: string): (SyntaxNode | Token)[] {
+    return findLabel(this, label, Infinity);
+  }
+
+  *walk(descend?: (node: SyntaxNode) => boolean): IterableIterator<SyntaxNode | Token> {
+    const waiting: (SyntaxNode | Token)[] = [this];
+    for (let element = waiting.pop(); element; element = waiting.pop()) {
+      yield element;
+      if (element.type !== "node" || (descend && !descend(element))) continue;
+      for (let at = element.children.length - 1; at >= 0; at--) waiting.push(element.children[at]);
+    }
+  }
+}
+
+function findToken(root: SyntaxNode, offset: number): Token | undefined {
+  if (!(offset >= 0 && offset < root.end)) return undefined;
+  let element: SyntaxNode | Token = root;
+  while (element.type === "node") {
+    const children: SyntaxNode["children"] = element.children;
+    let low = 0;
+    for (let high = children.length - 1; low < high; ) {
+      const middle = (low + high) >>> 1;
+      if (children[middle].end <= offset) low = middle + 1;
+      else high = middle;
+    }
+    element = children[low];
+  }
+  return element;
 }
 
 /** The input's tree. The first outermost node is the root, and adopts all that lies outside it. */
 export function parse(input: Input, options: Options = {}): Tree {
-  const bytes = toBytes(input);
+  const source: TreeSource = { bytes: toBytes(input), isValid: true, gapped: new Map() };
+  const parser = events(source.bytes, { ...options, trivia: true }) as Parser;
+  parser.reporter.keepsGaps = true;
   const errors: ParseError[] = [];
-  const open: TreeNode[] = [];
-  // The children of every open node, and where those of each begin.
-  const pending: (TreeNode | Token)[] = [];
-  const firsts: number[] = [];
+  // The children of every open node; and for each node, where those begin and its own start.
+  const pending: (TreeNode | TokenEvent | null)[] = [];
+  const open: number[] = [];
   let offset = 0;
-  for (const event of events(bytes, { ...options, trivia: true })) {
+  for (const event of parser) {
     switch (event.type) {
-      case "enter":
-      case "wrap": {
-        const first = pending.length - (event.type === "wrap" ? 1 : 0);
-        const start = event.type === "wrap" ? pending[first].start : offset;
-        open.push(new TreeNode(bytes, event.kind, start));
-        firsts.push(first);
-        break;
-      }
-      case "exit": {
-        const node = open.pop() as TreeNode;
-        node.children = pending.splice(firsts.pop() as number);
-        node.end = offset;
-        pending.push(node);
-        break;
-      }
-      case "error":
-        errors.push(event);
-        break;
-      default:
-        pending.push(event);
+      case "token":
+      case "garbage":
+        pending.push(event as TokenEvent);
         offset = event.end;
+        break;
+      case "enter":
+        open.push(pending.length, offset);
+        break;
+      case "wrap":
+        open.push(pending.length - 1, (pending.at(-1) as TreeNode).start);
+        break;
+      case "exit": {
+        const start = open.pop() as number;
+        const parts = pending.splice(open.pop() as number);
+        pending.push(new TreeNode(source, event.kind, start, offset, parts));
+        break;
+      }
+      default:
+        if (event === GAP_EVENT) pending.push(null);
+        else errors.push(event);
     }
   }
+  source.isValid = errors.length === 0;
   const first = pending.find((child) => child instanceof TreeNode) as TreeNode | undefined;
-  const root = new TreeNode(bytes, first?.kind ?? 0, 0);
-  root.children = pending.flatMap((child) => (child === first ? first.children : child));
-  root.end = offset;
-  return { root, errors };
+  const inner = first ? (source.gapped.get(first) ?? first.children) : [];
+  const parts = pending.flatMap((child) => (child === first ? inner : child));
+  const root = new TreeNode(source, first?.kind ?? FIRST_NODE_KIND, 0, offset, parts);
+  // Not enumerable, so that a tree can still be cloned and compared as plain data.
+  const tokenAt = { value: (at: number) => findToken(root, at) };
+  return Object.defineProperty({ root, errors }, "tokenAt", tokenAt) as unknown as Tree;
 }
+// ellkay:begin links
+export { TreeNode };
+// ellkay:end

@@ -40,6 +40,8 @@ const PARTS: &[(&str, &str)] = &[
     ("fast_parser", source!("c/fast_parser.c")),
     ("parser", source!("c/parser.c")),
     ("tree", source!("c/tree.c")),
+    ("align", source!("c/align.c")),
+    ("fields", source!("c/fields.c")),
     ("messages", source!("c/messages.c")),
     ("lines", source!("c/lines.c")),
 ];
@@ -80,7 +82,7 @@ fn token(program: &Program<'_>, id: usize) -> String {
 
 /// The macros by which the runtime leaves out what the grammar does not use.
 fn print_features(program: &Program<'_>, out: &mut Writer) {
-    let Features { defers, context, rescans, pages } = program.features;
+    let Features { defers, context, rescans, pages, aligns, .. } = program.features;
     let watched =
         pack_context(program.table).is_some_and(|it| matters_past_start(program.table, &it));
     for (name, holds, meaning) in [
@@ -89,6 +91,7 @@ fn print_features(program: &Program<'_>, out: &mut Writer) {
         ("WATCHED", watched, "that matters past the first token, and so to the fast half"),
         ("RESCANS", rescans, "some token has `instead_of`"),
         ("HAS_PAGES", pages, "long rows of arm numbers are paged"),
+        ("ALIGNS", aligns, "kinds alone do not tell which children have some label"),
     ] {
         out.line(format!("/* Whether {meaning}. */\n#define {name} {}", u8::from(holds)));
     }
@@ -102,6 +105,7 @@ impl Printer for C {
         Template { name: "mylang.c", text: source!("c/mylang.c") },
     ];
     const DRIVER: Template = Template { name: "main.c", text: source!("c/main.c") };
+    const MOST_VIEWS: usize = 0;
 
     fn constant(name: &str) -> String {
         name.to_shouty_snake_case()

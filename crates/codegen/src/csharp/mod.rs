@@ -1,5 +1,7 @@
 //! The C# target: one file with a static class named after the grammar, in ASCII and in C# 7.
 
+mod views;
+
 use ellkay_lowering::StateTable;
 use heck::ToUpperCamelCase;
 
@@ -45,11 +47,13 @@ impl Printer for CSharp {
     const RESERVED: &'static [&'static str] = &[];
     const RUNTIME: &'static [Template] = &[
         Template { name: "MyLang.cs", text: source!("csharp/Api.cs") },
+        template!("Alignment.cs"),
         template!("Automaton.cs"),
         template!("Broken.cs"),
         template!("Context.cs"),
         template!("Deferral.cs"),
         template!("Events.cs"),
+        template!("Fields.cs"),
         template!("Ints.cs"),
         template!("Layout.cs"),
         template!("Lexer.cs"),
@@ -67,6 +71,7 @@ impl Printer for CSharp {
         template!("Tables.cs"),
         template!("Threads.cs"),
         template!("Tree.cs"),
+        template!("Views.cs"),
     ];
     const DRIVER: Template = template!("Main.cs");
 
@@ -131,21 +136,17 @@ impl Printer for CSharp {
             KindList::Entries => table.entries.iter().map(|it| &it.name).collect(),
         };
         for (kind, name) in kinds.iter().zip(names) {
-            match &kind.doc[..] {
-                [] => out.line(format!("/// <summary><c>{}</c></summary>", xml(name))),
-                [line] => out.line(format!("/// <summary>{}</summary>", xml(line))),
-                lines => {
-                    out.line("/// <summary>");
-                    lines.iter().for_each(|it| out.line(format!("/// {}", xml(it)).trim_end()));
-                    out.line("/// </summary>");
-                }
+            if kind.doc.is_empty() {
+                out.line(format!("/// <summary><c>{}</c></summary>", xml(name)));
             }
+            doc(&kind.doc, out);
             out.line(format!("{},", kind.identifier));
         }
     }
 
     fn region(program: &Program<'_>, name: &str, out: &mut Writer) {
         match program.package {
+            _ if name == "views" => views::print(program, out),
             Some(namespace) if name == "open" => out.open(format!("namespace {namespace}\n{{")),
             Some(_) => out.close("}"),
             None => {}
@@ -155,6 +156,19 @@ impl Printer for CSharp {
 
 fn lists(words: &str, name: &str) -> bool {
     words.split(' ').any(|word| word == name)
+}
+
+/// A grammar's comment, if there is one.
+fn doc(lines: &[String], out: &mut Writer) {
+    match lines {
+        [] => {}
+        [line] => out.line(format!("/// <summary>{}</summary>", xml(line))),
+        lines => {
+            out.line("/// <summary>");
+            lines.iter().for_each(|it| out.line(format!("/// {}", xml(it)).trim_end()));
+            out.line("/// </summary>");
+        }
+    }
 }
 
 /// Text for a comment, which is XML.

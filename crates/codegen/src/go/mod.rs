@@ -3,6 +3,8 @@
 //! The files of `runtimes/go` form a package that builds as it stands. Here they are joined under
 //! one package clause.
 
+mod views;
+
 use ellkay_lowering::StateTable;
 use ellkay_lowering::pack::{matters_past_start, pack_context};
 use heck::ToLowerCamelCase;
@@ -50,6 +52,9 @@ impl Printer for Go {
             source!("go/api.go"),
             source!("go/messages.go"),
             source!("go/tree.go"),
+            source!("go/fields.go"),
+            source!("go/align.go"),
+            source!("go/views.go"),
             source!("go/lines.go"),
             source!("go/lexer.go"),
             source!("go/context.go"),
@@ -131,7 +136,7 @@ impl Printer for Go {
         };
         let only = [Kind { identifier: without_rules, doc: Vec::new() }];
         for (at, kind) in if kinds.is_empty() { &only[..] } else { kinds }.iter().enumerate() {
-            kind.doc.iter().for_each(|line| out.line(format!("// {}", defuse(line)).trim_end()));
+            doc(&kind.doc, out);
             let value = if at == 0 { format!(" {of_type} = iota") } else { String::new() };
             out.line(format!("{prefix}{}{value}", kind.identifier));
         }
@@ -146,6 +151,8 @@ impl Printer for Go {
             out.open(format!("package {package}\n\nimport ("));
             IMPORTS.iter().for_each(|path| out.line(format!("\"{path}\"")));
             out.close(")");
+        } else if name == "views" {
+            views::print(program, out);
         }
     }
 }
@@ -157,6 +164,11 @@ fn literal(start: String, items: Vec<String>, out: &mut Writer) {
     out.open(start);
     out.list(items);
     out.close("}");
+}
+
+/// Only within a group of declarations, since gofmt rewrites the comments outside.
+fn doc(lines: &[String], out: &mut Writer) {
+    lines.iter().for_each(|line| out.line(format!("// {}", defuse(line)).trim_end()));
 }
 
 /// gofmt and vet take these for build constraints, and the compiler refuses a byte order mark.

@@ -1,7 +1,7 @@
 //! Declares a list of kinds: as an enum or, if Java could not compile one so large, as a class of
 //! constants with the same methods. The runtime's source goes on with the type's other members.
 
-use super::spell::{javadoc, text_arguments};
+use super::spell::{doc, text_arguments};
 use crate::portable::{Kind, KindList};
 use crate::writer::Writer;
 
@@ -19,7 +19,7 @@ pub fn print(list: KindList, kinds: &[Kind<'_>], out: &mut Writer) {
     }
     out.open(format!("/** {summary} */\npublic enum {name} {{"));
     for kind in kinds {
-        doc(kind, out);
+        doc(&kind.doc, out);
         out.line(format!("{},", kind.identifier));
     }
     out.line(";");
@@ -34,7 +34,7 @@ fn class(name: &str, summary: &str, kinds: &[Kind<'_>], out: &mut Writer) {
         let base = format!("{name}_Part{part}");
         out.open(format!("/** Some constants of {{@link {name}}}. */\ninterface {base} {{"));
         for (kind, ordinal) in kinds.iter().zip(part * MOST_CONSTANTS..) {
-            doc(kind, out);
+            doc(&kind.doc, out);
             out.line(format!("{name} {} = {name}.at({ordinal});", kind.identifier));
         }
         out.close("}\n");
@@ -47,16 +47,4 @@ fn class(name: &str, summary: &str, kinds: &[Kind<'_>], out: &mut Writer) {
     text_arguments(&names, ").split(\"\\n\");", out);
     out.line(source!("java/constants.java.in").trim_end().replace("Kind", name));
     out.dedent();
-}
-
-fn doc(kind: &Kind<'_>, out: &mut Writer) {
-    match &kind.doc[..] {
-        [] => {}
-        [line] => out.line(format!("/** {} */", javadoc(line))),
-        lines => {
-            out.line("/**");
-            lines.iter().for_each(|it| out.line(format!(" * {}", javadoc(it)).trim_end()));
-            out.line(" */");
-        }
-    }
 }

@@ -8,6 +8,7 @@
 
 mod kinds;
 mod spell;
+mod views;
 
 use ellkay_lowering::StateTable;
 use heck::{ToShoutySnakeCase, ToUpperCamelCase};
@@ -49,10 +50,12 @@ impl Printer for Java {
     const RESERVED: &'static [&'static str] = &["DEFAULT_MAX_DEPTH"];
     const RUNTIME: &'static [Template] = &[
         template!("MyLang.java"),
+        template!("MyLang_Alignment.java"),
         template!("MyLang_Automaton.java"),
         template!("MyLang_Broken.java"),
         template!("MyLang_Context.java"),
         template!("MyLang_Deferral.java"),
+        template!("MyLang_Fields.java"),
         template!("MyLang_Ints.java"),
         template!("MyLang_Layout.java"),
         template!("MyLang_Lexer.java"),
@@ -71,6 +74,8 @@ impl Printer for Java {
         template!("MyLang_Threads.java"),
     ];
     const DRIVER: Template = template!("Main.java");
+    /// The visitor's class file has six constants for each, and holds 65,535.
+    const MOST_VIEWS: usize = 10_000;
 
     fn constant(name: &str) -> String {
         name.to_shouty_snake_case()
@@ -128,6 +133,9 @@ impl Printer for Java {
 
     /// The driver stays outside the package, so that it is always started as `Main`.
     fn region(program: &Program<'_>, name: &str, out: &mut Writer) {
+        if name == "views" {
+            return views::print(program, out);
+        }
         let Some(package) = program.package else { return };
         if name == "package" {
             out.line(format!("package {package};\n"));

@@ -39,8 +39,21 @@ fn escape(c: char) -> String {
     }
 }
 
+/// A grammar's comment, if there is one.
+pub fn doc(lines: &[String], out: &mut Writer) {
+    match lines {
+        [] => {}
+        [line] => out.line(format!("/** {} */", javadoc(line))),
+        lines => {
+            out.line("/**");
+            lines.iter().for_each(|it| out.line(format!(" * {}", javadoc(it)).trim_end()));
+            out.line(" */");
+        }
+    }
+}
+
 /// Text that cannot end its comment, or be read as an escape, a tag or markup.
-pub fn javadoc(line: &str) -> String {
+fn javadoc(line: &str) -> String {
     let spell = |c: char| match c {
         '\\' | '@' | '<' | '>' | '&' | '*' | '\u{7f}'.. => format!("&#{};", u32::from(c)),
         _ => c.to_string(),

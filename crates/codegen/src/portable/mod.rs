@@ -5,13 +5,16 @@
 mod join;
 mod tables;
 mod template;
+mod views;
 
 use ellkay_lowering::plan::{Plan, plan};
+use ellkay_lowering::views::{Views, has_automata, pack_labels};
 use ellkay_lowering::{StateTable, pack};
 
 pub use join::join;
 pub use tables::Array;
 pub use template::rename;
+pub use views::{NamedAccessor, NamedItem, NamedView, NamedViews, Spelling};
 
 pub use self::template::Features;
 use crate::names::{Names, module_name};
@@ -45,10 +48,19 @@ pub struct Program<'a> {
     pub table: &'a StateTable,
     pub features: Features,
     pub plan: Plan,
+    /// Nothing if the target, or this grammar in it, has no typed views.
+    pub views: Option<Views>,
     pub names: Names,
     pub module: String,
     /// `--package` or `--namespace`, which the printer has accepted.
     pub package: Option<&'a str>,
+}
+
+impl Program<'_> {
+    /// For a region that is kept only with the feature `views`.
+    pub fn named_views(&self, spelling: &Spelling<'_>) -> NamedViews {
+        NamedViews::new(self.table, self.views.as_ref().expect("it has the feature"), spelling)
+    }
 }
 
 pub trait Printer {
@@ -58,6 +70,8 @@ pub trait Printer {
     const RESERVED: &'static [&'static str];
     const RUNTIME: &'static [Template];
     const DRIVER: Template;
+    /// A grammar with more kinds of node than this gets no typed views.
+    const MOST_VIEWS: usize = usize::MAX;
 
     /// A kind's identifier, from its UpperCamelCase name.
     fn constant(name: &str) -> String;
@@ -88,15 +102,21 @@ pub fn generate<P: Printer>(table: &StateTable, options: &Options) -> Result<Vec
     options.package.iter().try_for_each(|package| P::check_package(package, options))?;
     let (names, module) =
         (Names::new(table, P::RESERVED, P::constant), P::module(module_name(&options.name)));
+    let has_views = (1..=P::MOST_VIEWS).contains(&table.node_kinds.len());
+    let views = has_views.then(|| Views::new(&table.shapes));
+    let labels =
+        views.as_ref().map_or_else(|| pack_labels(&table.shapes), |it| it.pack(&table.shapes));
+    let aligns = has_automata(&labels, table.node_kinds.len());
     let program = Program {
         table,
-        features: Features::of(table),
+        features: Features { views: has_views, aligns, ..Features::of(table) },
         plan: plan(&table.machine),
+        views,
         names,
         module,
         package: options.package.as_deref(),
     };
-    let tables = tables::Tables::new(table, &pack::pack(table, &program.plan));
+    let tables = tables::Tables::new(table, &pack::pack(table, &program.plan), &labels);
 
     let region = |name: &str, out: &mut Writer| match name {
         "tables" => {
@@ -145,17 +165,16 @@ fn kinds<'a>(
     identifiers: &'a [String],
     docs: impl Iterator<Item = &'a Option<String>>,
 ) -> Vec<Kind<'a>> {
-    let lines = |doc: &Option<String>| {
-        doc.iter()
-            .flat_map(|doc| doc.lines())
-            .map(|line| crate::writer::comment(line.trim_end()))
-            .collect()
-    };
     identifiers
         .iter()
         .zip(docs)
-        .map(|(identifier, doc)| Kind { identifier, doc: lines(doc) })
+        .map(|(identifier, doc)| Kind { identifier, doc: doc_lines(doc) })
         .collect()
+}
+
+fn doc_lines(doc: &Option<String>) -> Vec<String> {
+    let lines = doc.iter().flat_map(|doc| doc.lines());
+    lines.map(|line| crate::writer::comment(line.trim_end())).collect()
 }
 
 /// A string literal in ASCII, in the syntax that most of the targets share. `escape` spells any

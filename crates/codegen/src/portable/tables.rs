@@ -10,7 +10,7 @@ use ellkay_lowering::StateTable;
 use ellkay_lowering::lexer::LexerTable;
 use ellkay_lowering::pack::{pack_context, pack_deferrals, pack_repairs};
 use ellkay_runtime::machine::tables::{Action, LexerTables};
-use ellkay_runtime::machine::{ParserTables, RepairTables, WIDTHS};
+use ellkay_runtime::machine::{LabelTables, ParserTables, RepairTables, WIDTHS};
 
 /// Names are in snake case, and a printer spells them as its language does.
 pub struct Array {
@@ -43,7 +43,7 @@ pub struct Tables {
 }
 
 impl Tables {
-    pub fn new(table: &StateTable, parser: &ParserTables) -> Self {
+    pub fn new(table: &StateTable, parser: &ParserTables, labels: &LabelTables) -> Self {
         let (lexer, array) = (table.lexer.pack(), |name, doc, values| Array { name, doc, values });
         let widen = |values: &[u16]| values.iter().copied().map(u32::from).collect();
         let ([modes, classes, transitions], [tokens, effects]) =
@@ -101,6 +101,10 @@ impl Tables {
             ),
         ];
         arrays.extend(repairs(&pack_repairs(table)));
+        // The root of a grammar without rules has a record too, with no edges and no labels.
+        let shapes = if labels.shapes.is_empty() { &[1, 2, 3, 0][..] } else { &labels.shapes };
+        let doc = "By node kind, the offset of its fields; then lists, each after its length.";
+        arrays.push(array("shapes", doc, shapes.to_vec()));
         let deferrals = pack_deferrals(table);
         if let Some(tables) = &deferrals {
             arrays.extend([
@@ -178,6 +182,7 @@ impl Tables {
         let strings = vec![
             ("token_names", table.lexer.kinds.iter().map(|token| token.name.clone()).collect()),
             ("node_names", table.node_kinds.iter().map(|kind| kind.name.clone()).collect()),
+            ("label_names", labels.names.iter().map(|name| name.to_string()).collect()),
             ("words", parser.words.iter().map(|word| word.to_string()).collect()),
         ];
         let mut numbers: Vec<_> = numbers.map(|(name, value)| (name, value.into())).into();

@@ -23,7 +23,7 @@ pub fn rename(text: &str, module: &str) -> String {
 }
 
 /// The forms that a grammar uses, as runtime files name them.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Features {
     /// It has threads.
     pub defers: bool,
@@ -33,14 +33,19 @@ pub struct Features {
     pub rescans: bool,
     /// It has so many symbols that rows of arm numbers may be paged.
     pub pages: bool,
+    /// Some child can be found only by matching a node's children with its rule.
+    pub aligns: bool,
+    /// It has typed views.
+    pub views: bool,
 }
 
 impl Features {
+    /// Those of the lexer and the parser, which are the same in every target.
     pub fn of(table: &StateTable) -> Self {
         let context = pack_context(table);
         let rescans = context.as_ref().is_some_and(|context| context.has_rescans());
         let (defers, pages) = (table.machine.defers(), has_pages(&table.machine.alphabet));
-        Features { defers, context: context.is_some(), rescans, pages }
+        Features { defers, context: context.is_some(), rescans, pages, ..Features::default() }
     }
 }
 
@@ -54,6 +59,8 @@ pub fn select(template: &str, features: Features) -> String {
             Some("context") => open.push(features.context),
             Some("rescans") => open.push(features.rescans),
             Some("pages") => open.push(features.pages),
+            Some("aligns") => open.push(features.aligns),
+            Some("views") => open.push(features.views),
             Some(other) => panic!("a runtime file asks for the unknown feature `{other}`"),
             None if line.contains("ellkay:endif") => _ = open.pop(),
             None => return !open.contains(&false),
@@ -93,9 +100,8 @@ mod tests {
     #[test]
     fn what_is_for_a_feature_is_kept_only_for_it() {
         let template = "a\n// ellkay:if defers\nb\n# ellkay:if context\nc\n# ellkay:endif\nd\n// ellkay:endif\ne\n";
-        let kept = |defers, context| {
-            select(template, Features { defers, context, rescans: false, pages: false })
-        };
+        let kept =
+            |defers, context| select(template, Features { defers, context, ..Features::default() });
         assert_eq!(kept(true, true), "a\nb\nc\nd\ne\n");
         assert_eq!(kept(true, false), "a\nb\nd\ne\n");
         assert_eq!(kept(false, true), "a\ne\n");

@@ -3,9 +3,12 @@
 //! The files of `runtimes/typescript` are modules that build as they stand. They are joined into one, less the
 //! regions called `links`, in which they import and export what is private to the runtime.
 
+mod views;
+
 use heck::ToShoutySnakeCase;
 
 use ellkay_lowering::StateTable;
+use ellkay_runtime::machine::NODE_CODE;
 
 use crate::Options;
 use crate::portable::{self, Array, Features, Kind, KindList, Printer, Program, Template, quoted};
@@ -31,7 +34,12 @@ const MODULE: Template = Template {
         "// ellkay:if defers\n",
         joined!("log" "stacks" "threads" "deferral"),
         "// ellkay:endif\n",
-        joined!("search" "messages" "recovery" "parser" "api" "tree"),
+        joined!("search" "messages" "recovery" "parser" "api" "tree" "fields"),
+        "// ellkay:if aligns\n",
+        joined!("align"),
+        "// ellkay:endif\n// ellkay:if views\n",
+        joined!("views"),
+        "// ellkay:endif\n",
     ),
 };
 
@@ -68,6 +76,7 @@ impl<const TABLES_ONLY: bool> Printer for TypeScript<TABLES_ONLY> {
     const RESERVED: &'static [&'static str] = &[];
     const RUNTIME: &'static [Template] = if TABLES_ONLY { &[TABLES] } else { &[MODULE] };
     const DRIVER: Template = Template { name: "main.ts", text: source!("typescript/main.ts") };
+    const MOST_VIEWS: usize = if TABLES_ONLY { 0 } else { usize::MAX };
 
     fn constant(name: &str) -> String {
         name.to_owned()
@@ -99,23 +108,33 @@ impl<const TABLES_ONLY: bool> Printer for TypeScript<TABLES_ONLY> {
         out.close("];");
     }
 
-    fn kinds(_: &Program<'_>, _: KindList, kinds: &[Kind<'_>], out: &mut Writer) {
-        for (value, kind) in kinds.iter().enumerate() {
-            // `@` would begin a tag, and some tags are orders to the compiler.
-            let defuse = |line: &String| line.replace("*/", "*\\/").replace('@', "\\@");
-            match &Vec::from_iter(kind.doc.iter().map(defuse))[..] {
-                [] => {}
-                [line] => out.line(format!("/** {line} */")),
-                lines => {
-                    out.line("/**");
-                    lines.iter().for_each(|line| out.line(format!(" * {line}").trim_end()));
-                    out.line(" */");
-                }
-            }
+    /// The values of nodes begin above those of tokens, so that no token's kind equals a node's.
+    fn kinds(_: &Program<'_>, list: KindList, kinds: &[Kind<'_>], out: &mut Writer) {
+        let first = if list == KindList::Nodes { usize::from(NODE_CODE) } else { 0 };
+        for (value, kind) in (first..).zip(kinds) {
+            doc(&kind.doc, out);
             out.line(format!("{}: {value},", kind.identifier));
         }
     }
 
     /// The only other region is `links`, which goes.
-    fn region(_: &Program<'_>, _: &str, _: &mut Writer) {}
+    fn region(program: &Program<'_>, name: &str, out: &mut Writer) {
+        if name == "views" {
+            views::print(program, out);
+        }
+    }
+}
+
+fn doc(lines: &[String], out: &mut Writer) {
+    // `@` would begin a tag, and some tags are orders to the compiler.
+    let defuse = |line: &String| line.replace("*/", "*\\/").replace('@', "\\@");
+    match &Vec::from_iter(lines.iter().map(defuse))[..] {
+        [] => {}
+        [line] => out.line(format!("/** {line} */")),
+        lines => {
+            out.line("/**");
+            lines.iter().for_each(|line| out.line(format!(" * {line}").trim_end()));
+            out.line(" */");
+        }
+    }
 }

@@ -2,7 +2,7 @@
 
 use ellkay::internal::{Settings, compile, on_compiler_stack};
 use ellkay_analysis::resolve::SourceFile;
-use ellkay_lowering::views::{FieldName, Lookup, Shapes};
+use ellkay_lowering::views::{Count, FieldName, Lookup, Shapes, Views};
 
 fn shapes(source: &str) -> Shapes {
     let root = SourceFile { path: "g".into(), identity: "g".into(), bytes: source.into() };
@@ -27,6 +27,20 @@ fn each_field_gets_the_cheapest_lookup() {
     assert_eq!(labels(r#"s = a:"x" "!" | b:"x" "?";"#), [(false, Aligned), (false, Aligned)]);
     assert_eq!(labels(r#"s = a:"x" "!" | "?" a:"y";"#), [(false, ByKind)]);
     assert_eq!(labels(r#"s = _f _f; _f = a:"x";"#), [(true, ByKind)]);
+}
+
+#[test]
+fn accessors_are_planned_for_what_tells_something() {
+    use Count::{Many, One, Optional};
+    let counts = |source: &str| {
+        let plan = Views::new(&shapes(source));
+        Vec::from_iter(plan.nodes.raw[0].accessors.iter().map(|accessor| accessor.count))
+    };
+    assert_eq!(counts(r#"s = "(" a:"x" b:"y"? c:"z"+ ")";"#), [One, Optional, Many]);
+    assert_eq!(counts(r#"s = a:"x" b:"y" | a:"z";"#), [One, Optional]);
+    assert_eq!(counts(r#"N = /\d/; s = "static"? N ("," N)*;"#), [Optional, Many]);
+    let words = String::from_iter((0..101).map(|n| format!(r#" | "k{n}""#)));
+    assert_eq!(counts(&format!(r#"s = a:"x"{words};"#)), [Optional]);
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! Random grammars and inputs against independent models.
 
 mod context;
+mod counts;
 mod earley;
 mod edges;
 mod endings;

@@ -6,7 +6,7 @@ use std::fmt::{self, Display, Formatter};
 
 use proptest::prelude::*;
 use proptest::{collection, option, sample};
-use regex::Regex;
+use regex::{Captures, Regex};
 
 pub const LETTERS: &[u8] = b"abcd";
 pub const LIST: &str = "_list<item, separator> = item (separator item)*;";
@@ -116,6 +116,16 @@ pub fn exact() -> impl Strategy<Value = Model> {
 /// Grammars that may also use `@prefer` and a soft keyword.
 pub fn any() -> impl Strategy<Value = Model> {
     models(&["", "", "@prefer ", "@prefer(2) "], &["", "", "A = \"a\"; @soft(A) B = \"b\";"])
+}
+
+/// Puts one of three labels before about half of the items in the text of some rules.
+pub fn with_labels(rules: &str, rng: &mut impl Rng) -> String {
+    let item = Regex::new(r#"( |\()("\w"|_?r\d|_list|\()"#).unwrap();
+    let label = |it: &Captures| match rng.random_range(0..6) {
+        label @ 0..3 => format!("{}l{label}:{}", &it[1], &it[2]),
+        _ => it[0].to_owned(),
+    };
+    item.replace_all(rules, label).into()
 }
 
 impl Model {

@@ -35,7 +35,7 @@ pub struct Place {
     /// Indices into `Automaton::fields`.
     pub fields: Vec<usize>,
     /// Whether it is a fixed token beside other items, such as the comma of a list.
-    is_punctuation: bool,
+    pub is_punctuation: bool,
 }
 
 pub struct Automaton {

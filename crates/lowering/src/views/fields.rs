@@ -39,7 +39,8 @@ pub fn describe(Automaton { places, fields }: Automaton, shapes: &Shapes) -> Sha
             Lookup::Aligned
         };
         let child = children.into_iter().find(|child| shapes.kinds(child).len() == kinds.len());
-        Field { name, many, edges, kinds, child, lookup }
+        let is_punctuation = own().all(|place| place.is_punctuation);
+        Field { name, many, edges, kinds, child, lookup, is_punctuation }
     };
     let mut fields: Vec<_> = fields.into_iter().zip(by_field).enumerate().map(describe).collect();
     fields.sort_by_key(|field| field.edges[0]);

@@ -10,12 +10,14 @@ mod bundles;
 mod choices;
 mod fields;
 mod pack;
+mod plan;
 
 use ellkay_analysis::grammar::{Grammar, NodeKindId, TokenId};
 use index_vec::{IndexVec, define_index_type, index_vec};
 
 pub use bundles::{Bundle, Bundled};
-pub use pack::pack_labels;
+pub use pack::{has_automata, pack_labels};
+pub use plan::{Accessor, Count, Item, Union, View, Views};
 
 define_index_type! {
     /// A rule or a wildcard that always gives one child, of one of several kinds.
@@ -87,6 +89,8 @@ pub struct Field {
     /// The one kind or choice that covers `kinds`, if there is one.
     pub child: Option<Child>,
     pub lookup: Lookup,
+    /// Whether it is always a fixed token beside other items, such as the comma of a list.
+    pub is_punctuation: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -116,6 +120,12 @@ impl Shapes {
     }
 }
 
+impl ChildKind {
+    pub fn is_node(&self) -> bool {
+        matches!(self, ChildKind::Node(_))
+    }
+}
+
 impl Shape {
     /// Indices of the fields that are labels. Where labels nest, the narrower comes first.
     pub fn labelled(&self) -> Vec<usize> {
@@ -128,7 +138,7 @@ impl Shape {
 
 impl Choice {
     pub fn has_nodes(&self) -> bool {
-        self.kinds.iter().any(|kind| matches!(kind, ChildKind::Node(_)))
+        self.kinds.iter().any(ChildKind::is_node)
     }
 }
 

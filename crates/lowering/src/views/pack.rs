@@ -16,6 +16,11 @@ pub fn pack_labels(shapes: &Shapes) -> LabelTables {
     pack(shapes, |_, shape| shape.labelled())
 }
 
+/// Whether the record of any of the `kinds` of node has edges, since kinds alone do not tell.
+pub fn has_automata(LabelTables { shapes, .. }: &LabelTables, kinds: usize) -> bool {
+    shapes[..kinds].iter().any(|&record| shapes[shapes[record as usize + 1] as usize] != 0)
+}
+
 /// `chosen` gives the indices of the fields to pack, beginning with `Shape::labelled`.
 pub(super) fn pack(
     shapes: &Shapes,

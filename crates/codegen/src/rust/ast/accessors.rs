@@ -1,11 +1,13 @@
 //! The methods of views, and the shapes that some of them read.
 
-use ellkay_lowering::views::{Bundled, Child, ChildKind, Field, FieldName, Lookup, Shape};
+use ellkay_lowering::StateTable;
+use ellkay_lowering::views::{Bundled, Field, FieldName, Item, Lookup, Shape};
 use heck::ToSnakeCase;
 
-use super::printer::{Printer, is_node, words};
+use super::printer::Printer;
 use crate::names::Namer;
 use crate::rust::text;
+use crate::view_names::{accessor_names, name_of};
 use crate::writer::Writer;
 
 /// An accessor of up to this many characters takes one line.
@@ -24,45 +26,28 @@ pub struct Accessor {
     pub reads_shape: bool,
 }
 
+/// An accessor's doc comment.
+pub fn summary(table: &StateTable, field: &Field) -> String {
+    let children = if field.many { "children" } else { "child" };
+    match &field.name {
+        FieldName::Label(label) => format!("/// The {children} labelled {}.", text::code(label)),
+        FieldName::Child(it) => format!("/// The {} {children}.", text::code(name_of(table, it))),
+    }
+}
+
 impl Printer<'_> {
-    /// Labels come first, so that an unlabelled child never takes a label's name.
     pub fn method_names(&self, shape: &Shape) -> Vec<String> {
-        let mut namer = Namer::new(RESERVED_METHODS.split(' '));
-        let mut order: Vec<_> = shape.fields.iter().enumerate().collect();
-        order.sort_by_key(|(_, field)| matches!(field.name, FieldName::Child(_)));
-        let mut names = vec![String::new(); order.len()];
-        for (index, field) in order {
-            let name = match &field.name {
-                FieldName::Label(label) => label.clone(),
-                FieldName::Child(Child::Kind(ChildKind::Token(id))) => {
-                    format!("{} token", self.names.tokens[id.index()])
-                }
-                FieldName::Child(Child::Choice(id)) if self.shapes.choices[*id].is_wildcard => {
-                    "any token".to_owned()
-                }
-                FieldName::Child(child @ Child::Choice(id)) if self.enums[*id].is_none() => {
-                    format!("{} token", words(self.name_of(child)))
-                }
-                FieldName::Child(child) => words(self.name_of(child)),
-            };
-            names[index] = namer.claim(name.to_snake_case());
-        }
-        names
+        let namer = Namer::new(RESERVED_METHODS.split(' '));
+        let fields = Vec::from_iter(&shape.fields);
+        accessor_names(self.table, self.names, &fields, namer, str::to_snake_case)
     }
 
     /// `shape` is there unless the field is found by kind.
     pub fn accessor(&self, field: &Field, name: &str, shape: Option<&Bundled>) -> Accessor {
         let mut out = Writer::new("    ");
-        let children = if field.many { "children" } else { "child" };
-        out.line(match &field.name {
-            FieldName::Label(label) => {
-                format!("\n/// The {children} labelled {}.", text::code(label))
-            }
-            FieldName::Child(it) => {
-                format!("\n/// The {} {children}.", text::code(self.name_of(it)))
-            }
-        });
-        let (item, convert) = self.item_type(field);
+        out.line(format!("\n{}", summary(self.table, field)));
+        let holds = Item::of(field, self.shapes);
+        let (item, convert) = self.item_type(holds);
         let head = match field.many {
             true => format!("pub fn {name}(self) -> impl {}<Item = {item}<'a>>", self.iterator),
             false => format!("pub fn {name}(self) -> {}<{item}<'a>>", self.option),
@@ -70,7 +55,7 @@ impl Printer<'_> {
         let shape = shape.filter(|_| field.lookup != Lookup::ByKind);
         let kinds = || field.child.map_or_else(|| self.codes(&field.kinds), |it| self.set(it));
         let first = if field.many { "" } else { ".next()" };
-        let is_leaves = shape.is_none() && !field.kinds.iter().any(is_node);
+        let is_leaves = shape.is_none() && holds == Item::Token;
         let convert = convert.filter(|_| !is_leaves);
         let found = match shape {
             None if is_leaves => format!("leaves(self.node, {}){first}", kinds()),
@@ -102,20 +87,15 @@ impl Printer<'_> {
     }
 
     /// The type of a field's children, and the function that makes one of an element.
-    fn item_type(&self, field: &Field) -> (&str, Option<String>) {
-        let view = match field.child {
-            Some(Child::Kind(ChildKind::Node(id))) => Some(&self.names.nodes[id.index()]),
-            Some(Child::Choice(id)) => self.enums[id].as_ref(),
-            _ => None,
+    pub fn item_type(&self, item: Item) -> (&str, Option<String>) {
+        let view = match item {
+            Item::View(id) => &self.names.nodes[id.index()],
+            Item::Union(id) => self.enums[id].as_ref().expect("a union has nodes"),
+            Item::Node => return ("super::Node", Some("super::Element::node".into())),
+            Item::Element => return ("super::Element", None),
+            Item::Token => return ("super::Leaf", Some("super::Element::token".into())),
         };
-        match view {
-            Some(view) => (view, Some(format!("{view}::cast"))),
-            None if field.kinds.iter().all(is_node) => {
-                ("super::Node", Some("super::Element::node".into()))
-            }
-            None if field.kinds.iter().any(is_node) => ("super::Element", None),
-            None => ("super::Leaf", Some("super::Element::token".into())),
-        }
+        (view, Some(format!("{view}::cast")))
     }
 
     pub fn automaton(&self, out: &mut Writer, shape: &Bundled) {

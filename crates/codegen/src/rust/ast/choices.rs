@@ -2,9 +2,10 @@
 
 use ellkay_lowering::views::{Child, ChildKind, ChoiceId};
 
-use super::printer::{DERIVE, Printer, doc, is_node};
+use super::printer::{DERIVE, Printer, doc};
 use crate::names::Namer;
 use crate::rust::text;
+use crate::view_names::name_of;
 use crate::writer::Writer;
 
 impl Printer<'_> {
@@ -20,23 +21,36 @@ impl Printer<'_> {
             out.line("");
             doc(out, choice.doc.as_deref(), format!("Any {}.", text::code(&choice.name)));
             self.enumeration(out, name, &choice.kinds);
+            self.widenings(out, id, name);
         }
     }
 
-    fn enumeration(&self, out: &mut Writer, name: &str, kinds: &[ChildKind]) {
-        // A node's variant is named as its view is, so a token's gives way.
-        let mut namer =
-            Namer::new(kinds.iter().filter(|kind| is_node(kind)).map(|k| self.identifier(k)));
-        let variant = |kind| {
-            let identifier = self.identifier(kind).to_owned();
-            (kind, if is_node(kind) { identifier } else { namer.claim(identifier) })
-        };
-        let variants: Vec<(&ChildKind, String)> = kinds.iter().map(variant).collect();
+    /// Implements `From` this enum for each that holds all of its kinds.
+    pub fn widenings(&self, out: &mut Writer, id: ChoiceId, name: &str) {
+        if let Some(union) = self.plan.unions[id].as_ref().filter(|it| !it.wider.is_empty()) {
+            out.open(format!("widen! {{ {name}:"));
+            out.list(union.wider.iter().flat_map(|&wide| &self.enums[wide]));
+            out.close("}");
+        }
+    }
 
+    /// A node's variant is named as its view is, so a token's gives way.
+    pub fn variants<'k>(&self, kinds: &'k [ChildKind]) -> Vec<(&'k ChildKind, String)> {
+        let mut namer =
+            Namer::new(kinds.iter().filter(|kind| kind.is_node()).map(|k| self.identifier(k)));
+        let variant = |kind: &'k ChildKind| {
+            let identifier = self.identifier(kind).to_owned();
+            (kind, if kind.is_node() { identifier } else { namer.claim(identifier) })
+        };
+        kinds.iter().map(variant).collect()
+    }
+
+    fn enumeration(&self, out: &mut Writer, name: &str, kinds: &[ChildKind]) {
+        let variants = self.variants(kinds);
         out.open(format!("{DERIVE}\npub enum {name}<'a> {{"));
         for &(kind, ref variant) in &variants {
-            let held = if is_node(kind) { variant } else { "super::Leaf" };
-            let declared = text::code(self.name_of(&Child::Kind(*kind)));
+            let held = if kind.is_node() { variant } else { "super::Leaf" };
+            let declared = text::code(name_of(self.table, &Child::Kind(*kind)));
             out.line(format!("/// {declared}\n{variant}({held}<'a>),"));
         }
         out.close("}\n");
@@ -45,16 +59,16 @@ impl Printer<'_> {
         self.open_cast(out);
         out.open("Some(match element.into() {");
         out.open("super::Element::Node(node) => match node.kind() {");
-        for (_, variant) in variants.iter().filter(|(kind, _)| is_node(kind)) {
+        for (_, variant) in variants.iter().filter(|(kind, _)| kind.is_node()) {
             out.line(format!("node::{variant} => Self::{variant}({variant} {{ node }}),"));
         }
         out.line("_ => return None,");
         out.close("},");
-        let has_tokens = !kinds.iter().all(is_node);
+        let has_tokens = !kinds.iter().all(ChildKind::is_node);
         if has_tokens {
             let guard = "!leaf.is_garbage() && !leaf.is_trivia()";
             out.open(format!("super::Element::Token(leaf) if {guard} => match leaf.kind() {{"));
-            for (kind, variant) in variants.iter().filter(|(kind, _)| !is_node(kind)) {
+            for (kind, variant) in variants.iter().filter(|(kind, _)| !kind.is_node()) {
                 out.line(format!("token::{} => Self::{variant}(leaf),", self.identifier(kind)));
             }
             out.line("_ => return None,");
@@ -68,7 +82,7 @@ impl Printer<'_> {
         out.open(format!("pub fn syntax(self) -> super::{whole}<'a> {{"));
         out.open("match self {");
         for (kind, variant) in &variants {
-            let part = if is_node(kind) { ".node" } else { "" };
+            let part = if kind.is_node() { ".node" } else { "" };
             out.line(format!("Self::{variant}(it) => it{part}{into},"));
         }
         (0..3).for_each(|_| out.close("}"));

@@ -5,6 +5,7 @@ mod accessors;
 mod choices;
 mod families;
 mod printer;
+mod valid;
 mod views;
 
 use ellkay_lowering::StateTable;
@@ -20,16 +21,29 @@ const HEADER: &str = "\
 #[allow(unused_macros, clippy::all, rustdoc::all)]
 pub mod ast {";
 
+const WIDEN: &str = "
+macro_rules! widen {
+    ($narrow:ident: $($wide:ident,)*) => {$(
+        impl<'a> ::core::convert::From<$narrow<'a>> for $wide<'a> {
+            fn from(view: $narrow<'a>) -> Self {
+                Self::cast(view.syntax()).expect(\"this enum holds every kind of the other\")
+            }
+        }
+    )*};
+}";
+
 pub fn print(out: &mut Writer, table: &StateTable, names: &Names) {
     let printer = Printer::new(table, names);
     out.open(HEADER);
     // In lower case, which no view's name is.
     out.line("use super::{rt, NodeKind as node, TokenKind as token};");
     printer.view_macro(out);
+    out.line(WIDEN);
     printer.views(out);
     for id in table.shapes.choices.indices() {
         printer.choice(out, id);
     }
     printer.helpers(out);
+    printer.valid_module(out);
     out.close("}");
 }

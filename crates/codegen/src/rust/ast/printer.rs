@@ -3,13 +3,14 @@
 use std::cell::{Cell, RefCell};
 
 use ellkay_lowering::StateTable;
-use ellkay_lowering::views::{Child, ChildKind, ChoiceId, Shapes};
+use ellkay_lowering::views::{Child, ChildKind, ChoiceId, Shapes, Views};
 use heck::ToUpperCamelCase;
 use index_vec::IndexVec;
 use indexmap::IndexSet;
 
 use crate::names::{Namer, Names};
 use crate::rust::text;
+use crate::view_names::words;
 use crate::writer::Writer;
 
 pub const DERIVE: &str = "#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]";
@@ -29,6 +30,7 @@ fn is_among(element: &super::Element<'_>, codes: &[u16]) -> bool {
 pub struct Printer<'a> {
     pub table: &'a StateTable,
     pub shapes: &'a Shapes,
+    pub plan: Views,
     pub names: &'a Names,
     /// A choice of tokens alone has no enum.
     pub enums: IndexVec<ChoiceId, Option<String>>,
@@ -58,6 +60,7 @@ impl<'a> Printer<'a> {
             into: prelude("Into", "::core::convert::Into"),
             table,
             shapes: &table.shapes,
+            plan: Views::new(&table.shapes),
             names,
             enums,
             long_lists: RefCell::default(),
@@ -88,15 +91,6 @@ impl<'a> Printer<'a> {
         out.open(format!(
             "pub fn cast(element: impl {into}<super::Element<'a>>) -> {option}<Self> {{"
         ));
-    }
-
-    /// As the grammar spells it.
-    pub fn name_of(&self, child: &Child) -> &str {
-        match *child {
-            Child::Kind(ChildKind::Token(id)) => &self.table.lexer.kinds[id].name,
-            Child::Kind(ChildKind::Node(id)) => &self.table.node_kinds[id].name,
-            Child::Choice(id) => &self.shapes.choices[id].name,
-        }
     }
 
     /// An expression for the codes of a child's kinds.
@@ -130,17 +124,6 @@ impl<'a> Printer<'a> {
             ChildKind::Node(id) => &self.names.nodes[id.index()],
         }
     }
-}
-
-pub fn is_node(kind: &ChildKind) -> bool {
-    matches!(kind, ChildKind::Node(_))
-}
-
-/// The ASCII words of a rule's name, which holds any text if it has arguments: `_list<",">`.
-pub fn words(name: &str) -> String {
-    const MOST_CHARACTERS: usize = 100;
-    let letters = name.chars().map(|c| if c.is_ascii_alphanumeric() { c } else { ' ' });
-    letters.take(MOST_CHARACTERS).collect()
 }
 
 /// Begins an item with the grammar's comment on it, or else with a summary.

@@ -27,6 +27,7 @@ fn probe(target: Target, suite: &Suite, folder: &Path) -> String {
     }
     let requests: Vec<u8> = suite.requests.iter().flat_map(Request::encoded).collect();
     fs::write(folder.join("requests"), requests).unwrap();
+    fs::write(folder.join("labels"), &suite.labels).unwrap();
     fs::write(folder.join("sample.grammar"), &suite.source).unwrap();
     let output = Command::new(format!("{REPOSITORY}/tests/targets/{}/probe", target.name()))
         .current_dir(folder)
@@ -38,6 +39,17 @@ fn probe(target: Target, suite: &Suite, folder: &Path) -> String {
     String::from_utf8(output.stdout).unwrap()
 }
 
+/// Whether a target's probe prints this row, which may be about the strings of another language.
+fn concerns(target: Target, row: &str) -> bool {
+    let own = match target {
+        Target::Python => "characters",
+        Target::TypeScript | Target::Java | Target::CSharp => "units",
+        _ => "",
+    };
+    let tag = row.split(' ').next();
+    transcript::MEASURES.iter().all(|&(name, _)| name == own || tag != Some(name))
+}
+
 fn agrees_with_the_interpreter(target: Target) {
     assert!(!SUITES.is_empty(), "ELLKAY_SUITE names no suite");
     for suite in SUITES.iter() {
@@ -45,7 +57,8 @@ fn agrees_with_the_interpreter(target: Target) {
         let printed = probe(target, suite, &folder);
         let answers: Vec<&str> = printed.split_terminator("\nend\n").collect();
         for ((request, got), wanted) in suite.requests.iter().zip(&answers).zip(&suite.answers) {
-            let rows = got.lines().chain(["end"]).zip(wanted.lines().chain(["end"]));
+            let wanted = wanted.lines().filter(|row| concerns(target, row));
+            let rows = got.lines().chain(["end"]).zip(wanted.chain(["end"]));
             for (number, (got, wanted)) in rows.enumerate() {
                 assert_eq!(
                     got,

@@ -46,6 +46,7 @@ pub struct Suite {
     pub name: &'static str,
     pub source: String,
     pub table: StateTable,
+    pub labels: String,
     pub requests: Vec<Request>,
     pub answers: Vec<String>,
 }
@@ -53,7 +54,9 @@ pub struct Suite {
 impl Suite {
     fn new(name: &'static str, Sample { source, compiled, requests }: Sample) -> Self {
         let answers = requests.iter().map(|request| request.answer(&compiled.grammar)).collect();
-        Suite { name, source, table: compiled.table, requests, answers }
+        let kinds = compiled.table.node_kinds.iter().map(|kind| &kind.name);
+        let labels = super::transcript::labels(&compiled.grammar, kinds);
+        Suite { name, source, table: compiled.table, labels, requests, answers }
     }
 }
 
@@ -120,7 +123,11 @@ fn rules(runner: &mut TestRunner, has_soft_keyword: bool) -> Sample {
         if model.preamble.is_empty() != has_soft_keyword
             && compile_parts(&model.to_string(), 1).is_some_and(is_worthwhile)
         {
-            rules += &model.spell_rules_as_part(models.len());
+            // A label can keep alike alternatives from being factored.
+            let plain = model.spell_rules_as_part(models.len());
+            let labelled = model::with_labels(&plain, runner.rng());
+            let compiles = compile_parts(&model.around(&labelled), 1).is_some();
+            rules += if compiles { &labelled } else { &plain };
             models.push(model);
         }
     }
