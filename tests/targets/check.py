@@ -3,7 +3,7 @@
 
 For each shipped grammar, and each awkward one in ./grammars, the code must pass TARGET/lint, build,
 and print the interpreter's events for the samples, for real files of each programming language,
-and for mutants of them all. TARGET/api then tests the rest of what the target offers.
+and for mutants of them all. TARGET/api and TARGET/views test the rest of what the target offers.
 """
 
 import os
@@ -217,6 +217,8 @@ def main() -> int:
         # Rust's API is tested by the crates in tests/.
         if options.only is None and options.target != "rust":
             yield "api", failure_of([HERE / options.target / "api", binary], scratch)
+            if (views := HERE / options.target / "views").exists():
+                yield "views", failure_of([views, binary], scratch)
 
     with tempfile.TemporaryDirectory() as scratch:
         return report(outcomes((options.keep or Path(scratch)).resolve()))

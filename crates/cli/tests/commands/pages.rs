@@ -176,6 +176,21 @@ fn the_tutorial_s_program_prints_what_it_says() {
     assert_eq!(Run::of(Command::new(session.path("main")).arg(input)).out.trim_end(), shown);
 }
 
+/// Each target's `views` script runs the recipe's program in its language.
+#[test]
+fn the_recipe_for_evaluating_prints_what_it_says() {
+    check_page("docs/recipes/evaluating.md");
+    let session = Session::new("");
+    replay_in(
+        &fs::read_to_string(repository().join("docs/recipes/evaluating.md")).unwrap(),
+        &session,
+    );
+    let mut rustc = Command::new("rustc");
+    rustc.args(["--edition=2021", "-Dwarnings", "main.rs"]).current_dir(session.path("."));
+    Run::of(&mut rustc).expect(0, "");
+    assert_eq!(Run::of(&mut Command::new(session.path("main"))).out, "9\n");
+}
+
 #[test]
 fn the_page_for_users_of_other_tools_shows_what_its_examples_print() {
     check_page("docs/coming-from.md");
