@@ -3736,27 +3736,31 @@ labels.set(child, [...(labels.get(child) ?? []), label]);
 }
 return labels;
 }
+const NO_CHILDREN = [];
 class TreeNode {
 #source;
 #parent;
-constructor(source, kind, start, end, parts) {
+constructor(source, kind, start, parent) {
 this.#source = source;
+this.#parent = parent;
 this.type = "node";
 this.kind = kind;
 this.start = start;
-this.end = end;
-let hasGaps = false;
-for (const part of parts) {
-if (part === null)
-hasGaps = true;
-else if (part.type === "node")
-part.#parent = this;
-else
-TokenEvent.setParent(part, this);
+this.end = start;
+this.children = NO_CHILDREN;
 }
+static setParent(child, parent) {
+if (child instanceof TreeNode)
+child.#parent = parent;
+else
+TokenEvent.setParent(child, parent);
+}
+static close(node, end, parts) {
+const hasGaps = node.#source.hasGaps && parts.includes(null);
 if (hasGaps)
-source.gapped.set(this, parts);
-this.children = (hasGaps ? parts.filter(Boolean) : parts);
+node.#source.gapped.set(node, parts);
+node.children = (hasGaps ? parts.filter(Boolean) : parts);
+node.end = end;
 }
 static withGaps(node) {
 return node.#source.gapped.get(node) ?? node.children;
@@ -3806,44 +3810,58 @@ element = children[low];
 return element;
 }
 function parse(input, options = {}) {
-const source = { bytes: toBytes(input), isValid: true, gapped: new Map() };
-const parser = events(source.bytes, { ...options, trivia: true });
+const bytes = toBytes(input);
+const source = { bytes, isValid: true, hasGaps: false, gapped: new Map() };
+const parser = events(bytes, { ...options, trivia: true });
 parser.reporter.keepsGaps = true;
 const errors = [];
 const pending = [];
-const open = [];
+const firsts = [];
+const root = new TreeNode(source, FIRST_NODE_KIND, 0, undefined);
+let open = root;
 let offset = 0;
 for (const event of parser) {
 switch (event.type) {
 case "token":
 case "garbage":
+TokenEvent.setParent(event, open);
 pending.push(event);
 offset = event.end;
 break;
 case "enter":
-open.push(pending.length, offset);
+open = new TreeNode(source, event.kind, offset, open);
+firsts.push(pending.length);
 break;
-case "wrap":
-open.push(pending.length - 1, pending.at(-1).start);
-break;
-case "exit": {
-const start = open.pop();
-const parts = pending.splice(open.pop());
-pending.push(new TreeNode(source, event.kind, start, offset, parts));
+case "wrap": {
+const operand = pending[pending.length - 1];
+open = new TreeNode(source, event.kind, operand.start, open);
+TreeNode.setParent(operand, open);
+firsts.push(pending.length - 1);
 break;
 }
+case "exit":
+TreeNode.close(open, offset, pending.splice(firsts.pop()));
+pending.push(open);
+open = open.parent;
+break;
 default:
-if (event === GAP_EVENT)
-pending.push(null);
-else
+if (event !== GAP_EVENT) {
 errors.push(event);
+}
+else {
+source.hasGaps = true;
+pending.push(null);
+}
 }
 }
 source.isValid = errors.length === 0;
 const first = pending.find((child) => child instanceof TreeNode);
 const inner = first ? (source.gapped.get(first) ?? first.children) : [];
 const parts = pending.flatMap((child) => (child === first ? inner : child));
-const root = new TreeNode(source, first?.kind ?? FIRST_NODE_KIND, 0, offset, parts);
+TreeNode.close(root, offset, parts);
+root.kind = first?.kind ?? root.kind;
+for (const child of root.children)
+TreeNode.setParent(child, root);
 const tokenAt = { value: (at) => findToken(root, at) };
 return Object.defineProperty({ root, errors }, "tokenAt", tokenAt);
 }

@@ -68,7 +68,7 @@ public static partial class MyLang
             int lookup = Tables.Shapes[field + 1];
             if (lookup != ByKind)
             {
-                Element[] children = Array.FindAll(parts, child => child == null || child.Code != Unwanted);
+                Element[] children = Array.FindAll(parts, child => child == null || child.IsWanted);
                 int gap = Array.IndexOf(children, null);
                 if (lookup >= At && (gap < 0 || gap > lookup - At))
                 {

@@ -11,9 +11,6 @@ public static partial class MyLang
     /// <summary>A part of a tree: a <see cref="Node"/> or a <see cref="Leaf"/>.</summary>
     public abstract class Element
     {
-        /// <summary>The code of trivia and garbage, which no list of kinds holds.</summary>
-        internal const int Unwanted = -1;
-
         internal Element()
         {
         }
@@ -30,8 +27,11 @@ public static partial class MyLang
         /// <summary>The node that holds this directly, or null for the root.</summary>
         public Node Parent { get; internal set; }
 
-        /// <summary>The kind as lists of kinds have it, where those of nodes come after those of tokens.</summary>
+        /// <summary>The kind as lists of kinds have it, with nodes after tokens; or -1 for trivia and garbage.</summary>
         internal abstract int Code { get; }
+
+        /// <summary>Whether the grammar asked for this child.</summary>
+        internal bool IsWanted => Code >= 0;
     }
 
     /// <summary>A token in a tree.</summary>
@@ -58,7 +58,7 @@ public static partial class MyLang
         /// <inheritdoc/>
         public override string Text => Token.Text;
 
-        internal override int Code => IsGarbage || Token.IsTrivia ? Unwanted : (int)Token.Kind;
+        internal override int Code => IsGarbage || Token.IsTrivia ? -1 : (int)Token.Kind;
     }
 
     /// <summary>A node of a tree.</summary>

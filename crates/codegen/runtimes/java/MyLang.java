@@ -512,34 +512,29 @@ public final class MyLang {
     /** A node of a tree. */
     public static final class Node implements Element {
         private final byte[] input;
-        private final NodeKind kind;
+        private NodeKind kind;
         /** Each is an {@link Element}. An array of that interface would check every store. */
-        private final Object[] children;
+        private Object[] children;
         /** The children, with null where recovery has left one out. */
-        final Object[] parts;
+        Object[] parts;
         private final int start;
-        private final int end;
+        private int end;
         private Node parent;
 
-        private Node(byte[] input, NodeKind kind, Object[] parts, int start, int end) {
+        /** A node changes only until its tree is made, whose final field then lets threads share it. */
+        private Node(byte[] input, NodeKind kind, int start, Node parent) {
             this.input = input;
             this.kind = kind;
-            this.parts = parts;
             this.start = start;
-            this.end = end;
-            boolean hasGaps = false;
-            for (Object part : parts) {
-                if (part instanceof Token token) {
-                    token.parent = this;
-                } else if (part instanceof Node node) {
-                    node.parent = this;
-                } else if (part instanceof Garbage garbage) {
-                    garbage.token().parent = this;
-                } else {
-                    hasGaps = true;
-                }
-            }
-            children = hasGaps ? Arrays.stream(parts).filter(part -> part != null).toArray() : parts;
+            this.parent = parent;
+        }
+
+        private void close(int offset, Object[] own, boolean mayHaveGaps) {
+            end = offset;
+            parts = own;
+            children = mayHaveGaps && Arrays.asList(own).contains(null)
+                ? Arrays.stream(own).filter(part -> part != null).toArray()
+                : own;
         }
 
         /** The node's kind; null for the root in a grammar without rules. */
@@ -631,12 +626,14 @@ public final class MyLang {
 
         /** Reads the parser's batches itself, which spares an object and a test of its class for each event. */
         private Tree(byte[] input, MyLang_Parser parser) {
-            // The children so far of all open nodes, and for each node the place of its first and its offset.
+            // The children so far of all open nodes, and for each node the place of its first.
             Object[] children = new Object[64];
-            int[] open = new int[64];
+            int[] firsts = new int[64];
             int count = 0;
             int depth = 0;
             int offset = 0;
+            boolean hasGaps = false;
+            Node open = new Node(input, null, 0, null);
             parser.reporter.keepsGaps = true;
             for (parser.fill(); parser.reporter.size > 0; parser.fill()) {
                 int[] batch = parser.reporter.out;
@@ -644,48 +641,60 @@ public final class MyLang {
                 if (count + size > children.length) {
                     children = Arrays.copyOf(children, 2 * (count + size));
                 }
-                if (depth + 2 * size > open.length) {
-                    open = Arrays.copyOf(open, 2 * (depth + 2 * size));
+                if (depth + size > firsts.length) {
+                    firsts = Arrays.copyOf(firsts, 2 * (depth + size));
                 }
                 for (int at = 0; at < size; at++) {
                     int type = batch[at] & MyLang_Reporter.TYPE_MASK;
                     int kind = batch[at] >>> MyLang_Reporter.TYPE_BITS;
                     if (type == MyLang_Reporter.ENTER) {
-                        open[depth++] = count;
-                        open[depth++] = offset;
+                        firsts[depth++] = count;
+                        open = new Node(input, NODE_KINDS[kind], offset, open);
                     } else if (type == MyLang_Reporter.EXIT) {
-                        int start = open[--depth];
-                        int first = open[--depth];
-                        Object[] own = Arrays.copyOfRange(children, first, count);
-                        children[first] = new Node(input, NODE_KINDS[kind], own, start, offset);
+                        int first = firsts[--depth];
+                        open.close(offset, Arrays.copyOfRange(children, first, count), hasGaps);
+                        children[first] = open;
+                        open = open.parent;
                         count = first + 1;
                     } else if (type == MyLang_Reporter.WRAP) {
-                        open[depth++] = count - 1;
-                        open[depth++] = ((Element) children[count - 1]).start();
+                        firsts[depth++] = count - 1;
+                        Node operand = (Node) children[count - 1];
+                        open = new Node(input, NODE_KINDS[kind], operand.start, open);
+                        operand.parent = open;
                     } else if (type == MyLang_Reporter.ERROR) {
                         errors.add(parser.reporter.reported.remove());
                     } else if (type == MyLang_Reporter.LEFT_OUT) {
                         children[count++] = null;
+                        hasGaps = true;
                     } else {
                         Token token = new Token(input, kind, type == MyLang_Reporter.TRIVIA, batch[++at], batch[++at]);
+                        token.parent = open;
                         children[count++] = type == MyLang_Reporter.GARBAGE ? new Garbage(token) : token;
                         offset = token.end;
                     }
                 }
             }
-            root = raiseRoot(input, new ArrayList<>(Arrays.asList(children).subList(0, count)));
+            raiseFirstNode(open, new ArrayList<>(Arrays.asList(children).subList(0, count)));
+            root = open;
         }
 
-        /** Makes the first outermost node adopt all that lies outside it. */
-        private static Node raiseRoot(byte[] input, List<Object> outermost) {
-            for (int at = 0; at < outermost.size(); at++) {
+        /** Gives the root the kind and the children of the first outermost node, and all that lies outside that. */
+        private static void raiseFirstNode(Node root, List<Object> outermost) {
+            for (int at = 0; at < outermost.size() && root.kind == null; at++) {
                 if (outermost.get(at) instanceof Node first) {
+                    root.kind = first.kind;
                     outermost.remove(at);
                     outermost.addAll(at, Arrays.asList(first.parts));
-                    return new Node(input, first.kind, outermost.toArray(), 0, input.length);
                 }
             }
-            return new Node(input, null, outermost.toArray(), 0, input.length);
+            root.close(root.input.length, outermost.toArray(), true);
+            for (Object child : root.children) {
+                if (child instanceof Node node) {
+                    node.parent = root;
+                } else {
+                    (child instanceof Garbage garbage ? garbage.token() : (Token) child).parent = root;
+                }
+            }
         }
 
         /** The node that spans the whole input. */

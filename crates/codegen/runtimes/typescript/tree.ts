@@ -40,40 +40,45 @@ export interface Tree {
 interface TreeSource {
   readonly bytes: Uint8Array;
   isValid: boolean;
+  hasGaps: boolean;
   /** The children of each node that recovery has left some out of, with `null` for those. */
   readonly gapped: Map<SyntaxNode, (TreeNode | TokenEvent | null)[]>;
 }
 
+/** Those of a node that is still open. */
+const NO_CHILDREN: (TreeNode | TokenEvent)[] = [];
+
 class TreeNode implements SyntaxNode {
   // Without `declare` each field would be stored twice, first as undefined.
   declare readonly type: "node";
-  declare readonly kind: NodeKind;
+  declare kind: NodeKind;
   declare readonly start: number;
-  declare readonly end: number;
-  declare readonly children: (TreeNode | TokenEvent)[];
+  declare end: number;
+  declare children: (TreeNode | TokenEvent)[];
   readonly #source: TreeSource;
   #parent: TreeNode | undefined;
 
-  constructor(
-    source: TreeSource,
-    kind: number,
-    start: number,
-    end: number,
-    parts: (TreeNode | TokenEvent | null)[],
-  ) {
+  constructor(source: TreeSource, kind: number, start: number, parent: TreeNode | undefined) {
     this.#source = source;
+    this.#parent = parent;
     this.type = "node";
     this.kind = kind as NodeKind;
     this.start = start;
-    this.end = end;
-    let hasGaps = false;
-    for (const part of parts) {
-      if (part === null) hasGaps = true;
-      else if (part.type === "node") part.#parent = this;
-      else TokenEvent.setParent(part, this);
-    }
-    if (hasGaps) source.gapped.set(this, parts);
-    this.children = (hasGaps ? parts.filter(Boolean) : parts) as (TreeNode | TokenEvent)[];
+    this.end = start;
+    this.children = NO_CHILDREN;
+  }
+
+  static setParent(child: TreeNode | TokenEvent, parent: TreeNode): void {
+    if (child instanceof TreeNode) child.#parent = parent;
+    else TokenEvent.setParent(child, parent);
+  }
+
+  /** Gives a node its children, among which `null` is a gap. */
+  static close(node: TreeNode, end: number, parts: (TreeNode | TokenEvent | null)[]): void {
+    const hasGaps = node.#source.hasGaps && parts.includes(null);
+    if (hasGaps) node.#source.gapped.set(node, parts);
+    node.children = (hasGaps ? parts.filter(Boolean) : parts) as (TreeNode | TokenEvent)[];
+    node.end = end;
   }
 
   static withGaps(node: SyntaxNode): readonly (SyntaxNode | Token | null)[] {
@@ -128,43 +133,57 @@ function findToken(root: SyntaxNode, offset: number): Token | undefined {
 
 /** The input's tree. The first outermost node is the root, and adopts all that lies outside it. */
 export function parse(input: Input, options: Options = {}): Tree {
-  const source: TreeSource = { bytes: toBytes(input), isValid: true, gapped: new Map() };
-  const parser = events(source.bytes, { ...options, trivia: true }) as Parser;
+  const bytes = toBytes(input);
+  const source: TreeSource = { bytes, isValid: true, hasGaps: false, gapped: new Map() };
+  const parser = events(bytes, { ...options, trivia: true }) as Parser;
   parser.reporter.keepsGaps = true;
   const errors: ParseError[] = [];
-  // The children of every open node; and for each node, where those begin and its own start.
+  // The children of every open node, and where those of each begin.
   const pending: (TreeNode | TokenEvent | null)[] = [];
-  const open: number[] = [];
+  const firsts: number[] = [];
+  const root = new TreeNode(source, FIRST_NODE_KIND, 0, undefined);
+  let open = root;
   let offset = 0;
   for (const event of parser) {
     switch (event.type) {
       case "token":
       case "garbage":
+        TokenEvent.setParent(event as TokenEvent, open);
         pending.push(event as TokenEvent);
         offset = event.end;
         break;
       case "enter":
-        open.push(pending.length, offset);
+        open = new TreeNode(source, event.kind, offset, open);
+        firsts.push(pending.length);
         break;
-      case "wrap":
-        open.push(pending.length - 1, (pending.at(-1) as TreeNode).start);
-        break;
-      case "exit": {
-        const start = open.pop() as number;
-        const parts = pending.splice(open.pop() as number);
-        pending.push(new TreeNode(source, event.kind, start, offset, parts));
+      case "wrap": {
+        const operand = pending[pending.length - 1] as TreeNode;
+        open = new TreeNode(source, event.kind, operand.start, open);
+        TreeNode.setParent(operand, open);
+        firsts.push(pending.length - 1);
         break;
       }
+      case "exit":
+        TreeNode.close(open, offset, pending.splice(firsts.pop() as number));
+        pending.push(open);
+        open = open.parent as TreeNode;
+        break;
       default:
-        if (event === GAP_EVENT) pending.push(null);
-        else errors.push(event);
+        if (event !== GAP_EVENT) {
+          errors.push(event);
+        } else {
+          source.hasGaps = true;
+          pending.push(null);
+        }
     }
   }
   source.isValid = errors.length === 0;
   const first = pending.find((child) => child instanceof TreeNode) as TreeNode | undefined;
   const inner = first ? (source.gapped.get(first) ?? first.children) : [];
   const parts = pending.flatMap((child) => (child === first ? inner : child));
-  const root = new TreeNode(source, first?.kind ?? FIRST_NODE_KIND, 0, offset, parts);
+  TreeNode.close(root, offset, parts);
+  root.kind = first?.kind ?? root.kind;
+  for (const child of root.children) TreeNode.setParent(child, root);
   // Not enumerable, so that a tree can still be cloned and compared as plain data.
   const tokenAt = { value: (at: number) => findToken(root, at) };
   return Object.defineProperty({ root, errors }, "tokenAt", tokenAt) as unknown as Tree;

@@ -7,7 +7,7 @@ use heck::ToLowerCamelCase;
 
 use super::KEYWORDS;
 use super::spell::doc;
-use crate::portable::{NamedAccessor, NamedItem, NamedViews, Program, Spelling, rename};
+use crate::portable::{NamedAccessor, NamedItem, NamedViews, OwnNames, Program, Spelling, rename};
 use crate::writer::Writer;
 
 /// What every view has, and what no record may declare.
@@ -19,17 +19,17 @@ const MOST_CASES: usize = 4000;
 
 pub fn print(program: &Program<'_>, out: &mut Writer) {
     let class = rename("MyLang", &program.module);
-    // A type cannot have the name of one around it.
-    let ast = if class == "Ast" { "Ast_" } else { "Ast" };
+    let own = OwnNames { class: &class, names: "Ast R T Terminal Visitor" };
+    let [ast, result, visitor_type] = &["Ast", "R", "Visitor"].map(|name| own.apply(name));
     let named = program.named_views(&Spelling {
-        reserved_types: &format!("{class} {ast} Children R Terminal Visitor"),
+        reserved_types: &format!("{class} {}", own.apply("Ast Children R Terminal Visitor")),
         reserved_accessors: &format!("{KEYWORDS} {METHODS}"),
         accessor: str::to_lower_camel_case,
         union_prefix: "",
         hides_own_name: false,
     });
-    let terminal = Vec::from_iter([ast].into_iter().chain(named.with_tokens())).join(", ");
-    let template = rename(&source!("java/views.java.in").replace("Ast", ast), &program.module);
+    let terminal = Vec::from_iter([ast.as_str()].into_iter().chain(named.with_tokens())).join(", ");
+    let template = rename(&own.apply(source!("java/views.java.in")), &program.module);
     let (members, visitor) = template.split_once("//// visitor\n").expect("the template has it");
     out.open(members.replace("UNIONS_WITH_TOKENS", &terminal).trim_end());
 
@@ -50,14 +50,17 @@ pub fn print(program: &Program<'_>, out: &mut Writer) {
         let unions = if view.unions.is_empty() { ast.into() } else { view.unions.join(", ") };
         out.open(format!("record {name}({class}.Node syntax) implements {unions} {{"));
         view.accessors.iter().for_each(|it| accessor(it, &class, ast, out));
-        out.line(format!("public <R> R accept(Visitor<R> it) {{ return it.visit{name}(this); }}"));
+        let head = format!("public <{result}> {result} accept({visitor_type}<{result}> it)");
+        out.line(format!("{head} {{ return it.visit{name}(this); }}"));
         out.close("}");
     }
     makers(&named, &class, ast, out);
 
     out.open(format!("\n{}\n", visitor.trim_end()));
     for name in named.views.iter().map(|view| &view.name) {
-        out.line(format!("public R visit{name}({name} view) {{ return visitChildren(view); }}"));
+        out.line(format!(
+            "public {result} visit{name}({name} view) {{ return visitChildren(view); }}"
+        ));
     }
     (0..2).for_each(|_| out.close("}"));
 }

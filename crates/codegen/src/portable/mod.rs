@@ -14,7 +14,7 @@ use ellkay_lowering::{StateTable, pack};
 pub use join::join;
 pub use tables::Array;
 pub use template::rename;
-pub use views::{NamedAccessor, NamedItem, NamedView, NamedViews, Spelling};
+pub use views::{NamedAccessor, NamedItem, NamedView, NamedViews, OwnNames, Spelling};
 
 pub use self::template::Features;
 use crate::names::{Names, module_name};

@@ -24,6 +24,28 @@ pub struct Spelling<'a> {
     pub hides_own_name: bool,
 }
 
+/// The names that the views' own code declares within the grammar's class, in Java and C#. One that
+/// is also that class's name gains a `_`, since it would hide the class or be refused.
+pub struct OwnNames<'a> {
+    pub class: &'a str,
+    pub names: &'a str,
+}
+
+impl OwnNames<'_> {
+    /// Changes each such word in some code, which must not hold the class's name yet.
+    pub fn apply(&self, code: &str) -> String {
+        let is_taken = self.names.split(' ').any(|name| name == self.class);
+        let is_break = |c: char| !c.is_ascii_alphanumeric() && c != '_';
+        let spell = |piece: &str| match piece.strip_prefix(self.class) {
+            Some(rest) if is_taken && rest.chars().all(is_break) => {
+                format!("{}_{rest}", self.class)
+            }
+            _ => piece.to_owned(),
+        };
+        code.split_inclusive(is_break).map(spell).collect()
+    }
+}
+
 pub struct NamedViews {
     /// By node kind.
     pub views: Vec<NamedView>,
