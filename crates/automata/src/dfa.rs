@@ -28,8 +28,15 @@ pub enum Accept {
 
 impl Accept {
     /// The token matched before `next`, which is `None` at the end of input.
+    #[inline]
     pub fn before(&self, next: Option<u8>) -> Option<u16> {
-        self.cases().find(|(_, set)| set.contains(next)).map(|(token, _)| token)
+        match self {
+            Accept::None => None,
+            Accept::Token(token) => Some(*token),
+            Accept::Conditional(cases) => {
+                cases.iter().find(|it| it.1.contains(next)).map(|it| it.0)
+            }
+        }
     }
 
     /// Each token that can be matched here, and before what.
@@ -75,14 +82,17 @@ impl Dfa {
     }
 
     /// A state's targets, by class.
+    #[inline]
     pub fn row(&self, state: StateId) -> &[StateId] {
         &self.targets[state.index() * self.class_count..][..self.class_count]
     }
 
+    #[inline]
     pub fn step(&self, state: StateId, byte: u8) -> StateId {
         self.row(state)[usize::from(self.classes[usize::from(byte)])]
     }
 
+    #[inline]
     pub fn accept(&self, state: StateId) -> &Accept {
         &self.accepts[state]
     }

@@ -7,6 +7,7 @@
 use ellkay_automata::{Accept, Dfa, StateId};
 use index_vec::{IndexVec, define_index_type};
 use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
 use std::ops::RangeInclusive;
 
 define_index_type! {
@@ -108,7 +109,7 @@ pub type Graph = IndexVec<NodeId, Node>;
 
 /// The graph of `dfa`, numbered breadth first. Tokens for which `is_unusual` holds become misses.
 pub fn build(dfa: &Dfa, is_unusual: &dyn Fn(u16) -> bool) -> Graph {
-    let mut states = IndexSet::from([StateId::START]);
+    let mut states = IndexSet::<_, FxBuildHasher>::from_iter([StateId::START]);
     let mut graph = Graph::new();
     while let Some(&state) = states.get_index(graph.len()) {
         let mut visit = |target: StateId| {
@@ -164,9 +165,11 @@ const LEADS: RangeInclusive<u8> = 0xc2..=0xf4;
 /// Where the characters that begin with `lead` go, if all take the same path.
 fn after_lead(dfa: &Dfa, state: StateId, lead: u8) -> Option<StateId> {
     let mut state = dfa.step(state, lead);
-    for mut bytes in continuations(lead) {
+    for bytes in continuations(lead) {
         let next = dfa.step(state, *bytes.start());
-        if next == StateId::DEAD || !bytes.all(|byte| dfa.step(state, byte) == next) {
+        let (row, classes) = (dfa.row(state), &dfa.classes()[usize::from(*bytes.start())..]);
+        let mut classes = classes[..bytes.len()].iter();
+        if next == StateId::DEAD || !classes.all(|&class| row[usize::from(class)] == next) {
             return None;
         }
         state = next;
@@ -287,7 +290,7 @@ pub fn finish_at_leaves(graph: &mut Graph) {
 /// Keeps the first `limit` nodes that the start reaches, breadth first, and sends the steps to any
 /// others to the table.
 pub fn prune(graph: &Graph, limit: usize) -> Graph {
-    let mut kept = IndexSet::from([START]);
+    let mut kept = IndexSet::<_, FxBuildHasher>::from_iter([START]);
     let mut pruned = Graph::new();
     while let Some(&id) = kept.get_index(pruned.len()) {
         let mut node = graph[id].clone();
