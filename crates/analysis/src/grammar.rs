@@ -68,6 +68,8 @@ pub struct Token {
     pub literal: Option<String>,
     /// The text as written, if the pattern is exactly one literal that ignores case.
     pub caseless: Option<String>,
+    /// Whether a rule or an action writes it as its literal, rather than by a name.
+    pub is_quoted: bool,
     pub doc: Option<String>,
     /// `@describe`: the words that syntax errors use for it.
     pub description: Option<String>,

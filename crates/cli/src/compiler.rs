@@ -22,7 +22,7 @@ use crate::terminal::{self, MOST_SHOWN, counted};
 /// How many names a message lists.
 const MOST_LISTED: usize = 12;
 
-fn positive() -> RangedU64ValueParser<usize> {
+pub fn positive() -> RangedU64ValueParser<usize> {
     RangedU64ValueParser::new().range(1..)
 }
 

@@ -62,6 +62,10 @@ pub fn error(message: &str) {
     tell(&render(Group::with_title(Level::ERROR.primary_title(message))));
 }
 
+pub fn warning(message: &str) {
+    tell(&render(Group::with_title(Level::WARNING.primary_title(message))));
+}
+
 /// "1 token", "2 tokens".
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })

@@ -19,6 +19,7 @@ use ellkay_runtime::machine::{
 };
 use ellkay_runtime::{Events, Language, ReadEvents, Text, Tokens, Tree};
 
+use crate::query::Vocabulary;
 use crate::rows::Rows;
 use crate::{Diagnostic, Error, NodeKind, Options, TokenKind};
 
@@ -38,6 +39,7 @@ pub struct Grammar {
     pub(crate) repairs: RepairTables,
     pub(crate) context: Option<ContextTables>,
     pub(crate) labels: LabelTables,
+    pub(crate) vocabulary: Vocabulary,
     pub(crate) is_watched: bool,
     pub(crate) token_names: Vec<String>,
     pub(crate) node_names: Vec<String>,
@@ -79,6 +81,7 @@ pub fn interpreter(table: &StateTable) -> Grammar {
         is_watched: context.as_ref().is_some_and(|context| looks_behind(table, context)),
         context,
         labels: pack_labels(&table.shapes),
+        vocabulary: Vocabulary::new(table),
         token_names: table.lexer.kinds.iter().map(|token| token.name.clone()).collect(),
         node_names,
         roles,

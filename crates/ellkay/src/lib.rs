@@ -18,6 +18,8 @@
 //! assert_eq!(grammar.parse("f(g()").errors()[0].span(), 5..5);
 //! # Ok::<(), ellkay::Error>(())
 //! ```
+//!
+//! [`Query`] searches those trees.
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
@@ -32,6 +34,7 @@ mod options;
 mod outputs;
 #[allow(missing_docs)]
 mod pipeline;
+mod query;
 mod rows;
 
 pub use build::Build;
@@ -43,6 +46,7 @@ pub use error::{Diagnostic, Error};
 pub use grammar::{Entry, Grammar};
 pub use kinds::{NodeKind, TokenKind};
 pub use options::Options;
+pub use query::{Capture, Match, MatchError, Matches, Query, QueryError};
 
 /// What only the command line and Ellkay's own tests need. It may change in any release.
 #[doc(hidden)]
@@ -51,4 +55,5 @@ pub mod internal {
     pub use crate::grammar::interpreter;
     pub use crate::outputs::{other_grammar_of, write_generated, write_keeping_old};
     pub use crate::pipeline::{Compilation, Compiled, Settings, compile, on_compiler_stack};
+    pub use crate::query::DEFAULT_MAX_STEPS;
 }

@@ -141,9 +141,22 @@ impl<'a, L: Language> Node<'a, L> {
         self.subtree().filter_map(Element::token)
     }
 
+    /// The places of this node and of all below it, in the tree's preorder.
+    #[doc(hidden)]
+    #[inline]
+    pub fn slots(self) -> Range<u32> {
+        self.index..self.tree.store.after(self.index)
+    }
+
+    /// What is in one of those places. Nothing is, where recovery left out a child.
+    #[doc(hidden)]
+    #[inline]
+    pub fn element_in(self, slot: u32) -> Option<Element<'a, L>> {
+        Element::visible(self.tree, slot)
+    }
+
     fn subtree(self) -> impl DoubleEndedIterator<Item = Element<'a, L>> + Clone {
-        let indices = self.index..self.tree.store.after(self.index);
-        indices.filter_map(move |index| Element::visible(self.tree, index))
+        self.slots().filter_map(move |slot| self.element_in(slot))
     }
 }
 
@@ -201,6 +214,13 @@ impl<'a, L: Language> Element<'a, L> {
     #[inline]
     pub fn is_in_valid_tree(self) -> bool {
         self.place().0.errors.is_empty()
+    }
+
+    /// Its place in the tree's preorder.
+    #[doc(hidden)]
+    #[inline]
+    pub fn slot(self) -> u32 {
+        self.place().1
     }
 
     /// The node, if this is one.

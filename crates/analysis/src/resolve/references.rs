@@ -12,7 +12,7 @@ use index_vec::IndexVec;
 use indexmap::IndexMap;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::EdgeRef;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::actions::Behaviour;
 use super::declare::{Declarations, RuleDecl, Symbol, TokenDecl};
@@ -37,6 +37,8 @@ pub(super) struct References<'a> {
     pub meanings: FxHashMap<Span, Reference>,
     /// The literals that only rules mention, each at its first mention.
     pub literals: IndexMap<PatternId, (&'a Literal, Span), FxBuildHasher>,
+    /// The declared tokens that a literal stands for somewhere.
+    pub quoted: FxHashSet<TokenDecl>,
     /// What each rule names.
     pub uses: IndexVec<RuleDecl, Vec<Symbol>>,
     /// What the sets in the actions of tokens name.
@@ -382,7 +384,10 @@ impl<'a> Checker<'_, 'a> {
                 entry.or_insert((literal, span));
                 Some(Reference::Literal(index))
             }
-            &[only] => Some(Reference::Symbol(Symbol::Token(only))),
+            &[only] => {
+                self.references.quoted.insert(only);
+                Some(Reference::Symbol(Symbol::Token(only)))
+            }
             several => {
                 let names = several.iter().map(|&token| self.declared.tokens[token].name);
                 let diagnostic =

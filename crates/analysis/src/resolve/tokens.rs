@@ -48,6 +48,7 @@ fn plain_token(name: &str, origin: TokenOrigin) -> Token {
         origin,
         literal: None,
         caseless: None,
+        is_quoted: origin == TokenOrigin::Literal,
         doc: None,
         description: None,
         span: None,
@@ -103,6 +104,7 @@ pub(super) fn number(
             let token = Token {
                 literal: text(false),
                 caseless: text(true),
+                is_quoted: references.quoted.contains(&token),
                 description: declaration.description.map(str::to_owned),
                 doc: declaration.doc.map(str::to_owned),
                 span: Some(declaration.name.span),

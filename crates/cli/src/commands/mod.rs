@@ -11,6 +11,7 @@ mod lex;
 mod lsp;
 mod new;
 mod parse;
+mod query;
 mod test;
 
 use crate::outcome::Outcome;
@@ -20,6 +21,7 @@ pub enum Command {
     Check(check::Arguments),
     Generate(generate::Arguments),
     Parse(parse::Arguments),
+    Query(query::Arguments),
     Lex(lex::Arguments),
     Dump(dump::Arguments),
     Explore(explore::Arguments),
@@ -38,6 +40,7 @@ impl Command {
             Command::Check(arguments) => check::run(&arguments),
             Command::Generate(arguments) => generate::run(&arguments),
             Command::Parse(arguments) => parse::run(&arguments),
+            Command::Query(arguments) => query::run(&arguments),
             Command::Lex(arguments) => lex::run(&arguments),
             Command::Dump(arguments) => dump::run(&arguments),
             Command::Explore(arguments) => explore::run(&arguments),

@@ -150,7 +150,7 @@ fn character_start(bytes: &[u8], index: usize) -> usize {
 }
 
 /// A stand-in for a character that would move the cursor, start an escape or reorder the line.
-fn visible(character: char) -> char {
+pub fn visible(character: char) -> char {
     match character {
         '\t' => character,
         // The block "Control Pictures" is in the order of ASCII.

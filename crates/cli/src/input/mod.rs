@@ -7,10 +7,11 @@ mod problem;
 mod report;
 mod source;
 
-pub use decode::Reader;
-pub use history::History;
+pub use decode::{Reader, Undecodable};
+pub use history::{History, visible};
+pub use misencoding::Misencoding;
 pub use problem::Problem;
-pub use report::Report;
+pub use report::{Report, render};
 pub use source::{EncodingFlag, Source, check_stdin_once};
 
 pub use crate::file_name::{is_stdin, name};

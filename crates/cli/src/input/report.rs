@@ -113,13 +113,8 @@ impl<'a> Report<'a> {
                 self.shown.retain(|&(start, _)| start < noise);
             }
         }
-        let about_encoding = self.encoding_problem(history).map(|problem| {
-            let group = titled(problem.message);
-            terminal::render(match place {
-                Some(place) => snippets(group, &name, place, None),
-                None => group,
-            })
-        });
+        let about_encoding =
+            self.encoding_problem(history).map(|problem| render(&problem.message, &name, place));
         let all = self.count + usize::from(about_encoding.is_some());
         let mut parts = Vec::from_iter(self.shown.into_iter().map(|(_, text)| text));
         parts.extend(about_encoding);
@@ -130,6 +125,15 @@ impl<'a> Report<'a> {
         terminal::tell(&parts.join("\n"));
         Verdict::faulty_if(all > 0)
     }
+}
+
+/// An error, with its place in the file `name` if it has one.
+pub fn render(message: &str, name: &str, place: Option<Excerpt>) -> String {
+    let group = titled(message.to_owned());
+    terminal::render(match place {
+        Some(place) => snippets(group, name, place, None),
+        None => group,
+    })
 }
 
 fn titled<'a>(message: String) -> Group<'a> {

@@ -10,6 +10,10 @@ mod importing;
 mod line_ends;
 mod pages;
 mod parsing;
+mod querying;
+mod recipes {
+    pub mod rename;
+}
 #[cfg(unix)]
 mod rewriting;
 mod samples;

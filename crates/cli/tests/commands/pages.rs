@@ -3,7 +3,7 @@
 //! A page is read from top to bottom, in a folder that holds a copy of `grammars/`:
 //!
 //! - A fenced block whose first line is a comment with only a file's name, as in
-//!   `// json.grammar` or `# json.test`, is saved as that file.
+//!   `// json.grammar`, `# json.test` or `; lints.scm`, is saved as that file.
 //! - In a `console` block, each `$ ellkay …` or `$ printf '…' | ellkay …` line is run. The lines
 //!   below it are its standard output and then its standard error. It must exit with 0, unless it
 //!   ends in `# status N`. No shell is involved, and any other command fails the test.
@@ -72,8 +72,8 @@ fn copy_files(from: &Path, to: &Path) {
 
 /// Saves a block that names its file. A grammar must pass `check` without a warning.
 fn save(block: &[&str], session: &Session) {
-    let comment =
-        block.first().and_then(|line| line.strip_prefix("// ").or(line.strip_prefix("# ")));
+    let marks = ["// ", "# ", "; "];
+    let comment = block.first().and_then(|line| marks.iter().find_map(|it| line.strip_prefix(it)));
     let is_file = |name: &&str| name.contains('.') && !name.contains([' ', '/']);
     let Some(name) = comment.map(str::trim_end).filter(is_file) else { return };
     session.write(name, block.concat());

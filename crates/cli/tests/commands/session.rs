@@ -28,6 +28,17 @@ pub fn repository() -> PathBuf {
     PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("../..")
 }
 
+fn words(line: &str) -> Vec<&str> {
+    let (mut words, mut rest) = (Vec::new(), Some(line));
+    while let Some(text) = rest {
+        let quoted = text.strip_prefix('\'').and_then(|text| text.split_once('\''));
+        let (word, after) = quoted.unwrap_or(text.split_at(text.find(' ').unwrap_or(text.len())));
+        words.push(word);
+        rest = after.strip_prefix(' ');
+    }
+    words
+}
+
 impl Session {
     /// A folder that holds `g.grammar`.
     pub fn new(grammar: &str) -> Session {
@@ -48,10 +59,10 @@ impl Session {
         fs::read_to_string(self.path(name)).unwrap()
     }
 
-    /// `line` is split at spaces.
+    /// `line` is split at spaces, but for those in an argument between single quotes.
     pub fn command(&self, line: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_ellkay"));
-        command.args(line.split(' ')).current_dir(self.0.path()).stdin(Stdio::null());
+        command.args(words(line)).current_dir(self.0.path()).stdin(Stdio::null());
         command.env_remove("CLICOLOR_FORCE").env_remove("NO_COLOR");
         command
     }

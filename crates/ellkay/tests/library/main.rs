@@ -5,6 +5,7 @@ mod compiling;
 mod growth;
 mod labels;
 mod lines;
+mod queries;
 mod shapes;
 mod trees;
 mod unbounded;

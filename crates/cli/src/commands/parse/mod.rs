@@ -1,5 +1,6 @@
 //! `ellkay parse`: runs a grammar's tables on files.
 
+mod labels;
 pub mod print;
 mod profile;
 mod trace;
@@ -23,13 +24,14 @@ const EXAMPLES: &str = "\
 Examples:
   ellkay parse json.grammar data.json
   echo '\"a\": 1' | ellkay parse json.grammar - --rule member --format sexp
+  ellkay parse json.grammar data.json --labels
   ellkay parse json.grammar --quiet *.json
   ellkay parse json.grammar windows.json --encoding utf-16
   ellkay parse java.grammar Main.java --quiet --profile
   zcat huge.json.gz | ellkay parse json.grammar - --format events";
 
 /// Enough to pass a tree's limit, so that a longer input is refused without being read through.
-const MOST_FOR_A_TREE: u64 = 1 << 32;
+pub const MOST_FOR_A_TREE: u64 = 1 << 32;
 
 /// Parse files with a grammar, with no compiler needed
 #[derive(clap::Args)]
@@ -49,6 +51,9 @@ pub struct Arguments {
     /// Show trivia in the `tree` format
     #[arg(long)]
     trivia: bool,
+    /// Show labels in the `tree` format
+    #[arg(long)]
+    labels: bool,
     /// Print only errors; streams
     #[arg(long, short)]
     quiet: bool,
@@ -170,7 +175,11 @@ impl<'a> Job<'a> {
             let unmatched = tree.root().tokens().filter(|leaf| is_unmatched(leaf.kind()));
             unmatched.for_each(|leaf| report.unmatched(history, leaf.span()));
         }
-        let view = print::View { tree: &tree, has_root: self.grammar.entries().len() > 0 };
+        let view = print::View {
+            tree: &tree,
+            grammar: self.grammar,
+            has_root: self.grammar.entries().len() > 0,
+        };
         let mut out = terminal::output();
         match self.arguments.format {
             Format::Sexp => view.sexp(&mut out)?,
@@ -181,7 +190,7 @@ impl<'a> Job<'a> {
                 if self.arguments.files.len() > 1 {
                     writeln!(out, "==> {} <==", source.name())?;
                 }
-                view.outline(&mut out, self.arguments.trivia)?;
+                view.outline(&mut out, self.arguments.trivia, self.arguments.labels)?;
             }
         }
         out.flush()?;

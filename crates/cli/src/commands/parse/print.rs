@@ -7,6 +7,7 @@ use ellkay::Grammar;
 use ellkay::runtime::{Edit, Error, Event, Leaf, LineIndex, Step, Token, Tree};
 use serde_json::json;
 
+use super::labels::Labels;
 use crate::input::Problem;
 
 /// Past this depth a line gives its depth as a number, since indenting it would be quadratic.
@@ -48,6 +49,7 @@ pub fn event(out: &mut impl Write, event: &Event<&Grammar>) -> io::Result<()> {
 
 pub struct View<'a> {
     pub tree: &'a Tree<'a, &'a Grammar>,
+    pub grammar: &'a Grammar,
     /// A grammar without rules makes no node, so its tree's root is not shown.
     pub has_root: bool,
 }
@@ -64,20 +66,30 @@ impl View<'_> {
         writeln!(out)
     }
 
-    pub fn outline(&self, out: &mut impl Write, with_trivia: bool) -> io::Result<()> {
-        let mut depth = 0;
+    pub fn outline(
+        &self,
+        out: &mut impl Write,
+        with_trivia: bool,
+        with_labels: bool,
+    ) -> io::Result<()> {
+        let (mut depth, mut labels) = (0, Labels::new(self.grammar));
         for step in self.tree.root().preorder() {
+            let own = if with_labels { labels.of(step) } else { &[] };
+            let begin = |mut out: &mut dyn Write| {
+                indent(&mut out, depth)?;
+                own.iter().rev().try_for_each(|label| write!(out, "{label}: "))
+            };
             match step {
                 Step::Enter(_) | Step::Exit(_) if !self.has_root => {}
                 Step::Enter(node) => {
-                    indent(out, depth)?;
+                    begin(out)?;
                     writeln!(out, "{node:?}")?;
                     depth += 1;
                 }
                 Step::Exit(_) => depth -= 1,
                 Step::Token(leaf) if leaf.is_trivia() && !with_trivia => {}
                 Step::Token(leaf) => {
-                    indent(out, depth)?;
+                    begin(out)?;
                     match role(leaf) {
                         Some(role) => writeln!(out, "{leaf:?} ({role})")?,
                         None => writeln!(out, "{leaf:?}")?,
@@ -95,12 +107,14 @@ impl View<'_> {
         about_encoding: Option<Problem>,
     ) -> io::Result<()> {
         write!(out, r#"{{"file":{},"tree":"#, json!(file))?;
-        let mut comma = "";
+        let (mut comma, mut labels) = ("", Labels::new(self.grammar));
         for step in self.tree.root().preorder() {
+            let own = labels.of(step);
             match step {
                 Step::Enter(node) => {
                     write!(out, r#"{comma}{{"node":"#)?;
                     serde_json::to_writer(&mut *out, &self.has_root.then(|| node.kind().name()))?;
+                    write_labels(out, own)?;
                     let Range { start, end } = node.span();
                     write!(out, r#","start":{start},"end":{end},"children":["#)?;
                 }
@@ -108,6 +122,7 @@ impl View<'_> {
                 Step::Token(leaf) => {
                     write!(out, r#"{comma}{{"token":"#)?;
                     serde_json::to_writer(&mut *out, leaf.kind().name())?;
+                    write_labels(out, own)?;
                     let Range { start, end } = leaf.span();
                     write!(out, r#","start":{start},"end":{end},"text":{leaf}"#)?;
                     if let Some(role) = role(leaf) {
@@ -155,6 +170,19 @@ impl View<'_> {
         }
         pending.map_or(Ok(()), |problem| write(problem.span, problem.message, None))
     }
+}
+
+/// The innermost is the `"label"`. Only a child that has several gets the list too.
+fn write_labels(out: &mut impl Write, labels: &[&str]) -> io::Result<()> {
+    if let Some(innermost) = labels.first() {
+        out.write_all(br#","label":"#)?;
+        serde_json::to_writer(&mut *out, innermost)?;
+    }
+    if labels.len() > 1 {
+        out.write_all(br#","labels":"#)?;
+        serde_json::to_writer(out, labels)?;
+    }
+    Ok(())
 }
 
 fn role(leaf: Leaf<&Grammar>) -> Option<&'static str> {
