@@ -14,8 +14,8 @@ use ellkay_runtime::machine::context::ContextTables;
 use ellkay_runtime::machine::moves::MoveTable;
 use ellkay_runtime::machine::tables::LexerTables;
 use ellkay_runtime::machine::{
-    DEFAULT_MAX_DEPTH, DeferralTables, Input, LabelTables, Lexeme, ParserTables, RepairTables,
-    Scanner, Sink, Start, Stop, parsed_tokens,
+    DEFAULT_MAX_DEPTH, DeferralTables, Input, LabelTables, Lexeme, LoadedShortcut, ParserTables,
+    RepairTables, Scanner, Sink, Start, Stop, parsed_tokens,
 };
 use ellkay_runtime::{Events, Language, ReadEvents, Text, Tokens, Tree};
 
@@ -276,8 +276,20 @@ impl<'g> Scanner for &'g Grammar {
         self.context.as_ref().filter(|_| self.is_watched)
     }
 
+    #[inline]
+    fn loaded_shortcut(&self) -> Option<&dyn LoadedShortcut> {
+        // In other grammars the general lexer seldom runs unless the rows have just missed.
+        (self.lexer.layout.is_some() || self.deferrals.is_some()).then_some(*self)
+    }
+
     fn parsed_tokens(self, input: Input<'_>, max_depth: usize) -> Vec<Lexeme> {
         parsed_tokens(self, self.start, input, max_depth)
+    }
+}
+
+impl LoadedShortcut for Grammar {
+    fn longest_match(&self, mode: u16, input: &[u8], start: usize) -> (u16, usize) {
+        self.rows.scan(&self.lexer, mode, input, start, false)
     }
 }
 

@@ -16,7 +16,7 @@ use super::lexeme::{Fault, Lexeme, Opener, Role};
 use super::longest::Longest;
 use super::modes::Modes;
 use super::overruns::{Overruns, SHORT_OVERRUN};
-use super::scanner::{Scanner, MISS};
+use super::scanner::{LoadedShortcut, Scanner, MISS};
 use super::tables::{Layout, LexerTables, NO_TOKEN};
 
 const BOM: &[u8] = b"\xef\xbb\xbf";
@@ -50,13 +50,19 @@ pub struct Lexis<'a> {
     pub tables: &'a LexerTables,
     /// Nothing if it uses none of the forms for context.
     pub context: Option<&'a ContextTables>,
+    /// Tried ahead of the tables, if they have no shortcut of their own.
+    pub shortcut: Option<&'a dyn LoadedShortcut>,
 }
 
 impl<'a> Lexis<'a> {
     /// That of a scanner.
     #[inline]
     pub fn of<S: Scanner>(scanner: &'a S) -> Self {
-        Lexis { tables: scanner.lexer_tables(), context: scanner.context_tables() }
+        Lexis {
+            tables: scanner.lexer_tables(),
+            context: scanner.context_tables(),
+            shortcut: scanner.loaded_shortcut(),
+        }
     }
 }
 
@@ -317,8 +323,12 @@ impl Lexer {
     fn scan(&mut self, lexis: Lexis<'_>, source: &mut dyn Source, first: usize) -> (u16, usize) {
         let (tables, top, mut behind) = (lexis.tables, self.modes.top, self.behind);
         let mut mode = select(lexis.context, top, behind);
-        if let Some(shortcut) = tables.shortcut.filter(|_| self.overruns.is_empty()) {
-            let (kind, end) = shortcut(mode, source.bytes(), first);
+        if self.overruns.is_empty() {
+            let (kind, end) = match (tables.shortcut, lexis.shortcut) {
+                (Some(shortcut), _) => shortcut(mode, source.bytes(), first),
+                (None, Some(loaded)) => loaded.longest_match(mode, source.bytes(), first),
+                (None, None) => (MISS, first),
+            };
             if kind != MISS && !(may_rescan(lexis.context, kind) && end > first + SHORT_OVERRUN) {
                 return (kind, end);
             }
@@ -351,7 +361,7 @@ impl Lexer {
 
     fn longest(
         &mut self,
-        Lexis { tables, context }: Lexis<'_>,
+        Lexis { tables, context, .. }: Lexis<'_>,
         source: &mut dyn Source,
         mode: u16,
         start: usize,

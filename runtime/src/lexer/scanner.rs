@@ -2,6 +2,7 @@
 //! form.
 
 use alloc::vec::Vec;
+use core::fmt::Debug;
 
 use super::context::{ContextTables, ORDINARY};
 use super::encodings::{Automaton, Visitor, DEAD};
@@ -48,11 +49,23 @@ pub trait Scanner: Copy {
         None
     }
 
+    /// What the interpreter has in place of `LexerTables::shortcut`.
+    #[inline(always)]
+    fn loaded_shortcut(&self) -> Option<&dyn LoadedShortcut> {
+        None
+    }
+
     /// In a grammar with `instead_of`: the tokens of the default entry's events.
     #[inline]
     fn parsed_tokens(self, _input: Input<'_>, _max_depth: usize) -> Vec<Lexeme> {
         Vec::new()
     }
+}
+
+/// [`Scanner::scan`] of a grammar that is loaded at run time, for which a function is not enough.
+pub trait LoadedShortcut: Debug {
+    /// The longest match in input that may not be UTF-8, or [`MISS`].
+    fn longest_match(&self, mode: u16, input: &[u8], start: usize) -> (u16, usize);
 }
 
 /// The kind that a token which `has_actions` is reported as. Nothing if it takes the general lexer.

@@ -34,7 +34,7 @@ impl Source for Drip<'_> {
 }
 
 fn plain(tables: &LexerTables) -> Lexis<'_> {
-    Lexis { tables, context: None }
+    Lexis { tables, context: None, shortcut: None }
 }
 
 /// All lexemes before the end, with absolute offsets. The source drops whatever is behind them.
