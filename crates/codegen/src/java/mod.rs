@@ -75,7 +75,7 @@ impl Printer for Java {
     ];
     const DRIVER: Template = template!("Main.java");
     /// The visitor's class file has six constants for each, and holds 65,535.
-    const MOST_VIEWS: usize = 10_000;
+    const MOST_VIEWS: usize = 8000;
 
     fn constant(name: &str) -> String {
         name.to_shouty_snake_case()

@@ -14,8 +14,8 @@ use crate::writer::Writer;
 const METHODS: &str =
     "accept clone equals finalize getClass hashCode notify notifyAll syntax toString wait";
 
-/// A case takes 13 bytes of its method, which holds 64 KB.
-const MOST_CASES: usize = 4000;
+/// A case takes up to 17 bytes of its method, which holds 64 KB.
+const MOST_CASES: usize = 2000;
 
 pub fn print(program: &Program<'_>, out: &mut Writer) {
     let class = rename("MyLang", &program.module);
