@@ -1,5 +1,6 @@
 //! The files that the paths on the command line stand for, in a stable order.
 
+use std::error::Error;
 use std::path::{Path, PathBuf};
 use std::{env, iter};
 
@@ -59,9 +60,7 @@ impl WalkFlags {
         let mut builder = WalkBuilder::new(folder);
         builder.standard_filters(!self.no_ignore).hidden(!self.hidden).overrides(globs);
         builder.sort_by_file_name(Ord::cmp).build().filter_map(|entry| match entry {
-            Err(error) if error.is_io() => {
-                Some(Found::Unreadable(Failure::new(format!("cannot read {error}"))))
-            }
+            Err(error) if error.is_io() => Some(Found::Unreadable(unreadable(&error))),
             Err(error) => Some(Found::Warning(error.to_string())),
             // Links are not followed, and reading a pipe or a device might never end.
             Ok(entry) if entry.file_type().is_some_and(|it| it.is_file()) => {
@@ -70,4 +69,14 @@ impl WalkFlags {
             Ok(entry) => entry.error().map(|error| Found::Warning(error.to_string())),
         })
     }
+}
+
+/// The walker's own message names the folder twice.
+fn unreadable(error: &ignore::Error) -> Failure {
+    Failure::new(match (error, error.io_error().and_then(Error::source)) {
+        (ignore::Error::WithPath { path, .. }, Some(cause)) => {
+            format!("cannot read {}: {cause}", path.display())
+        }
+        _ => format!("cannot read {error}"),
+    })
 }
