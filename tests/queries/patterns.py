@@ -26,6 +26,10 @@ class Item:
     follows_anchor: bool = False
     ends_with_anchor: bool = False
 
+    def may_end_with_wildcard(self) -> bool:
+        ends = self.parts if self.form == "choice" else self.parts[-1:]
+        return self.form == "any" or any(it.may_end_with_wildcard() for it in ends)
+
     def __str__(self) -> str:
         inside = [self.kind] * (self.form == "node") + [f"!{self.negated}"] * bool(self.negated)
         for part in self.parts:
@@ -109,6 +113,9 @@ class Patterns:
             # Tree-sitter loses matches of a repeat in a repeat, and may never finish one.
             if part.form == "group" and not (self.avoids_quirks and part.repeat):
                 self.add_repeats(part)
+            elif part.form == "group":
+                # A round must follow the last directly, so the quirk of anchors holds here too.
+                part.parts[-1].capture = part.parts[-1].capture or self.capture()
 
     def add_anchors(self, item: Item) -> None:
         for index, part in enumerate(item.parts):
@@ -120,8 +127,8 @@ class Patterns:
                 before = item.parts[index - 1]
                 before = before.parts[-1] if before.form == "group" else before
                 before.capture = before.capture or self.capture()
-                # It holds the next child to `_` only where that is no alternative.
-                if before.form == "choice" and any(it.form == "any" for it in before.parts):
+                # It mistakes whether the anchor follows a `_` that is nested in something else.
+                if before.form != "any" and before.may_end_with_wildcard():
                     part.follows_anchor = False
         # After a group, it holds the group's first child to the end.
         may_end = item.form == "node" and not (
