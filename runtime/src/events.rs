@@ -70,6 +70,10 @@ impl<'t, L: Language> Events<'t, L> {
         Events { language, unread: parse.batch.drop_trivia(unread), parse }
     }
 
+    pub(crate) fn engine(&mut self) -> &mut Engine {
+        &mut self.parse.engine
+    }
+
     /// Runs one state on the general machine and gives its events, for `ellkay parse --trace`.
     #[doc(hidden)]
     pub fn trace(&mut self) -> Option<Traced<L>> {

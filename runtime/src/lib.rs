@@ -10,6 +10,7 @@ extern crate std;
 
 mod batch;
 mod characters;
+mod completion;
 mod error;
 mod event;
 mod events;
@@ -25,6 +26,7 @@ mod stream;
 mod token;
 mod tree;
 
+pub use completion::Completion;
 pub use error::{Edit, Error, ErrorKind};
 pub use event::Event;
 pub use events::Events;

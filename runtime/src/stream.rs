@@ -1,4 +1,5 @@
-//! Events from an `io::Read`, through a window that holds only what is not yet reported.
+//! Events from an `io::Read`, through a window that holds only what is not yet reported,
+//! once it is past the part that hindsight reads.
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
@@ -9,7 +10,7 @@ use crate::batch::{Batch, Unread};
 use crate::event::Event;
 use crate::language::Language;
 use crate::lexer::{Input, Source};
-use crate::parser::{drive, Engine, Feed};
+use crate::parser::{drive, Engine, Feed, HINDSIGHT_BYTES};
 use crate::token::Token;
 
 /// The least room that a read is offered. The window then stays within the second-level cache.
@@ -83,7 +84,8 @@ impl<R> Window<R> {
         }
         self.grown = false;
         let reported = engine.ahead.unreported().saturating_sub(KEPT_BEHIND);
-        if reported >= self.filled - reported {
+        if reported >= self.filled - reported && engine.reporter.base + reported >= HINDSIGHT_BYTES
+        {
             self.buffer.copy_within(reported..self.filled, 0);
             self.filled -= reported;
             engine.rebase(reported);

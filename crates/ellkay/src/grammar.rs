@@ -17,7 +17,7 @@ use ellkay_runtime::machine::{
     DEFAULT_MAX_DEPTH, DeferralTables, Input, LabelTables, Lexeme, LoadedShortcut, ParserTables,
     RepairTables, Scanner, Sink, Start, Stop, parsed_tokens,
 };
-use ellkay_runtime::{Events, Language, ReadEvents, Text, Tokens, Tree};
+use ellkay_runtime::{Completion, Events, Language, ReadEvents, Text, Tokens, Tree};
 
 use crate::query::Vocabulary;
 use crate::rows::Rows;
@@ -131,6 +131,21 @@ impl Grammar {
         self.default_entry().parse(text)
     }
 
+    /// What can come at the byte `offset`, in a parse from the first rule.
+    ///
+    /// ```
+    /// let grammar = ellkay::Grammar::compile(
+    ///     r#"WS = " "+ -> skip;  PORT = /[0-9]+/;  rule = ("allow" | "deny") ("tcp" | "udp") PORT;"#,
+    /// )?;
+    /// let completion = grammar.complete("allow t", 7);
+    /// assert_eq!(completion.span(), 6..7);
+    /// assert_eq!(completion.literals().map(|(_, text)| text).collect::<Vec<_>>(), ["tcp"]);
+    /// # Ok::<(), ellkay::Error>(())
+    /// ```
+    pub fn complete(&self, text: &(impl Text + ?Sized), offset: usize) -> Completion<&Grammar> {
+        self.default_entry().complete(text, offset)
+    }
+
     /// The entry point that [`events`](Self::events) and [`parse`](Self::parse) use.
     pub fn default_entry(&self) -> Entry<'_> {
         self.entries().next().unwrap_or(Entry {
@@ -203,6 +218,11 @@ impl<'g> Entry<'g> {
     /// The events of a parse from this rule, reading as it goes.
     pub fn read_events<R: Read>(self, reader: R) -> ReadEvents<R, &'g Grammar> {
         ReadEvents::new(self.grammar, self.state, reader)
+    }
+
+    /// What can come at the byte `offset`, in a parse from this rule.
+    pub fn complete(self, text: &(impl Text + ?Sized), offset: usize) -> Completion<&'g Grammar> {
+        Completion::new(self.grammar, self.state, text.input(), offset)
     }
 
     /// The tree of a parse from this rule.

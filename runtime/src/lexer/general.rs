@@ -538,7 +538,7 @@ impl Lexer {
 }
 
 /// Reads on until the source has a byte at `offset`. False if it ends first.
-pub(super) fn has_byte(source: &mut dyn Source, offset: usize) -> bool {
+pub(crate) fn has_byte(source: &mut dyn Source, offset: usize) -> bool {
     while offset >= source.bytes().len() {
         if !source.refill() {
             return false;

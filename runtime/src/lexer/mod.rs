@@ -22,6 +22,7 @@ mod scanner;
 mod tokens;
 
 pub use self::class::Class;
+pub(crate) use self::general::has_byte;
 pub use self::general::{Lexer, Lexis};
 pub use self::input::{Input, Source, Text};
 pub use self::keywords::{keyword_hash, keyword_words, Keywords, MAX_KEYWORD_WORDS};

@@ -69,6 +69,8 @@ pub(crate) struct Expected {
     pub required: Option<Place>,
     /// Whether `symbols` are those of all a deferral's readings, and not just of the one that won.
     pub is_foreseen: bool,
+    /// Inside a deferral, the steps that its threads have come to.
+    pub steps: Vec<u32>,
 }
 
 impl Expected {
@@ -90,7 +92,7 @@ impl General<'_> {
         let mut places = core::iter::from_fn(|| remainder.next(tables, stack));
         let required = places.find(|place| !place.is_optional());
         let symbols = (0..self.supply.symbols()).filter(accepted).collect();
-        Expected { symbols, required, is_foreseen: false }
+        Expected { symbols, required, is_foreseen: false, steps: Vec::new() }
     }
 
     /// What a node of a deep decision has edges for.

@@ -47,12 +47,14 @@ pub(crate) struct Lookahead {
     pub symbols: VecDeque<u16>,
     /// What threads chose at the decisions among these tokens, the last first.
     pub choices: Vec<u32>,
+    /// The place of a symbol that trials do not take for a name if it is a soft keyword.
+    pub keyword_at: usize,
 }
 
 impl Lookahead {
     pub fn new() -> Self {
         let (queue, symbols, choices) = Default::default();
-        Lookahead { lexer: Lexer::new(), queue, symbols, choices }
+        Lookahead { lexer: Lexer::new(), queue, symbols, choices, keyword_at: usize::MAX }
     }
 
     fn push(&mut self, lexeme: Lexeme) {
@@ -125,7 +127,7 @@ impl Lookahead {
     /// A copy to restore after a trial that steers the lexer.
     pub fn fork(&mut self) -> Lookahead {
         let (queue, symbols) = (self.queue.clone(), self.symbols.clone());
-        Lookahead { lexer: self.lexer.fork(), queue, symbols, choices: Vec::new() }
+        Lookahead { lexer: self.lexer.fork(), queue, symbols, choices: Vec::new(), ..*self }
     }
 
     pub fn restore(&mut self, saved: Lookahead) {

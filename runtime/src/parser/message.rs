@@ -17,6 +17,8 @@ use crate::parser::stack::SEARCH_DEPTH;
 const MOST_LISTED: usize = 16;
 /// A longer list than this gives way to a repair that worked.
 const SHORT_LIST: usize = 4;
+/// And a longer one than this, to the one token that the open rule cannot do without.
+const LONG_LIST: usize = 6;
 /// How many characters of the input a message quotes.
 const MOST_QUOTED: usize = 24;
 
@@ -32,21 +34,24 @@ impl General<'_> {
         let has_text = |symbol| !self.text_of(self.token_for(symbol, search.mode)).is_empty();
         let deletes = repair.is_none_or(|repair| repair.delete);
         let only_deletes = repair.is_some_and(|it| it.insert.is_none() && it.close_to.is_none());
-        let mut found = self.found_words(search, &error.expected);
+        let found = self.found_words(search, &error.expected);
+        let text = &self.supply.source.bytes()[search.found.start..search.found.end];
+        // "Unexpected" cannot stand before words such as "a name".
+        let has_own_text = !self.text_of(search.found.kind).is_empty();
+        let bare = if has_own_text || text.is_empty() { found.clone() } else { quote(text) };
+        let required = self.required_token(search, &error.expected);
         error.edit =
             repair.filter(|_| lead.is_some() || only_deletes).and_then(|it| self.edit(search, it));
 
-        let meant =
-            search.meant.filter(|_| deletes && repair.is_some_and(|it| it.insert == search.meant));
+        let meant = search.meant.filter(|_| repair.is_some() && search.is_meant());
         let fault =
             search.broken.as_ref().filter(|_| deletes).and_then(|it| self.fault(search, it));
         let is_indent =
             self.supply.lexis.tables.layout.is_some_and(|it| it.indent == search.found.kind);
         error.message = if let Some(keyword) = meant {
-            found = quote(&self.supply.source.bytes()[search.found.start..search.found.end]);
             error.edit = repair.and_then(|repair| self.edit(search, repair));
             let keyword = self.text_of(self.supply.kind_of(keyword));
-            format!("unexpected {found}; did you mean `{keyword}`?")
+            format!("unexpected {bare}; did you mean `{keyword}`?")
         } else if let Some((message, edit)) = fault {
             error.edit = edit;
             message
@@ -56,9 +61,15 @@ impl General<'_> {
         } else if let Some(wanted) = wanted.filter(|_| !deletes && lead.is_some_and(has_text)) {
             format!("missing {wanted} before {found}")
         } else if let Some(wanted) = wanted.filter(|_| words.len() > SHORT_LIST) {
-            format!("expected {wanted}, found {found}")
+            if error.opener.is_some() || required == lead.map(|it| self.supply.kind_of(it)) {
+                format!("expected {wanted}, found {found}")
+            } else {
+                format!("unexpected {bare}; {wanted} would fit here")
+            }
         } else if words.is_empty() || (only_deletes && words.len() > SHORT_LIST) {
-            format!("unexpected {found}")
+            format!("unexpected {bare}")
+        } else if let Some(required) = required.filter(|_| words.len() > LONG_LIST) {
+            format!("expected {}, found {found}", self.word(required.into()))
         } else {
             format!("expected {}, found {found}", list(&words))
         };
@@ -66,6 +77,12 @@ impl General<'_> {
 
     fn word(&self, index: usize) -> &str {
         &self.tables.words[index]
+    }
+
+    /// The first item that cannot be left out, if that is one token.
+    fn required_token(&self, search: &Search, expected: &[u16]) -> Option<u16> {
+        let mut kinds = self.tables.members(search.expected.required?.point.first);
+        kinds.next().filter(|kind| *kind != 0 && expected.contains(kind) && kinds.next().is_none())
     }
 
     /// The token that a repair inserts, or the closer that the parser was waiting for.
@@ -146,7 +163,8 @@ impl General<'_> {
         let Some(repairs) = self.repairs else {
             return (0..self.tables.named.len() as u32).collect();
         };
-        let mut lists = Vec::new();
+        let steps = search.expected.steps.iter();
+        let mut lists: Vec<u32> = steps.map(|&step| repairs.step_names[step as usize]).collect();
         if search.index == 0 {
             let stack = &self.engine.stack;
             let mut remainder = Remainder::new(self.tables, stack, search.state, SEARCH_DEPTH);
@@ -169,10 +187,10 @@ impl General<'_> {
         let (mut words, mut left, mut alone) = (Vec::new(), expected.to_vec(), Vec::new());
         for index in self.names(search) {
             let members: Vec<u16> = tables.members(tables.named[index as usize]).collect();
-            let gained = members.iter().filter(|kind| left.contains(kind)).count();
-            if gained >= members.len().min(2) && members.iter().all(|kind| expected.contains(kind))
-            {
-                left.retain(|kind| !members.contains(kind));
+            let is_among = |kinds: &[u16], kind: &u16| kinds.binary_search(kind).is_ok();
+            let gained = members.iter().filter(|kind| is_among(&left, kind)).count();
+            if gained >= members.len().min(2) && members.iter().all(|it| is_among(expected, it)) {
+                left.retain(|kind| !is_among(&members, kind));
                 words.push(self.word(usize::from(tables.kinds) + index as usize));
                 alone.extend(members.iter().filter(|_| members.len() == 1));
             }

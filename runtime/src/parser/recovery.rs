@@ -7,10 +7,12 @@ use alloc::vec::Vec;
 
 use crate::error::{ErrorKind, RawError};
 use crate::lexer::Role;
+use crate::parser::cursor::Cursor;
 use crate::parser::deferred::PAUSED;
 use crate::parser::engine::Engine;
 use crate::parser::expected::{unclosed, Place, Remainder};
 use crate::parser::general::General;
+use crate::parser::hindsight::Hindsight;
 use crate::parser::lookahead::INVENTED;
 use crate::parser::search::{Repair, Search, DELETE, KEEP, QUIET_TOKENS};
 use crate::parser::stack::NO_OPENER;
@@ -44,7 +46,10 @@ pub(crate) struct History {
     /// How many bytes recovery has scanned again.
     pub rescanned: u64,
     /// An error that starts before this offset is in text that the last one has covered.
-    covered: usize,
+    pub covered: usize,
+    pub hindsight: Hindsight,
+    /// Nothing unless the parse is for completion.
+    pub cursor: Option<Cursor>,
 }
 
 impl History {
@@ -67,6 +72,9 @@ impl General<'_> {
         }
         if self.engine.too_deep {
             return self.abandon(state, found);
+        }
+        if self.is_at_cursor(state, 0) {
+            return 0;
         }
         let mut search = self.begin_search(state, 0);
         search.expected = self.expected_at(state, found);
@@ -102,6 +110,9 @@ impl General<'_> {
     /// edit there helps, makes it. Otherwise the parser takes some choice and fails at that token.
     #[cold]
     pub fn repair_ahead(&mut self, state: u32, index: usize, node: u32) -> bool {
+        if self.is_at_cursor(state, index) {
+            return false;
+        }
         let ahead = &self.engine.ahead;
         let edited = ahead.symbols.iter().any(|symbol| symbol & INVENTED != 0);
         if edited || self.engine.history.last >= Some(self.start_of(index)) {
@@ -110,7 +121,7 @@ impl General<'_> {
         let mut search = self.begin_search(state, index);
         // The decision knows what may follow any use of its rule, and only this use counts.
         let symbols = self.expected_ahead(node, search.found.symbol);
-        self.expect_fitting(&mut search, symbols);
+        search.expected.symbols = self.fitting(state, index, symbols);
         if self.edit_ahead(&mut search, state) {
             return true;
         }
@@ -127,8 +138,12 @@ impl General<'_> {
     /// there lets some go on, makes it. Otherwise the machine follows the best, and fails at that token.
     #[cold]
     pub fn repair_deferred(&mut self, state: u32, index: usize) -> bool {
+        if self.is_at_cursor(PAUSED, index) {
+            return false;
+        }
         let mut search = self.begin_search(PAUSED, index);
-        self.expect_fitting(&mut search, (0..self.supply.symbols()).collect());
+        search.expected.symbols = self.fitting(PAUSED, index, (0..self.supply.symbols()).collect());
+        search.expected.steps = self.paused_steps();
         // The threads run again after an edit, so a deferral gets one at most.
         let Engine { ahead, reporter, .. } = &*self.engine;
         let may_edit = !reporter.has_errors() && ahead.symbols.iter().all(|it| it & INVENTED == 0);
@@ -182,7 +197,7 @@ impl General<'_> {
     /// The opener for `closer` among the tokens that the machine has not come to, up to `index`.
     fn opener_ahead(&self, index: usize, closer: u16) -> Option<(u16, usize)> {
         let (tables, ahead, kind) = (self.tables, &self.engine.ahead, self.supply.kind_of(closer));
-        let points = (1..self.repairs?.point_names.len() as u32).map(|id| tables.point(id));
+        let points = (1..tables.point_count()).map(|id| tables.point(id));
         let pairs =
             points.filter(|point| point.closes != 0 && tables.contains(point.first, closer));
         let (openers, mut open): (Vec<u16>, _) =
@@ -243,6 +258,7 @@ impl General<'_> {
         error.expected.sort_unstable();
         error.expected.dedup();
         self.explain(search, &mut error);
+        self.review(search, &mut error);
         self.engine.reporter.error(search.index, error);
     }
 

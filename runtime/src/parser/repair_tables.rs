@@ -17,6 +17,8 @@ pub struct RepairTables {
     /// By point: the offset in `name_lists` of the rules that its item may begin with. Point 0 has
     /// the names that are no rule's.
     pub point_names: Cow<'static, [u32]>,
+    /// The same by step of the threads.
+    pub step_names: Cow<'static, [u32]>,
     /// Lists of places in `ParserTables::named`, each after its length.
     pub name_lists: Cow<'static, [u32]>,
     /// The points between a bracket's opener and its closer.

@@ -11,7 +11,7 @@ use crate::lexer::{Lexeme, Role};
 use crate::parser::expected::{passed, Expected, Place, Remainder};
 use crate::parser::general::General;
 use crate::parser::lookahead::INVENTED;
-use crate::parser::near_miss::is_near_miss;
+use crate::parser::near_miss::{is_doubled, is_near_miss};
 use crate::parser::stack::SEARCH_DEPTH;
 use crate::parser::trial::{Position, HORIZON};
 
@@ -19,6 +19,8 @@ use crate::parser::trial::{Position, HORIZON};
 pub(crate) const QUIET_TOKENS: usize = 3;
 /// How many places are tried when closing up.
 const MOST_PLACES: usize = 4;
+/// How many keywords are tried. A large grammar may accept a thousand where it wants a name.
+const MOST_KEYWORDS: usize = 96;
 /// Closing up gives up open nodes, so it must be borne out by this many tokens.
 const CLOSING_TOKENS: usize = 2;
 /// Recovery may scan this many bytes again, and `RESCANS_A_BYTE` more for each that it has passed.
@@ -51,7 +53,7 @@ pub(crate) struct Search {
     pub may_steer: bool,
     pub broken: Option<Broken>,
     pub expected: Expected,
-    /// An expected keyword that `found` is a near miss for.
+    /// An expected keyword or operator that `found` is a near miss for.
     pub meant: Option<u16>,
     pub best: Option<Repair>,
     /// How many of the input's tokens, from the one at fault on, `best` consumes.
@@ -59,6 +61,13 @@ pub(crate) struct Search {
     /// The place of the furthest token that a trial saw without steering the lexer.
     pub reach: usize,
     pub pushed: Vec<u32>,
+}
+
+impl Search {
+    /// Whether the best repair is to take `found` for what it nearly spells.
+    pub fn is_meant(&self) -> bool {
+        self.meant.is_some() && self.best.is_some_and(|it| it.delete && it.insert == self.meant)
+    }
 }
 
 impl General<'_> {
@@ -103,21 +112,13 @@ impl General<'_> {
         }
     }
 
-    /// Expects those of `symbols` with which the parser could go on in place of the token at fault.
-    pub fn expect_fitting(&mut self, search: &mut Search, mut symbols: Vec<u16>) {
-        let from = Position { state: search.state, depth: self.engine.stack.depth };
-        symbols.retain(|&symbol| {
-            self.engine.ahead.symbols.insert(search.index, symbol);
-            let fits = self.trial(from, search.index + 1, &mut search.pushed) > search.index;
-            self.engine.ahead.symbols.remove(search.index);
-            fits
-        });
-        search.expected.symbols = symbols;
-    }
-
     /// A kind's one text, or else an empty one.
     pub fn text_of(&self, kind: u16) -> &str {
         self.repairs.map_or("", |repairs| &repairs.texts[usize::from(kind)])
+    }
+
+    fn is_keyword(&self, kind: u16) -> bool {
+        self.text_of(kind).starts_with(|it: char| it.is_ascii_alphabetic())
     }
 
     pub fn try_edits(&mut self, search: &mut Search) {
@@ -127,10 +128,19 @@ impl General<'_> {
             |kind| kind != 0 && layout.is_none_or(|it| kind != it.indent && kind != it.dedent);
         let mut symbols = search.expected.symbols.clone();
         symbols.retain(|&symbol| may_insert(self.supply.kind_of(symbol)));
-        // The token that a rule is waiting for is the likeliest to be missing.
-        symbols.sort_by_key(|&symbol| !search.expected.requires(self.tables, symbol));
+        // The token that a rule is waiting for is the likeliest to be missing, and next a comma.
+        symbols.sort_by_key(|&symbol| {
+            let is_comma = self.text_of(self.supply.kind_of(symbol)) == ",";
+            (!search.expected.requires(self.tables, symbol), !is_comma)
+        });
 
         self.try_intended(search, &symbols);
+        let mut keywords = 0;
+        symbols.retain(|&symbol| {
+            let is_keyword = self.is_keyword(self.supply.kind_of(symbol));
+            keywords += usize::from(is_keyword);
+            !is_keyword || keywords <= MOST_KEYWORDS
+        });
         for &symbol in &symbols {
             let repair = Repair { insert: Some(symbol), ..KEEP };
             // Unmatched text stays so, unless the mode changes.
@@ -149,11 +159,11 @@ impl General<'_> {
     /// Tries what the text looks like: a keyword that it nearly spells, or a token that is broken.
     fn try_intended(&mut self, search: &mut Search, symbols: &[u16]) {
         let text = &self.supply.source.bytes()[search.found.start..search.found.end];
-        let is_meant =
-            |&symbol: &u16| is_near_miss(text, self.text_of(self.supply.kind_of(symbol)));
-        if self.text_of(search.found.kind).is_empty() {
-            search.meant = symbols.iter().copied().find(is_meant);
-        }
+        let is_name = self.text_of(search.found.kind).is_empty();
+        search.meant = symbols.iter().copied().find(|&symbol| {
+            let meant = self.text_of(self.supply.kind_of(symbol));
+            (is_name && is_near_miss(text, meant)) || is_doubled(text, meant)
+        });
         if search.meant.is_some() {
             self.attempt(search, Repair { insert: search.meant, ..DELETE });
         }
@@ -238,7 +248,9 @@ impl General<'_> {
         } else {
             search.reach = search.reach.max(last);
         }
-        if consumed > search.consumed && (repair.close_to.is_none() || consumed >= CLOSING_TOKENS) {
+        // A near miss counts as consumed, or any insertion that gets as far would beat it.
+        let to_beat = search.consumed + usize::from(search.is_meant() && !repair.delete);
+        if consumed > to_beat && (repair.close_to.is_none() || consumed >= CLOSING_TOKENS) {
             (search.best, search.consumed) = (Some(repair), consumed);
         }
     }

@@ -162,6 +162,10 @@ impl ParserTables {
         self.states[state as usize * 4 + 1]
     }
 
+    pub(crate) fn point_count(&self) -> u32 {
+        (self.points.len() / 7) as u32
+    }
+
     pub(crate) fn point(&self, id: u32) -> Point {
         let record = &self.points[id as usize * 7..][..7];
         Point {

@@ -29,12 +29,14 @@ impl General<'_> {
         }
         let tables = self.tables;
         let (mut at, mut depth, mut taken) = (tables.address(from.state), from.depth, 0);
+        let mut keyword_at = self.engine.ahead.keyword_at;
         pushed.clear();
         while taken < most {
             let (operation, argument) = tables.instruction(at);
             at += 1;
             match operation {
                 op::SWITCH => at = tables.switch(argument, at, self.look(taken)),
+                op::TAKE if taken == keyword_at && self.renames(argument, taken) => return taken,
                 op::TAKE => taken += 1,
                 op::PUSH => pushed.push(argument),
                 op::JUMP => at = tables.address(argument),
@@ -47,6 +49,8 @@ impl General<'_> {
                     }
                 },
                 op::PEEK => {
+                    // What follows is not known, and may make it a keyword.
+                    keyword_at = if taken == keyword_at { usize::MAX } else { keyword_at };
                     let peeked = tables.peek(argument, |n| Some(self.look(taken + n)));
                     at = tables.code[at + 1 + peeked.map_or(0, |peeked| peeked.choice)] as usize;
                 }
@@ -57,5 +61,23 @@ impl General<'_> {
             }
         }
         most
+    }
+
+    /// Whether a `TAKE` with this argument reports the token `index` places ahead as another kind.
+    fn renames(&mut self, argument: u32, index: usize) -> bool {
+        let symbol = self.look(index);
+        (argument as u16).checked_sub(1).is_some_and(|kind| kind != self.supply.kind_of(symbol))
+    }
+
+    /// Those of `symbols` with which `state` could go on in place of the token `index` places ahead.
+    pub fn fitting(&mut self, state: u32, index: usize, mut symbols: Vec<u16>) -> Vec<u16> {
+        let (from, mut pushed) = (Position { state, depth: self.engine.stack.depth }, Vec::new());
+        symbols.retain(|&symbol| {
+            self.engine.ahead.symbols.insert(index, symbol);
+            let fits = self.trial(from, index + 1, &mut pushed) > index;
+            self.engine.ahead.symbols.remove(index);
+            fits
+        });
+        symbols
     }
 }

@@ -195,7 +195,7 @@ impl Tables {
 }
 
 /// The lists that a runtime searches end in an entry that matches nothing, so that none is empty.
-fn repairs(tables: &RepairTables) -> [Array; 6] {
+fn repairs(tables: &RepairTables) -> [Array; 7] {
     let mut texts = vec![0; tables.texts.len() + 1];
     texts[0] = texts.len() as u32;
     for (kind, text) in tables.texts.iter().enumerate() {
@@ -210,6 +210,7 @@ fn repairs(tables: &RepairTables) -> [Array; 6] {
             [&tables.aliases[..], &[0; 3]].concat(),
         ),
         ("point_names", "By point, its offset in the lists of names.", tables.point_names.to_vec()),
+        ("step_names", "The same by step of the threads.", [&tables.step_names[..], &[0]].concat()),
         ("name_lists", "Lists of named sets, each after its length.", tables.name_lists.to_vec()),
         ("insides", "The points inside brackets.", [&tables.insides[..], &[0]].concat()),
         (

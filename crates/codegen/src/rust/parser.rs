@@ -129,6 +129,7 @@ fn print_repairs(out: &mut Writer, tables: &RepairTables) {
     out.line("texts: Borrowed(&TEXTS),");
     print_numbers(out, "aliases", tables.aliases.iter());
     print_numbers(out, "point_names", tables.point_names.iter());
+    print_numbers(out, "step_names", tables.step_names.iter());
     print_numbers(out, "name_lists", tables.name_lists.iter());
     print_numbers(out, "insides", tables.insides.iter());
     out.line(format!("has_nodes: {},", tables.has_nodes));

@@ -62,9 +62,28 @@ impl Comparison<'_> {
         self.trees.accepts_after(&symbols)
     }
 
+    /// Completion offers just the letters with which some valid input goes on.
+    fn check_completion(&self, chart: &mut Chart<'_>, input: &[u8]) {
+        let mut wanted: Vec<String> = chart.accepts().then(|| "EOF".into()).into_iter().collect();
+        for &letter in LETTERS.iter() {
+            if chart.push(&Symbol::Letter(letter)) {
+                wanted.push(format!("\"{}\"", char::from(letter)));
+            }
+            chart.pop();
+        }
+        let completion = self.entry.complete(input, input.len());
+        let mut offered: Vec<String> = completion.tokens().map(|kind| kind.to_string()).collect();
+        offered.sort();
+        wanted.sort();
+        assert_eq!(offered, wanted, "from {} after {}", self.entry.name(), input.escape_ascii());
+    }
+
     /// Tries `input`, which some valid input begins with, and all that continue it.
     fn explore(&mut self, chart: &mut Chart<'_>, input: &mut Vec<u8>, longest: usize) {
         self.check(input, (!chart.accepts()).then_some(input.len()));
+        if !self.may_refuse {
+            self.check_completion(chart, input);
+        }
         for &letter in LETTERS.iter().filter(|_| longest > 0) {
             let at = input.len();
             input.push(letter);

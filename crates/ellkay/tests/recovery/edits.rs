@@ -5,7 +5,7 @@ use ellkay::Grammar;
 use crate::{JSON, LUA, MODES};
 
 /// The text with its one error mended, which must then be valid.
-fn mended(grammar: &Grammar, text: &str) -> Option<String> {
+pub fn mended(grammar: &Grammar, text: &str) -> Option<String> {
     let (tree, mut mended) = (grammar.parse(text), text.to_owned());
     let [error] = tree.errors() else { panic!("{text:?} has {:?}", tree.errors()) };
     let edit = error.edit()?;

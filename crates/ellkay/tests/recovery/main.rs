@@ -1,7 +1,9 @@
 //! What the parser does with broken input: its repairs, its messages and its guarantees.
 
+mod completion;
 mod edits;
 mod guarantees;
+mod hindsight;
 mod lexer;
 mod messages;
 mod repairs;

@@ -4,7 +4,7 @@ use ellkay::Grammar;
 
 use crate::{JSON, LAYOUT, LUA, compile};
 
-fn message(grammar: &Grammar, text: &str) -> String {
+pub fn message(grammar: &Grammar, text: &str) -> String {
     let tree = grammar.parse(text);
     tree.errors().iter().map(ToString::to_string).collect::<Vec<_>>().join("\n")
 }
@@ -77,6 +77,44 @@ fn a_near_miss_suggests_its_keyword() {
         assert_eq!(message(&LUA, &format!("if x {typed} f() end")), wanted);
     }
     assert!(!message(&LUA, "if x taan f() end").contains("did you mean"));
+}
+
+#[test]
+fn a_near_miss_beats_an_insertion_that_gets_as_far() {
+    let grammar =
+        compile(r#"WS = " " -> skip; N = /[a-z]+/; s = ("@" N | "public")? "(" ")" "!" ";";"#);
+    assert!(
+        message(&grammar, "pubic()!").starts_with("unexpected `pubic`; did you mean `public`?")
+    );
+}
+
+#[test]
+fn a_mark_may_have_been_meant_twice() {
+    assert_eq!(message(&LUA, "if x = 1 then end"), "unexpected `=`; did you mean `==`?");
+}
+
+#[test]
+fn a_long_list_gives_way_to_what_is_required_or_to_what_fits() {
+    let grammar = compile(
+        r#"N = /[0-9]/; s = N "a"? "b"? "c"? "d"? "e"? "f"? "," N N N ("." N)?
+            | "(" N ("a" | "b" | "c" | "d" | "e") N N N;"#,
+    );
+    assert_eq!(message(&grammar, "1.123"), "expected `,`, found `.`");
+    assert_eq!(message(&grammar, "1"), "expected `,`, found end of input");
+    let grammar = compile(r#"N = /[0-9]/; s = N "a"? "b"? "c"? "d"? ("," N N N)? | ".";"#);
+    assert_eq!(message(&grammar, "1.123"), "unexpected `.`; `,` would fit here");
+    assert_eq!(message(&grammar, "12,123"), "unexpected `2`");
+}
+
+#[test]
+fn rules_that_begin_alike_keep_their_names_inside_a_deferral() {
+    let grammar = compile(
+        r#"@unbounded; s = _x "=" "1" | _x "!" "1" "1";
+        _x = "(" _argument ")" | "{" _entry "}" | "[" _x "]";
+        _argument = "a" | "b" | "c" | "d"; _entry = ("a" | "b" | "c" | "d") "?"?;"#,
+    );
+    assert_eq!(message(&grammar, "[[()]]=1"), "expected argument, found `)`");
+    assert_eq!(message(&grammar, "[[{}]]=1"), "expected entry, found `}`");
 }
 
 #[test]

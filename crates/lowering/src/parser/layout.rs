@@ -79,6 +79,7 @@ pub fn layout(
             entries: Vec::new(),
             alphabet: analysis.alphabet.clone(),
             steps: IndexVec::new(),
+            step_names: IndexVec::new(),
         },
         defers: analysis.defers() || grammar.tokens.iter().any(|it| !it.instead_of.is_empty()),
         sites: ForkSites::default(),

@@ -107,6 +107,8 @@ pub struct Machine {
     pub alphabet: Arc<Alphabet>,
     /// The rules as threads run them. Empty unless a decision is deferred or a token has `instead_of`.
     pub steps: IndexVec<StepId, ThreadStep>,
+    /// Which of `Names::lists` has the rules that each step may begin with.
+    pub step_names: IndexVec<StepId, usize>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

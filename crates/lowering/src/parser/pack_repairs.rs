@@ -35,6 +35,7 @@ pub fn pack_repairs(table: &StateTable) -> RepairTables {
         texts: lexer.kinds.iter_enumerated().map(text).collect(),
         aliases: aliases(lexer).into(),
         point_names: [common].into_iter().chain(by_point).collect(),
+        step_names: table.machine.step_names.iter().map(|&list| offsets[list]).collect(),
         name_lists: name_lists.into(),
         insides: insides(&table.machine).into(),
         has_nodes: !table.node_kinds.is_empty(),

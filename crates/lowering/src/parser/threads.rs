@@ -53,6 +53,11 @@ pub fn link_threads(machine: &mut Machine, analysis: &Analysis, sites: &ForkSite
     }
     let Linker { starts, sets, mut steps, .. } = linker;
     join_calls(&mut steps);
+    machine.step_names = steps.iter().map(|_| 0).collect();
+    for (&state, &step) in &own {
+        let point = machine.states[state].as_ref().and_then(|state| state.point);
+        machine.step_names[step] = point.map_or(0, |point| machine.points[point].names);
+    }
     (machine.sets, machine.steps) = (sets, steps);
     for (state, step) in machine.states.iter_mut().zip(starts) {
         state.iter_mut().for_each(|state| state.step = step);
@@ -170,7 +175,11 @@ impl Linker<'_> {
         let all = self.machine.alphabet.all();
         parts.push((tokens, bodies.iter().map(|body| (body.0, all.clone())).collect()));
         for (tokens, seconds) in parts.into_iter().filter(|part| !part.0.is_empty()) {
-            let arm = |(choice, second): (usize, TokenSet)| {
+            let arm = |(choice, mut second): (usize, TokenSet)| {
+                // Unmatched text rules no choice out, so that completion, which ends the text with
+                // some, hears from every reading.
+                let alphabet = &self.machine.alphabet;
+                second.add(&alphabet.accepts[alphabet.unmatched()]);
                 let at = bodies.partition_point(|body| body.0 < choice);
                 let (level, floor) = self.order(decision, &self.sites[&state], choice);
                 let (next, second) = (self.go(&bodies[at].1.tail), self.sets.intern(second));

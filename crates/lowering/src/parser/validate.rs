@@ -204,6 +204,7 @@ mod tests {
             sets,
             entries: vec![id],
             alphabet: Default::default(),
+            step_names: index_vec![],
             steps: index_vec![
                 ThreadStep::Fail,
                 ThreadStep::Return,

@@ -147,6 +147,14 @@ impl<'s> General<'s> {
         });
     }
 
+    /// The steps that the paused threads have come to, in order.
+    pub fn paused_steps(&self) -> Vec<u32> {
+        let mut steps: Vec<u32> = self.engine.deferrals.paused.0.iter().map(|it| it.step).collect();
+        steps.sort_unstable();
+        steps.dedup();
+        steps
+    }
+
     /// As `trial`, with every choice followed.
     pub fn trial_deferred(&mut self, graph: Graph<'s>, from: Position, most: usize) -> usize {
         self.with_threads(graph, |threads, deferrals, around| {

@@ -140,6 +140,9 @@ impl Threads {
                         self.live.push(Thread { step: c, floor: 0, ..thread });
                     } else if tables.contains(b, symbol) {
                         let is_wildcard = a >= u32::from(tables.kinds);
+                        if !is_wildcard && index == around.ahead.keyword_at {
+                            break;
+                        }
                         let cell = thread.cell;
                         let cell = if is_wildcard { cell } else { self.log.keyword_as_name(cell) };
                         self.live.push(Thread { step: c, node: thread.node, cell, floor: 0 });

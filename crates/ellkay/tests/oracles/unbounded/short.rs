@@ -1,5 +1,7 @@
 //! Every short input, and longer sentences and their mutants, from every entry.
 
+use std::collections::BTreeSet;
+
 use ellkay::Entry;
 use ellkay_analysis::Limits;
 use proptest::prelude::RngExt;
@@ -7,7 +9,7 @@ use proptest::prelude::RngExt;
 use super::models::{self, BOUNDED, HARD};
 use super::search::{Refusal, Winner, search};
 use super::terms::Terms;
-use super::{Found, outcome, show, survey, terms_of};
+use super::{Found, letter, outcome, show, survey, terms_of};
 use crate::earley::{Bnf, Chart, Symbol};
 use crate::model::{self, Expr, LETTERS, Model};
 use crate::sentences::{Writer, damage, seeded};
@@ -227,7 +229,8 @@ fn compare_all(
             for (limits, compiled) in &all {
                 assert!(compiled.is_some() || !is_exact, "refused under the limits {limits:?}");
                 let Some(compiled) = compiled else { continue };
-                let got = parse(compiled.grammar.entry(&name).unwrap(), &text, found);
+                let entry = compiled.grammar.entry(&name).unwrap();
+                let got = parse(entry, &text, found);
                 let context = || {
                     let wanted = show(wanted.as_ref().map(|it| &it.tree[..]));
                     let (text, shown) = (text.escape_ascii(), show(got.as_deref()));
@@ -245,6 +248,14 @@ fn compare_all(
                     let may_lack = limits.1 > 1 && got.expected.is_subset(&wanted.expected);
                     assert!(is_complete || may_lack, "{got:?} for {wanted:?} {}", context());
                     found.note("an error that expects too little", !is_complete);
+                    let before = &text[..wanted.at];
+                    let mut offered: BTreeSet<u8> =
+                        entry.complete(before, before.len()).tokens().map(letter).collect();
+                    // A name stands for its soft keyword.
+                    offered.extend(
+                        (model.has_soft_keyword() && offered.contains(&b'a')).then_some(b'b'),
+                    );
+                    assert_eq!(offered, wanted.expected, "completion {}", context());
                 }
                 if let (Ok(tree), false) = (&got, is_exact) {
                     assert!(written.trees.accepts_after(tree), "no derivation {}", context());
