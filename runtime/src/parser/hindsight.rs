@@ -35,29 +35,30 @@ const LEAST_REPLAYED: usize = 128 << 10;
 pub(crate) struct Hindsight {
     errors: usize,
     replayed: usize,
-    /// The offset of the last error that it explained.
-    explained: usize,
+    /// Errors before this offset have been reported, or left out.
+    settled: usize,
 }
 
 impl Hindsight {
-    pub const OFF: Hindsight = Hindsight { errors: MOST_ERRORS, replayed: 0, explained: 0 };
+    pub const OFF: Hindsight = Hindsight { errors: MOST_ERRORS, replayed: 0, settled: 0 };
 }
 
 impl General<'_> {
     /// Gives `error` another message, opener and edit, if an earlier mistake accounts for it.
     pub fn review(&mut self, search: &Search, error: &mut RawError) {
         let hindsight = &mut self.engine.history.hindsight;
-        if hindsight.errors == MOST_ERRORS
-            || error.span.start >= HINDSIGHT_BYTES
-            || search.found.kind == self.tables.unmatched()
-            || search.is_meant()
+        if hindsight.errors < MOST_ERRORS
+            && error.span.start < HINDSIGHT_BYTES
+            && search.found.kind != self.tables.unmatched()
+            && !search.is_meant()
         {
-            return;
+            hindsight.errors += 1;
+            if !self.blame_keyword(search, error) && self.has_overrun_bracket(search, error) {
+                self.blame_closer(search, error);
+            }
         }
-        hindsight.errors += 1;
-        if !self.blame_keyword(search, error) && self.has_overrun_bracket(search, error) {
-            self.blame_closer(search, error);
-        }
+        let history = &mut self.engine.history;
+        history.hindsight.settled = history.covered.max(error.span.start + 1);
     }
 
     fn blame_keyword(&mut self, search: &Search, error: &mut RawError) -> bool {
@@ -68,8 +69,8 @@ impl General<'_> {
             let is_near = |keyword: &&str| is_near_miss(word.as_bytes(), keyword);
             let keywords: Vec<&str> =
                 repairs.texts.iter().map(|it| &**it).filter(is_near).collect();
-            // A word that has been used before is a name.
-            let before = &text[self.engine.history.hindsight.explained.min(span.start)..span.start];
+            // A word that has been used since the last error is a name.
+            let before = &text[self.engine.history.hindsight.settled.min(span.start)..span.start];
             if keywords.is_empty() || keywords.contains(&&*word) || has_word(before, &word) {
                 continue;
             }
@@ -134,24 +135,22 @@ impl General<'_> {
         let (before, after) = text[..text.len().min(HINDSIGHT_BYTES)].split_at(edit.span.start);
         let mended = [before, edit.text.as_bytes(), &after[edit.span.len()..]].concat();
         let found = error.span.start + edit.text.len() - edit.span.len();
+        let settled = self.engine.history.hindsight.settled.min(edit.span.start);
         // Without another error, the one at the end of input is covered too.
         let (mut consumed, mut next_error, mut is_replayed) = (0, None, false);
         self.replay(&mended, found, |output| {
             is_replayed = true;
             match output {
                 Output::Token(_, start, _) => consumed += usize::from(start >= found),
-                Output::Error(it) if it.span.start >= edit.span.start => {
-                    next_error = Some(it.span.start)
-                }
+                Output::Error(it) if it.span.start >= settled => next_error = Some(it.span.start),
                 _ => {}
             }
             next_error.is_none()
         });
         let holds = is_replayed && (next_error.is_none() || consumed >= to_match.max(QUIET_TOKENS));
         if holds {
-            let history = &mut self.engine.history;
-            history.covered = error.span.start + (next_error.unwrap_or(mended.len() + 1) - found);
-            history.hindsight.explained = error.span.start;
+            self.engine.history.covered =
+                error.span.start + (next_error.unwrap_or(mended.len() + 1) - found);
             error.edit = Some(edit);
         }
         holds

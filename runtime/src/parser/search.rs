@@ -129,9 +129,11 @@ impl General<'_> {
         let mut symbols = search.expected.symbols.clone();
         symbols.retain(|&symbol| may_insert(self.supply.kind_of(symbol)));
         // The token that a rule is waiting for is the likeliest to be missing, and next a comma.
+        // Keywords come last, or a soft one would be put in for a name.
         symbols.sort_by_key(|&symbol| {
-            let is_comma = self.text_of(self.supply.kind_of(symbol)) == ",";
-            (!search.expected.requires(self.tables, symbol), !is_comma)
+            let kind = self.supply.kind_of(symbol);
+            let is_required = search.expected.requires(self.tables, symbol);
+            (!is_required, self.text_of(kind) != ",", self.is_keyword(kind))
         });
 
         self.try_intended(search, &symbols);

@@ -99,6 +99,9 @@ fn a_mistyped_keyword_is_found_before_the_error() {
 fn a_name_is_not_taken_for_a_mistyped_keyword() {
     assert!(!message(&LUA, "foo x, y = 1, 2").contains("keyword"));
     assert!(!message(&LUA, "locat = 1\nlocat x").contains("keyword"));
+    // The mended text would have an error before the word.
+    let grammar = compile(r##"s = "(" "#ALL" ")" "*" "." "." "." | "[" "ALLY";"##);
+    assert_eq!(message(&grammar, "(#ALL)..."), "missing `*` before `.`");
 }
 
 #[test]
