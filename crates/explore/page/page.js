@@ -831,11 +831,17 @@ const [start, end] = [TEXTS[kind], TEXTS[kind + 1]];
 KNOWN_TEXTS[kind] ??= decode(new Uint8Array(TEXTS.subarray(start, end)), 0, end - start);
 return KNOWN_TEXTS[kind];
 }
+function allSymbols() {
+return Array.from({ length: SYMBOLS }, (_, symbol) => symbol);
+}
 function symbolsWhere(holds) {
-return Array.from({ length: SYMBOLS }, (_, symbol) => symbol).filter(holds);
+return allSymbols().filter(holds);
 }
 function members(sets) {
 return symbolsWhere((symbol) => sets.some((set) => contains(set, symbol)));
+}
+function kindsIn(set) {
+return symbolsWhere((symbol) => symbol < KINDS && contains(set, symbol));
 }
 function goesOn(state, symbol) {
 if (contains(STATES[state * 4 + 2], symbol))
@@ -2055,6 +2061,8 @@ live.push(THREAD_STEPS[at + 3], node, cell, 0);
 }
 else if (contains(THREAD_STEPS[at + 2], symbol)) {
 const isWildcard = THREAD_STEPS[at + 1] >= KINDS;
+if (!isWildcard && index === this.ahead.keywordAt)
+break;
 const after = isWildcard ? cell : this.log.keywordAsName(cell);
 live.push(THREAD_STEPS[at + 3], node, after, 0);
 }
@@ -2137,6 +2145,10 @@ this.work = Math.min(Math.floor(maxWork), MOST_WORK);
 get threads() {
 this.madeThreads ??= new Threads(this.ahead, this.stack);
 return this.madeThreads;
+}
+get pausedSteps() {
+const words = this.paused?.live.words.subarray(0, this.paused.live.end);
+return [...new Set(words?.filter((_, at) => at % THREAD_WORDS === STEP).sort())];
 }
 knownChoice(test) {
 return this.choices.pop() ?? settledChoice(test, this.ahead, 0);
@@ -2241,143 +2253,6 @@ for (let at = arms.length - 1; at >= 0; at--) {
 this.choices.push(THREAD_ARMS[arms[at] * ARM_WORDS + ARM_CHOICE]);
 }
 return "consumed";
-}
-}
-const INVENTED = 0x8000;
-const MOST_SPENT = 1024;
-class Lookahead {
-lexer;
-queue = [];
-head = 0;
-symbols = [];
-first = 0;
-constructor(lexer) {
-this.lexer = lexer;
-}
-get symbolCount() {
-return this.symbols.length - this.first;
-}
-get nextIsInvented() {
-return this.symbolCount > 0 && this.symbols[this.first] >= INVENTED;
-}
-get hasInvented() {
-for (let at = this.first; at < this.symbols.length; at++) {
-if (this.symbols[at] >= INVENTED)
-return true;
-}
-return false;
-}
-push(lexeme) {
-if (lexeme.role === "real")
-this.symbols.push(lexeme.symbol);
-this.queue.push(lexeme);
-}
-shift() {
-const lexeme = this.queue[this.head++];
-if (this.head >= MOST_SPENT && 2 * this.head >= this.queue.length) {
-this.queue = this.queue.slice(this.head);
-this.head = 0;
-}
-return lexeme;
-}
-shiftSymbol() {
-const symbol = this.symbols[this.first++];
-if (this.first >= MOST_SPENT && 2 * this.first >= this.symbols.length) {
-this.symbols = this.symbols.slice(this.first);
-this.first = 0;
-}
-return symbol;
-}
-insertSymbol(n, symbol) {
-if (this.first === 0 || 2 * n >= this.symbolCount) {
-this.symbols.splice(this.first + n, 0, symbol);
-return;
-}
-const first = --this.first;
-for (let at = first; at < first + n; at++)
-this.symbols[at] = this.symbols[at + 1];
-this.symbols[first + n] = symbol;
-}
-removeSymbol(n) {
-const { symbols, first } = this;
-if (2 * n >= this.symbolCount)
-return symbols.splice(first + n, 1)[0];
-const symbol = symbols[first + n];
-for (let at = first + n; at > first; at--)
-symbols[at] = symbols[at - 1];
-this.first++;
-return symbol;
-}
-look(n) {
-const at = this.first + n;
-while (this.symbols.length <= at) {
-if (this.lexer.isUndecided)
-return UNMATCHED;
-this.push(this.lexer.next());
-}
-return this.symbols[at] & ~INVENTED;
-}
-known(n) {
-const symbol = this.look(n);
-if (this.isUndecided(n))
-return NONE;
-return symbol;
-}
-isUndecided(n) {
-return this.lexer.isUndecided && n + 1 >= this.symbolCount;
-}
-suppose(symbol) {
-this.symbols[this.symbols.length - 1] = symbol;
-}
-decide() {
-this.queue.pop();
-this.symbols.pop();
-this.push(this.lexer.next());
-}
-place(n) {
-for (let at = this.head, left = n; at < this.queue.length; at++) {
-if (this.queue[at].role === "real" && left-- === 0)
-return at;
-}
-return this.head;
-}
-startOf(n) {
-return this.queue[this.place(n)].start;
-}
-get unreported() {
-return this.head < this.queue.length ? this.queue[this.head].start : this.lexer.position;
-}
-endOf(n) {
-this.look(n);
-return this.queue[this.place(Math.min(n, this.symbolCount - 1))].end;
-}
-gapBefore(place) {
-let gap = place;
-while (gap > this.head && this.queue[gap - 1].role === "trivia")
-gap--;
-return gap;
-}
-rewind(place, count) {
-this.lexer.rewind(this.queue[place].start);
-this.queue.length = place;
-this.symbols.length = this.first + count;
-}
-save() {
-const own = {
-queue: this.queue.slice(this.head),
-head: 0,
-symbols: this.symbols.slice(this.first),
-first: 0,
-};
-const restoreLexer = this.lexer.save();
-return () => {
-Object.assign(this, own);
-restoreLexer();
-};
-}
-discard(n) {
-this.queue[this.place(n)].role = "garbage";
-this.removeSymbol(n);
 }
 }
 const SEARCH_DEPTH = 64;
@@ -2504,6 +2379,7 @@ return { kind: 0, stop, ending: "", isQuoted: false, end };
 }
 const QUIET_TOKENS = 3;
 const MOST_PLACES = 4;
+const MOST_KEYWORDS = 96;
 const CLOSING_TOKENS = 2;
 const HORIZON = 1000;
 const MOST_RETURNS = 256;
@@ -2516,6 +2392,8 @@ return reportedKind(token);
 return token;
 }
 function isNearMiss(text, keyword) {
+if (Math.abs(text.length - keyword.length) > 1)
+return false;
 if (![text, keyword].every((word) => /^[A-Za-z]{2,}$/.test(word)))
 return false;
 let [a, b] = [text.toLowerCase(), keyword.toLowerCase()];
@@ -2523,6 +2401,12 @@ while (a !== "" && a[0] === b[0])
 [a, b] = [a.slice(1), b.slice(1)];
 const swapped = a.slice(1, 2) + a.slice(0, 1) + a.slice(2);
 return [swapped, a.slice(1)].includes(b) || [a, a.slice(1)].includes(b.slice(1));
+}
+function isMark(text) {
+return /^[!-/:-@[-`{-~]$/.test(text);
+}
+function isKeyword(symbol) {
+return /^[A-Za-z]/.test(textOf(kindOf(symbol)));
 }
 class Search {
 ahead;
@@ -2534,6 +2418,7 @@ followsFault;
 broken;
 expected = { symbols: [], required: undefined };
 isForeseen = false;
+steps = [];
 meant = NONE;
 best;
 consumed = 0;
@@ -2585,13 +2470,8 @@ requires(symbol) {
 const { required } = this.expected;
 return symbol !== EOF && required !== undefined && contains(required.first, symbol);
 }
-expectFitting(symbols) {
-this.expected.symbols = symbols.filter((symbol) => {
-this.ahead.insertSymbol(this.index, symbol);
-const consumed = this.trial(this.state, this.stack.depth, this.index + 1);
-this.ahead.removeSymbol(this.index);
-return consumed > this.index;
-});
+get isMeant() {
+return this.meant !== NONE && this.best?.insert === this.meant && this.best.deletes;
 }
 items(end) {
 const places = [];
@@ -2628,9 +2508,12 @@ for (const symbol of this.supplied(repair))
 ahead.lexer.supply(symbol);
 }
 tryEdits() {
-const usable = this.expected.symbols.filter((it) => ![EOF, INDENT, DEDENT].includes(kindOf(it)));
-usable.sort((a, b) => Number(this.requires(b)) - Number(this.requires(a)));
-this.tryIntended(usable);
+const all = this.expected.symbols.filter((it) => ![EOF, INDENT, DEDENT].includes(kindOf(it)));
+const rank = (it) => (this.requires(it) ? 0 : 3) + (isKeyword(it) ? 2 : Number(textOf(kindOf(it)) !== ","));
+all.sort((a, b) => rank(a) - rank(b));
+this.tryIntended(all);
+let keywords = 0;
+const usable = all.filter((it) => !isKeyword(it) || keywords++ < MOST_KEYWORDS);
 for (const insert of usable) {
 const repair = { deletes: false, insert };
 if (this.found.kind !== UNMATCHED || this.steers(repair))
@@ -2643,11 +2526,9 @@ this.attempt({ deletes: true, insert });
 }
 tryIntended(symbols) {
 const { found, broken } = this;
-const isMeant = (keyword) => Math.abs(found.end - found.start - keyword.length) <= 1 &&
-isNearMiss(decode(this.ahead.lexer.bytes, found.start, found.end), keyword);
-if (textOf(found.kind) === "") {
+const text = decode(this.ahead.lexer.bytes, found.start, found.end);
+const isMeant = (own) => isMark(text) ? own === text + text : textOf(found.kind) === "" && isNearMiss(text, own);
 this.meant = symbols.find((symbol) => isMeant(textOf(kindOf(symbol)))) ?? NONE;
-}
 if (this.meant !== NONE)
 this.attempt({ deletes: true, insert: this.meant });
 if (!broken?.isQuoted)
@@ -2694,7 +2575,8 @@ if (insert !== NONE)
 ahead.insertSymbol(index, insert);
 const before = index + (insert === NONE ? 0 : 1);
 const from = closeTo ?? { state: this.state, depth: this.stack.depth };
-const consumed = Math.max(this.trial(from.state, from.depth, before + HORIZON) - before, 0);
+const taken = trial(this.around, from.state, from.depth, before + HORIZON);
+const consumed = Math.max(taken - before, 0);
 if (insert !== NONE)
 ahead.removeSymbol(index);
 if (restore) {
@@ -2706,14 +2588,18 @@ if (deletes)
 ahead.insertSymbol(index, this.found.symbol);
 this.reach = Math.max(this.reach, index + Number(deletes) + consumed);
 }
-if (consumed > this.consumed && (!closeTo || consumed >= CLOSING_TOKENS)) {
+const toBeat = this.consumed + Number(this.isMeant && !deletes);
+if (consumed > toBeat && (!closeTo || consumed >= CLOSING_TOKENS)) {
 this.best = repair;
 this.consumed = consumed;
 }
 }
-trial(state, frames, most) {
+}
+function trial(around, state, frames, most) {
 if (DEFERS)
-return this.around.deferrals.trial(state, frames, most);
+return around.deferrals.trial(state, frames, most);
+const { ahead, stack } = around;
+let keywordAt = ahead.keywordAt;
 const pushed = [];
 let at = address(state);
 let depth = frames;
@@ -2722,11 +2608,15 @@ const word = CODE[at++];
 const argument = word >>> 4;
 switch (word & 15) {
 case SWITCH:
-at = armFor(argument, at, this.ahead.look(taken));
+at = armFor(argument, at, ahead.look(taken));
 break;
-case TAKE:
+case TAKE: {
+const rename = taken === keywordAt ? argument & 0xffff : 0;
+if (rename !== 0 && rename - 1 !== kindOf(ahead.look(taken)))
+return taken;
 taken++;
 break;
+}
 case PUSH:
 pushed.push(argument);
 break;
@@ -2736,10 +2626,12 @@ break;
 case RETURN:
 if (pushed.length === 0 && frames - depth === MOST_RETURNS)
 return taken;
-at = address(pushed.pop() ?? this.stack.states[--depth]);
+at = address(pushed.pop() ?? stack.states[--depth]);
 break;
 case PEEK:
-at = CODE[at + 1 + decide(argument, (n) => this.ahead.look(n), taken).choice];
+if (taken === keywordAt)
+keywordAt = NONE;
+at = CODE[at + 1 + decide(argument, (n) => ahead.look(n), taken).choice];
 break;
 case FAIL:
 return taken;
@@ -2749,19 +2641,433 @@ return most;
 }
 return most;
 }
+function fitting(around, state, index, symbols) {
+return symbols.filter((symbol) => {
+around.ahead.insertSymbol(index, symbol);
+const consumed = trial(around, state, around.stack.depth, index + 1);
+around.ahead.removeSymbol(index);
+return consumed > index;
+});
+}
+const MARGIN_TAB_WIDTH = 8;
+function isBlankByte(byte) {
+return byte === 32 || byte === 9;
+}
+function isSpaceByte(byte) {
+return isBlankByte(byte) || byte === 10 || byte === 12 || byte === 13;
+}
+function isLetterByte(byte) {
+return (byte | 32) >= 97 && (byte | 32) <= 122;
+}
+function lineStartAt(text, offset) {
+let start = offset;
+while (start > 0 && !endsLine(text, start - 1))
+start--;
+return start;
+}
+function marginAt(text, start) {
+let [end, width] = [start, 0];
+for (; isBlankByte(text[end]); end++)
+width += text[end] === 9 ? MARGIN_TAB_WIDTH : 1;
+return { start, end, width };
+}
+function isOverrun(text, start) {
+for (let at = lineStartAt(text, start), own = NONE; at < text.length; at++) {
+const { end, width } = marginAt(text, at);
+for (at = end; !endsLine(text, at);)
+at++;
+if (at > end && width <= own)
+return true;
+if (at > end && own === NONE)
+own = width;
+}
+return false;
+}
+function closingEdits(text, bracket, { previous, start }) {
+let [after, closer] = [previous.end, textOf(bracket.closer)];
+if (closer === "")
+return [];
+if (bracket.isBlock) {
+while (after < start && !endsLine(text, after))
+after++;
+if (after === start)
+after = previous.end;
+const lineBreak = text[after] === 13 && text[after + 1] === 10 ? "\r\n" : "\n";
+closer = lineBreak + decode(text, bracket.margin.start, bracket.margin.end) + closer;
+}
+const isSeparator = isMark(decode(text, previous.start, previous.end));
+const places = isSeparator ? [after, previous.start] : [after];
+return places.map((at) => ({ start: at, end: at, text: closer }));
+}
+class Brackets {
+text;
+closers = [];
+open = [];
+depth = 0;
+line = 0;
+margin = { start: 0, end: 0, width: 0 };
+previous = this.margin;
+constructor(text) {
+this.text = text;
+for (let id = 1; id < POINT_NAMES.length; id++) {
+const { closes, first } = placeAt(id, 0);
+for (const closer of closes === 0 ? [] : kindsIn(first).slice(0, 1)) {
+this.closers[closes] = [...new Set(this.closers[closes]).add(closer)];
+}
+}
+}
+unclosed(events) {
+const { text, open } = this;
+for (const it of events) {
+if (it.type === "error" && it.start >= text.length)
+break;
+if (it.type === "enter" || it.type === "wrap")
+this.depth++;
+if (it.type === "exit")
+this.depth--;
+while ((open.at(-1)?.depth ?? 0) > this.depth)
+open.pop();
+if (it.type !== "token" || it.start === it.end || isSpaceByte(text[it.start]))
+continue;
+if (!this.close(it.kind, this.noteLine(it.start)))
+this.noteOpener(it.kind, it.start);
+this.previous = it;
+}
+const suspects = open.map((it) => it.thief ?? it);
+return suspects.reverse().find((it) => it.due);
+}
+noteLine(start) {
+let first = start;
+while (isBlankByte(this.text[first - 1]))
+first--;
+if (first > 0 && !endsLine(this.text, first - 1))
+return false;
+this.margin = marginAt(this.text, first);
+const [last, line, previous] = [this.open.at(-1), ++this.line, this.previous];
+if (!last)
+return true;
+last.isBlock ||= previous.start === last.start;
+if (this.margin.width <= last.margin.width)
+last.due ??= { previous, start, line };
+else if (last.due?.line === line - 1)
+last.due = undefined;
+return true;
+}
+closedBy(kind) {
+const last = this.open.at(-1);
+return last && this.closers[last.opener].includes(kind) ? last : undefined;
+}
+close(kind, startsLine) {
+const closed = this.closedBy(kind);
+if (closed?.depth !== this.depth)
+return false;
+this.open.pop();
+const outer = this.closedBy(kind);
+if (this.margin.width >= closed.margin.width) {
+this.margin = closed.margin;
+}
+else if (startsLine && outer && this.margin.width <= outer.margin.width) {
+outer.thief ??= closed.thief ?? closed;
+}
+return true;
+}
+noteOpener(opener, start) {
+if (!this.closers[opener])
+return;
+const { depth, margin } = this;
+const [last, closer] = [this.open.at(-1), this.closers[opener][0]];
+const isWord = isLetterByte(this.text[start]);
+if (isWord && last?.depth === depth && last.closer === closer && last.opener !== opener)
+return;
+this.open.push({ opener, closer, start, depth, margin, isBlock: isWord });
+}
+}
+const HINDSIGHT_BYTES = 512 << 10;
+const MOST_REVIEWED = 8;
+const MOST_REPLAYED = 2 << 20;
+const LEAST_REPLAYED = 128 << 10;
+const MOST_SUSPECTS = 16;
+function isAlphanumericByte(byte) {
+return isLetterByte(byte) || (byte >= 48 && byte <= 57);
+}
+function wordStartAt(text, floor, end) {
+const isPart = (byte) => isAlphanumericByte(byte) || byte === 95 || byte > 127;
+let start = end;
+while (start > floor && isPart(text[start - 1]))
+start--;
+return start;
+}
+function* wordsBetween(text, floor, to) {
+for (let end = to; end > floor; end--) {
+const start = wordStartAt(text, floor, end);
+if (start < end)
+yield [start, end];
+end = start;
+}
+}
+function spliced(text, start, end, inserted) {
+const copy = new Uint8Array(text.length + inserted.length - (end - start));
+copy.set(text.subarray(0, start));
+copy.set(inserted, start);
+copy.set(text.subarray(end), start + inserted.length);
+return copy;
+}
+class Hindsight {
+stack;
+parse;
+reviewed = 0;
+replayed = 0;
+settled = 0;
+constructor(stack, parse) {
+this.stack = stack;
+this.parse = parse;
+}
+review(search, opener, covered) {
+const { kind, start } = search.found;
+const mayBeLate = start < HINDSIGHT_BYTES && kind !== UNMATCHED && !search.isMeant;
+let blame;
+if (mayBeLate && this.reviewed++ < MOST_REVIEWED) {
+const text = search.ahead.lexer.bytes.subarray(0, start);
+blame = this.blameKeyword(search, text);
+if (!blame && this.hasOverrunBracket(search, text, opener)) {
+blame = this.blameCloser(search, text);
+}
+}
+this.settled = Math.max(blame?.covered ?? covered, start + 1);
+return blame;
+}
+blameKeyword(search, text) {
+let [last, count] = [text.length, 0];
+while (isSpaceByte(text[last - 1]))
+last--;
+const texts = Array.from({ length: KINDS }, (_, kind) => textOf(kind));
+for (const [start, end] of wordsBetween(text, lineStartAt(text, last), last)) {
+if (count++ === MOST_SUSPECTS)
+break;
+const word = decode(text, start, end);
+const keywords = texts.filter((keyword) => isNearMiss(word, keyword));
+if (keywords.length === 0 || keywords.includes(word))
+continue;
+const used = [...wordsBetween(text, this.settled, start)];
+if (used.some(([from, to]) => to - from === end - start && decode(text, from, to) === word))
+continue;
+for (const keyword of keywords) {
+const edit = { start, end, text: keyword };
+const covered = this.coveredBy(search, edit, search.consumed);
+const subject = `\`${word}\` is not a keyword; did you mean \`${keyword}\`?`;
+if (covered !== NONE)
+return { subject, opener: undefined, edit, covered };
+}
+}
+return undefined;
+}
+hasOverrunBracket(search, text, opener) {
+const line = lineStartAt(text, text.length) - 1;
+const starts = closersAmong(search.items()).map((it) => this.stack.openers[it.depth]);
+const suspects = [starts.find((start) => start !== NONE && start < line), opener?.start];
+return suspects.some((start = line) => start < line && isOverrun(text, start));
+}
+blameCloser(search, text) {
+const events = this.replay(text, text.length);
+const bracket = events && new Brackets(text).unclosed(events);
+if (!bracket?.due)
+return undefined;
+const toMatch = search.consumed === HORIZON ? Infinity : search.consumed;
+for (const edit of closingEdits(text, bracket, bracket.due)) {
+const covered = this.coveredBy(search, edit, toMatch);
+if (covered === NONE)
+continue;
+const { line } = new LineIndex(text).position(bracket.due.start);
+const subject = `missing ${WORDS[bracket.closer]} before line ${line}, by the indentation`;
+return { subject, opener: openerAt(bracket.opener, bracket.start), edit, covered };
+}
+return undefined;
+}
+coveredBy(search, edit, toMatch) {
+const text = search.ahead.lexer.bytes.subarray(0, HINDSIGHT_BYTES);
+const mended = spliced(text, edit.start, edit.end, toBytes(edit.text));
+const growth = mended.length - text.length;
+const found = search.found.start + growth;
+const events = this.replay(mended, found);
+if (!events)
+return NONE;
+let consumed = 0;
+for (const event of events) {
+if (event.type === "token" && event.start >= found)
+consumed++;
+if (event.type !== "error" || event.start < Math.min(this.settled, edit.start))
+continue;
+return consumed < Math.max(toMatch, QUIET_TOKENS) ? NONE : event.start - growth;
+}
+return text.length + 1;
+}
+replay(text, cost) {
+if (this.replayed >= MOST_REPLAYED)
+return undefined;
+this.replayed += Math.max(cost, LEAST_REPLAYED);
+return this.parse(text);
+}
+}
+const INVENTED = 0x8000;
+const MOST_SPENT = 1024;
+class Lookahead {
+lexer;
+queue = [];
+head = 0;
+keywordAt = NONE;
+symbols = [];
+first = 0;
+constructor(lexer) {
+this.lexer = lexer;
+}
+get symbolCount() {
+return this.symbols.length - this.first;
+}
+get nextIsInvented() {
+return this.symbolCount > 0 && this.symbols[this.first] >= INVENTED;
+}
+get hasInvented() {
+for (let at = this.first; at < this.symbols.length; at++) {
+if (this.symbols[at] >= INVENTED)
+return true;
+}
+return false;
+}
+inventedBefore(n) {
+return this.symbols.slice(this.first, this.first + n).filter((it) => it >= INVENTED).length;
+}
+push(lexeme) {
+if (lexeme.role === "real")
+this.symbols.push(lexeme.symbol);
+this.queue.push(lexeme);
+}
+shift() {
+const lexeme = this.queue[this.head++];
+if (this.head >= MOST_SPENT && 2 * this.head >= this.queue.length) {
+this.queue = this.queue.slice(this.head);
+this.head = 0;
+}
+return lexeme;
+}
+shiftSymbol() {
+const symbol = this.symbols[this.first++];
+if (this.first >= MOST_SPENT && 2 * this.first >= this.symbols.length) {
+this.symbols = this.symbols.slice(this.first);
+this.first = 0;
+}
+return symbol;
+}
+insertSymbol(n, symbol) {
+if (this.first === 0 || 2 * n >= this.symbolCount) {
+this.symbols.splice(this.first + n, 0, symbol);
+return;
+}
+const first = --this.first;
+for (let at = first; at < first + n; at++)
+this.symbols[at] = this.symbols[at + 1];
+this.symbols[first + n] = symbol;
+}
+removeSymbol(n) {
+const { symbols, first } = this;
+if (2 * n >= this.symbolCount)
+return symbols.splice(first + n, 1)[0];
+const symbol = symbols[first + n];
+for (let at = first + n; at > first; at--)
+symbols[at] = symbols[at - 1];
+this.first++;
+return symbol;
+}
+look(n) {
+const at = this.first + n;
+while (this.symbols.length <= at) {
+if (this.lexer.isUndecided)
+return UNMATCHED;
+this.push(this.lexer.next());
+}
+return this.symbols[at] & ~INVENTED;
+}
+known(n) {
+const symbol = this.look(n);
+if (this.isUndecided(n))
+return NONE;
+return symbol;
+}
+isUndecided(n) {
+return this.lexer.isUndecided && n + 1 >= this.symbolCount;
+}
+suppose(symbol) {
+this.symbols[this.symbols.length - 1] = symbol;
+}
+decide() {
+this.queue.pop();
+this.symbols.pop();
+this.push(this.lexer.next());
+}
+place(n) {
+for (let at = this.head, left = n; at < this.queue.length; at++) {
+if (this.queue[at].role === "real" && left-- === 0)
+return at;
+}
+return this.head;
+}
+startOf(n) {
+return this.queue[this.place(n)].start;
+}
+get unreported() {
+return this.head < this.queue.length ? this.queue[this.head].start : this.lexer.position;
+}
+endOf(n) {
+this.look(n);
+return this.queue[this.place(Math.min(n, this.symbolCount - 1))].end;
+}
+gapBefore(place) {
+let gap = place;
+while (gap > this.head && this.queue[gap - 1].role === "trivia")
+gap--;
+return gap;
+}
+rewind(place, count) {
+this.lexer.rewind(this.queue[place].start);
+this.queue.length = place;
+this.symbols.length = this.first + count;
+}
+save() {
+const own = {
+queue: this.queue.slice(this.head),
+head: 0,
+symbols: this.symbols.slice(this.first),
+first: 0,
+};
+const restoreLexer = this.lexer.save();
+return () => {
+Object.assign(this, own);
+restoreLexer();
+};
+}
+discard(n) {
+this.queue[this.place(n)].role = "garbage";
+this.removeSymbol(n);
+}
 }
 const MOST_LISTED = 16;
 const SHORT_LIST = 4;
+const LONG_LIST = 6;
 const QUOTED_CHARACTERS = 24;
 const NAMES_ANYWHERE = 1;
-function explain(search, expected) {
+function explain(search, expected, opener) {
 const { found, meant, broken } = search;
 const repair = search.consumed >= QUIET_TOKENS ? search.best : undefined;
 const deletes = repair?.deletes ?? true;
 const text = search.ahead.lexer.bytes.subarray(found.start, found.end);
-if (deletes && meant !== NONE && repair?.insert === meant) {
+const shown = [found.kind === UNMATCHED && text.length > 0 ? quote(text) : WORDS[found.kind]];
+const remark = expected.includes(found.kind) ? CONTEXT_KINDS[found.symbol * 2 + 1] : 0;
+if (remark !== 0)
+shown.push(WORDS[remark]);
+const actual = shown.join(" ");
+const bare = textOf(found.kind) !== "" || text.length === 0 ? actual : quote(text);
+if (repair && search.isMeant) {
 const keyword = textOf(kindOf(meant));
-return [`unexpected ${quote(text)}; did you mean \`${keyword}\`?`, editFor(search, repair)];
+return [`unexpected ${bare}; did you mean \`${keyword}\`?`, editFor(search, repair)];
 }
 const fault = deletes && broken && faultOf(search, broken);
 if (fault)
@@ -2774,18 +3080,22 @@ const isAwaited = repair && (repair.insert !== NONE || search.expected.required?
 const lead = (isAwaited ? search.supplied(repair) : [])[0] ?? NONE;
 const wanted = alone.includes(kindOf(lead)) ? WORDS[kindOf(lead)] : "";
 const edit = repair && (wanted || onlyDeletes) ? editFor(search, repair) : undefined;
-const shown = [found.kind === UNMATCHED && text.length > 0 ? quote(text) : WORDS[found.kind]];
-const remark = expected.includes(found.kind) ? CONTEXT_KINDS[found.symbol * 2 + 1] : 0;
-if (remark !== 0)
-shown.push(WORDS[remark]);
-const actual = shown.join(" ");
 if (wanted && !deletes && textOf(tokenFor(lead, search.mode)) !== "") {
 return [`missing ${wanted} before ${actual}`, edit];
 }
-if (wanted && words.length > SHORT_LIST)
+const firsts = search.expected.required ? kindsIn(search.expected.required.first) : [];
+const required = firsts.length === 1 && expected.includes(firsts[0]) ? firsts[0] : EOF;
+if (wanted && words.length > SHORT_LIST) {
+const isNeeded = opener || (required !== EOF && required === kindOf(lead));
+if (isNeeded)
 return [`expected ${wanted}, found ${actual}`, edit];
+return [`unexpected ${bare}; ${wanted} would fit here`, edit];
+}
 if (words.length === 0 || (onlyDeletes && words.length > SHORT_LIST)) {
-return [`unexpected ${actual}`, edit];
+return [`unexpected ${bare}`, edit];
+}
+if (required !== EOF && words.length > LONG_LIST) {
+return [`expected ${WORDS[required]}, found ${actual}`, edit];
 }
 if (words.length > MOST_LISTED)
 words.push(`one of ${words.splice(MOST_LISTED - 1).length} more`);
@@ -2794,7 +3104,7 @@ const others = words.length > 0 ? `${words.join(", ")} or ` : "";
 return [`expected ${others}${last}, found ${actual}`, edit];
 }
 function expectedWords(search, expected) {
-const lists = [];
+const lists = search.steps.map((step) => STEP_NAMES[step]);
 for (const place of search.index === 0 ? search.items() : []) {
 lists.push(POINT_NAMES[place.id]);
 if (!place.optional)
@@ -2805,7 +3115,7 @@ lists.push(NAMES_ANYWHERE);
 const words = new Set();
 const alone = [];
 let left = expected;
-for (const list of [...lists, POINT_NAMES[0]]) {
+for (const list of new Set([...lists, POINT_NAMES[0]])) {
 for (const name of NAME_LISTS.subarray(list + 1, list + 1 + NAME_LISTS[list])) {
 const kinds = members([NAMED[name]]);
 const others = left.filter((kind) => !contains(NAMED[name], kind));
@@ -2893,6 +3203,9 @@ ahead;
 stack;
 steered = NONE;
 rescanned = 0;
+hindsight;
+cursor = NONE;
+offered;
 reporter;
 entry;
 last = NONE;
@@ -2922,6 +3235,8 @@ return state;
 }
 if (this.stack.tooDeep)
 return this.abandon(state, found);
+if (this.isAtCursor(state, 0))
+return 0;
 const search = new Search(this, state, 0);
 search.expected = expectedAt(this.stack, state, found);
 const isStuck = search.gaveUp && this.last === search.found.start;
@@ -2942,12 +3257,26 @@ search.best = undefined;
 this.report(search);
 return point === NONE ? this.apply(search) : this.restart(search, point);
 }
+isAtCursor(state, index) {
+const ahead = this.ahead;
+if (this.cursor === NONE || kindOf(ahead.look(index)) !== UNMATCHED)
+return false;
+if (ahead.startOf(index - ahead.inventedBefore(index)) !== this.cursor)
+return false;
+ahead.keywordAt = index;
+this.offered ??= fitting(this, state, index, allSymbols());
+ahead.keywordAt = NONE;
+return true;
+}
 repairAhead(state, index, node) {
 const ahead = this.ahead;
+if (this.isAtCursor(state, index))
+return false;
 if (ahead.hasInvented || this.last >= ahead.startOf(index))
 return false;
 const search = new Search(this, state, index);
-search.expectFitting(members(edgeSets(node)).filter((it) => it !== search.found.symbol));
+const others = members(edgeSets(node)).filter((it) => it !== search.found.symbol);
+search.expected.symbols = fitting(this, state, index, others);
 if (this.editAhead(search, state))
 return true;
 search.best = undefined;
@@ -2957,8 +3286,11 @@ this.dropped = 1;
 return false;
 }
 repairDeferred(state, index) {
+if (this.isAtCursor(PAUSED, index))
+return;
 const search = new Search(this, PAUSED, index);
-search.expectFitting(symbolsWhere(() => true));
+search.expected.symbols = fitting(this, PAUSED, index, allSymbols());
+search.steps = this.deferrals.pausedSteps;
 const mayEdit = !this.reporter.hasErrors && !this.ahead.hasInvented;
 if (mayEdit && this.editAhead(search, state))
 this.deferrals.choices.length = 0;
@@ -2977,7 +3309,7 @@ return true;
 findRestart(search) {
 let [best, toBeat] = [NONE, Math.max(search.consumed, QUIET_TOKENS - 1)];
 const attempt = (point, state, depth) => {
-const taken = toBeat < HORIZON ? search.trial(state, depth, HORIZON) : 0;
+const taken = toBeat < HORIZON ? trial(this, state, depth, HORIZON) : 0;
 if (taken > toBeat)
 [best, toBeat] = [point, taken];
 };
@@ -3067,8 +3399,11 @@ this.covered = search.broken.end;
 if (this.isEcho(search))
 return;
 const kinds = [...new Set(search.expected.symbols.map(kindOf))].sort((a, b) => a - b);
-const [subject, edit] = explain(search, kinds);
-const error = new Mistake("unexpected", start, this.opener(search), subject);
+const opener = this.opener(search);
+const blame = this.hindsight?.review(search, opener, this.covered);
+const [subject, edit] = blame ? [blame.subject, blame.edit] : explain(search, kinds, opener);
+const error = new Mistake("unexpected", start, blame ? blame.opener : opener, subject);
+this.covered = blame?.covered ?? this.covered;
 error.end = end;
 error.found = kind;
 error.expected = kinds;
@@ -3301,6 +3636,8 @@ this.stack = new Stack(limits.maxDepth);
 this.reporter = new Reporter(this.ahead, keepsTrivia);
 this.deferrals = new Deferrals(this.ahead, this.stack, this.reporter, limits.maxWork);
 this.recovery = new Recovery(this.ahead, this.stack, this.reporter, this.deferrals, entry);
+const replay = (text) => withoutHindsight(new Parser(text, entry, false, limits));
+this.recovery.hindsight = new Hindsight(this.stack, replay);
 this.state = entry;
 }
 [Symbol.iterator]() {
@@ -3532,6 +3869,10 @@ if (kind === NONE)
 return;
 ahead.push({ kind: kindOf(kind), symbol: kind, role: "real", start, end: lexer.position });
 }
+}
+function withoutHindsight(parser) {
+parser.recovery.hindsight = undefined;
+return parser;
 }
 const DEFAULT_MAX_DEPTH = 1_000_000;
 const DEFAULT_MAX_WORK = 1000;

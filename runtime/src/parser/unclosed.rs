@@ -18,6 +18,13 @@ use crate::parser::report::Output;
 
 const TAB_WIDTH: usize = 8;
 
+/// The white space that a line begins with. It is measured once, since it may be of any length.
+#[derive(Clone, Copy, Default)]
+struct Margin<'t> {
+    blanks: &'t [u8],
+    width: usize,
+}
+
 /// The first line inside a bracket that is indented no further than the opener's.
 #[derive(Clone)]
 struct Due {
@@ -35,8 +42,8 @@ pub(crate) struct Bracket<'t> {
     pub start: usize,
     /// How many nodes were open at the opener. Its closer stands in the same one.
     depth: usize,
-    /// The white space that the opener's line begins with.
-    margin: &'t [u8],
+    /// That of the opener's line.
+    margin: Margin<'t>,
     /// Whether the closer would get a line of its own.
     is_block: bool,
     due: Option<Due>,
@@ -54,14 +61,15 @@ pub(crate) struct Brackets<'t> {
     pairs: &'t [(u16, u16)],
     open: Vec<Open<'t>>,
     depth: usize,
-    margin: &'t [u8],
+    margin: Margin<'t>,
     line: usize,
     previous: Range<usize>,
 }
 
 impl<'t> Brackets<'t> {
     pub fn new(text: &'t [u8], pairs: &'t [(u16, u16)]) -> Self {
-        Brackets { text, pairs, open: Vec::new(), depth: 0, margin: &[], line: 0, previous: 0..0 }
+        let (open, margin) = Default::default();
+        Brackets { text, pairs, open, depth: 0, margin, line: 0, previous: 0..0 }
     }
 
     /// False at the error where the text ends.
@@ -99,14 +107,14 @@ impl<'t> Brackets<'t> {
     /// Whether the token at `start` is the first of its line.
     fn note_line(&mut self, start: usize) -> bool {
         let before = &self.text[..start];
-        let (rest, margin) = before.split_at(start - count_blanks(before.iter().rev()));
+        let (rest, blanks) = before.split_at(start - count_blanks(before.iter().rev()));
         if !matches!(rest, [] | [.., b'\n' | b'\r']) {
             return false;
         }
-        (self.margin, self.line) = (margin, self.line + 1);
+        (self.margin, self.line) = (Margin { blanks, width: width(blanks) }, self.line + 1);
         if let Some(Open { bracket, .. }) = self.open.last_mut() {
             bracket.is_block |= self.previous.start == bracket.start;
-            if width(margin) <= width(bracket.margin) {
+            if self.margin.width <= bracket.margin.width {
                 let due = Due { previous: self.previous.clone(), next: start, line: self.line };
                 bracket.due.get_or_insert(due);
             } else if bracket.due.as_ref().map(|due| due.line + 1) == Some(self.line) {
@@ -118,18 +126,18 @@ impl<'t> Brackets<'t> {
     }
 
     fn close(&mut self, kind: u16, starts_line: bool) -> bool {
-        let (pairs, depth, indent) = (self.pairs, self.depth, width(self.margin));
+        let (pairs, depth, indent) = (self.pairs, self.depth, self.margin.width);
         let fits = |open: &Open<'t>| pairs.contains(&(open.bracket.opener, kind));
         let Some(closed) = self.open.pop_if(|open| open.bracket.depth == depth && fits(open))
         else {
             return false;
         };
-        if indent >= width(closed.bracket.margin) {
+        if indent >= closed.bracket.margin.width {
             // An opener after a condition of several lines counts as being on the first of them.
             self.margin = closed.bracket.margin;
         } else if let Some(outer) = self.open.last_mut().filter(|outer| starts_line && fits(outer))
         {
-            if indent <= width(outer.bracket.margin) {
+            if indent <= outer.bracket.margin.width {
                 outer.thief.get_or_insert(closed.thief.unwrap_or(closed.bracket));
             }
         }
@@ -170,7 +178,8 @@ impl Bracket<'_> {
         if self.is_block {
             after = (after..*next).find(|&at| matches!(text[at], b'\n' | b'\r')).unwrap_or(after);
             let line_break = if text[after..].starts_with(b"\r\n") { "\r\n" } else { "\n" };
-            inserted = format!("{line_break}{}{closer}", String::from_utf8_lossy(self.margin));
+            inserted =
+                format!("{line_break}{}{closer}", String::from_utf8_lossy(self.margin.blanks));
         }
         let is_separator = matches!(text[previous.clone()], [byte] if byte.is_ascii_punctuation());
         let places = Some(after).into_iter().chain(is_separator.then_some(previous.start));
@@ -193,6 +202,6 @@ fn count_blanks<'a>(bytes: impl Iterator<Item = &'a u8>) -> usize {
     bytes.take_while(|byte| matches!(byte, b' ' | b'\t')).count()
 }
 
-fn width(margin: &[u8]) -> usize {
-    margin.iter().map(|&byte| if byte == b'\t' { TAB_WIDTH } else { 1 }).sum()
+fn width(blanks: &[u8]) -> usize {
+    blanks.iter().map(|&byte| if byte == b'\t' { TAB_WIDTH } else { 1 }).sum()
 }

@@ -103,6 +103,16 @@ static bool use_lines(const char *text, const API(options) * options, Log *log) 
     return true;
 }
 
+static bool use_completion(const char *text, const API(options) * options, Log *log) {
+    API(completion) *found = API(complete)(text, strlen(text), strlen(text) / 8, options);
+    if (was_refused(found)) return false;
+    note(log, found->token_count);
+    note(log, found->literal_count);
+    note(log, found->rule_count);
+    API(completion_free)(found);
+    return true;
+}
+
 static void fail_each(Use *use, const char *text, API(options) options, size_t fewest_allocations) {
     static Log whole, cut;
     Heap heap = {.failing = SIZE_MAX};
@@ -127,6 +137,16 @@ static void repeat(char *text, const char *piece, int times) {
 #ifdef DEFERRING
 static const API(options) LIMITS[] = {{.max_work = 0}, {.max_work = 1}, {.max_depth = 8}};
 enum { FEWEST_TO_SCAN = 1, FEWEST_TO_PARSE = 25 };
+
+/* The error is explained by parsing a mended text, with a second parser. */
+static void fail_in_hindsight(const char *text, const char *words) {
+    char message[200];
+    API(tree) *tree = API(parse)(text, strlen(text), NULL);
+    API(error_message)(API(tree_error)(tree, 0), message, sizeof message);
+    API(tree_free)(tree);
+    CHECK(strstr(message, words));
+    fail_each(use_events, text, LIMITS[0], FEWEST_TO_PARSE);
+}
 
 static void write_text(char *text) {
     repeat(text, "a.b(c).d = e; if if a(); else say(b);\n[let a let let b]\n", 3);
@@ -180,7 +200,12 @@ int main(void) {
         fail_each(use_events, text, LIMITS[i], FEWEST_TO_PARSE);
         fail_each(use_tree, text, LIMITS[i], FEWEST_TO_PARSE + 5);
         fail_each(use_lines, text, LIMITS[i], 1);
+        fail_each(use_completion, text, LIMITS[i], 10);
     }
+#ifdef DEFERRING
+    fail_in_hindsight("sya a;", "is not a keyword");
+    fail_in_hindsight("[\n  a\nf(b);\ng(c);\n", "by the indentation");
+#endif
 
     /* A parse may be dropped at any event, with errors still to come. */
     for (size_t stop = 0; stop < 1500; stop += 50) {

@@ -135,6 +135,20 @@ static void show_element(const sample_tree *tree, const sample_element *element)
     puts("close");
 }
 
+static void show_completion(sample_completion *found) {
+    printf("complete %zu %zu", found->start, found->end);
+    for (size_t at = 0; at < found->token_count; at++) printf(" %d", found->tokens[at]);
+    printf("\nrules");
+    for (size_t at = 0; at < found->rule_count; at++) printf(" %d", found->rules[at]);
+    putchar('\n');
+    for (size_t at = 0; at < found->literal_count; at++) {
+        printf("literal %d ", found->literals[at].kind);
+        fwrite(found->literals[at].text.bytes, 1, found->literals[at].text.length, stdout);
+        putchar('\n');
+    }
+    sample_completion_free(found);
+}
+
 int main(void) {
     unsigned entry;
     size_t depth, work, length;
@@ -157,7 +171,11 @@ int main(void) {
         }
         show_snippets(tree, text, length);
         sample_tree_free(tree);
+        if (depth == 1000000 && work == 1000) {
+            show_completion(sample_complete(text, length, length % 512 / 2, &options));
+            show_completion(sample_complete(text, length, length % 512, &options));
+        }
         free(text);
-        puts("end");
+        puts("answered");
     }
 }

@@ -63,7 +63,19 @@ internal static class Probe
             }
             Out.Write(lines.Snippet(error));
         }
-        Row("end");
+        if (depth == 1000000 && work == 1000)
+        {
+            Show(entry.Complete(text, text.Length % 512 / 2));
+            Show(entry.Complete(text, text.Length % 512));
+        }
+        Row("answered");
+    }
+
+    private static void Show(Sample.Completion found)
+    {
+        Row("complete " + found.Start + " " + found.End, found.Tokens.Select(kind => (int)kind).ToArray());
+        Row("rules", found.Rules.Select(kind => (int)kind).ToArray());
+        found.Literals.ToList().ForEach(it => Row("literal " + (int)it.Kind + " " + it.Text));
     }
 
     private static void Show(Sample.Event step)

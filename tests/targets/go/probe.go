@@ -104,6 +104,21 @@ func showNode(node, parent *sample.Node) {
 	fmt.Fprintln(out, "close")
 }
 
+func showCompletion(found sample.Completion) {
+	fmt.Fprintf(out, "complete %d %d", found.Start, found.End)
+	for _, kind := range found.Tokens {
+		fmt.Fprintf(out, " %d", kind)
+	}
+	fmt.Fprint(out, "\nrules")
+	for _, kind := range found.Rules {
+		fmt.Fprintf(out, " %d", kind)
+	}
+	fmt.Fprintln(out)
+	for _, literal := range found.Literals {
+		fmt.Fprintf(out, "literal %d %s\n", literal.Kind, literal.Text)
+	}
+}
+
 func answer(text []byte, options sample.Options) {
 	lines := sample.NewLineIndex(text)
 	for lexer := sample.NewLexer(text, options); lexer.Next(); {
@@ -136,7 +151,11 @@ func answer(text []byte, options sample.Options) {
 		}
 		fmt.Fprint(out, lines.Snippet(err))
 	}
-	fmt.Fprintln(out, "end")
+	if options.MaxDepth == 1_000_000 && options.MaxWork == 1000 {
+		showCompletion(sample.Complete(text, len(text)%512/2, options))
+		showCompletion(sample.Complete(text, len(text)%512, options))
+	}
+	fmt.Fprintln(out, "answered")
 }
 
 func main() {

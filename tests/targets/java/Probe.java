@@ -64,7 +64,20 @@ final class Probe {
             error.edit().ifPresent(it -> row("edit " + it.start() + " " + it.end() + " " + it.text()));
             OUT.print(lines.snippet(error));
         }
-        row("end");
+        if (depth == 1_000_000 && work == 1000) {
+            showCompletion(entry, text, text.length % 512 / 2);
+            showCompletion(entry, text, text.length % 512);
+        }
+        row("answered");
+    }
+
+    private static void showCompletion(int entry, byte[] text, int offset) {
+        Sample.Completion found =
+                entry == 0 ? Sample.complete(text, offset) : Sample.Entry.values()[entry].complete(text, offset);
+        OUT.print("complete " + found.start() + " " + found.end());
+        row("", found.tokens().stream().mapToInt(it -> it.ordinal()).toArray());
+        row("rules", found.rules().stream().mapToInt(it -> it.ordinal()).toArray());
+        found.literals().forEach(it -> row("literal " + it.kind().ordinal() + " " + it.text()));
     }
 
     private static void show(Object shown) {

@@ -69,7 +69,14 @@ def answer(text: bytes, entry: sample.Entry, depth: int, work: int) -> None:
         if error.edit:
             row(f"edit {error.edit.start} {error.edit.end} {error.edit.text}")
         row(lines.snippet(error).removesuffix("\n"))
-    row("end")
+    if (depth, work) == (1_000_000, 1000):
+        for offset in (len(text) % 512 // 2, len(text) % 512):
+            found = sample.complete(text, offset, entry)
+            row("complete", found.start, found.end, *found.tokens)
+            row("rules", *(kind - FIRST_NODE_KIND for kind in found.rules))
+            for kind, literal in found.literals.items():
+                row(f"literal {kind.value} {literal}")
+    row("answered")
 
 
 sys.setrecursionlimit(10_000)

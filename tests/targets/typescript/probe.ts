@@ -94,7 +94,14 @@ function answer(text: Uint8Array, options: sample.Options): void {
     if (error.edit) row("edit", error.edit.start, error.edit.end, error.edit.text);
     row(lines.snippet(error).slice(0, -1));
   }
-  row("end");
+  const hasDefaultLimits = options.maxDepth === 1_000_000 && options.maxWork === 1000;
+  for (const offset of hasDefaultLimits ? [(text.length % 512) >> 1, text.length % 512] : []) {
+    const { start, end, tokens, literals, rules } = sample.complete(text, offset, options);
+    row("complete", start, end, ...tokens);
+    row("rules", ...rules.map((kind) => kind - FIRST_NODE_KIND));
+    for (const literal of literals) row("literal", literal.kind, literal.text);
+  }
+  row("answered");
   console.log(rows.splice(0).join("\n"));
 }
 

@@ -47,6 +47,13 @@ mod tests {
     }
 
     #[test]
+    fn completes_a_keyword() {
+        let completion = template::complete("{% for x i", 10);
+        assert_eq!(completion.span(), 9..10);
+        assert!(completion.literals().map(|(_, text)| text).eq(["in"]));
+    }
+
+    #[test]
     fn tokens_follow_the_modes() {
         use TokenKind::*;
         let kinds = Vec::from_iter(template::tokens(r#"a{{"a${a}"}}"#).map(|token| token.kind()));

@@ -170,11 +170,21 @@ static size_t decide(Parser *p, uint32_t state, size_t start, bool *is_out_of_wo
     return stop;
 }
 
+static int compare_steps(const void *one, const void *other) {
+    uint32_t a = *(const uint32_t *)one, b = *(const uint32_t *)other;
+    return (a > b) - (a < b);
+}
+
 /* The paused threads cannot take the token `index` places ahead. If an edit there lets some go on,
  * makes it. Otherwise the machine follows the best of them, and fails at that token. */
 OUTLINE bool repair_deferred(Parser *p, uint32_t state, size_t index) {
+    if (is_at_caret(p, PAUSED, index)) return false;
     Search search = begin_search(p, PAUSED, index);
-    for (uint32_t symbol = 0; symbol < SYMBOLS; symbol++) expect_if_fitting(p, &search, symbol);
+    search.expected.symbols = fitting(p, PAUSED, index, NULL);
+    const ThreadList *paused = &p->deferrals->paused;
+    RESERVE(MEMORY(p), p->steps, paused->count + 1);
+    for (size_t i = 0; i < paused->count; i++) p->steps.items[i] = paused->items[i].step;
+    qsort(p->steps.items, search.step_count = paused->count, sizeof(uint32_t), compare_steps);
     /* The threads run again after an edit, so a deferral gets one at most. */
     if (LENGTH(p->errors) == 0 && !has_invented(p) && edit_ahead(p, &search, state)) return true;
     p->foreseen = search.expected.symbols;

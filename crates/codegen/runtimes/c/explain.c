@@ -1,8 +1,8 @@
 /* ---- An error and its repair in words, and the repair as an edit of the text ---- */
 
 /* A message lists this many things at most, and counts the rest. A list that is not short gives way
- * to a repair that worked. */
-enum { MOST_LISTED = 16, SHORT_LIST = 4 };
+ * to a repair that worked, and a long one to the one token that the open rule cannot do without. */
+enum { MOST_LISTED = 16, SHORT_LIST = 4, LONG_LIST = 6 };
 /* Among the lists of names, the one for an error whose place in the rules is not known. */
 enum { NAMES_ANYWHERE = 1 };
 
@@ -44,6 +44,9 @@ static Explanation list_words(Parser *p, const Search *s) {
     Explanation e = {.kinds = kinds_of(&s->expected.symbols)};
     e.left = e.kinds;
     p->words.count = 0;
+    for (size_t i = 0; i < s->step_count; i++)
+        if (i == 0 || p->steps.items[i] != p->steps.items[i - 1])
+            add_names(p, &e, STEP_NAMES[p->steps.items[i]]);
     Remainder rest = remainder_of(p, s->state, SEARCH_DEPTH);
     for (Place place; s->index == 0 && (place = next_place(p, &rest)).id != 0;) {
         add_names(p, &e, POINT_NAMES[place.id]);
@@ -71,8 +74,7 @@ static void make_edit(const Parser *p, const Search *s, Explanation *e) {
     for (uint32_t symbol; (symbol = next_supplied(p, &repair, &walk)) != END;) {
         uint32_t kind = token_for(symbol, s->mode);
         if (text_length(kind) == 0) return;
-        uint32_t first = TEXTS[TEXTS[kind]];
-        bool is_word = is_letter(first) || (first >= '0' && first <= '9');
+        bool is_word = is_alphanumeric(TEXTS[TEXTS[kind]]);
         const char *space = is_word && !(repair.deletes && symbol == s->meant) ? " " : "";
         say(&e->edit, space);
         say_text_of(&e->edit, kind);
@@ -126,15 +128,65 @@ static void say_list(const Parser *p, Message *message) {
     say(message, ", found ");
 }
 
-static void explain(const Parser *p, const Search *s, Explanation *e) {
+/* The first item that cannot be left out, if that is one token, or else END. */
+static uint32_t required_kind(const Search *s, const Explanation *e) {
+    Place required = s->expected.required;
+    uint32_t kind = required.id != 0 ? kind_from(required.first, 0) : KINDS;
+    bool is_one = kind != KINDS && kind_from(required.first, kind + 1) == KINDS;
+    return is_one && has(&e->kinds, kind) ? kind : END;
+}
+
+/* With `is_bare` it quotes a token that has no fixed text, since "unexpected" cannot stand before
+ * words such as "a name". */
+static void say_found(const Parser *p, Lexeme found, bool is_bare, Explanation *e) {
+    bool is_quoted = found.kind == UNMATCHED || (is_bare && text_length(found.kind) == 0);
+    if (is_bare) say(&e->message, "unexpected ");
+    if (is_quoted && found.start < found.end) {
+        say_quoted(&e->message, p->lexer.bytes + found.start, found.end - found.start);
+        return;
+    }
+    say(&e->message, WORDS[found.kind]);
+    /* The same token would have done after another gap. */
+    if (has(&e->kinds, found.kind) && remark_on(found.symbol) != 0) {
+        say(&e->message, " ");
+        say(&e->message, WORDS[remark_on(found.symbol)]);
+    }
+}
+
+static void explain_guess(const Parser *p, const Guess *guess, Explanation *e) {
+    Message *message = &e->message;
+    if (guess->opener.kind == END) {
+        say(message, "`");
+        say_part(message, p->lexer.bytes, guess->start, guess->end);
+        say(message, "` is not a keyword; did you mean `");
+        say_text_of(message, guess->kind);
+        say(message, "`?");
+    } else {
+        say(message, "missing ");
+        say(message, WORDS[guess->kind]);
+        say(message, " before line ");
+        say_number(message, guess->line);
+        say(message, ", by the indentation");
+    }
+    say_inserted(&e->edit, p->lexer.bytes, guess);
+    e->edit_start = guess->start;
+    e->edit_end = guess->end;
+    e->has_edit = true;
+}
+
+static void explain(const Parser *p, const Search *s, Opener opener, const Guess *guess,
+                    Explanation *e) {
+    if (guess->kind != END) {
+        explain_guess(p, guess, e);
+        return;
+    }
     Message *message = &e->message;
     Repair repair = s->best;
     Lexeme found = s->found;
     bool is_borne_out = s->has_best && s->consumed >= QUIET_RUN;
     bool deletes = !is_borne_out || repair.deletes;
-    if (is_borne_out && deletes && s->meant != END && repair.inserts == s->meant) {
-        say(message, "unexpected ");
-        say_quoted(message, p->lexer.bytes + found.start, found.end - found.start);
+    if (is_borne_out && is_meant(s)) {
+        say_found(p, found, true, e);
         say(message, "; did you mean `");
         say_text_of(message, kind_of(s->meant));
         say(message, "`?");
@@ -154,30 +206,30 @@ static void explain(const Parser *p, const Search *s, Explanation *e) {
     bool has_lead = lead != END && has(&e->alone, kind_of(lead));
     bool is_missing = has_lead && !deletes && text_length(token_for(lead, s->mode)) != 0;
     if (has_lead || only_deletes) make_edit(p, s, e);
-    if (is_missing || (has_lead && p->words.count > SHORT_LIST)) {
-        say(message, is_missing ? "missing " : "expected ");
+    uint32_t required = required_kind(s, e);
+    size_t count = p->words.count;
+    bool leads = is_missing || (has_lead && count > SHORT_LIST);
+    if (leads && !is_missing && opener.kind == END && required != kind_of(lead)) {
+        say_found(p, found, true, e);
+        say(message, "; ");
         say(message, WORDS[kind_of(lead)]);
-        say(message, is_missing ? " before " : ", found ");
-    } else if (p->words.count == 0 || (only_deletes && p->words.count > SHORT_LIST)) {
-        say(message, "unexpected ");
-    } else {
-        say_list(p, message);
-    }
-    if (found.kind == UNMATCHED && found.start < found.end) {
-        say_quoted(message, p->lexer.bytes + found.start, found.end - found.start);
+        say(message, " would fit here");
         return;
     }
-    say(message, WORDS[found.kind]);
-    /* The same token would have done after another gap. */
-    if (has(&e->kinds, found.kind) && remark_on(found.symbol) != 0) {
-        say(message, " ");
-        say(message, WORDS[remark_on(found.symbol)]);
+    bool is_bare = !leads && (count == 0 || (only_deletes && count > SHORT_LIST));
+    if (leads || (!is_bare && required != END && count > LONG_LIST)) {
+        say(message, is_missing ? "missing " : "expected ");
+        say(message, WORDS[leads ? kind_of(lead) : required]);
+        say(message, is_missing ? " before " : ", found ");
+    } else if (!is_bare) {
+        say_list(p, message);
     }
+    say_found(p, found, is_bare, e);
 }
 
-static void postpone_mismatch(Parser *p, const Search *s, Opener opener) {
+static void postpone_mismatch(Parser *p, const Search *s, Opener opener, const Guess *guess) {
     Explanation e = list_words(p, s), sizes = e;
-    explain(p, s, &sizes);
+    explain(p, s, opener, guess, &sizes);
     size_t count = 0, room = sizes.message.length + 1 + sizes.edit.length;
     for (uint32_t kind = 0; kind < KINDS; kind++) count += has(&e.kinds, kind);
     Record *record = postpone(p, s->index, MYLANG_ERROR_UNEXPECTED, s->found.start,
@@ -187,7 +239,7 @@ static void postpone_mismatch(Parser *p, const Search *s, Opener opener) {
         if (has(&e.kinds, kind)) record->expected[error->expected_count++] = (mylang_token_kind)kind;
     e.message = (Message){(char *)(record->expected + count), sizes.message.length + 1, 0};
     e.edit = (Message){e.message.buffer + e.message.size, sizes.edit.length, 0};
-    explain(p, s, &e);
+    explain(p, s, opener, guess, &e);
     end_message(&e.message);
     error->end = s->found.end;
     error->found = (mylang_token_kind)s->found.kind;

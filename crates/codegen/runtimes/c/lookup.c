@@ -78,9 +78,14 @@ typedef struct {
     uint64_t rescanned;
     /* The parse has begun again. That input is left over is reported only once. */
     bool restarted;
+    /* How many errors hindsight has looked at, and how many bytes it has parsed again. */
+    size_t reviewed, replayed;
+    /* Errors before this offset have been reported, or left out. */
+    size_t settled;
 } History;
 
 typedef struct Deferrals Deferrals;
+typedef struct Hindsight Hindsight;
 
 typedef struct {
     mylang_events cursor;
@@ -118,6 +123,17 @@ typedef struct {
     /* The lookahead before a trial that steers the lexer, and the words of a message. */
     LIST(char) saved;
     LIST(uint32_t) words;
+    /* The symbols that a search may insert, and the steps that paused threads have come to. */
+    LIST(uint32_t) insertions, steps;
+    /* Made when a guess is first tested. */
+    Hindsight *hindsight;
+
+    /* For completion: 1 + the offset of the byte that ends the text, and what could come there. */
+    size_t caret;
+    SymbolSet offered;
+    bool has_offered;
+    /* 1 + the index of a symbol that trials do not take for a name if it is a soft keyword. */
+    size_t keyword_at;
 
 #if DEFERS
     /* Made when threads first run. */

@@ -27,7 +27,8 @@
 enum { KINDS = 2, BOM = 0, NEWLINE = 0, INDENT = 0, DEDENT = 0, HAS_NODES = 1 };
 extern const uint32_t MODES[], CLASSES[], TRANSITIONS[], CONDITIONS[1], TOKENS[], EFFECTS[], CODE[],
     ROWS[], STATES[], POINTS[], LOOKAHEAD[], SETS[], NAMED[], ENTRIES[1];
-extern const uint32_t TEXTS[], ALIASES[3], POINT_NAMES[2], NAME_LISTS[], INSIDES[1], WIDTHS[3];
+extern const uint32_t TEXTS[], ALIASES[3], POINT_NAMES[2], STEP_NAMES[], NAME_LISTS[], INSIDES[1],
+    WIDTHS[3];
 enum { THREAD_CALLEES = 1 };
 extern const uint32_t THREAD_STEPS[8], THREAD_ROWS[], THREAD_TARGETS[], THREAD_ARMS[],
     THREAD_STATES[];
@@ -100,6 +101,14 @@ FUSED Match scan(uint32_t mode, const uint8_t *bytes, size_t length, size_t star
 #include "search.c"
 /* ellkay:end */
 
+/* ellkay:begin unclosed */
+#include "unclosed.c"
+/* ellkay:end */
+
+/* ellkay:begin hindsight */
+#include "hindsight.c"
+/* ellkay:end */
+
 /* ellkay:begin explain */
 #include "explain.c"
 /* ellkay:end */
@@ -144,6 +153,10 @@ static void run_fast(Parser *p) {
 
 /* ellkay:begin parser */
 #include "parser.c"
+/* ellkay:end */
+
+/* ellkay:begin completion */
+#include "completion.c"
 /* ellkay:end */
 
 /* ellkay:begin tree */

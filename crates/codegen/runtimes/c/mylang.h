@@ -185,6 +185,34 @@ static inline const mylang_event *mylang_events_next(mylang_events *events) {
 bool mylang_events_failed(const mylang_events *events);
 void mylang_events_free(mylang_events *events);
 
+/* ---- Completion ---- */
+
+/** A token that has one text. */
+typedef struct mylang_literal {
+    mylang_token_kind kind;
+    mylang_slice text;
+} mylang_literal;
+
+/** What can come at an offset. It owns all that it points to. */
+typedef struct mylang_completion {
+    /** The bytes that an insertion replaces: the part of a word that has been typed. */
+    size_t start, end;
+    /** The tokens that can come at `start`, ascending. Inside a comment there are none. */
+    const mylang_token_kind *tokens;
+    size_t token_count;
+    /** Those that have one text, which begins with what has been typed but for case. */
+    const mylang_literal *literals;
+    size_t literal_count;
+    /** The nodes that are open there, the outermost first. */
+    const mylang_node_kind *rules;
+    size_t rule_count;
+} mylang_completion;
+
+/** Errors before `offset` are repaired as in any parse. */
+mylang_completion *mylang_complete(const char *text, size_t length, size_t offset,
+                                   const mylang_options *options);
+void mylang_completion_free(mylang_completion *completion);
+
 /* ---- Trees ---- */
 
 typedef enum mylang_element_type {

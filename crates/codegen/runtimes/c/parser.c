@@ -141,8 +141,9 @@ void mylang_events_free(mylang_events *events) {
     for (size_t i = 0; i < LENGTH(p->errors); i++) release(MEMORY(p), AT(p->errors, i).error);
     const void *lists[] = {p->frames.items,    p->queue.items,  p->symbols.items, p->out.items,
                            p->tentative.items, p->errors.items, p->pushed.items,  p->saved.items,
-                           p->words.items};
+                           p->words.items,     p->steps.items,  p->insertions.items};
     for (size_t i = 0; i < COUNT_OF(lists); i++) release(MEMORY(p), lists[i]);
+    release_hindsight(p);
 #if DEFERS
     release_deferrals(p);
 #endif

@@ -76,7 +76,10 @@ static void report_mismatch(Parser *p, const Search *s) {
     if (history->stray_indents > 0 && (is_layout || requires_one(&s->expected, INDENT))) return;
     if (token.start < history->covered || s->follows_fault) return;
     if (s->broken.is_quoted) history->covered = s->broken.end;
-    if (!is_echo(history, s)) postpone_mismatch(p, s, left_open(p, s));
+    if (is_echo(history, s)) return;
+    Opener opener = left_open(p, s);
+    Guess guess = review(p, s, opener);
+    postpone_mismatch(p, s, guess.kind != END ? guess.opener : opener, &guess);
 }
 
 /* Leaves out every item from `state` up to `end`, closing the nodes on the way. */
@@ -197,6 +200,23 @@ static uint32_t abandon(Parser *p, uint32_t state, uint32_t actual) {
     return state;
 }
 
+/* Whether the token `index` places ahead, which cannot come after `state`, is where completion is
+ * asked for. */
+static bool is_at_caret(Parser *p, uint32_t state, size_t index) {
+    if (p->caret == 0 || kind_of(look(p, index)) != UNMATCHED) return false;
+    size_t scanned = index;
+    for (size_t i = 0; i < index && i < LENGTH(p->symbols); i++)
+        scanned -= AT(p->symbols, i) >= INVENTED;
+    if (1 + start_of(p, scanned) != p->caret) return false;
+    /* A decision that is still open comes first, and knows every reading. */
+    if (!p->has_offered) {
+        p->keyword_at = 1 + index;
+        p->offered = fitting(p, state, index, NULL);
+        p->keyword_at = 0;
+    }
+    return p->has_offered = true;
+}
+
 /* `state` cannot go on with the next token. Gives the state to go on from. */
 OUTLINE uint32_t recover(Parser *p, uint32_t state) {
     p->accepted = false;
@@ -215,6 +235,7 @@ OUTLINE uint32_t recover(Parser *p, uint32_t state) {
         return state;
     }
     if (p->too_deep) return abandon(p, state, actual);
+    if (is_at_caret(p, state, 0)) return 0;
     Search search = begin_search(p, state, 0);
     search.expected = expected_at(p, state, actual);
     if (kind_of(actual) == END) {
@@ -250,12 +271,12 @@ static bool edit_ahead(Parser *p, Search *search, uint32_t state) {
 /* A deep decision in `state` has no edge at `node` for the token `index` places ahead. If an edit
  * there helps, makes it. Otherwise the parser takes some choice and fails at that token. */
 OUTLINE bool repair_ahead(Parser *p, uint32_t state, size_t index, uint32_t node) {
+    if (is_at_caret(p, state, index)) return false;
     if (has_invented(p) || p->history.last > start_of(p, index)) return false;
     Search search = begin_search(p, state, index);
     Expected edges = expected_ahead(node, search.found.symbol);
     /* The decision knows what may follow any use of its rule, and only this use counts. */
-    for (uint32_t symbol = 0; symbol < SYMBOLS; symbol++)
-        if (has(&edges.symbols, symbol)) expect_if_fitting(p, &search, symbol);
+    search.expected.symbols = fitting(p, state, index, &edges.symbols);
     if (edit_ahead(p, &search, state)) return true;
     /* Closing up may do better. The error is reported here all the same, where every choice is
      * still known. */

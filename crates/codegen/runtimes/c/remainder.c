@@ -82,6 +82,12 @@ static void leave_out(SymbolSet *symbols, uint32_t symbol) {
     symbols->words[symbol / 32] &= ~((uint32_t)1 << symbol % 32);
 }
 
+/* The first kind of a set from `least` on, or KINDS. */
+static uint32_t kind_from(uint32_t set, uint32_t least) {
+    while (least < KINDS && !contains(set, least)) least++;
+    return least;
+}
+
 static SymbolSet kinds_of(const SymbolSet *symbols) {
     if (!HAS_CONTEXT) return *symbols;
     SymbolSet kinds = {{0}};
@@ -172,7 +178,7 @@ static Place next_closer(const Parser *p, Walk *walk) {
 static size_t trial(Parser *p, uint32_t state, size_t depth, size_t most);
 #else
 static size_t trial(Parser *p, uint32_t state, size_t depth, size_t most) {
-    size_t taken = 0, returns = 0;
+    size_t taken = 0, returns = 0, keyword_at = p->keyword_at;
     p->pushed.count = 0;
     for (uint32_t at = address_of(state); taken < most;) {
         uint32_t word = CODE[at++], argument = word >> OP_BITS;
@@ -181,6 +187,8 @@ static size_t trial(Parser *p, uint32_t state, size_t depth, size_t most) {
             at = arm_of(argument, at, look(p, taken));
             break;
         case OP_TAKE:
+            argument = taken + 1 == keyword_at ? argument & 0xffff : 0;
+            if (argument != 0 && argument - 1 != kind_of(look(p, taken))) return taken;
             taken++;
             break;
         case OP_PUSH:
@@ -199,6 +207,8 @@ static size_t trial(Parser *p, uint32_t state, size_t depth, size_t most) {
             }
             break;
         case OP_PEEK:
+            /* What follows is not known, and may make it a keyword. */
+            if (taken + 1 == keyword_at) keyword_at = 0;
             at = CODE[at + 1 + peek_ahead(p, argument, taken).choice];
             break;
         case OP_FAIL:

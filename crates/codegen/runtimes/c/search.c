@@ -9,6 +9,8 @@
 enum { QUIET_RUN = 3 };
 /* How many places are tried when closing up, and how many tokens must bear one out. */
 enum { MOST_PLACES = 4, CLOSING_RUN = 2 };
+/* How many keywords are tried. A large grammar may accept a thousand where it wants a name. */
+enum { MOST_KEYWORDS = 96 };
 /* Recovery may scan so many bytes again, and some more for each that it has passed. */
 enum { RESCANS_IN_ADVANCE = 1 << 20, RESCANS_A_BYTE = 64 };
 
@@ -33,7 +35,9 @@ typedef struct {
     Expected expected;
     /* Whether those are the symbols of all a deferral's readings, and not just of the best. */
     bool is_foreseen;
-    /* An expected keyword that the token is a near miss for, or END. */
+    /* Inside a deferral, how many of the parser's `steps` its threads have come to. */
+    size_t step_count;
+    /* An expected keyword or operator that the token is a near miss for, or END. */
     uint32_t meant;
     bool has_best;
     Repair best;
@@ -105,6 +109,11 @@ static void steer(Parser *p, const Search *s, Repair repair) {
         supply(&p->lexer, symbol);
 }
 
+/* Whether the best repair is to take the token for what it nearly spells. */
+static bool is_meant(const Search *s) {
+    return s->meant != END && s->has_best && s->best.deletes && s->best.inserts == s->meant;
+}
+
 static void attempt(Parser *p, Search *s, Repair repair) {
     if (s->consumed == HORIZON) return;
     bool inserts = repair.inserts != END, closes = repair.closes_to.id != 0;
@@ -129,28 +138,55 @@ static void attempt(Parser *p, Search *s, Repair repair) {
         if (repair.deletes) insert_ahead(p, s->index, s->found.symbol);
         if (last + repair.deletes > s->reach) s->reach = last + repair.deletes;
     }
-    if (consumed > s->consumed && (!closes || consumed >= CLOSING_RUN)) {
+    /* A near miss counts as consumed, or any insertion that gets as far would beat it. */
+    size_t to_beat = s->consumed + (is_meant(s) && !repair.deletes);
+    if (consumed > to_beat && (!closes || consumed >= CLOSING_RUN)) {
         s->has_best = true;
         s->best = repair;
         s->consumed = consumed;
     }
 }
 
-/* The next symbol that may be inserted, or END. `*at` starts at 0. The token that a rule is waiting
- * for is the likeliest to be missing, and comes first. */
-static uint32_t next_insertion(const Search *s, uint32_t *at) {
-    while (++*at < 2 * SYMBOLS) {
-        uint32_t symbol = *at % SYMBOLS, kind = kind_of(symbol);
-        if (kind == END || !has(&s->expected.symbols, symbol)) continue;
-        /* The lexer pairs these, so one more would only put the error off. */
-        if (HAS_LAYOUT && (kind == INDENT || kind == DEDENT)) continue;
-        if (requires_one(&s->expected, symbol) == (*at < SYMBOLS)) return symbol;
-    }
-    return END;
-}
-
 static bool is_letter(uint32_t byte) {
     return (byte | 0x20) >= 'a' && (byte | 0x20) <= 'z';
+}
+
+static bool is_alphanumeric(uint32_t byte) {
+    return is_letter(byte) || (byte >= '0' && byte <= '9');
+}
+
+/* Whether the text from `start` up to `end` is one character of ASCII punctuation. */
+static bool is_mark(const uint8_t *bytes, size_t start, size_t end) {
+    return end == start + 1 && bytes[start] > ' ' && bytes[start] <= '~' &&
+           !is_alphanumeric(bytes[start]);
+}
+
+/* Whether a kind's one text is `byte`, so many times. */
+static bool is_run_of(uint32_t kind, uint32_t byte, uint32_t times) {
+    bool is_run = text_length(kind) == times;
+    for (uint32_t i = 0; is_run && i < times; i++) is_run = TEXTS[TEXTS[kind] + i] == byte;
+    return is_run;
+}
+
+static bool is_keyword(uint32_t kind) {
+    return text_length(kind) != 0 && is_letter(TEXTS[TEXTS[kind]]);
+}
+
+/* The token that a rule is waiting for is the likeliest to be missing, and next a comma. Keywords
+ * come last, or a soft one would be put in for a name. */
+static void list_insertions(Parser *p, const Search *s) {
+    p->insertions.count = 0;
+    for (uint32_t rank = 0; rank < 6; rank++) {
+        for (uint32_t symbol = 1; symbol < SYMBOLS; symbol++) {
+            uint32_t kind = kind_of(symbol);
+            if (kind == END || !has(&s->expected.symbols, symbol)) continue;
+            /* The lexer pairs these, so one more would only put the error off. */
+            if (HAS_LAYOUT && (kind == INDENT || kind == DEDENT)) continue;
+            uint32_t own = is_keyword(kind) ? 2u : !is_run_of(kind, ',', 1);
+            if (own + (requires_one(&s->expected, symbol) ? 0u : 3u) == rank)
+                PUSH(MEMORY(p), p->insertions, symbol);
+        }
+    }
 }
 
 /* Whether `text` from `typed` on is a kind's own text from `meant` on, but for case. */
@@ -177,13 +213,18 @@ static bool is_near_miss(const uint8_t *text, size_t length, uint32_t kind) {
 
 /* Tries what the text looks like: a keyword that it nearly spells, or a token that is broken. */
 static void try_intended(Parser *p, Search *s) {
-    size_t length = s->found.end - s->found.start;
+    const uint8_t *bytes = p->lexer.bytes;
+    size_t start = s->found.start, length = s->found.end - start;
+    bool is_name = length != 0 && text_length(s->found.kind) == 0;
     uint32_t whole = END;
-    for (uint32_t at = 0, symbol; (symbol = next_insertion(s, &at)) != END;) {
-        if (s->meant == END && length != 0 && text_length(s->found.kind) == 0 &&
-            is_near_miss(p->lexer.bytes + s->found.start, length, kind_of(symbol)))
-            s->meant = symbol;
-        if (whole == END && kind_of(symbol) == reported_kind(s->broken.kind)) whole = symbol;
+    for (size_t i = 0; i < p->insertions.count; i++) {
+        uint32_t symbol = p->insertions.items[i], kind = kind_of(symbol);
+        /* A mark may have been meant twice, as `=` for `==`. */
+        bool is_near = is_mark(bytes, start, s->found.end)
+                           ? is_run_of(kind, bytes[start], 2)
+                           : is_name && is_near_miss(bytes + start, length, kind);
+        if (s->meant == END && is_near) s->meant = symbol;
+        if (whole == END && kind == reported_kind(s->broken.kind)) whole = symbol;
     }
     if (s->meant != END) attempt(p, s, (Repair){.deletes = true, .inserts = s->meant});
     if (!s->broken.is_quoted) return;
@@ -192,24 +233,35 @@ static void try_intended(Parser *p, Search *s) {
 }
 
 static void try_edits(Parser *p, Search *s) {
+    list_insertions(p, s);
     try_intended(p, s);
-    for (uint32_t at = 0, symbol; (symbol = next_insertion(s, &at)) != END;) {
-        Repair repair = {.inserts = symbol};
+    uint32_t *symbols = p->insertions.items;
+    size_t count = 0;
+    for (size_t i = 0, keywords = 0; i < p->insertions.count; i++)
+        if (!is_keyword(kind_of(symbols[i])) || keywords++ < MOST_KEYWORDS)
+            symbols[count++] = symbols[i];
+    for (size_t i = 0; i < count; i++) {
+        Repair repair = {.inserts = symbols[i]};
         /* Unmatched text stays so, unless the mode changes. */
         if (s->found.kind != UNMATCHED || steers(p, s, repair)) attempt(p, s, repair);
     }
     if (s->found.kind == END) return;
     attempt(p, s, (Repair){.deletes = true});
-    for (uint32_t at = 0, symbol; (symbol = next_insertion(s, &at)) != END;)
-        attempt(p, s, (Repair){.deletes = true, .inserts = symbol});
+    for (size_t i = 0; i < count; i++)
+        attempt(p, s, (Repair){.deletes = true, .inserts = symbols[i]});
 }
 
-/* Expects a symbol only if the parser could go on with it in place of the token at fault. */
-static void expect_if_fitting(Parser *p, Search *s, uint32_t symbol) {
-    insert_ahead(p, s->index, symbol);
-    if (trial(p, s->state, p->depth, s->index + 1) > s->index)
-        add_one(&s->expected.symbols, symbol);
-    remove_ahead(p, s->index);
+/* The symbols with which `state` could go on in place of the token `index` places ahead, of those
+ * `among` a set unless that is NULL. */
+static SymbolSet fitting(Parser *p, uint32_t state, size_t index, const SymbolSet *among) {
+    SymbolSet symbols = {{0}};
+    for (uint32_t symbol = 0; symbol < SYMBOLS; symbol++) {
+        if (among && !has(among, symbol)) continue;
+        insert_ahead(p, index, symbol);
+        if (trial(p, state, p->depth, index + 1) > index) add_one(&symbols, symbol);
+        remove_ahead(p, index);
+    }
+    return symbols;
 }
 
 static void try_closing(Parser *p, Search *s, bool deletes) {

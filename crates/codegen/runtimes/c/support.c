@@ -55,13 +55,15 @@ static void *create(const mylang_options *options, size_t size, size_t offset) {
     return object;
 }
 
+static _Noreturn void run_out(Memory *memory) {
+    memory->failed = true;
+    longjmp(memory->escape, 1);
+}
+
 static void *resize(Memory *memory, void *block, size_t count, size_t size) {
     block =
         count <= SIZE_MAX / size ? memory->reallocate(memory->context, block, count * size) : NULL;
-    if (!block) {
-        memory->failed = true;
-        longjmp(memory->escape, 1);
-    }
+    if (!block) run_out(memory);
     return block;
 }
 

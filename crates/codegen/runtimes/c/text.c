@@ -20,6 +20,10 @@ static void say(Message *message, const char *text) {
     while (*text) say_byte(message, (uint8_t)*text++);
 }
 
+static void say_part(Message *message, const uint8_t *bytes, size_t start, size_t end) {
+    while (start < end) say_byte(message, bytes[start++]);
+}
+
 static void say_number(Message *message, size_t number) {
     char digits[3 * sizeof number + 1];
     snprintf(digits, sizeof digits, "%zu", number);
@@ -79,7 +83,7 @@ static void say_quoted(Message *message, const uint8_t *bytes, size_t length) {
     Character first = character_at(bytes, length, 0);
     if (at != 0) {
         say(message, "`");
-        for (size_t i = 0; i < at; i++) say_byte(message, bytes[i]);
+        say_part(message, bytes, 0, at);
         say(message, at < length ? "...`" : "`");
         if (noted == 0) return;
         say(message, " (U+");

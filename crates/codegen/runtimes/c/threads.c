@@ -133,6 +133,7 @@ INLINE int64_t run_thread(Parser *p, Threads *t, Thread thread, size_t index, ui
                 if (!contains(b, symbol)) return credit;
                 /* A wildcard takes a soft keyword as it is, at no cost. */
                 if (a < KINDS) {
+                    if (index + 1 == p->keyword_at) return credit;
                     t->log.has_costs = true;
                     thread.cell = add_cell(&t->log, thread.cell, 1, COST);
                 }

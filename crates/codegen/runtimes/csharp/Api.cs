@@ -78,15 +78,12 @@ public static partial class MyLang
         this Entry entry, byte[] text, bool skipTrivia = false,
         int maxDepth = DefaultMaxDepth, int maxWork = Parser.DefaultMaxWork)
     {
-        if (entry < 0 || (int)entry >= Tables.Entries.Length)
-        {
-            throw new ArgumentOutOfRangeException(nameof(entry), "The grammar has no such entry point.");
-        }
+        int index = Tables.IndexOf(entry);
         if (maxWork < 0)
         {
             throw new ArgumentOutOfRangeException(nameof(maxWork), "The limit is negative.");
         }
-        return new EventSource(NotNull(text), (int)entry, !skipTrivia, CheckDepth(maxDepth), maxWork);
+        return new EventSource(NotNull(text), index, !skipTrivia, CheckDepth(maxDepth), maxWork);
     }
 
     /// <summary>The events of a string, from a rule.</summary>

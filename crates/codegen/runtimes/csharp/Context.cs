@@ -15,7 +15,7 @@ public static partial class MyLang
         ///
         /// Kinds here are as the automata give them, before <c>as</c>. Ellkay's Rust runtime explains the tables.
         /// </summary>
-        private sealed class Context
+        internal sealed class Context
         {
             // Courses: a token is reported at once, or its text begins the next. Any other is an offset in
             // `ContextRescans`.

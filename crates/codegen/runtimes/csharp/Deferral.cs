@@ -152,6 +152,18 @@ public static partial class MyLang
                 return most;
             }
 
+            /// <summary>The steps that the paused threads have come to, in order.</summary>
+            internal int[] PausedSteps()
+            {
+                int[] steps = new int[paused.size];
+                for (int at = 0; at < steps.Length; at++)
+                {
+                    steps[at] = paused.items[at].step;
+                }
+                Array.Sort(steps);
+                return steps;
+            }
+
             /// <summary>A choice that the next token rules out has no address.</summary>
             private static int FirstChoice(int at)
             {

@@ -44,7 +44,7 @@ public static partial class MyLang
         /// <summary>Three a push: the mode to return to, and the kind and offset of the token that pushed.</summary>
         private readonly Ints pushes = new Ints();
         private readonly int modeLimit;
-        private int mode;
+        internal int mode;
         private int startState;
         private int classes;
 

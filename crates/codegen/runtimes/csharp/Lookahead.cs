@@ -33,6 +33,8 @@ public static partial class MyLang
         /// </summary>
         internal int faultIndex;
         internal int faultNode;
+        /// <summary>The index of a symbol that trials do not take for a name if it is a soft keyword, or -1.</summary>
+        internal int keywordAt = -1;
 
         /// <summary>Four a lexeme: symbol, role, start and end.</summary>
         private readonly Ints queue = new Ints();

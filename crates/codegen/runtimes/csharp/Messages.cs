@@ -15,6 +15,8 @@ public static partial class MyLang
         private const int MostListed = 16;
         /// <summary>A longer list than this gives way to a repair that worked.</summary>
         private const int ShortList = 4;
+        /// <summary>And a longer one than this, to the one token that the open rule cannot do without.</summary>
+        private const int LongList = 6;
         /// <summary>How many characters of the input a message quotes.</summary>
         private const int MostQuoted = 24;
         /// <summary>Among the lists of names, the one for an error whose place in the rules is not known.</summary>
@@ -47,6 +49,15 @@ public static partial class MyLang
                 }
             }
             bool[] named = new bool[Tables.Kinds];
+            Ints lists = new Ints();
+            foreach (int step in search.steps)
+            {
+                if (!lists.Contains(Tables.StepNames[step]))
+                {
+                    lists.Add(Tables.StepNames[step]);
+                    AddNames(Tables.StepNames[step], named);
+                }
+            }
             if (search.index == 0)
             {
                 foreach (Remainder.Place place in search.Items(null))
@@ -91,10 +102,15 @@ public static partial class MyLang
 
         internal SyntaxError Explain(Opener opener)
         {
-            string message = Compose();
+            string message = Compose(opener);
+            return Error(message, opener, edit);
+        }
+
+        internal SyntaxError Error(string subject, Opener opener, SyntaxError.TextEdit fix)
+        {
             return new SyntaxError(
                 ErrorKind.Unexpected, search.start, search.end, search.foundKind, kinds.ToArray(), opener,
-                message, edit);
+                subject, fix);
         }
 
         private void AddNames(int list, bool[] named)
@@ -138,16 +154,19 @@ public static partial class MyLang
             }
         }
 
-        private string Compose()
+        private string Compose(Opener opener)
         {
             Recovery.Search.Repair repair = search.consumed >= Recovery.Search.QuietTokens ? search.best : null;
             bool deletes = repair == null || repair.delete;
             bool onlyDeletes = repair != null && repair.insert == None && repair.closeTo == null;
-            if (repair != null && deletes && search.meant != None && repair.insert == search.meant)
+            // "Unexpected" cannot stand before words such as "a name".
+            bool hasWords = TextOf(search.foundKind).Length > 0 || search.start == search.end;
+            string bare = hasWords ? FoundWords() : Quote(search.start, search.end);
+            if (repair != null && search.IsMeant())
             {
                 edit = EditFor(repair);
                 string keyword = TextOf(Tables.KindOf(search.meant));
-                return "unexpected " + Quote(search.start, search.end) + "; did you mean `" + keyword + "`?";
+                return "unexpected " + bare + "; did you mean `" + keyword + "`?";
             }
             string fault = deletes && search.broken != null ? FaultOf(search.broken) : null;
             if (fault != null)
@@ -168,13 +187,20 @@ public static partial class MyLang
             {
                 return "missing " + wanted + " before " + FoundWords();
             }
+            int required = RequiredToken();
             if (wanted != null && words.Count > ShortList)
             {
-                return "expected " + wanted + ", found " + FoundWords();
+                return opener != null || required == Tables.KindOf(lead)
+                    ? "expected " + wanted + ", found " + FoundWords()
+                    : "unexpected " + bare + "; " + wanted + " would fit here";
             }
             if (words.Count == 0 || onlyDeletes && words.Count > ShortList)
             {
-                return "unexpected " + FoundWords();
+                return "unexpected " + bare;
+            }
+            if (required != None && words.Count > LongList)
+            {
+                return "expected " + Tables.Words[required] + ", found " + FoundWords();
             }
             StringBuilder message = new StringBuilder();
             int listed = words.Count > MostListed ? MostListed - 1 : words.Count;
@@ -199,7 +225,14 @@ public static partial class MyLang
             return isAwaited && supplied.Length > 0 ? supplied[0] : None;
         }
 
-        private static string TextOf(int kind)
+        /// <summary>The first item that cannot be left out, if that is one token, or <c>None</c>.</summary>
+        private int RequiredToken()
+        {
+            int kind = search.required == null ? None : search.required.KindFrom(0);
+            return kind > 0 && kinds.Contains(kind) && search.required.KindFrom(kind + 1) == None ? kind : None;
+        }
+
+        internal static string TextOf(int kind)
         {
             byte[] text = Tables.TextOf(kind);
             return Lines.Decode(text, 0, text.Length);
@@ -229,8 +262,7 @@ public static partial class MyLang
                 {
                     return null;
                 }
-                int first = own[0];
-                bool isWord = (first | 0x20) >= 'a' && (first | 0x20) <= 'z' || first >= '0' && first <= '9';
+                bool isWord = Recovery.Search.IsAlphanumeric(own[0]);
                 string space = isWord && !(repair.delete && symbol == search.meant) ? " " : "";
                 text.Append(space).Append(own).Append(space);
             }

@@ -41,9 +41,10 @@ public static partial class MyLang
         internal int[] openers = new int[16];
         internal int depth;
         internal bool tooDeep;
+        internal bool hasHindsight = true;
 
         private readonly Lexer lexer;
-        private readonly int entry;
+        private readonly int entryPoint, maxWork;
         private readonly int limit;
         private readonly int[] held = new int[MostHeld];
         private Recovery recovery;
@@ -54,16 +55,28 @@ public static partial class MyLang
         internal Parser(byte[] input, int entryPoint, bool keepsTrivia, int limit, int maxWork)
         {
             this.limit = limit;
+            this.entryPoint = entryPoint;
+            this.maxWork = maxWork;
             lexer = new Lexer(input, limit);
             ahead = new Lookahead(lexer);
             reporter = new Reporter(ahead, keepsTrivia, Batch + 2 * MostHeld);
             // ellkay:if defers
             deferral = new Deferral(this, maxWork);
             // ellkay:endif
-            entry = Tables.Entries[entryPoint];
-            address = Tables.Address(entry);
+            address = Tables.Address(Tables.Entries[entryPoint]);
             ClearOpeners(0);
         }
+
+        /// <summary>A like parser for another text, without trivia and hindsight.</summary>
+        internal Parser Replay(byte[] text)
+        {
+            Parser other = new Parser(text, entryPoint, false, limit, maxWork);
+            other.hasHindsight = false;
+            return other;
+        }
+
+        /// <summary>The events that are still to come.</summary>
+        public EventReader GetEnumerator() => new EventReader(lexer.input, this);
 
         /// <summary>Replaces the reporter's batch with the next one, which is empty only at the end.</summary>
         internal void Fill()
@@ -394,11 +407,11 @@ public static partial class MyLang
             return EnsureRecovery().Recover(state);
         }
 
-        private Recovery EnsureRecovery()
+        internal Recovery EnsureRecovery()
         {
             if (recovery == null)
             {
-                recovery = new Recovery(this, entry);
+                recovery = new Recovery(this, Tables.Entries[entryPoint]);
             }
             return recovery;
         }

@@ -19,10 +19,17 @@ public static partial class MyLang
         private const int None = -1;
         private const int Abandoned = int.MaxValue;
 
+        /// <summary>
+        /// For completion: the offset of the byte that ends the text, and what could have come there or null.
+        /// </summary>
+        internal int cursor = None;
+        internal Ints offered;
+
         private readonly Parser parser;
         private readonly Lookahead ahead;
         private readonly Reporter reporter;
         private readonly Search search;
+        private readonly Hindsight hindsight;
         private readonly int entry;
 
         // What one recovery leaves for the next.
@@ -54,6 +61,7 @@ public static partial class MyLang
             ahead = parser.ahead;
             reporter = parser.reporter;
             search = new Search(parser);
+            hindsight = new Hindsight(parser, search);
         }
 
         /// <summary>A state cannot go on with the next token. Gives the state to go on from.</summary>
@@ -73,6 +81,10 @@ public static partial class MyLang
             if (parser.tooDeep)
             {
                 return Abandon(state);
+            }
+            if (IsAtCursor(state, 0))
+            {
+                return 0;
             }
             search.Begin(state, 0);
             Remainder remainder = new Remainder(parser, state, Parser.SearchDepth);
@@ -124,7 +136,7 @@ public static partial class MyLang
         /// </summary>
         internal bool RepairAhead(int state, int atFault, int node)
         {
-            if (ahead.HasInvented() || last >= ahead.StartOf(atFault))
+            if (IsAtCursor(state, atFault) || ahead.HasInvented() || last >= ahead.StartOf(atFault))
             {
                 return false;
             }
@@ -132,9 +144,9 @@ public static partial class MyLang
             for (int symbol = 0; symbol < Tables.Symbols; symbol++)
             {
                 // The decision knows what may follow any use of its rule, and only this use counts.
-                if (symbol != search.found && HasEdge(node, symbol))
+                if (symbol != search.found && HasEdge(node, symbol) && search.Fits(state, atFault, symbol))
                 {
-                    search.ExpectIfFitting(symbol);
+                    search.expected.Add(symbol);
                 }
             }
             if (EditAhead(state))
@@ -156,11 +168,13 @@ public static partial class MyLang
         /// </summary>
         internal bool RepairDeferred(int state, int atFault)
         {
-            search.Begin(Parser.Deferral.Paused, atFault);
-            for (int symbol = 0; symbol < Tables.Symbols; symbol++)
+            if (IsAtCursor(Parser.Deferral.Paused, atFault))
             {
-                search.ExpectIfFitting(symbol);
+                return false;
             }
+            search.Begin(Parser.Deferral.Paused, atFault);
+            search.expected = search.Fitting(Parser.Deferral.Paused, atFault);
+            search.steps = parser.deferral.PausedSteps();
             // The threads run again after an edit, so a deferral gets one at most.
             if (!reporter.HasErrors() && !ahead.HasInvented() && EditAhead(state))
             {
@@ -182,6 +196,32 @@ public static partial class MyLang
             }
             Report();
             Apply();
+            return true;
+        }
+
+        /// <summary>Whether a token ahead, which cannot come after a state, is the cursor.</summary>
+        private bool IsAtCursor(int state, int index)
+        {
+            if (cursor == None || Tables.KindOf(ahead.Look(index)) != Tables.Unmatched)
+            {
+                return false;
+            }
+            int scanned = index;
+            for (int at = 0; at < index && at < ahead.symbols.Size(); at++)
+            {
+                scanned -= ahead.symbols.Get(at) >= Lookahead.Invented ? 1 : 0;
+            }
+            if (ahead.StartOf(scanned) != cursor)
+            {
+                return false;
+            }
+            // A decision that is still open comes first, and knows every reading.
+            if (offered == null)
+            {
+                ahead.keywordAt = index;
+                offered = search.Fitting(state, index);
+                ahead.keywordAt = None;
+            }
             return true;
         }
 
@@ -375,7 +415,12 @@ public static partial class MyLang
             }
             if (!IsEcho())
             {
-                reporter.Error(search.index, new Messages(search).Explain(Unclosed()));
+                Messages messages = new Messages(search);
+                Opener opener = Unclosed();
+                reporter.Error(search.index, hindsight.Review(opener, covered)
+                    ? messages.Error(hindsight.subject, hindsight.opener, hindsight.edit)
+                    : messages.Explain(opener));
+                covered = hindsight.covered;
             }
         }
 

@@ -32,6 +32,19 @@ public static partial class MyLang
                 return Tables.Contains(First(), symbol);
             }
 
+            /// <summary>The first kind from one on that the item can begin with, or -1.</summary>
+            internal int KindFrom(int least)
+            {
+                for (int kind = least; kind < Tables.Kinds; kind++)
+                {
+                    if (Begins(kind))
+                    {
+                        return kind;
+                    }
+                }
+                return -1;
+            }
+
             /// <summary>Whether this item or a later one of its rule can begin with a token.</summary>
             internal bool LeadsTo(int symbol)
             {

@@ -27,6 +27,12 @@ public static partial class MyLang
             internal const int None = -1;
             /// <summary>How many places are tried when closing up.</summary>
             private const int MostPlaces = 4;
+            /// <summary>
+            /// How many keywords are tried. A large grammar may accept a thousand where it wants a name.
+            /// </summary>
+            private const int MostKeywords = 96;
+            /// <summary>Candidates for an insertion have ranks below this.</summary>
+            private const int Ranks = 6;
             /// <summary>Closing up gives up open nodes, so it must be borne out by this many tokens.</summary>
             private const int ClosingTokens = 2;
             /// <summary>A trial stops after returning from this many of the real stack's frames.</summary>
@@ -81,7 +87,9 @@ public static partial class MyLang
             /// Whether <c>expected</c> is that of all a deferral's readings, and not just of the one that won.
             /// </summary>
             internal bool isForeseen;
-            /// <summary>An expected keyword that the token is a near miss for, or <c>None</c>.</summary>
+            /// <summary>Inside a deferral, the steps that its threads have come to.</summary>
+            internal int[] steps;
+            /// <summary>An expected keyword or operator that the token is a near miss for, or <c>None</c>.</summary>
             internal int meant;
             internal Repair best;
             /// <summary>How many of the input's tokens, from the one at fault on, <c>best</c> consumes.</summary>
@@ -131,6 +139,7 @@ public static partial class MyLang
                 expected = new Ints();
                 required = null;
                 isForeseen = false;
+                steps = new int[0];
                 meant = None;
                 best = null;
                 consumed = 0;
@@ -161,15 +170,32 @@ public static partial class MyLang
                 return Tables.Indent != Tables.Eof && IsRequired(Tables.Indent);
             }
 
-            /// <summary>Expects a token if it would be consumed in the place of the one at fault.</summary>
-            internal void ExpectIfFitting(int symbol)
+            /// <summary>Whether the best repair is to take the token for what it nearly spells.</summary>
+            internal bool IsMeant()
             {
-                ahead.symbols.Insert(index, symbol);
-                if (Trial(state, parser.depth, index + 1) > index)
+                return meant != None && best != null && best.delete && best.insert == meant;
+            }
+
+            /// <summary>The symbols with which a state could go on in place of a token ahead.</summary>
+            internal Ints Fitting(int from, int at)
+            {
+                Ints symbols = new Ints();
+                for (int symbol = 0; symbol < Tables.Symbols; symbol++)
                 {
-                    expected.Add(symbol);
+                    if (Fits(from, at, symbol))
+                    {
+                        symbols.Add(symbol);
+                    }
                 }
-                ahead.symbols.Remove(index);
+                return symbols;
+            }
+
+            internal bool Fits(int from, int at, int symbol)
+            {
+                ahead.symbols.Insert(at, symbol);
+                int taken = Trial(from, parser.depth, at + 1);
+                ahead.symbols.Remove(at);
+                return taken > at;
             }
 
             /// <summary>
@@ -275,23 +301,70 @@ public static partial class MyLang
                 }
             }
 
+            internal static bool IsLetter(int next)
+            {
+                return (next | 0x20) >= 'a' && (next | 0x20) <= 'z';
+            }
+
+            internal static bool IsAlphanumeric(int next)
+            {
+                return IsLetter(next) || next >= '0' && next <= '9';
+            }
+
+            /// <summary>Whether a piece of text is one character of ASCII punctuation.</summary>
+            internal static bool IsMark(byte[] text, int from, int to)
+            {
+                return to == from + 1 && text[from] > ' ' && text[from] <= '~' && !IsAlphanumeric(text[from]);
+            }
+
+            private static bool IsKeyword(int symbol)
+            {
+                byte[] text = Tables.TextOf(Tables.KindOf(symbol));
+                return text.Length > 0 && IsLetter(text[0]);
+            }
+
+            /// <summary>
+            /// The token that a rule is waiting for is the likeliest to be missing, and next a comma. Keywords come
+            /// last, or a soft one would be put in for a name.
+            /// </summary>
+            private int RankOf(int symbol)
+            {
+                int kind = Tables.KindOf(symbol);
+                // The lexer pairs these, so one more would only put the error off to the end of the block.
+                if (kind == Tables.Indent || kind == Tables.Dedent || kind == Tables.Eof)
+                {
+                    return None;
+                }
+                byte[] text = Tables.TextOf(kind);
+                int rank = IsKeyword(symbol) ? 2 : text.Length == 1 && text[0] == ',' ? 0 : 1;
+                return (IsRequired(symbol) ? 0 : 3) + rank;
+            }
+
             internal void TryEdits()
             {
-                // The token that a rule is waiting for is the likeliest to be missing.
-                Ints usable = new Ints();
-                for (int at = 0; at < 2 * expected.Size(); at++)
+                int[] ranks = new int[expected.Size()];
+                for (int at = 0; at < ranks.Length; at++)
                 {
-                    int symbol = expected.Get(at % expected.Size());
-                    int kind = Tables.KindOf(symbol);
-                    // The lexer pairs these, so one more would only put the error off to the end of the block.
-                    bool isPaired = kind == Tables.Indent || kind == Tables.Dedent;
-                    if (kind != Tables.Eof && !isPaired && IsRequired(symbol) == (at < expected.Size()))
+                    ranks[at] = RankOf(expected.Get(at));
+                }
+                Ints all = new Ints(), usable = new Ints();
+                for (int rank = 0, keywords = 0; rank < Ranks; rank++)
+                {
+                    for (int at = 0; at < ranks.Length; at++)
                     {
-                        usable.Add(symbol);
+                        if (ranks[at] != rank)
+                        {
+                            continue;
+                        }
+                        all.Add(expected.Get(at));
+                        if (!IsKeyword(expected.Get(at)) || keywords++ < MostKeywords)
+                        {
+                            usable.Add(expected.Get(at));
+                        }
                     }
                 }
+                TryIntended(all.ToArray());
                 int[] symbols = usable.ToArray();
-                TryIntended(symbols);
                 foreach (int symbol in symbols)
                 {
                     Repair repair = new Repair(false, symbol, null, false);
@@ -322,7 +395,11 @@ public static partial class MyLang
                 foreach (int symbol in symbols)
                 {
                     int kind = Tables.KindOf(symbol);
-                    if (isFree && meant == None && IsNearMiss(Tables.TextOf(kind)))
+                    byte[] input = ahead.lexer.input, own = Tables.TextOf(kind);
+                    // A mark may have been meant twice, as `=` for `==`.
+                    bool isDoubled =
+                        IsMark(input, start, end) && own.Length == 2 && own[0] == input[start] && own[1] == own[0];
+                    if (meant == None && (isDoubled || isFree && IsNearMiss(input, start, end, own)))
                     {
                         meant = symbol;
                     }
@@ -342,16 +419,16 @@ public static partial class MyLang
             }
 
             /// <summary>
-            /// Whether the token is a keyword but for case, and for one letter that is missing, extra, wrong or
+            /// Whether some text is a keyword but for case, and for one letter that is missing, extra, wrong or
             /// swapped.
             /// </summary>
-            private bool IsNearMiss(byte[] keyword)
+            internal static bool IsNearMiss(byte[] text, int from, int to, byte[] keyword)
             {
-                if (Math.Abs(end - start - keyword.Length) > 1)
+                if (Math.Abs(to - from - keyword.Length) > 1)
                 {
                     return false;
                 }
-                string typed = InLowerCase(ahead.lexer.input, start, end);
+                string typed = InLowerCase(text, from, to);
                 string wanted = InLowerCase(keyword, 0, keyword.Length);
                 if (typed.Length < 2 || wanted.Length < 2)
                 {
@@ -478,7 +555,9 @@ public static partial class MyLang
                 {
                     reach = Math.Max(reach, index + taken + (deleted != None ? 1 : 0));
                 }
-                if (taken > consumed && (repair.closeTo == null || taken >= ClosingTokens))
+                // A near miss counts as consumed, or any insertion that gets as far would beat it.
+                int toBeat = consumed + (IsMeant() && !repair.delete ? 1 : 0);
+                if (taken > toBeat && (repair.closeTo == null || taken >= ClosingTokens))
                 {
                     best = repair;
                     consumed = taken;
@@ -500,6 +579,7 @@ public static partial class MyLang
                 int at = Tables.Address(from);
                 int depth = frames;
                 int taken = 0;
+                int keywordAt = ahead.keywordAt;
                 pushed.Clear();
                 while (taken < most)
                 {
@@ -510,6 +590,11 @@ public static partial class MyLang
                             at = Tables.Arm(argument, at, ahead.Look(taken));
                             break;
                         case Tables.Take:
+                            int renamed = taken == keywordAt ? (argument & 0xFFFF) - 1 : None;
+                            if (renamed != None && renamed != Tables.KindOf(ahead.Look(taken)))
+                            {
+                                return taken;
+                            }
                             taken++;
                             break;
                         case Tables.Push:
@@ -526,6 +611,8 @@ public static partial class MyLang
                             at = Tables.Address(pushed.IsEmpty() ? parser.returns[--depth] : pushed.RemoveLast());
                             break;
                         case Tables.Peek:
+                            // What follows is not known, and may make it a keyword.
+                            keywordAt = taken == keywordAt ? None : keywordAt;
                             at = code[at + 1 + ahead.Peek(argument, taken)];
                             break;
                         case Tables.Fail:

@@ -175,6 +175,10 @@ public static partial class MyLang
                         else if (Tables.Contains(steps[at + 2], symbol))
                         {
                             bool isWildcard = steps[at + 1] >= Tables.Kinds;
+                            if (!isWildcard && index == ahead.keywordAt)
+                            {
+                                return;
+                            }
                             live.Append().Set(steps[at + 3], node, isWildcard ? cell : log.KeywordAsName(cell), 0);
                         }
                         return;

@@ -13,6 +13,8 @@ type lookahead struct {
 	queue   []item
 	// The symbols of the real items, so that looking ahead never walks over trivia.
 	symbols []symbolID
+	// The index of a symbol that trials do not take for a name if it is a soft keyword, or -1.
+	keywordAt int
 	// ellkay:if defers
 	// What threads chose at the decisions among these tokens, the last first.
 	choices []uint32

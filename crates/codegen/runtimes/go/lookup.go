@@ -112,6 +112,11 @@ func symbolsWhere(holds func(symbolID) bool) (symbols []symbolID) {
 	return symbols
 }
 
+// The symbols of a set that are kinds too, in order.
+func kindsIn(set uint32) []TokenKind {
+	return kindsOf(symbolsWhere(func(symbol symbolID) bool { return symbol < kindCount && contains(set, symbol) }))
+}
+
 // The kinds of some symbols, in order and each once.
 func kindsOf(symbols []symbolID) (kinds []TokenKind) {
 	var isAmong [kindCount]bool

@@ -64,6 +64,8 @@ const (
 	mostListed = 16
 	// A longer list than this gives way to a repair that worked.
 	shortList = 4
+	// And a longer one than this, to the one token that the open rule cannot do without.
+	longList = 6
 	// How many characters of the input a message quotes.
 	mostQuoted = 24
 	// Among the lists of names, the one for an error whose place in the rules is not known.
@@ -90,11 +92,26 @@ func (e *Error) Error() string {
 }
 
 // What is unexpected, and perhaps an edit.
-func (m *machine) explain(s *search, expected []TokenKind) (string, *Edit) {
+func (m *machine) explain(s *search, err *Error) (string, *Edit) {
+	expected, found := err.Expected, words[s.kind]
 	r, isBorneOut := s.best, s.hasBest && s.consumed >= quietTokens
 	deletes, text := !isBorneOut || r.delete, m.scanner.input[s.found.start:s.found.end]
-	if isBorneOut && deletes && s.meant != 0 && r.insert == s.meant {
-		return "unexpected " + quoteInput(text) + "; did you mean `" + textOf(s.meant.kind()) + "`?", m.editFor(s)
+	if s.kind == unmatchedKind && len(text) > 0 {
+		found = quoteInput(text)
+	}
+	// ellkay:if context
+	// The same token would have done after another gap.
+	if remark := contextKindsTable[2*uint32(s.found.symbol)+1]; remark != 0 && isAmong(s.kind, expected) {
+		found += " " + words[remark]
+	}
+	// ellkay:endif
+	// "Unexpected" cannot stand before words such as "a name".
+	bare := found
+	if textOf(s.kind) == "" && len(text) > 0 {
+		bare = quoteInput(text)
+	}
+	if isBorneOut && s.isMeant() {
+		return "unexpected " + bare + "; did you mean `" + textOf(s.meant.kind()) + "`?", m.editFor(s)
 	}
 	if deletes && s.broken.kind != 0 {
 		if fault, edit := m.faultOf(s); fault != "" {
@@ -106,7 +123,7 @@ func (m *machine) explain(s *search, expected []TokenKind) (string, *Edit) {
 	}
 	list, alone := m.expectedWords(s, expected)
 	onlyDeletes := isBorneOut && r.insert == 0 && r.closeTo.number == 0
-	wanted, found, supplied := "", words[s.kind], m.supplied(s, r)
+	wanted, supplied := "", m.supplied(s, r)
 	isAwaited := r.insert != 0 || s.required.closes() != 0
 	// One of the many tokens that a name stands for is only a guess, and is not shown.
 	if isBorneOut && isAwaited && len(supplied) > 0 && isAmong(supplied[0].kind(), alone) {
@@ -116,22 +133,22 @@ func (m *machine) explain(s *search, expected []TokenKind) (string, *Edit) {
 	if wanted != "" || onlyDeletes {
 		edit = m.editFor(s)
 	}
-	if s.kind == unmatchedKind && len(text) > 0 {
-		found = quoteInput(text)
+	required := TokenKind(0)
+	if firsts := kindsIn(s.required.first()); s.required.number != 0 && len(firsts) == 1 && isAmong(firsts[0], expected) {
+		required = firsts[0]
 	}
-	// ellkay:if context
-	// The same token would have done after another gap.
-	if remark := contextKindsTable[2*uint32(s.found.symbol)+1]; remark != 0 && isAmong(s.kind, expected) {
-		found += " " + words[remark]
-	}
-	// ellkay:endif
 	switch {
 	case wanted != "" && !deletes && textOf(tokenFor(supplied[0], s.mode)) != "":
 		return "missing " + wanted + " before " + found, edit
 	case wanted != "" && len(list) > shortList:
+		if err.Opener == nil && (required == 0 || required != supplied[0].kind()) {
+			return "unexpected " + bare + "; " + wanted + " would fit here", edit
+		}
 		list = []string{wanted}
 	case len(list) == 0 || onlyDeletes && len(list) > shortList:
-		return "unexpected " + found, edit
+		return "unexpected " + bare, edit
+	case required != 0 && len(list) > longList:
+		list = []string{words[required]}
 	case len(list) > mostListed:
 		list = append(list[:mostListed-1], fmt.Sprintf("one of %d more", len(list)-mostListed+1))
 	}
@@ -146,6 +163,11 @@ func (m *machine) explain(s *search, expected []TokenKind) (string, *Edit) {
 // It also gives the kinds that share their name with no other.
 func (m *machine) expectedWords(s *search, expected []TokenKind) (list []string, alone []TokenKind) {
 	var lists []uint32
+	for _, step := range s.steps {
+		if !isAmong(stepNamesTable[step], lists) {
+			lists = append(lists, stepNamesTable[step])
+		}
+	}
 	for rest := m.remainder(s.state, searchDepth); s.index == 0; {
 		here := rest.next()
 		if here.number != 0 {
@@ -206,8 +228,7 @@ func (m *machine) editFor(s *search) *Edit {
 		if own == "" {
 			return nil
 		}
-		isWord := own[0]|0x20 >= 'a' && own[0]|0x20 <= 'z' || own[0] >= '0' && own[0] <= '9'
-		if isWord && !(r.delete && symbol == s.meant) {
+		if isAlphanumeric(own[0]) && !(r.delete && symbol == s.meant) {
 			own = " " + own + " "
 		}
 		text += own

@@ -43,7 +43,8 @@ func newMachine(input []byte, options Options) machine {
 	entry := entriesTable[options.Entry]
 	m := machine{at: addressOf(entry), frames: []frame{{opener: noOpener}}, limit: options.limit()}
 	m.scanner, m.skipTrivia = newScanner(input, m.limit), options.SkipTrivia
-	m.history = history{entry: entry, last: -1, quiet: -1, steered: -1}
+	m.history = history{entry: entry, last: -1, quiet: -1, steered: -1, cursor: -1}
+	m.hindsight.options, m.keywordAt = options, -1
 	// ellkay:if defers
 	m.deferrals = newDeferrals(options.MaxWork)
 	// ellkay:endif

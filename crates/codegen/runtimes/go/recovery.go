@@ -4,6 +4,7 @@ package main
 
 import (
 	"math"
+	"sort"
 )
 
 // ellkay:end
@@ -41,7 +42,12 @@ type history struct {
 	// How many bytes recovery has scanned again.
 	rescanned int64
 	// Room for the pushes of a trial.
-	pushed []uint32
+	pushed    []uint32
+	hindsight hindsight
+	// For completion: the offset of the byte that ends the text, or -1; and what could have come there.
+	cursor     int
+	offered    []symbolID
+	hasOffered bool
 	// ellkay:if defers
 	// What all the readings of a deferral would have accepted at the error that is coming, or nil.
 	foreseen *search
@@ -64,6 +70,9 @@ func (m *machine) recover(state uint32) uint32 {
 	}
 	if m.tooDeep {
 		return m.abandon(state, found.kind())
+	}
+	if m.isAtCursor(state, 0) {
+		return 0
 	}
 	s, rest := m.beginSearch(state, 0), m.remainder(state, searchDepth)
 	for s.required = rest.next(); s.required.number != 0 && s.required.isOptional(); {
@@ -96,6 +105,29 @@ func (m *machine) recover(state uint32) uint32 {
 	return m.apply(s)
 }
 
+// Whether the token at index, which cannot come after state, is the cursor.
+func (m *machine) isAtCursor(state uint32, index int) bool {
+	if m.cursor < 0 || m.look(index).kind() != unmatchedKind {
+		return false
+	}
+	scanned := index
+	for at := 0; at < index && at < len(m.symbols); at++ {
+		if m.symbols[at] >= invented {
+			scanned--
+		}
+	}
+	if m.startOf(scanned) != m.cursor {
+		return false
+	}
+	// A decision that is still open comes first, and knows every reading.
+	if !m.hasOffered {
+		m.keywordAt = index
+		m.offered = symbolsWhere(func(symbol symbolID) bool { return m.fits(state, index, symbol) })
+		m.keywordAt, m.hasOffered = -1, true
+	}
+	return true
+}
+
 // Whether state, or else one of its callers, can go on with symbol.
 func (m *machine) accepts(state uint32, symbol symbolID) bool {
 	accepted := beginsWith(state, symbol)
@@ -107,13 +139,13 @@ func (m *machine) accepts(state uint32, symbol symbolID) bool {
 
 // A deep decision has no edge at node for the token at index. Edits there, if that helps.
 func (m *machine) repairAhead(state uint32, index int, node uint32) bool {
-	if m.hasInvented() || m.last >= m.startOf(index) {
+	if m.isAtCursor(state, index) || m.hasInvented() || m.last >= m.startOf(index) {
 		return false
 	}
 	s := m.beginSearch(state, index)
 	// The decision knows what may follow any use of its rule, and only this use counts.
 	s.expected = symbolsWhere(func(symbol symbolID) bool {
-		return symbol != s.found.symbol && len(edgesFor(node, symbol)) > 0 && m.fits(s, symbol)
+		return symbol != s.found.symbol && len(edgesFor(node, symbol)) > 0 && m.fits(state, index, symbol)
 	})
 	if m.editAhead(s, state) {
 		return true
@@ -128,8 +160,15 @@ func (m *machine) repairAhead(state uint32, index int, node uint32) bool {
 // ellkay:if defers
 // The paused threads cannot take the token at index. Edits there, if some then go on.
 func (m *machine) repairDeferred(state uint32, index int) bool {
+	if m.isAtCursor(pausedState, index) {
+		return false
+	}
 	s := m.beginSearch(pausedState, index)
-	s.expected = symbolsWhere(func(symbol symbolID) bool { return m.fits(s, symbol) })
+	s.expected = symbolsWhere(func(symbol symbolID) bool { return m.fits(pausedState, index, symbol) })
+	for _, paused := range m.deferrals.paused {
+		s.steps = append(s.steps, int(paused.step))
+	}
+	sort.Ints(s.steps)
 	// The threads run again after an edit, so a deferral gets one at most.
 	if len(m.errors) == 0 && !m.hasInvented() && m.editAhead(s, state) {
 		return true
@@ -281,7 +320,8 @@ func (m *machine) report(s *search) {
 	if !m.isEcho(s) {
 		err := &Error{Kind: Unexpected, Start: s.found.start, End: s.found.end}
 		err.Found, err.Expected, err.Opener = s.kind, kindsOf(s.expected), m.opener(s)
-		err.subject, err.Edit = m.explain(s, err.Expected)
+		err.subject, err.Edit = m.explain(s, err)
+		m.review(s, err)
 		m.postpone(s.index, err)
 	}
 }

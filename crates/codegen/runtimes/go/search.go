@@ -3,6 +3,7 @@
 package main
 
 import (
+	"sort"
 	"strings"
 )
 
@@ -23,6 +24,8 @@ const (
 	// How many places are tried when closing up, and how many tokens must bear one out.
 	mostPlaces    = 4
 	closingTokens = 2
+	// How many keywords are tried. A large grammar may accept a thousand where it wants a name.
+	mostKeywords = 96
 	// Recovery may scan so many bytes again, and some more for each that it has passed.
 	rescansInAdvance = 1 << 20
 	rescansAByte     = 64
@@ -53,7 +56,9 @@ type search struct {
 	required place
 	// Whether those are the symbols of all a deferral's readings, and not just of the best.
 	isForeseen bool
-	// An expected keyword that the token is a near miss for.
+	// Inside a deferral, the steps that its threads have come to.
+	steps []int
+	// An expected keyword or operator that the token is a near miss for.
 	meant   symbolID
 	best    repair
 	hasBest bool
@@ -86,6 +91,11 @@ func (m *machine) beginSearch(state uint32, index int) *search {
 
 func (s *search) requires(symbol symbolID) bool {
 	return symbol != 0 && s.required.number != 0 && contains(s.required.first(), symbol)
+}
+
+// Whether the best repair is to take the token for what it nearly spells.
+func (s *search) isMeant() bool {
+	return s.meant != 0 && s.hasBest && s.best.delete && s.best.insert == s.meant
 }
 
 func (s *search) mayEnd() bool {
@@ -149,10 +159,14 @@ func reportedKind(kind TokenKind) TokenKind {
 	return kind
 }
 
+func bytesOf(kind TokenKind) []uint32 {
+	return textsTable[textsTable[kind]:textsTable[kind+1]]
+}
+
 // A kind's one text, or else an empty one.
 func textOf(kind TokenKind) string {
 	var text []byte
-	for _, next := range textsTable[textsTable[kind]:textsTable[kind+1]] {
+	for _, next := range bytesOf(kind) {
 		text = append(text, byte(next))
 	}
 	return string(text)
@@ -211,11 +225,11 @@ func (m *machine) steer(s *search, r repair) {
 	}
 }
 
-// Whether the parser could go on with symbol in place of the token at fault.
-func (m *machine) fits(s *search, symbol symbolID) bool {
-	m.insertSymbol(s.index, symbol)
-	defer m.removeSymbol(s.index)
-	return m.trial(s.state, m.depth, s.index+1) > s.index
+// Whether state could go on with symbol in place of the token at index.
+func (m *machine) fits(state uint32, index int, symbol symbolID) bool {
+	m.insertSymbol(index, symbol)
+	defer m.removeSymbol(index)
+	return m.trial(state, m.depth, index+1) > index
 }
 
 // How many tokens, up to most, state consumes above depth frames of the stack.
@@ -225,7 +239,7 @@ func (m *machine) trial(state uint32, depth, most int) int {
 		return m.trialDeferred(state, depth, most)
 	}
 	// ellkay:endif
-	floor := depth - mostReturns
+	floor, keywordAt := depth-mostReturns, m.keywordAt
 	m.pushed = m.pushed[:0]
 	for at, taken := addressOf(state), 0; taken < most; {
 		following := at + 1
@@ -234,6 +248,9 @@ func (m *machine) trial(state uint32, depth, most int) int {
 		case opSwitch:
 			following = armOf(at, m.look(taken))
 		case opTake:
+			if rename := TokenKind(argument); taken == keywordAt && rename != 0 && rename-1 != m.look(taken).kind() {
+				return taken
+			}
 			taken++
 		case opPush:
 			m.pushed = append(m.pushed, argument)
@@ -249,6 +266,10 @@ func (m *machine) trial(state uint32, depth, most int) int {
 				following = addressOf(m.frames[depth].state)
 			}
 		case opPeek:
+			// What follows is not known, and may make it a keyword.
+			if taken == keywordAt {
+				keywordAt = -1
+			}
 			choice, _, _ := m.decide(argument, taken)
 			following = codeTable[at+2+choice]
 		case opFail:
@@ -261,16 +282,54 @@ func (m *machine) trial(state uint32, depth, most int) int {
 	return most
 }
 
+// The token that a rule is waiting for is the likeliest to be missing, and next a comma. Keywords
+// come last, or a soft one would be put in for a name.
+func (s *search) rank(symbol symbolID) (rank int) {
+	if text := bytesOf(symbol.kind()); isKeyword(symbol) {
+		rank = 2
+	} else if len(text) != 1 || text[0] != ',' {
+		rank = 1
+	}
+	if !s.requires(symbol) {
+		rank += 3
+	}
+	return rank
+}
+
+func isKeyword(symbol symbolID) bool {
+	text := bytesOf(symbol.kind())
+	return len(text) > 0 && isLetter(byte(text[0]))
+}
+
+func isLetter(next byte) bool {
+	return next|0x20 >= 'a' && next|0x20 <= 'z'
+}
+
+func isAlphanumeric(next byte) bool {
+	return isLetter(next) || next >= '0' && next <= '9'
+}
+
+// Whether text is one character of ASCII punctuation.
+func isMark(text []byte) bool {
+	return len(text) == 1 && text[0] > ' ' && text[0] <= '~' && !isAlphanumeric(text[0])
+}
+
 func (m *machine) tryEdits(s *search) {
 	// The lexer pairs indents and dedents, so one more would only put the error off.
 	symbols := filter(s.expected, func(symbol symbolID) bool {
 		kind := symbol.kind()
 		return kind != 0 && !isLayout(kind, indentKind) && !isLayout(kind, dedentKind)
 	})
-	// The token that a rule is waiting for is the likeliest to be missing.
-	others := filter(symbols, func(symbol symbolID) bool { return !s.requires(symbol) })
-	symbols = append(filter(symbols, s.requires), others...)
+	sort.SliceStable(symbols, func(a, b int) bool { return s.rank(symbols[a]) < s.rank(symbols[b]) })
 	m.tryIntended(s, symbols)
+	keywords := 0
+	symbols = filter(symbols, func(symbol symbolID) bool {
+		if !isKeyword(symbol) {
+			return true
+		}
+		keywords++
+		return keywords <= mostKeywords
+	})
 	for _, symbol := range symbols {
 		// Unmatched text stays so, unless the mode changes.
 		if r := (repair{insert: symbol}); s.kind != unmatchedKind || m.steers(s, r) {
@@ -289,7 +348,10 @@ func (m *machine) tryEdits(s *search) {
 func (m *machine) tryIntended(s *search, symbols []symbolID) {
 	text, whole := m.scanner.input[s.found.start:s.found.end], symbolID(0)
 	for _, symbol := range symbols {
-		if s.meant == 0 && textOf(s.kind) == "" && isNearMiss(text, textOf(symbol.kind())) {
+		own := textOf(symbol.kind())
+		// A mark may have been meant twice, as = for ==.
+		isDoubled := isMark(text) && own == string(text)+string(text)
+		if s.meant == 0 && (isDoubled || len(bytesOf(s.kind)) == 0 && isNearMiss(text, own)) {
 			s.meant = symbol
 			m.attempt(s, repair{delete: true, insert: symbol})
 		}
@@ -397,7 +459,12 @@ func (m *machine) attempt(s *search, r repair) {
 			s.reach = last
 		}
 	}
-	if consumed > s.consumed && consumed >= least {
+	// A near miss counts as consumed, or any insertion that gets as far would beat it.
+	toBeat := s.consumed
+	if s.isMeant() && !r.delete {
+		toBeat++
+	}
+	if consumed > toBeat && consumed >= least {
 		s.best, s.hasBest, s.consumed = r, true, consumed
 	}
 }

@@ -21,9 +21,9 @@ var (
 	contextTokensTable, contextSymbolsTable, contextKindsTable  []uint32
 	contextBytesTable, contextScansTable, contextRescansTable   []uint32
 	textsTable, aliasesTable, pointNamesTable, nameListsTable   []uint32
-	insidesTable, widthsTable                                   []uint32
 	shapesTable                                                 []uint32
 	labelNames                                                  []string
+	stepNamesTable, insidesTable, widthsTable                   []uint32
 	tokenNames, nodeNames, words                                []string
 )
 

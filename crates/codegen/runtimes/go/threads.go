@@ -154,7 +154,7 @@ func (s *threadSet) run(index int, symbol symbolID, filters bool) {
 				// A wildcard has a number past all kinds, and takes a soft keyword at no cost.
 				if uint32(kind) == a || a >= kindCount && contains(b, symbol) {
 					s.live = append(s.live, thread{c, t.node, t.cell, 0})
-				} else if contains(b, symbol) {
+				} else if contains(b, symbol) && index != s.ahead.keywordAt {
 					s.log.hasCosts = true
 					s.live = append(s.live, thread{c, t.node, s.log.add(t.cell, 1, tagCost), 0})
 				}

@@ -18,8 +18,8 @@ import java.util.Optional;
  * string. An array of bytes is not copied, and must not change while results are in use.
  */
 public final class MyLang {
-    private static final int DEFAULT_MAX_DEPTH = 1_000_000;
-    private static final TokenKind[] TOKEN_KINDS = TokenKind.values();
+    static final int DEFAULT_MAX_DEPTH = 1_000_000;
+    static final TokenKind[] TOKEN_KINDS = TokenKind.values();
     private static final NodeKind[] NODE_KINDS = NodeKind.values();
 
     private MyLang() {}
@@ -55,6 +55,16 @@ public final class MyLang {
     /** The tree of a string, from the grammar's first rule. */
     public static Tree parse(String text) {
         return parse(encode(text));
+    }
+
+    /** What can come at a byte offset. Errors before it are repaired as in any parse. */
+    public static Completion complete(byte[] text, int offset) {
+        return new MyLang_Completion(text, 0).complete(offset);
+    }
+
+    /** What can come at a byte offset of a string. */
+    public static Completion complete(String text, int offset) {
+        return complete(encode(text), offset);
     }
 
     // ellkay:begin tokens
@@ -104,6 +114,30 @@ public final class MyLang {
         public Tree parse(String text) {
             return parse(encode(text));
         }
+
+        /** What can come at a byte offset, in a parse from this rule. */
+        public Completion complete(byte[] text, int offset) {
+            return new MyLang_Completion(text, ordinal()).complete(offset);
+        }
+
+        /** What can come at a byte offset of a string, in a parse from this rule. */
+        public Completion complete(String text, int offset) {
+            return complete(encode(text), offset);
+        }
+    }
+
+    /**
+     * What can come at an offset in a text.
+     *
+     * @param start the first byte that an insertion replaces: the start of the word that is being typed
+     * @param end the offset after the last
+     * @param tokens those that can come at {@code start}; inside a comment there are none
+     * @param literals those that have one text, which begins with what has been typed but for case
+     * @param rules the nodes that are open there, the outermost first
+     */
+    public record Completion(int start, int end, List<TokenKind> tokens, List<Literal> literals, List<NodeKind> rules) {
+        /** A token that has one text. */
+        public record Literal(TokenKind kind, String text) {}
     }
 
     /** One step of a parse. Events are balanced, and their tokens and garbage spell the input. */
@@ -455,7 +489,7 @@ public final class MyLang {
     }
 
     /** Turns the parser's batches of numbers into events. */
-    private static final class EventReader implements Iterator<Event> {
+    static final class EventReader implements Iterator<Event> {
         /** The events of nodes, by tag. They hold only a kind, so all parses share them. */
         private static final Event[] OF_NODES = new Event[NODE_KINDS.length << MyLang_Reporter.TYPE_BITS];
 

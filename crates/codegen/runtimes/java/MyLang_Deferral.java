@@ -3,6 +3,8 @@
 
 // ellkay:begin package
 // ellkay:end
+import java.util.Arrays;
+
 /**
  * Makes the decisions that a little lookahead cannot.
  *
@@ -124,6 +126,16 @@ final class MyLang_Deferral {
             }
         }
         return most;
+    }
+
+    /** The steps that the paused threads have come to, in order. */
+    int[] pausedSteps() {
+        int[] steps = new int[paused.size];
+        for (int at = 0; at < steps.length; at++) {
+            steps[at] = paused.get(at, MyLang_Stacks.STEP);
+        }
+        Arrays.sort(steps);
+        return steps;
     }
 
     /** A choice that the next token rules out has no address. */

@@ -38,7 +38,7 @@ final class MyLang_Lexer {
     /** Three a push: the mode to return to, and the kind and offset of the token that pushed. */
     private final MyLang_Ints pushes = new MyLang_Ints();
     private final int modeLimit;
-    private int mode;
+    int mode;
     private int startState;
     private int classes;
 

@@ -24,6 +24,8 @@ final class MyLang_Lookahead {
     /** After {@link #peek}: how far ahead a token fits no choice, or 0; and the node that refused it. */
     int faultIndex;
     int faultNode;
+    /** The index of a symbol that trials do not take for a name if it is a soft keyword, or -1. */
+    int keywordAt = -1;
 
     /** Four a lexeme: symbol, role, start and end. */
     private final MyLang_Ints queue = new MyLang_Ints();

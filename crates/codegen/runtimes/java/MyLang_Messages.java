@@ -11,6 +11,8 @@ final class MyLang_Messages {
     private static final int MOST_LISTED = 16;
     /** A longer list than this gives way to a repair that worked. */
     private static final int SHORT_LIST = 4;
+    /** And a longer one than this, to the one token that the open rule cannot do without. */
+    private static final int LONG_LIST = 6;
     /** How many characters of the input a message quotes. */
     private static final int MOST_QUOTED = 24;
     /** Among the lists of names, the one for an error whose place in the rules is not known. */
@@ -36,6 +38,13 @@ final class MyLang_Messages {
             }
         }
         boolean[] named = new boolean[MyLang_Tables.KINDS];
+        MyLang_Ints lists = new MyLang_Ints();
+        for (int step : search.steps) {
+            if (!lists.contains(MyLang_Tables.STEP_NAMES[step])) {
+                lists.add(MyLang_Tables.STEP_NAMES[step]);
+                addNames(MyLang_Tables.STEP_NAMES[step], named);
+            }
+        }
         if (search.index == 0) {
             for (MyLang_Remainder.Place place : search.items(null)) {
                 addNames(MyLang_Tables.POINT_NAMES[place.point()], named);
@@ -70,10 +79,14 @@ final class MyLang_Messages {
     }
 
     MyLang.SyntaxError explain(MyLang.Opener opener) {
-        String message = compose();
+        String message = compose(opener);
+        return error(message, opener, edit);
+    }
+
+    MyLang.SyntaxError error(String subject, MyLang.Opener opener, MyLang.SyntaxError.TextEdit fix) {
         return new MyLang.SyntaxError(
             MyLang.ErrorKind.UNEXPECTED, search.start, search.end, search.foundKind, kinds.toArray(), opener,
-            message, edit);
+            subject, fix);
     }
 
     private void addNames(int list, boolean[] named) {
@@ -108,14 +121,17 @@ final class MyLang_Messages {
         }
     }
 
-    private String compose() {
+    private String compose(MyLang.Opener opener) {
         MyLang_Search.Repair repair = search.consumed >= MyLang_Search.QUIET_TOKENS ? search.best : null;
         boolean deletes = repair == null || repair.delete;
         boolean onlyDeletes = repair != null && repair.insert == NONE && repair.closeTo == null;
-        if (repair != null && deletes && search.meant != NONE && repair.insert == search.meant) {
+        // "Unexpected" cannot stand before words such as "a name".
+        boolean hasWords = textOf(search.foundKind).length() > 0 || search.start == search.end;
+        String bare = hasWords ? foundWords() : quote(search.start, search.end);
+        if (repair != null && search.isMeant()) {
             edit = editFor(repair);
             String keyword = textOf(MyLang_Tables.kindOf(search.meant));
-            return "unexpected " + quote(search.start, search.end) + "; did you mean `" + keyword + "`?";
+            return "unexpected " + bare + "; did you mean `" + keyword + "`?";
         }
         String fault = deletes && search.broken != null ? faultOf(search.broken) : null;
         if (fault != null) {
@@ -133,11 +149,17 @@ final class MyLang_Messages {
         if (wanted != null && !deletes && textOf(MyLang_Tables.tokenFor(lead, search.mode)).length() > 0) {
             return "missing " + wanted + " before " + foundWords();
         }
+        int required = requiredToken();
         if (wanted != null && words.size() > SHORT_LIST) {
-            return "expected " + wanted + ", found " + foundWords();
+            return opener != null || required == MyLang_Tables.kindOf(lead)
+                ? "expected " + wanted + ", found " + foundWords()
+                : "unexpected " + bare + "; " + wanted + " would fit here";
         }
         if (words.size() == 0 || onlyDeletes && words.size() > SHORT_LIST) {
-            return "unexpected " + foundWords();
+            return "unexpected " + bare;
+        }
+        if (required != NONE && words.size() > LONG_LIST) {
+            return "expected " + MyLang_Tables.WORDS[required] + ", found " + foundWords();
         }
         StringBuilder message = new StringBuilder();
         int listed = words.size() > MOST_LISTED ? MOST_LISTED - 1 : words.size();
@@ -157,7 +179,13 @@ final class MyLang_Messages {
         return isAwaited && supplied.length > 0 ? supplied[0] : NONE;
     }
 
-    private static String textOf(int kind) {
+    /** The first item that cannot be left out, if that is one token, or NONE. */
+    private int requiredToken() {
+        int kind = search.required == null ? NONE : search.required.kindFrom(0);
+        return kind > 0 && kinds.contains(kind) && search.required.kindFrom(kind + 1) == NONE ? kind : NONE;
+    }
+
+    static String textOf(int kind) {
         byte[] text = MyLang_Tables.textOf(kind);
         return MyLang_Lines.decode(text, 0, text.length);
     }
@@ -180,8 +208,7 @@ final class MyLang_Messages {
             if (own.length() == 0) {
                 return null;
             }
-            int first = own.charAt(0);
-            boolean isWord = (first | 0x20) >= 'a' && (first | 0x20) <= 'z' || first >= '0' && first <= '9';
+            boolean isWord = MyLang_Search.isAlphanumeric(own.charAt(0));
             String space = isWord && !(repair.delete && symbol == search.meant) ? " " : "";
             text.append(space).append(own).append(space);
         }

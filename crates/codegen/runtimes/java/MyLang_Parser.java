@@ -35,9 +35,10 @@ final class MyLang_Parser {
     int[] openers = new int[16];
     int depth;
     boolean tooDeep;
+    boolean hasHindsight = true;
 
     private final MyLang_Lexer lexer;
-    private final int entry;
+    private final int entryPoint, maxWork;
     private final int limit;
     private final int[] held = new int[MOST_HELD];
     private MyLang_Recovery recovery;
@@ -47,15 +48,28 @@ final class MyLang_Parser {
 
     MyLang_Parser(byte[] input, int entryPoint, boolean keepsTrivia, int limit, int maxWork) {
         this.limit = limit;
+        this.entryPoint = entryPoint;
+        this.maxWork = maxWork;
         lexer = new MyLang_Lexer(input, limit);
         ahead = new MyLang_Lookahead(lexer);
         reporter = new MyLang_Reporter(ahead, keepsTrivia, BATCH + 2 * MOST_HELD);
         // ellkay:if defers
         deferral = new MyLang_Deferral(this, maxWork);
         // ellkay:endif
-        entry = MyLang_Tables.ENTRIES[entryPoint];
-        address = MyLang_Tables.address(entry);
+        address = MyLang_Tables.address(MyLang_Tables.ENTRIES[entryPoint]);
         Arrays.fill(openers, NO_OPENER);
+    }
+
+    /** A like parser for another text, without trivia and hindsight. */
+    MyLang_Parser replay(byte[] text) {
+        MyLang_Parser other = new MyLang_Parser(text, entryPoint, false, limit, maxWork);
+        other.hasHindsight = false;
+        return other;
+    }
+
+    /** The events that are still to come. */
+    Iterable<MyLang.Event> events() {
+        return () -> new MyLang.EventReader(lexer.input, this);
     }
 
     /** Replaces the reporter's batch with the next one, which is empty only at the end. */
@@ -319,7 +333,7 @@ final class MyLang_Parser {
 
     MyLang_Recovery recovery() {
         if (recovery == null) {
-            recovery = new MyLang_Recovery(this, entry);
+            recovery = new MyLang_Recovery(this, MyLang_Tables.ENTRIES[entryPoint]);
         }
         return recovery;
     }

@@ -14,10 +14,15 @@ final class MyLang_Recovery {
     private static final int NONE = -1;
     private static final int ABANDONED = Integer.MAX_VALUE;
 
+    /** For completion: the offset of the byte that ends the text, and what could have come there or null. */
+    int cursor = NONE;
+    MyLang_Ints offered;
+
     private final MyLang_Parser parser;
     private final MyLang_Lookahead ahead;
     private final MyLang_Reporter reporter;
     private final MyLang_Search search;
+    private final MyLang_Hindsight hindsight;
     private final int entry;
 
     // What one recovery leaves for the next.
@@ -46,6 +51,7 @@ final class MyLang_Recovery {
         ahead = parser.ahead;
         reporter = parser.reporter;
         search = new MyLang_Search(parser);
+        hindsight = new MyLang_Hindsight(parser, search);
     }
 
     /** A state cannot go on with the next token. Gives the state to go on from. */
@@ -62,6 +68,9 @@ final class MyLang_Recovery {
         }
         if (parser.tooDeep) {
             return abandon(state);
+        }
+        if (isAtCursor(state, 0)) {
+            return 0;
         }
         search.begin(state, 0);
         MyLang_Remainder remainder = new MyLang_Remainder(parser, state, MyLang_Parser.SEARCH_DEPTH);
@@ -105,14 +114,14 @@ final class MyLang_Recovery {
      * Otherwise the parser takes some choice, and fails at that token.
      */
     boolean repairAhead(int state, int atFault, int node) {
-        if (ahead.hasInvented() || last >= ahead.startOf(atFault)) {
+        if (isAtCursor(state, atFault) || ahead.hasInvented() || last >= ahead.startOf(atFault)) {
             return false;
         }
         search.begin(state, atFault);
         for (int symbol = 0; symbol < MyLang_Tables.SYMBOLS; symbol++) {
             // The decision knows what may follow any use of its rule, and only this use counts.
-            if (symbol != search.found && hasEdge(node, symbol)) {
-                search.expectIfFitting(symbol);
+            if (symbol != search.found && hasEdge(node, symbol) && search.fits(state, atFault, symbol)) {
+                search.expected.add(symbol);
             }
         }
         if (editAhead(state)) {
@@ -132,10 +141,12 @@ final class MyLang_Recovery {
      * Otherwise the parser follows the best of them, and fails at that token.
      */
     boolean repairDeferred(int state, int atFault) {
-        search.begin(MyLang_Deferral.PAUSED, atFault);
-        for (int symbol = 0; symbol < MyLang_Tables.SYMBOLS; symbol++) {
-            search.expectIfFitting(symbol);
+        if (isAtCursor(MyLang_Deferral.PAUSED, atFault)) {
+            return false;
         }
+        search.begin(MyLang_Deferral.PAUSED, atFault);
+        search.expected = search.fitting(MyLang_Deferral.PAUSED, atFault);
+        search.steps = parser.deferral.pausedSteps();
         // The threads run again after an edit, so a deferral gets one at most.
         if (!reporter.hasErrors() && !ahead.hasInvented() && editAhead(state)) {
             return true;
@@ -154,6 +165,27 @@ final class MyLang_Recovery {
         }
         report();
         apply();
+        return true;
+    }
+
+    /** Whether a token ahead, which cannot come after a state, is the cursor. */
+    private boolean isAtCursor(int state, int index) {
+        if (cursor == NONE || MyLang_Tables.kindOf(ahead.look(index)) != MyLang_Tables.UNMATCHED) {
+            return false;
+        }
+        int scanned = index;
+        for (int at = 0; at < index && at < ahead.symbols.size(); at++) {
+            scanned -= ahead.symbols.get(at) >= MyLang_Lookahead.INVENTED ? 1 : 0;
+        }
+        if (ahead.startOf(scanned) != cursor) {
+            return false;
+        }
+        // A decision that is still open comes first, and knows every reading.
+        if (offered == null) {
+            ahead.keywordAt = index;
+            offered = search.fitting(state, index);
+            ahead.keywordAt = NONE;
+        }
         return true;
     }
 
@@ -307,7 +339,12 @@ final class MyLang_Recovery {
             covered = search.broken.end;
         }
         if (!isEcho()) {
-            reporter.error(search.index, new MyLang_Messages(search).explain(unclosed()));
+            MyLang_Messages messages = new MyLang_Messages(search);
+            MyLang.Opener opener = unclosed();
+            reporter.error(search.index, hindsight.review(opener, covered)
+                ? messages.error(hindsight.subject, hindsight.opener, hindsight.edit)
+                : messages.explain(opener));
+            covered = hindsight.covered;
         }
     }
 

@@ -15,6 +15,16 @@ final class MyLang_Remainder {
             return MyLang_Tables.contains(first(), symbol);
         }
 
+        /** The first kind from one on that the item can begin with, or -1. */
+        int kindFrom(int least) {
+            for (int kind = least; kind < MyLang_Tables.KINDS; kind++) {
+                if (begins(kind)) {
+                    return kind;
+                }
+            }
+            return -1;
+        }
+
         /** Whether this item or a later one of its rule can begin with a token. */
         boolean leadsTo(int symbol) {
             return MyLang_Tables.contains(field(1), symbol);

@@ -21,6 +21,10 @@ final class MyLang_Search {
     static final int NONE = -1;
     /** How many places are tried when closing up. */
     private static final int MOST_PLACES = 4;
+    /** How many keywords are tried. A large grammar may accept a thousand where it wants a name. */
+    private static final int MOST_KEYWORDS = 96;
+    /** Candidates for an insertion have ranks below this. */
+    private static final int RANKS = 6;
     /** Closing up gives up open nodes, so it must be borne out by this many tokens. */
     private static final int CLOSING_TOKENS = 2;
     /** A trial stops after returning from this many of the real stack's frames. */
@@ -69,7 +73,9 @@ final class MyLang_Search {
     MyLang_Remainder.Place required;
     /** Whether `expected` is that of all a deferral's readings, and not just of the one that won. */
     boolean isForeseen;
-    /** An expected keyword that the token is a near miss for, or NONE. */
+    /** Inside a deferral, the steps that its threads have come to. */
+    int[] steps;
+    /** An expected keyword or operator that the token is a near miss for, or NONE. */
     int meant;
     Repair best;
     /** How many of the input's tokens, from the one at fault on, `best` consumes. */
@@ -116,6 +122,7 @@ final class MyLang_Search {
         expected = new MyLang_Ints();
         required = null;
         isForeseen = false;
+        steps = new int[0];
         meant = NONE;
         best = null;
         consumed = 0;
@@ -140,13 +147,27 @@ final class MyLang_Search {
         return MyLang_Tables.INDENT != MyLang_Tables.EOF && isRequired(MyLang_Tables.INDENT);
     }
 
-    /** Expects a token if it would be consumed in the place of the one at fault. */
-    void expectIfFitting(int symbol) {
-        ahead.symbols.insert(index, symbol);
-        if (trial(state, parser.depth, index + 1) > index) {
-            expected.add(symbol);
+    /** Whether the best repair is to take the token for what it nearly spells. */
+    boolean isMeant() {
+        return meant != NONE && best != null && best.delete && best.insert == meant;
+    }
+
+    /** The symbols with which a state could go on in place of a token ahead. */
+    MyLang_Ints fitting(int from, int at) {
+        MyLang_Ints symbols = new MyLang_Ints();
+        for (int symbol = 0; symbol < MyLang_Tables.SYMBOLS; symbol++) {
+            if (fits(from, at, symbol)) {
+                symbols.add(symbol);
+            }
         }
-        ahead.symbols.remove(index);
+        return symbols;
+    }
+
+    boolean fits(int from, int at, int symbol) {
+        ahead.symbols.insert(at, symbol);
+        int taken = trial(from, parser.depth, at + 1);
+        ahead.symbols.remove(at);
+        return taken > at;
     }
 
     /** The items that are still to come, up to one that is left out, or else null for as far as a search goes. */
@@ -224,20 +245,58 @@ final class MyLang_Search {
         }
     }
 
+    static boolean isLetter(int next) {
+        return (next | 0x20) >= 'a' && (next | 0x20) <= 'z';
+    }
+
+    static boolean isAlphanumeric(int next) {
+        return isLetter(next) || next >= '0' && next <= '9';
+    }
+
+    /** Whether a piece of text is one character of ASCII punctuation. */
+    static boolean isMark(byte[] text, int from, int to) {
+        return to == from + 1 && text[from] > ' ' && text[from] <= '~' && !isAlphanumeric(text[from]);
+    }
+
+    private static boolean isKeyword(int symbol) {
+        byte[] text = MyLang_Tables.textOf(MyLang_Tables.kindOf(symbol));
+        return text.length > 0 && isLetter(text[0]);
+    }
+
+    /**
+     * The token that a rule is waiting for is the likeliest to be missing, and next a comma. Keywords come
+     * last, or a soft one would be put in for a name.
+     */
+    private int rankOf(int symbol) {
+        int kind = MyLang_Tables.kindOf(symbol);
+        // The lexer pairs these, so one more would only put the error off to the end of the block.
+        if (kind == MyLang_Tables.INDENT || kind == MyLang_Tables.DEDENT || kind == MyLang_Tables.EOF) {
+            return NONE;
+        }
+        byte[] text = MyLang_Tables.textOf(kind);
+        int rank = isKeyword(symbol) ? 2 : text.length == 1 && text[0] == ',' ? 0 : 1;
+        return (isRequired(symbol) ? 0 : 3) + rank;
+    }
+
     void tryEdits() {
-        // The token that a rule is waiting for is the likeliest to be missing.
-        MyLang_Ints usable = new MyLang_Ints();
-        for (int at = 0; at < 2 * expected.size(); at++) {
-            int symbol = expected.get(at % expected.size());
-            int kind = MyLang_Tables.kindOf(symbol);
-            // The lexer pairs these, so one more would only put the error off to the end of the block.
-            boolean isPaired = kind == MyLang_Tables.INDENT || kind == MyLang_Tables.DEDENT;
-            if (kind != MyLang_Tables.EOF && !isPaired && isRequired(symbol) == (at < expected.size())) {
-                usable.add(symbol);
+        int[] ranks = new int[expected.size()];
+        for (int at = 0; at < ranks.length; at++) {
+            ranks[at] = rankOf(expected.get(at));
+        }
+        MyLang_Ints all = new MyLang_Ints(), usable = new MyLang_Ints();
+        for (int rank = 0, keywords = 0; rank < RANKS; rank++) {
+            for (int at = 0; at < ranks.length; at++) {
+                if (ranks[at] != rank) {
+                    continue;
+                }
+                all.add(expected.get(at));
+                if (!isKeyword(expected.get(at)) || keywords++ < MOST_KEYWORDS) {
+                    usable.add(expected.get(at));
+                }
             }
         }
+        tryIntended(all.toArray());
         int[] symbols = usable.toArray();
-        tryIntended(symbols);
         for (int symbol : symbols) {
             Repair repair = new Repair(false, symbol, null, false);
             // Unmatched text stays so, unless the mode changes.
@@ -260,7 +319,11 @@ final class MyLang_Search {
         int whole = NONE;
         for (int symbol : symbols) {
             int kind = MyLang_Tables.kindOf(symbol);
-            if (isFree && meant == NONE && isNearMiss(MyLang_Tables.textOf(kind))) {
+            byte[] input = ahead.lexer.input, own = MyLang_Tables.textOf(kind);
+            // A mark may have been meant twice, as `=` for `==`.
+            boolean isDoubled =
+                isMark(input, start, end) && own.length == 2 && own[0] == input[start] && own[1] == own[0];
+            if (meant == NONE && (isDoubled || isFree && isNearMiss(input, start, end, own))) {
                 meant = symbol;
             }
             if (isQuoted && whole == NONE && kind == MyLang_Tables.reportedKind(broken.kind)) {
@@ -275,12 +338,12 @@ final class MyLang_Search {
         }
     }
 
-    /** Whether the token is a keyword but for case, and for one letter that is missing, extra, wrong or swapped. */
-    private boolean isNearMiss(byte[] keyword) {
-        if (Math.abs(end - start - keyword.length) > 1) {
+    /** Whether some text is a keyword but for case, and for one letter that is missing, extra, wrong or swapped. */
+    static boolean isNearMiss(byte[] text, int from, int to, byte[] keyword) {
+        if (Math.abs(to - from - keyword.length) > 1) {
             return false;
         }
-        String typed = inLowerCase(ahead.lexer.input, start, end);
+        String typed = inLowerCase(text, from, to);
         String wanted = inLowerCase(keyword, 0, keyword.length);
         if (typed.length() < 2 || wanted.length() < 2) {
             return false;
@@ -379,7 +442,9 @@ final class MyLang_Search {
         } else {
             reach = Math.max(reach, index + taken + (deleted != NONE ? 1 : 0));
         }
-        if (taken > consumed && (repair.closeTo == null || taken >= CLOSING_TOKENS)) {
+        // A near miss counts as consumed, or any insertion that gets as far would beat it.
+        int toBeat = consumed + (isMeant() && !repair.delete ? 1 : 0);
+        if (taken > toBeat && (repair.closeTo == null || taken >= CLOSING_TOKENS)) {
             best = repair;
             consumed = taken;
         }
@@ -396,12 +461,19 @@ final class MyLang_Search {
         int at = MyLang_Tables.address(from);
         int depth = frames;
         int taken = 0;
+        int keywordAt = ahead.keywordAt;
         pushed.clear();
         while (taken < most) {
             int argument = code[at] >>> MyLang_Tables.OPERATION_BITS;
             switch (code[at++] & MyLang_Tables.OPERATION_MASK) {
                 case MyLang_Tables.SWITCH -> at = MyLang_Tables.arm(argument, at, ahead.look(taken));
-                case MyLang_Tables.TAKE -> taken++;
+                case MyLang_Tables.TAKE -> {
+                    int renamed = taken == keywordAt ? (argument & 0xFFFF) - 1 : NONE;
+                    if (renamed != NONE && renamed != MyLang_Tables.kindOf(ahead.look(taken))) {
+                        return taken;
+                    }
+                    taken++;
+                }
                 case MyLang_Tables.PUSH -> pushed.add(argument);
                 case MyLang_Tables.JUMP -> at = MyLang_Tables.address(argument);
                 case MyLang_Tables.RETURN -> {
@@ -410,7 +482,11 @@ final class MyLang_Search {
                     }
                     at = MyLang_Tables.address(pushed.isEmpty() ? parser.returns[--depth] : pushed.removeLast());
                 }
-                case MyLang_Tables.PEEK -> at = code[at + 1 + ahead.peek(argument, taken)];
+                case MyLang_Tables.PEEK -> {
+                    // What follows is not known, and may make it a keyword.
+                    keywordAt = taken == keywordAt ? NONE : keywordAt;
+                    at = code[at + 1 + ahead.peek(argument, taken)];
+                }
                 case MyLang_Tables.FAIL -> {
                     return taken;
                 }

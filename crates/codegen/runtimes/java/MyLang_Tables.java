@@ -44,7 +44,8 @@ final class MyLang_Tables {
     static final int[] EFFECTS = {}, CODE = {}, ROWS = {}, STATES = {}, POINTS = {}, LOOKAHEAD = {};
     static final int[] SETS = {}, NAMED = {}, ENTRIES = runs(1, "1 1 ");
     static final int[] THREAD_STEPS = {}, THREAD_ROWS = {}, THREAD_TARGETS = {}, THREAD_ARMS = {}, THREAD_STATES = {};
-    static final int[] TEXTS = {}, ALIASES = {}, POINT_NAMES = {}, NAME_LISTS = {}, INSIDES = {}, WIDTHS = {};
+    static final int[] TEXTS = {}, ALIASES = {}, POINT_NAMES = {}, STEP_NAMES = {}, NAME_LISTS = {};
+    static final int[] INSIDES = {}, WIDTHS = {};
     static final int SYMBOLS = 2, CONTEXT_WIDTH = 1;
     static final int[] CONTEXT_TOKENS = {}, CONTEXT_SYMBOLS = {}, CONTEXT_KINDS = {}, CONTEXT_BYTES = {};
     static final int[] CONTEXT_SCANS = {}, CONTEXT_RESCANS = {};

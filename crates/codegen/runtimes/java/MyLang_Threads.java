@@ -145,6 +145,9 @@ final class MyLang_Threads {
                     live.add(steps[at + 3], node, cell, 0);
                 } else if (MyLang_Tables.contains(steps[at + 2], symbol)) {
                     boolean isWildcard = steps[at + 1] >= MyLang_Tables.KINDS;
+                    if (!isWildcard && index == ahead.keywordAt) {
+                        return;
+                    }
                     live.add(steps[at + 3], node, isWildcard ? cell : log.keywordAsName(cell), 0);
                 }
                 return;

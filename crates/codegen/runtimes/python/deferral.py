@@ -7,7 +7,7 @@ import sys
 from .lookahead import _Lookahead
 from .steps import _UNFILTERED
 from .tables import _THREAD_ARMS, _TOKEN_KINDS
-from .threads import _Threads
+from .threads import _STEP_COUNT, _Threads
 
 # ellkay:end
 
@@ -130,6 +130,10 @@ class _Deferrals:
                 self.stop, self.is_out_of_work = index, True
                 return None
         return threads.log.settle(threads.all_histories())
+
+    def paused_steps(self) -> list[int]:
+        """The steps that the paused threads have come to, in order."""
+        return sorted({place % _STEP_COUNT for place in self.paused[0]})
 
     def trial(self, state: int, depth: int, most: int) -> int:
         """As recovery's trial, with every choice followed."""

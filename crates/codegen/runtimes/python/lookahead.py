@@ -45,6 +45,8 @@ class _Lookahead:
         self.queue: deque[Token] = deque()
         # The symbols of the real tokens, so that looking ahead never walks over trivia.
         self.symbols: deque[int] = deque()
+        # The index of a symbol that trials do not take for a name if it is a soft keyword.
+        self.keyword_at = -1
         # ellkay:if defers
         # What threads chose at the decisions among these tokens, the last first.
         self.choices: list[int] = []

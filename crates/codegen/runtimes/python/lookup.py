@@ -4,7 +4,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
-from .tables import _CODE, _LOOKAHEAD, _MEMBERS, _POINTS, _ROWS, _STATES, _Lazy
+from .tables import _CODE, _KINDS, _LOOKAHEAD, _MEMBERS, _POINTS, _ROWS, _STATES, _Lazy
 
 # ellkay:end
 
@@ -76,6 +76,16 @@ def _unpack_edges(node: int) -> dict[int, int]:
 
 _POINT_TABLE = _Lazy(_unpack_point)
 _EDGES = _Lazy(_unpack_edges)
+
+
+def _closing_points() -> list[_Point]:
+    """Those that close a bracket. A large grammar has too many others to unpack them all."""
+    return [_POINT_TABLE[number] for number, closes in enumerate(_POINTS[6::7]) if closes]
+
+
+def _kinds_among(symbols: frozenset[int]) -> list[int]:
+    """The symbols that are kinds too, in order."""
+    return sorted(symbol for symbol in symbols if symbol < _KINDS)
 
 
 def _arm_number(rows: list[int], row: int, bounds: int, symbol: int) -> int:

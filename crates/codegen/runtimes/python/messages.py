@@ -5,7 +5,7 @@ from .broken import _Broken
 from .characters import _character_at, _quote
 from .events import Edit, Error
 from .lookahead import _symbol
-from .lookup import _SEARCH_DEPTH
+from .lookup import _SEARCH_DEPTH, _kinds_among
 from .search import _QUIET_TOKENS, _TEXT_OF, _closers, _Repair, _reported_kind, _Search, _token_for
 from .tables import (
     _CONTEXT_KINDS,
@@ -16,6 +16,7 @@ from .tables import (
     _NAMED,
     _NEWLINE,
     _POINT_NAMES,
+    _STEP_NAMES,
     _TOKEN_KINDS,
     _UNMATCHED,
     _WORDS,
@@ -29,6 +30,8 @@ from .tables import (
 _MOST_LISTED = 16
 # A longer list than this gives way to a repair that worked.
 _SHORT_LIST = 4
+# And a longer one than this, to the one token that the open rule cannot do without.
+_LONG_LIST = 6
 # Among the lists of names, the one for an error whose place in the rules is not known.
 _NAMES_ANYWHERE = 1
 
@@ -37,9 +40,18 @@ def _explain(search: _Search, error: Error) -> tuple[str, Edit | None]:
     """What is unexpected, and perhaps an edit."""
     found, repair = search.found, search.best if search.consumed >= _QUIET_TOKENS else None
     deletes = repair is None or repair.delete
-    if repair and deletes and search.meant and repair.insert == search.meant:
+    is_text = found.kind == _UNMATCHED and found.start < found.end
+    shown = _quote(found.data) if is_text else _WORDS[found.kind]
+    # ellkay:if context
+    # The same token would have done after another gap.
+    if found.kind in error.expected and (remark := _CONTEXT_KINDS[2 * _symbol(found) + 1]):
+        shown += f" {_WORDS[remark]}"
+    # ellkay:endif
+    # "Unexpected" cannot stand before words such as "a name".
+    bare = shown if _TEXT_OF[found.kind] or found.start == found.end else _quote(found.data)
+    if repair and search.is_meant():
         keyword = _TEXT_OF[_TOKEN_KINDS[search.meant]].decode()
-        return f"unexpected {_quote(found.data)}; did you mean `{keyword}`?", _edit(search, repair)
+        return f"unexpected {bare}; did you mean `{keyword}`?", _edit(search, repair)
     if deletes and search.broken and (fault := _fault_of(search, search.broken)):
         return fault
     if _INDENT and found.kind == _INDENT:
@@ -51,19 +63,18 @@ def _explain(search: _Search, error: Error) -> tuple[str, Edit | None]:
     # One of the many tokens that a name stands for is only a guess, and is not shown.
     wanted = _WORDS[_TOKEN_KINDS[lead[0]]] if lead and _TOKEN_KINDS[lead[0]] in alone else ""
     edit = _edit(search, repair) if repair and (wanted or only_deletes) else None
-    is_text = found.kind == _UNMATCHED and found.start < found.end
-    shown = _quote(found.data) if is_text else _WORDS[found.kind]
-    # ellkay:if context
-    # The same token would have done after another gap.
-    if found.kind in error.expected and (remark := _CONTEXT_KINDS[2 * _symbol(found) + 1]):
-        shown += f" {_WORDS[remark]}"
-    # ellkay:endif
     if wanted and not deletes and _TEXT_OF[_token_for(lead[0], search.mode)]:
         return f"missing {wanted} before {shown}", edit
+    firsts = _kinds_among(search.required.point.first) if search.required else []
+    required = firsts[0] if len(firsts) == 1 and firsts[0] in error.expected else 0
     if wanted and len(words) > _SHORT_LIST:
+        if not (error.opener or (required and required == _TOKEN_KINDS[lead[0]])):
+            return f"unexpected {bare}; {wanted} would fit here", edit
         words = [wanted]
     if not words or (only_deletes and len(words) > _SHORT_LIST):
-        return f"unexpected {shown}", edit
+        return f"unexpected {bare}", edit
+    if required and len(words) > _LONG_LIST:
+        words = [_WORDS[required]]
     if len(words) > _MOST_LISTED:
         words[_MOST_LISTED - 1 :] = [f"one of {len(words) - _MOST_LISTED + 1} more"]
     others = ", ".join(words[:-1]) + " or " if len(words) > 1 else ""
@@ -75,7 +86,7 @@ def _expected_words(search: _Search, expected: set[int]) -> tuple[list[str], set
 
     Also gives the kinds that share their name with no other.
     """
-    lists = []
+    lists = [_STEP_NAMES[step] for step in search.steps]
     for place in [] if search.index else search.remainder(search.state, _SEARCH_DEPTH):
         lists.append(_POINT_NAMES[place.number])
         if not place.point.is_optional:
@@ -83,7 +94,7 @@ def _expected_words(search: _Search, expected: set[int]) -> tuple[list[str], set
     lists += [_NAMES_ANYWHERE] if search.index or search.is_foreseen else []
     words: list[str] = []
     left, alone = set(expected), set[int]()
-    for at in [*lists, _POINT_NAMES[0]]:
+    for at in dict.fromkeys([*lists, _POINT_NAMES[0]]):
         for name in _NAME_LISTS[at + 1 : at + 1 + _NAME_LISTS[at]]:
             members = _MEMBERS[_NAMED[name]]
             if members <= expected and len(members & left) >= min(len(members), 2):

@@ -2,10 +2,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import islice
+from itertools import chain, islice
 
 from .deferral import _NEVER
 from .events import _ENTERS, _EXITS, _WRAPS, Error, ErrorKind, Event, Token
+from .hindsight import _Hindsight
 from .lexer import _Lexer
 from .lookahead import _Lookahead
 from .lookup import (
@@ -32,6 +33,7 @@ from .lookup import (
 )
 from .recovery import _Recovery
 from .reporter import _Reporter
+from .search import _Search
 from .tables import _CODE, _SYMBOLS, _THREAD_STATES, _TOKEN_KINDS, _UNMATCHED, _WORDS, TokenKind
 
 # ellkay:end
@@ -84,12 +86,21 @@ class _Parser:
         self.reporter = _Reporter(self.ahead, trivia)
         self.recovery = _Recovery(self.reporter, entry)
         self.stack = self.recovery.stack
+        search = self.recovery.search
+        self.recovery.hindsight = _Hindsight(
+            search, self.recovery.openers, lambda text: _replay(text, entry, search)
+        )
         self.limit = limit
         # A guard has found a caller that accepts the next token, so later ones need not search.
         self.accepted = False
         self.too_deep = False
 
-    def batches(self) -> Iterator[list[Event]]:
+    def plain_events(self) -> Iterator[Event]:
+        """All events, without hindsight, for a reader that may stop at any error."""
+        self.recovery.hindsight = None
+        return chain.from_iterable(self.batches(1))
+
+    def batches(self, least: int = _BATCH) -> Iterator[list[Event]]:
         """All events, a few at a time."""
         at, ahead, reporter = _ADDRESSES[self.recovery.entry], self.ahead, self.reporter
         while at != _FINISHED:
@@ -104,7 +115,7 @@ class _Parser:
                 ahead.look(0)
                 ahead.lexer.forget_changes(ahead.queue[0].start)
             at = self.step(at)
-            if len(reporter.out) >= _BATCH:
+            if len(reporter.out) >= least:
                 yield reporter.out
                 reporter.out = []
         yield reporter.out
@@ -282,3 +293,12 @@ class _Parser:
             return self.recovery.recover(state)
         self.too_deep = self.recovery.abandon()
         return state if self.too_deep else self.recovery.close_all(state)
+
+
+def _replay(text: bytes, entry: int, search: _Search) -> Iterator[Event]:
+    """The events of another text, under the limits of the parse that `search` is part of."""
+    parser = _Parser(text, entry, False, search.ahead.lexer.max_depth)
+    # ellkay:if defers
+    parser.recovery.deferrals.set_max_work(search.deferrals.work)
+    # ellkay:endif
+    return parser.plain_events()

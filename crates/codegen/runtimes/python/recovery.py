@@ -6,8 +6,9 @@ from itertools import islice
 
 from .deferral import _PAUSED
 from .events import Error, ErrorKind, Opener
+from .hindsight import _Hindsight
 from .lookahead import _INVENTED, _is_real, _symbol
-from .lookup import _EDGES, _POINT_TABLE, _SEARCH_DEPTH, _accepted
+from .lookup import _EDGES, _POINT_TABLE, _SEARCH_DEPTH, _accepted, _closing_points
 from .messages import _explain
 from .reporter import _Reporter
 from .search import _DELETE, _HORIZON, _QUIET_TOKENS, _TEXT_OF, _closers, _Place, _Repair, _Search
@@ -15,7 +16,6 @@ from .tables import (
     _DEDENT,
     _INDENT,
     _INSIDES,
-    _POINT_NAMES,
     _STATES,
     _SYMBOLS,
     _TOKEN_KINDS,
@@ -56,6 +56,10 @@ class _Recovery:
         self.recent: list[tuple[int, int]] = []
         self.unresolved = 0
         self.search = _Search(self.ahead, self.stack)
+        self.hindsight: _Hindsight | None = None
+        # For completion: the offset of the byte that ends the text, and what could have come there.
+        self.cursor = -1
+        self.offered: list[int] | None = None
         # ellkay:if defers
         self.deferrals = self.search.deferrals
         # What all the readings of a deferral would have accepted at the error that is coming.
@@ -64,6 +68,8 @@ class _Recovery:
 
     def recover(self, state: int) -> int:
         """`state` cannot go on with the next token. Gives the state to go on from."""
+        if self.is_at_cursor(state, 0):
+            return 0
         search, is_stuck = self.search, False
         search.begin(state, 0)
         places = search.remainder(state, _SEARCH_DEPTH)
@@ -89,15 +95,32 @@ class _Recovery:
         self.report()
         return self.apply() if point is None else self.restart(point)
 
+    def is_at_cursor(self, state: int, index: int) -> bool:
+        """Whether the token at `index`, which cannot come after `state`, is the cursor."""
+        ahead = self.ahead
+        if self.cursor < 0 or _TOKEN_KINDS[ahead.look(index)] != _UNMATCHED:
+            return False
+        invented = sum(symbol >= _INVENTED for symbol in islice(ahead.symbols, index))
+        if ahead.start_of(index - invented) != self.cursor:
+            return False
+        # A decision that is still open comes first, and knows every reading.
+        if self.offered is None:
+            ahead.keyword_at = index
+            self.offered = self.search.fitting(state, index, range(_SYMBOLS))
+            ahead.keyword_at = -1
+        return True
+
     def repair_ahead(self, state: int, index: int, node: int) -> bool:
         """A deep decision has no edge for the token at `index`. Edits there, if that helps."""
+        if self.is_at_cursor(state, index):
+            return False
         search = self.search
         if max(self.ahead.symbols) >= _INVENTED or self.last >= self.ahead.start_of(index):
             return False
         search.begin(state, index)
         # The decision knows what may follow any use of its rule, and only this use counts.
         others = sorted(_EDGES[node].keys() - {_symbol(search.found)})
-        search.expected = list(filter(search.fits, others))
+        search.expected = search.fitting(state, index, others)
         if self.edit_ahead(state):
             return True
         # Closing up may do better, but only here is every choice still known.
@@ -109,9 +132,12 @@ class _Recovery:
     # ellkay:if defers
     def repair_deferred(self, state: int, index: int) -> bool:
         """The paused threads cannot take the token at `index`. Edits there, if some then go on."""
+        if self.is_at_cursor(_PAUSED, index):
+            return False
         search = self.search
         search.begin(_PAUSED, index)
-        search.expected = list(filter(search.fits, range(_SYMBOLS)))
+        search.expected = search.fitting(_PAUSED, index, range(_SYMBOLS))
+        search.steps = self.deferrals.paused_steps()
         # The threads run again after an edit, so a deferral gets one at most.
         may_edit = not self.reporter.errors and max(self.ahead.symbols) < _INVENTED
         if may_edit and self.edit_ahead(state):
@@ -208,8 +234,7 @@ class _Recovery:
 
     def opener_ahead(self, closer: int) -> Opener | None:
         """The opener for `closer` among the tokens that the machine has not come to."""
-        points = (_POINT_TABLE[number] for number in range(1, len(_POINT_NAMES)))
-        kinds = {point.closes for point in points if point.closes and closer in point.first}
+        kinds = {point.closes for point in _closing_points() if closer in point.first}
         openers: list[Opener] = []
         for token in islice(filter(_is_real, self.ahead.queue), self.search.index):
             if token.kind in kinds:
@@ -243,6 +268,8 @@ class _Recovery:
         error.found, error.opener = token.kind, self.opener()
         error.expected = tuple(sorted({_TOKEN_KINDS[symbol] for symbol in search.expected}))
         error._subject, error.edit = _explain(search, error)
+        if self.hindsight:
+            self.covered = self.hindsight.review(error, self.covered)
         self.reporter.error(search.index, error)
 
     def is_echo(self) -> bool:

@@ -1,7 +1,7 @@
 # ellkay:begin imports
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import NamedTuple
 
@@ -61,6 +61,8 @@ _QUIET_TOKENS = 3
 # How many places are tried when closing up, and how many tokens must bear one out.
 _MOST_PLACES = 4
 _CLOSING_TOKENS = 2
+# How many keywords are tried. A large grammar may accept a thousand where it wants a name.
+_MOST_KEYWORDS = 96
 # Recovery may scan so many bytes again, and some more for each that it has passed.
 _RESCANS_IN_ADVANCE = 1 << 20
 _RESCANS_A_BYTE = 64
@@ -85,8 +87,14 @@ def _reported_kind(token: int) -> int:
     return _TOKEN_KINDS[token]
 
 
+def _is_keyword(symbol: int) -> bool:
+    return _TEXT_OF[_TOKEN_KINDS[symbol]][:1].isalpha()
+
+
 def _is_near_miss(text: bytes, keyword: bytes) -> bool:
     """Whether `text` is `keyword` but for case, and one letter that is wrong or out of place."""
+    if abs(len(text) - len(keyword)) > 1:
+        return False
     if not all(len(word) > 1 and word.isalpha() for word in (keyword, text)):
         return False
     text, keyword = text.lower(), keyword.lower()
@@ -94,6 +102,11 @@ def _is_near_miss(text: bytes, keyword: bytes) -> bool:
         text, keyword = text[1:], keyword[1:]
     swapped = text[1:2] + text[:1] + text[2:]
     return keyword in (swapped, text[1:]) or keyword[1:] in (text, text[1:])
+
+
+def _is_mark(text: bytes) -> bool:
+    """Whether it is one character of ASCII punctuation."""
+    return len(text) == 1 and b"!" <= text <= b"~" and not text.isalnum()
 
 
 class _Place(NamedTuple):
@@ -173,7 +186,9 @@ class _Search:
         self.required: _Place | None = None
         # Whether those are the symbols of all a deferral's readings, and not just of the best.
         self.is_foreseen = False
-        # An expected keyword that the token is a near miss for, or 0.
+        # Inside a deferral, the steps that its threads have come to.
+        self.steps: list[int] = []
+        # An expected keyword or operator that the token is a near miss for, or 0.
         self.meant = 0
         self.best: _Repair | None = None
         # How many of the input's tokens, from the one at fault on, `best` consumes.
@@ -187,12 +202,19 @@ class _Search:
     def may_end(self) -> bool:
         return not all(_TOKEN_KINDS[symbol] for symbol in self.expected)
 
-    def fits(self, symbol: int) -> bool:
-        """Whether the parser could go on with `symbol` in place of the token at fault."""
-        self.ahead.symbols.insert(self.index, symbol)
-        consumed = self.trial(self.state, len(self.stack), self.index + 1)
-        del self.ahead.symbols[self.index]
-        return consumed > self.index
+    def is_meant(self) -> bool:
+        """Whether the best repair is to take the token for what it nearly spells."""
+        return bool(self.meant and self.best and self.best[:2] == (True, self.meant))
+
+    def fitting(self, state: int, index: int, symbols: Iterable[int]) -> list[int]:
+        """Those symbols with which `state` could go on in place of the token at `index`."""
+        kept = []
+        for symbol in symbols:
+            self.ahead.symbols.insert(index, symbol)
+            if self.trial(state, len(self.stack), index + 1) > index:
+                kept.append(symbol)
+            del self.ahead.symbols[index]
+        return kept
 
     def remainder(self, state: int, frames: int, kind: int | None = None) -> Iterator[_Place]:
         """What remains of `state`'s rule and `frames` callers, or only what `kind` can begin."""
@@ -261,6 +283,7 @@ class _Search:
         # ellkay:endif
         at, floor, taken, look = _ADDRESSES[state], depth - _MOST_RETURNS, 0, self.ahead.look
         pushed: list[int] = []
+        keyword_at = self.ahead.keyword_at
         while taken < most:
             operation = _CODE[at] & 15
             if operation == _SWITCH:
@@ -276,6 +299,8 @@ class _Search:
                     depth -= 1
                     at = _ADDRESSES[self.stack[depth]]
             elif operation == _PEEK:
+                # What follows is not known, and may make it a keyword.
+                keyword_at = -1 if taken == keyword_at else keyword_at
                 at = _decide(at, look, taken)[0]
             elif operation == _FAIL:
                 return taken
@@ -284,18 +309,30 @@ class _Search:
             else:
                 # A token that a guard would refuse fails a little later, which is as good.
                 if operation == _TAKE:
+                    rename = _CODE[at] >> 4 & 0xFFFF if taken == keyword_at else 0
+                    if rename and rename - 1 != _TOKEN_KINDS[look(taken)]:
+                        return taken
                     taken += 1
                 elif operation == _PUSH:
                     pushed.append(_CODE[at] >> 4)
                 at += 1
         return most
 
+    def rank(self, symbol: int) -> tuple[bool, bool, bool]:
+        """The token that a rule is waiting for is the likeliest to be missing, and next a comma.
+
+        Keywords come last, or a soft one would be put in for a name.
+        """
+        is_comma = _TEXT_OF[_TOKEN_KINDS[symbol]] == b","
+        return not self.requires(symbol), not is_comma, _is_keyword(symbol)
+
     def try_edits(self) -> None:
         # The lexer pairs indents and dedents, so one more would only put the error off.
         symbols = [it for it in self.expected if _TOKEN_KINDS[it] not in (0, _INDENT, _DEDENT)]
-        # The token that a rule is waiting for is the likeliest to be missing.
-        symbols.sort(key=lambda symbol: not self.requires(symbol))
+        symbols.sort(key=self.rank)
         self.try_intended(symbols)
+        untried = set([*filter(_is_keyword, symbols)][_MOST_KEYWORDS:])
+        symbols = [symbol for symbol in symbols if symbol not in untried]
         for symbol in symbols:
             repair = _Repair(False, symbol)
             # Unmatched text stays so, unless the mode changes.
@@ -308,10 +345,12 @@ class _Search:
     def try_intended(self, symbols: list[int]) -> None:
         """Tries what the text looks like: a keyword that it nearly spells, or a broken token."""
         found, broken = self.found, self.broken
-        for symbol in [] if _TEXT_OF[found.kind] else symbols:
-            keyword = _TEXT_OF[_TOKEN_KINDS[symbol]]
-            is_close = abs(found.end - found.start - len(keyword)) <= 1
-            if is_close and _is_near_miss(found.data, keyword):
+        text, is_name = found.data, not _TEXT_OF[found.kind]
+        # A mark may have been meant twice, as `=` for `==`.
+        doubled = 2 * text if _is_mark(text) else None
+        for symbol in symbols:
+            meant = _TEXT_OF[_TOKEN_KINDS[symbol]]
+            if (is_name and _is_near_miss(text, meant)) or meant == doubled:
                 self.meant = symbol
                 self.attempt(_Repair(True, symbol))
                 break
@@ -362,5 +401,7 @@ class _Search:
             self.reach = max(self.reach, index + delete + consumed)
             if delete:
                 symbols.insert(index, _symbol(self.found))
-        if consumed > self.consumed and (place is None or consumed >= _CLOSING_TOKENS):
+        # A near miss counts as consumed, or any insertion that gets as far would beat it.
+        to_beat = self.consumed + (not delete and self.is_meant())
+        if consumed > to_beat and (place is None or consumed >= _CLOSING_TOKENS):
             self.best, self.consumed = repair, consumed

@@ -65,7 +65,7 @@ _KINDS = _BOM = _NEWLINE = _INDENT = _DEDENT = 0
 _MODES = _CLASSES = _TRANSITIONS = _CONDITIONS = _TOKENS = _EFFECTS = _runs("")
 _CODE = _ROWS = _STATES = _POINTS = _LOOKAHEAD = _SETS = _NAMED = _ENTRIES = _runs("")
 _THREAD_STEPS = _THREAD_ROWS = _THREAD_TARGETS = _THREAD_ARMS = _THREAD_STATES = _runs("")
-_TEXTS = _ALIASES = _POINT_NAMES = _NAME_LISTS = _INSIDES = _WIDTHS = _runs("")
+_TEXTS = _ALIASES = _POINT_NAMES = _STEP_NAMES = _NAME_LISTS = _INSIDES = _WIDTHS = _runs("")
 _THREAD_CALLEES = _SYMBOLS = _CONTEXT_WIDTH = 0
 _CONTEXT_TOKENS = _CONTEXT_SYMBOLS = _CONTEXT_KINDS = _CONTEXT_BYTES = _runs("")
 _CONTEXT_SCANS = _CONTEXT_RESCANS = _runs("")
@@ -105,7 +105,8 @@ def _shape_list(offset: int) -> list[int]:
 
 
 def _unpack_set(offset: int) -> frozenset[int]:
-    return frozenset(k for k in range(_SYMBOLS) if _SETS[offset + k // 32] >> k % 32 & 1)
+    words = enumerate(_SETS[offset : offset + (_SYMBOLS + 31) // 32])
+    return frozenset(32 * at + k for at, word in words if word for k in range(32) if word >> k & 1)
 
 
 # The symbols in each set.

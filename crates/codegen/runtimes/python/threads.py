@@ -209,6 +209,8 @@ class _Threads:
                 credit -= cost
                 if operation == _STEP_TOKEN or operation == _STEP_NAME:
                     if operation == _STEP_NAME:
+                        if index == self.ahead.keyword_at:
+                            break
                         log.has_costs, cell = True, log.add(cell, 1, _COST)
                     if node < _FIRST_KEPT:
                         unkept.append((len(arrived_places), node))

@@ -7,7 +7,7 @@ import type { Lookahead } from "./lookahead.js";
 import { ARM_CHOICE, ARM_WORDS, EOF, kindOf, NONE, ruleOf, settledChoice } from "./lookup.js";
 import type { Stack } from "./remainder.js";
 import type { Reporter } from "./reporter.js";
-import { ThreadList } from "./stacks.js";
+import { STEP, THREAD_WORDS, ThreadList } from "./stacks.js";
 import { THREAD_ARMS } from "./tables.js";
 import { type Progress, Threads } from "./threads.js";
 import { WORDS } from "./tables.js";
@@ -59,6 +59,12 @@ class Deferrals {
   private get threads(): Threads {
     this.madeThreads ??= new Threads(this.ahead, this.stack);
     return this.madeThreads;
+  }
+
+  /** The steps that the paused threads have come to, in order. */
+  get pausedSteps(): number[] {
+    const words = this.paused?.live.words.subarray(0, this.paused.live.end);
+    return [...new Set(words?.filter((_, at) => at % THREAD_WORDS === STEP).sort())];
   }
 
   /** The choice that threads have left, or else the one that the test settles, or else `NONE`. */

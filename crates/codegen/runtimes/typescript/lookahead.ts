@@ -14,6 +14,8 @@ class Lookahead {
   /** The lexemes from `head` on are waiting. */
   queue: Lexeme[] = [];
   head = 0;
+  /** The index of a symbol that trials do not take for a name if it is a soft keyword. */
+  keywordAt = NONE;
   /** From `first` on, the symbols of the real tokens, so that looking ahead never walks over trivia. */
   private symbols: number[] = [];
   private first = 0;
@@ -36,6 +38,11 @@ class Lookahead {
       if (this.symbols[at] >= INVENTED) return true;
     }
     return false;
+  }
+
+  /** How many of the first `n` symbols recovery has made up. */
+  inventedBefore(n: number): number {
+    return this.symbols.slice(this.first, this.first + n).filter((it) => it >= INVENTED).length;
   }
 
   push(lexeme: Lexeme): void {

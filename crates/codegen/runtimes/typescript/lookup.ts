@@ -74,13 +74,22 @@ function textOf(kind: number): string {
   return KNOWN_TEXTS[kind];
 }
 
+function allSymbols(): number[] {
+  return Array.from({ length: SYMBOLS }, (_, symbol) => symbol);
+}
+
 function symbolsWhere(holds: (symbol: number) => boolean): number[] {
-  return Array.from({ length: SYMBOLS }, (_, symbol) => symbol).filter(holds);
+  return allSymbols().filter(holds);
 }
 
 /** The symbols that are in any of the sets, in order. */
 function members(sets: readonly number[]): number[] {
   return symbolsWhere((symbol) => sets.some((set) => contains(set, symbol)));
+}
+
+/** The symbols of a set that are kinds too, in order. */
+function kindsIn(set: number): number[] {
+  return symbolsWhere((symbol) => symbol < KINDS && contains(set, symbol));
 }
 
 /** Whether the rest of the rule at `state` begins with `symbol`, or nothing if it may be empty. */
@@ -254,6 +263,7 @@ export {
   ARM_STEP,
   ARM_WORDS,
   address,
+  allSymbols,
   armFor,
   contains,
   DEFER,
@@ -269,6 +279,7 @@ export {
   goesOn,
   JUMP,
   kindOf,
+  kindsIn,
   members,
   NONE,
   OPEN,

@@ -2,9 +2,19 @@
 
 // ellkay:begin links
 import type { Broken } from "./broken.js";
-import type { Edit } from "./events.js";
+import type { Edit, Opener } from "./events.js";
 import { characterAt, columnsOf, decode, endsLine, INVISIBLE, widthAt } from "./lines.js";
-import { contains, EOF, kindOf, members, NONE, textOf, tokenFor, UNMATCHED } from "./lookup.js";
+import {
+  contains,
+  EOF,
+  kindOf,
+  kindsIn,
+  members,
+  NONE,
+  textOf,
+  tokenFor,
+  UNMATCHED,
+} from "./lookup.js";
 import { closersAmong } from "./remainder.js";
 import { QUIET_TOKENS, type Repair, type Search, shownKind } from "./search.js";
 import {
@@ -15,6 +25,7 @@ import {
   NAMED,
   NEWLINE,
   POINT_NAMES,
+  STEP_NAMES,
   WORDS,
 } from "./tables.js";
 // ellkay:end
@@ -22,6 +33,8 @@ import {
 const MOST_LISTED = 16;
 /** A longer list than this gives way to a repair that worked. */
 const SHORT_LIST = 4;
+/** And a longer one than this, to the one token that the open rule cannot do without. */
+const LONG_LIST = 6;
 /** How many characters of the input a message quotes. */
 const QUOTED_CHARACTERS = 24;
 /** Among the lists of names, the one for an error whose place in the rules is not known. */
@@ -30,14 +43,23 @@ const NAMES_ANYWHERE = 1;
 /** What is unexpected, and perhaps an edit. */
 type Explanation = readonly [string, Edit | undefined];
 
-function explain(search: Search, expected: readonly number[]): Explanation {
+function explain(search: Search, expected: readonly number[], opener: Opener): Explanation {
   const { found, meant, broken } = search;
   const repair = search.consumed >= QUIET_TOKENS ? search.best : undefined;
   const deletes = repair?.deletes ?? true;
   const text = search.ahead.lexer.bytes.subarray(found.start, found.end);
-  if (deletes && meant !== NONE && repair?.insert === meant) {
+  const shown = [found.kind === UNMATCHED && text.length > 0 ? quote(text) : WORDS[found.kind]];
+  // ellkay:if context
+  // The same token would have done after another gap.
+  const remark = expected.includes(found.kind) ? CONTEXT_KINDS[found.symbol * 2 + 1] : 0;
+  if (remark !== 0) shown.push(WORDS[remark]);
+  // ellkay:endif
+  const actual = shown.join(" ");
+  // "Unexpected" cannot stand before words such as "a name".
+  const bare = textOf(found.kind) !== "" || text.length === 0 ? actual : quote(text);
+  if (repair && search.isMeant) {
     const keyword = textOf(kindOf(meant));
-    return [`unexpected ${quote(text)}; did you mean \`${keyword}\`?`, editFor(search, repair)];
+    return [`unexpected ${bare}; did you mean \`${keyword}\`?`, editFor(search, repair)];
   }
   const fault = deletes && broken && faultOf(search, broken);
   if (fault) return fault;
@@ -50,19 +72,21 @@ function explain(search: Search, expected: readonly number[]): Explanation {
   // One of the many tokens that a name stands for is only a guess, and is not shown.
   const wanted = alone.includes(kindOf(lead)) ? WORDS[kindOf(lead)] : "";
   const edit = repair && (wanted || onlyDeletes) ? editFor(search, repair) : undefined;
-  const shown = [found.kind === UNMATCHED && text.length > 0 ? quote(text) : WORDS[found.kind]];
-  // ellkay:if context
-  // The same token would have done after another gap.
-  const remark = expected.includes(found.kind) ? CONTEXT_KINDS[found.symbol * 2 + 1] : 0;
-  if (remark !== 0) shown.push(WORDS[remark]);
-  // ellkay:endif
-  const actual = shown.join(" ");
   if (wanted && !deletes && textOf(tokenFor(lead, search.mode)) !== "") {
     return [`missing ${wanted} before ${actual}`, edit];
   }
-  if (wanted && words.length > SHORT_LIST) return [`expected ${wanted}, found ${actual}`, edit];
+  const firsts = search.expected.required ? kindsIn(search.expected.required.first) : [];
+  const required = firsts.length === 1 && expected.includes(firsts[0]) ? firsts[0] : EOF;
+  if (wanted && words.length > SHORT_LIST) {
+    const isNeeded = opener || (required !== EOF && required === kindOf(lead));
+    if (isNeeded) return [`expected ${wanted}, found ${actual}`, edit];
+    return [`unexpected ${bare}; ${wanted} would fit here`, edit];
+  }
   if (words.length === 0 || (onlyDeletes && words.length > SHORT_LIST)) {
-    return [`unexpected ${actual}`, edit];
+    return [`unexpected ${bare}`, edit];
+  }
+  if (required !== EOF && words.length > LONG_LIST) {
+    return [`expected ${WORDS[required]}, found ${actual}`, edit];
   }
   if (words.length > MOST_LISTED) words.push(`one of ${words.splice(MOST_LISTED - 1).length} more`);
   const last = words.pop();
@@ -75,7 +99,7 @@ function explain(search: Search, expected: readonly number[]): Explanation {
  * Also the kinds that share their name with no other.
  */
 function expectedWords(search: Search, expected: readonly number[]): [string[], number[]] {
-  const lists: number[] = [];
+  const lists = search.steps.map((step) => STEP_NAMES[step]);
   for (const place of search.index === 0 ? search.items() : []) {
     lists.push(POINT_NAMES[place.id]);
     if (!place.optional) break;
@@ -85,7 +109,7 @@ function expectedWords(search: Search, expected: readonly number[]): [string[], 
   const words = new Set<string>();
   const alone: number[] = [];
   let left = expected;
-  for (const list of [...lists, POINT_NAMES[0]]) {
+  for (const list of new Set([...lists, POINT_NAMES[0]])) {
     for (const name of NAME_LISTS.subarray(list + 1, list + 1 + NAME_LISTS[list])) {
       const kinds = members([NAMED[name]]);
       const others = left.filter((kind) => !contains(NAMED[name], kind));

@@ -4,6 +4,7 @@
 // ellkay:begin links
 import { Deferrals } from "./deferral.js";
 import { ENTERS, type Event, EXITS, TokenEvent, WRAPS } from "./events.js";
+import { Hindsight } from "./hindsight.js";
 import { CODE } from "./tables.js";
 import { isTrivia, Lexer } from "./lexer.js";
 import { Lookahead } from "./lookahead.js";
@@ -53,7 +54,7 @@ class Parser implements IterableIterator<Event> {
   // ellkay:if defers
   private readonly deferrals: Deferrals;
   // ellkay:endif
-  private readonly recovery: Recovery;
+  readonly recovery: Recovery;
   /** The next state to run; 0 when finished. */
   private state: number;
   /** A guard has found a caller that accepts the next token, so later guards need not search. */
@@ -77,6 +78,8 @@ class Parser implements IterableIterator<Event> {
       // ellkay:endif
       entry,
     );
+    const replay = (text: Uint8Array) => withoutHindsight(new Parser(text, entry, false, limits));
+    this.recovery.hindsight = new Hindsight(this.stack, replay);
     this.state = entry;
   }
 
@@ -333,6 +336,11 @@ class Parser implements IterableIterator<Event> {
     ahead.push({ kind: kindOf(kind), symbol: kind, role: "real", start, end: lexer.position });
   }
 }
+
+function withoutHindsight(parser: Parser): Parser {
+  parser.recovery.hindsight = undefined;
+  return parser;
+}
 // ellkay:begin links
-export { type Limits, Parser };
+export { type Limits, Parser, withoutHindsight };
 // ellkay:end

@@ -4,14 +4,24 @@
 // ellkay:begin links
 import { type Deferrals, PAUSED } from "./deferral.js";
 import { Mistake, type Opener, openerAt } from "./events.js";
+import type { Hindsight } from "./hindsight.js";
 import type { TokenKind } from "./kinds.js";
 import { INVENTED, type Lookahead } from "./lookahead.js";
 import { explain } from "./messages.js";
 import { closersAmong, expectedAt, Remainder, type Stack } from "./remainder.js";
 import type { Reporter } from "./reporter.js";
-import { DELETE, HORIZON, QUIET_TOKENS, Search, type Surroundings } from "./search.js";
+import {
+  DELETE,
+  fitting,
+  HORIZON,
+  QUIET_TOKENS,
+  Search,
+  type Surroundings,
+  trial,
+} from "./search.js";
 import { DEDENT, INDENT, INSIDES, POINT_NAMES, STATES } from "./tables.js";
 import {
+  allSymbols,
   contains,
   EOF,
   edgeSets,
@@ -20,7 +30,6 @@ import {
   NONE,
   type Place,
   placeAt,
-  symbolsWhere,
   textOf,
   UNMATCHED,
 } from "./lookup.js";
@@ -35,6 +44,10 @@ class Recovery implements Surroundings {
   readonly stack: Stack;
   steered = NONE;
   rescanned = 0;
+  hindsight: Hindsight | undefined;
+  /** For completion: the offset of the byte that ends the text, and what could have come there. */
+  cursor = NONE;
+  offered: readonly number[] | undefined;
   private readonly reporter: Reporter;
   /** The state in which the parse began. */
   private readonly entry: number;
@@ -89,6 +102,7 @@ class Recovery implements Surroundings {
       return state;
     }
     if (this.stack.tooDeep) return this.abandon(state, found);
+    if (this.isAtCursor(state, 0)) return 0;
     const search = new Search(this, state, 0);
     search.expected = expectedAt(this.stack, state, found);
     // Short of work, the machine may not get as far as a trial did. It must still move on.
@@ -110,16 +124,30 @@ class Recovery implements Surroundings {
     return point === NONE ? this.apply(search) : this.restart(search, point);
   }
 
+  /** Whether the token `index` places ahead, which cannot come after `state`, is the cursor. */
+  private isAtCursor(state: number, index: number): boolean {
+    const ahead = this.ahead;
+    if (this.cursor === NONE || kindOf(ahead.look(index)) !== UNMATCHED) return false;
+    if (ahead.startOf(index - ahead.inventedBefore(index)) !== this.cursor) return false;
+    ahead.keywordAt = index;
+    // A decision that is still open comes first, and knows every reading.
+    this.offered ??= fitting(this, state, index, allSymbols());
+    ahead.keywordAt = NONE;
+    return true;
+  }
+
   /**
    * A deep decision in `state` has no edge at `node` for the token `index` places ahead. If an edit
    * there helps, makes it. Otherwise the parser takes some choice and fails at that token.
    */
   repairAhead(state: number, index: number, node: number): boolean {
     const ahead = this.ahead;
+    if (this.isAtCursor(state, index)) return false;
     if (ahead.hasInvented || this.last >= ahead.startOf(index)) return false;
     const search = new Search(this, state, index);
     // The decision knows what may follow any use of its rule, and only this use counts.
-    search.expectFitting(members(edgeSets(node)).filter((it) => it !== search.found.symbol));
+    const others = members(edgeSets(node)).filter((it) => it !== search.found.symbol);
+    search.expected.symbols = fitting(this, state, index, others);
     if (this.editAhead(search, state)) return true;
     // Closing up may do better, but the error is reported here, where every choice is known.
     search.best = undefined;
@@ -135,8 +163,10 @@ class Recovery implements Surroundings {
    * makes it. Otherwise the machine follows the best of them, and fails at that token.
    */
   repairDeferred(state: number, index: number): void {
+    if (this.isAtCursor(PAUSED, index)) return;
     const search = new Search(this, PAUSED, index);
-    search.expectFitting(symbolsWhere(() => true));
+    search.expected.symbols = fitting(this, PAUSED, index, allSymbols());
+    search.steps = this.deferrals.pausedSteps;
     // The threads run again after an edit, so a deferral gets one at most.
     const mayEdit = !this.reporter.hasErrors && !this.ahead.hasInvented;
     if (mayEdit && this.editAhead(search, state)) this.deferrals.choices.length = 0;
@@ -161,7 +191,7 @@ class Recovery implements Surroundings {
   private findRestart(search: Search): number {
     let [best, toBeat] = [NONE, Math.max(search.consumed, QUIET_TOKENS - 1)];
     const attempt = (point: number, state: number, depth: number) => {
-      const taken = toBeat < HORIZON ? search.trial(state, depth, HORIZON) : 0;
+      const taken = toBeat < HORIZON ? trial(this, state, depth, HORIZON) : 0;
       if (taken > toBeat) [best, toBeat] = [point, taken];
     };
     attempt(0, this.entry, 0);
@@ -247,8 +277,11 @@ class Recovery implements Surroundings {
     if (search.broken?.isQuoted) this.covered = search.broken.end;
     if (this.isEcho(search)) return;
     const kinds = [...new Set(search.expected.symbols.map(kindOf))].sort((a, b) => a - b);
-    const [subject, edit] = explain(search, kinds);
-    const error = new Mistake("unexpected", start, this.opener(search), subject);
+    const opener = this.opener(search);
+    const blame = this.hindsight?.review(search, opener, this.covered);
+    const [subject, edit] = blame ? [blame.subject, blame.edit] : explain(search, kinds, opener);
+    const error = new Mistake("unexpected", start, blame ? blame.opener : opener, subject);
+    this.covered = blame?.covered ?? this.covered;
     error.end = end;
     error.found = kind as TokenKind;
     error.expected = kinds as TokenKind[];

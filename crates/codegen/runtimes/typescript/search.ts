@@ -41,6 +41,8 @@ import {
 const QUIET_TOKENS = 3;
 /** How many places are tried when closing up. */
 const MOST_PLACES = 4;
+/** How many keywords are tried. A large grammar may accept a thousand where it wants a name. */
+const MOST_KEYWORDS = 96;
 /** Closing up gives up open nodes, so it must be borne out by this many tokens. */
 const CLOSING_TOKENS = 2;
 /** A trial that consumes this many tokens has succeeded. */
@@ -72,11 +74,21 @@ function shownKind(token: number): number {
 
 /** Whether `text` is `keyword` but for case, and one letter that is wrong or out of place. */
 function isNearMiss(text: string, keyword: string): boolean {
+  if (Math.abs(text.length - keyword.length) > 1) return false;
   if (![text, keyword].every((word) => /^[A-Za-z]{2,}$/.test(word))) return false;
   let [a, b] = [text.toLowerCase(), keyword.toLowerCase()];
   while (a !== "" && a[0] === b[0]) [a, b] = [a.slice(1), b.slice(1)];
   const swapped = a.slice(1, 2) + a.slice(0, 1) + a.slice(2);
   return [swapped, a.slice(1)].includes(b) || [a, a.slice(1)].includes(b.slice(1));
+}
+
+/** Whether `text` is one character of ASCII punctuation. */
+function isMark(text: string): boolean {
+  return /^[!-/:-@[-`{-~]$/.test(text);
+}
+
+function isKeyword(symbol: number): boolean {
+  return /^[A-Za-z]/.test(textOf(kindOf(symbol)));
 }
 
 /** What all the searches of a parse share. */
@@ -105,7 +117,9 @@ class Search {
   expected: Expected = { symbols: [], required: undefined };
   /** Whether those are the symbols of all a deferral's readings, and not just of the best. */
   isForeseen = false;
-  /** An expected keyword that the token is a near miss for. */
+  /** Inside a deferral, the steps that its threads have come to. */
+  steps: readonly number[] = [];
+  /** An expected keyword or operator that the token is a near miss for. */
   meant = NONE;
   best: Repair | undefined;
   /** How many of the input's tokens, from the one at fault on, `best` consumes. */
@@ -167,14 +181,9 @@ class Search {
     return symbol !== EOF && required !== undefined && contains(required.first, symbol);
   }
 
-  /** Expects those of `symbols` that would be accepted in place of the token at fault. */
-  expectFitting(symbols: readonly number[]): void {
-    this.expected.symbols = symbols.filter((symbol) => {
-      this.ahead.insertSymbol(this.index, symbol);
-      const consumed = this.trial(this.state, this.stack.depth, this.index + 1);
-      this.ahead.removeSymbol(this.index);
-      return consumed > this.index;
-    });
+  /** Whether the best repair is to take the token for what it nearly spells. */
+  get isMeant(): boolean {
+    return this.meant !== NONE && this.best?.insert === this.meant && this.best.deletes;
   }
 
   /** The items that are still to come, up to `end` or as far as a search goes. */
@@ -219,12 +228,15 @@ class Search {
 
   tryEdits(): void {
     // The lexer pairs `INDENT` and `DEDENT`, so one more would only put the error off.
-    const usable = this.expected.symbols.filter(
-      (it) => ![EOF, INDENT, DEDENT].includes(kindOf(it)),
-    );
-    // The token that a rule is waiting for is the likeliest to be missing.
-    usable.sort((a, b) => Number(this.requires(b)) - Number(this.requires(a)));
-    this.tryIntended(usable);
+    const all = this.expected.symbols.filter((it) => ![EOF, INDENT, DEDENT].includes(kindOf(it)));
+    // The token that a rule is waiting for is the likeliest to be missing, and next a comma.
+    // Keywords come last, or a soft one would be put in for a name.
+    const rank = (it: number) =>
+      (this.requires(it) ? 0 : 3) + (isKeyword(it) ? 2 : Number(textOf(kindOf(it)) !== ","));
+    all.sort((a, b) => rank(a) - rank(b));
+    this.tryIntended(all);
+    let keywords = 0;
+    const usable = all.filter((it) => !isKeyword(it) || keywords++ < MOST_KEYWORDS);
     for (const insert of usable) {
       const repair = { deletes: false, insert };
       // Unmatched text stays so, unless the mode changes.
@@ -237,12 +249,11 @@ class Search {
   /** Tries what the text looks like: a keyword that it nearly spells, or a token that is broken. */
   private tryIntended(symbols: readonly number[]): void {
     const { found, broken } = this;
-    const isMeant = (keyword: string) =>
-      Math.abs(found.end - found.start - keyword.length) <= 1 &&
-      isNearMiss(decode(this.ahead.lexer.bytes, found.start, found.end), keyword);
-    if (textOf(found.kind) === "") {
-      this.meant = symbols.find((symbol) => isMeant(textOf(kindOf(symbol)))) ?? NONE;
-    }
+    const text = decode(this.ahead.lexer.bytes, found.start, found.end);
+    // A mark may have been meant twice, as `=` for `==`.
+    const isMeant = (own: string) =>
+      isMark(text) ? own === text + text : textOf(found.kind) === "" && isNearMiss(text, own);
+    this.meant = symbols.find((symbol) => isMeant(textOf(kindOf(symbol)))) ?? NONE;
     if (this.meant !== NONE) this.attempt({ deletes: true, insert: this.meant });
     if (!broken?.isQuoted) return;
     const insert = symbols.find((symbol) => kindOf(symbol) === shownKind(broken.kind)) ?? NONE;
@@ -285,7 +296,8 @@ class Search {
     if (insert !== NONE) ahead.insertSymbol(index, insert);
     const before = index + (insert === NONE ? 0 : 1);
     const from = closeTo ?? { state: this.state, depth: this.stack.depth };
-    const consumed = Math.max(this.trial(from.state, from.depth, before + HORIZON) - before, 0);
+    const taken = trial(this.around, from.state, from.depth, before + HORIZON);
+    const consumed = Math.max(taken - before, 0);
     if (insert !== NONE) ahead.removeSymbol(index);
     if (restore) {
       this.around.rescanned += cost + ahead.endOf(index + consumed);
@@ -294,56 +306,87 @@ class Search {
       if (deletes) ahead.insertSymbol(index, this.found.symbol);
       this.reach = Math.max(this.reach, index + Number(deletes) + consumed);
     }
-    if (consumed > this.consumed && (!closeTo || consumed >= CLOSING_TOKENS)) {
+    // A near miss counts as consumed, or any insertion that gets as far would beat it.
+    const toBeat = this.consumed + Number(this.isMeant && !deletes);
+    if (consumed > toBeat && (!closeTo || consumed >= CLOSING_TOKENS)) {
       this.best = repair;
       this.consumed = consumed;
     }
   }
+}
 
-  /**
-   * How many tokens of the lookahead, up to `most`, are consumed from `state` above the lowest
-   * `frames` frames of the stack. It reports nothing and leaves the stack alone.
-   */
-  trial(state: number, frames: number, most: number): number {
-    // ellkay:if defers
-    if (DEFERS) return this.around.deferrals.trial(state, frames, most);
-    // ellkay:endif
-    const pushed: number[] = [];
-    let at = address(state);
-    let depth = frames;
-    for (let taken = 0; taken < most; ) {
-      const word = CODE[at++];
-      const argument = word >>> 4;
-      // A token that a guard would refuse fails a little later, and here that is as good.
-      switch (word & 15) {
-        case SWITCH:
-          at = armFor(argument, at, this.ahead.look(taken));
-          break;
-        case TAKE:
-          taken++;
-          break;
-        case PUSH:
-          pushed.push(argument);
-          break;
-        case JUMP:
-          at = address(argument);
-          break;
-        case RETURN:
-          if (pushed.length === 0 && frames - depth === MOST_RETURNS) return taken;
-          at = address(pushed.pop() ?? this.stack.states[--depth]);
-          break;
-        case PEEK:
-          at = CODE[at + 1 + decide(argument, (n) => this.ahead.look(n), taken).choice];
-          break;
-        case FAIL:
-          return taken;
-        case FINISH:
-          return most;
+/**
+ * How many tokens of the lookahead, up to `most`, are consumed from `state` above the lowest
+ * `frames` frames of the stack. It reports nothing and leaves the stack alone.
+ */
+function trial(around: Surroundings, state: number, frames: number, most: number): number {
+  // ellkay:if defers
+  if (DEFERS) return around.deferrals.trial(state, frames, most);
+  // ellkay:endif
+  const { ahead, stack } = around;
+  let keywordAt = ahead.keywordAt;
+  const pushed: number[] = [];
+  let at = address(state);
+  let depth = frames;
+  for (let taken = 0; taken < most; ) {
+    const word = CODE[at++];
+    const argument = word >>> 4;
+    // A token that a guard would refuse fails a little later, and here that is as good.
+    switch (word & 15) {
+      case SWITCH:
+        at = armFor(argument, at, ahead.look(taken));
+        break;
+      case TAKE: {
+        const rename = taken === keywordAt ? argument & 0xffff : 0;
+        if (rename !== 0 && rename - 1 !== kindOf(ahead.look(taken))) return taken;
+        taken++;
+        break;
       }
+      case PUSH:
+        pushed.push(argument);
+        break;
+      case JUMP:
+        at = address(argument);
+        break;
+      case RETURN:
+        if (pushed.length === 0 && frames - depth === MOST_RETURNS) return taken;
+        at = address(pushed.pop() ?? stack.states[--depth]);
+        break;
+      case PEEK:
+        // What follows is not known, and may make it a keyword.
+        if (taken === keywordAt) keywordAt = NONE;
+        at = CODE[at + 1 + decide(argument, (n) => ahead.look(n), taken).choice];
+        break;
+      case FAIL:
+        return taken;
+      case FINISH:
+        return most;
     }
-    return most;
   }
+  return most;
+}
+
+/** Those of `symbols` with which `state` could go on in place of the token `index` places ahead. */
+function fitting(around: Surroundings, state: number, index: number, symbols: number[]): number[] {
+  return symbols.filter((symbol) => {
+    around.ahead.insertSymbol(index, symbol);
+    const consumed = trial(around, state, around.stack.depth, index + 1);
+    around.ahead.removeSymbol(index);
+    return consumed > index;
+  });
 }
 // ellkay:begin links
-export { DELETE, HORIZON, QUIET_TOKENS, type Repair, Search, type Surroundings, shownKind };
+export {
+  DELETE,
+  fitting,
+  HORIZON,
+  isMark,
+  isNearMiss,
+  QUIET_TOKENS,
+  type Repair,
+  Search,
+  type Surroundings,
+  shownKind,
+  trial,
+};
 // ellkay:end

@@ -29,6 +29,7 @@ export const ENTRIES = expandRuns([]);
 export const TEXTS = expandRuns([]);
 export const ALIASES = expandRuns([]);
 export const POINT_NAMES = expandRuns([]);
+export const STEP_NAMES = expandRuns([]);
 export const NAME_LISTS = expandRuns([]);
 export const INSIDES = expandRuns([]);
 export const WIDTHS = expandRuns([]);

@@ -241,6 +241,7 @@ class Threads {
             live.push(THREAD_STEPS[at + 3], node, cell, 0);
           } else if (contains(THREAD_STEPS[at + 2], symbol)) {
             const isWildcard = THREAD_STEPS[at + 1] >= KINDS;
+            if (!isWildcard && index === this.ahead.keywordAt) break;
             const after = isWildcard ? cell : this.log.keywordAsName(cell);
             live.push(THREAD_STEPS[at + 3], node, after, 0);
           }

@@ -45,15 +45,18 @@ impl Printer for CSharp {
     const INDENT: &'static str = "    ";
     /// Keywords are in lower case, and kinds are not.
     const RESERVED: &'static [&'static str] = &[];
+    const YIELDING: &'static str = "Complete Completion";
     const RUNTIME: &'static [Template] = &[
         Template { name: "MyLang.cs", text: source!("csharp/Api.cs") },
         template!("Alignment.cs"),
         template!("Automaton.cs"),
         template!("Broken.cs"),
+        template!("Completion.cs"),
         template!("Context.cs"),
         template!("Deferral.cs"),
         template!("Events.cs"),
         template!("Fields.cs"),
+        template!("Hindsight.cs"),
         template!("Ints.cs"),
         template!("Layout.cs"),
         template!("Lexer.cs"),
@@ -71,6 +74,7 @@ impl Printer for CSharp {
         template!("Tables.cs"),
         template!("Threads.cs"),
         template!("Tree.cs"),
+        template!("Unclosed.cs"),
         template!("Views.cs"),
     ];
     const DRIVER: Template = template!("Main.cs");

@@ -48,14 +48,17 @@ impl Printer for Java {
     const INDENT: &'static str = "    ";
     /// What the bodies of the enums refer to.
     const RESERVED: &'static [&'static str] = &["DEFAULT_MAX_DEPTH"];
+    const YIELDING: &'static str = "Bracket Completion Literal";
     const RUNTIME: &'static [Template] = &[
         template!("MyLang.java"),
         template!("MyLang_Alignment.java"),
         template!("MyLang_Automaton.java"),
         template!("MyLang_Broken.java"),
+        template!("MyLang_Completion.java"),
         template!("MyLang_Context.java"),
         template!("MyLang_Deferral.java"),
         template!("MyLang_Fields.java"),
+        template!("MyLang_Hindsight.java"),
         template!("MyLang_Ints.java"),
         template!("MyLang_Layout.java"),
         template!("MyLang_Lexer.java"),
@@ -72,6 +75,7 @@ impl Printer for Java {
         template!("MyLang_Stacks.java"),
         template!("MyLang_Tables.java"),
         template!("MyLang_Threads.java"),
+        template!("MyLang_Unclosed.java"),
     ];
     const DRIVER: Template = template!("Main.java");
     /// The visitor's class file has six constants for each, and holds 65,535.

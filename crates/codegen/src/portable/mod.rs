@@ -68,6 +68,9 @@ pub trait Printer {
     const INDENT: &'static str;
     /// What a kind may not be called, once `constant` has spelt it.
     const RESERVED: &'static [&'static str];
+    /// The runtime's names that gain `_` where the grammar's class has the same. Taking them from
+    /// the grammar instead would rename a class that a release has generated.
+    const YIELDING: &'static str = "";
     const RUNTIME: &'static [Template];
     const DRIVER: Template;
     /// A grammar with more kinds of node than this gets no typed views.
@@ -147,10 +150,12 @@ pub fn generate<P: Printer>(table: &StateTable, options: &Options) -> Result<Vec
         ),
         _ => P::region(&program, name, out),
     };
+    let class = template::rename("MyLang", &program.module);
+    let own = OwnNames { class: &class, names: P::YIELDING };
     let file = |file: &Template| File {
         name: template::rename(file.name, &program.module),
         text: template::fill(
-            &template::select(file.text, program.features),
+            &own.apply(&template::select(file.text, program.features)),
             &program.module,
             P::INDENT,
             region,

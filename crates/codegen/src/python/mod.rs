@@ -23,12 +23,12 @@ import sys";
 const NAMED_IMPORTS: &str = "\
 from bisect import bisect_right
 from collections import deque
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from enum import Enum, IntEnum
 from itertools import chain, islice";
 
-const EXPORTS: &str = "Edit Enter Entry Error ErrorKind Event Exit Garbage LineIndex Node NodeKind \
-    Opener Position Token TokenKind Tree Wrap events parse tokens";
+const EXPORTS: &str = "Completion Edit Enter Entry Error ErrorKind Event Exit Garbage LineIndex Node NodeKind \
+    Opener Position Token TokenKind Tree Wrap complete events parse tokens";
 
 /// With its indentation and quotes, a line of numbers stays within 88 columns.
 const LINE_OF_NUMBERS: usize = 80;
@@ -60,12 +60,15 @@ impl Printer for Python {
             source!("python/deferral.py"),
             source!("python/search.py"),
             source!("python/messages.py"),
+            source!("python/lines.py"),
+            source!("python/unclosed.py"),
+            source!("python/hindsight.py"),
             source!("python/recovery.py"),
             source!("python/parser.py"),
-            source!("python/lines.py"),
             source!("python/api.py"),
             source!("python/align.py"),
             source!("python/fields.py"),
+            source!("python/completion.py"),
             source!("python/tree.py"),
             source!("python/views.py"),
         ),

@@ -81,6 +81,14 @@ fn indentation_that_misleads_is_not_believed() {
     );
 }
 
+/// It would take minutes if each token or line measured the margin again.
+#[test]
+fn a_vast_margin_is_measured_once() {
+    let (margin, items) = (" ".repeat(250_000), "1,".repeat(50_000));
+    let text = format!("{margin}[{items}\n{}1", "1,\n".repeat(50_000));
+    assert_eq!(message(&JSON, &text), "missing `]` before end of input; `[` is not closed");
+}
+
 #[test]
 fn a_mistyped_keyword_is_found_before_the_error() {
     for (grammar, text, wanted) in [

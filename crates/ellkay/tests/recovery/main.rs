@@ -5,6 +5,7 @@ mod edits;
 mod guarantees;
 mod hindsight;
 mod lexer;
+mod manual;
 mod messages;
 mod repairs;
 mod snippets;

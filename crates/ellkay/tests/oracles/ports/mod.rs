@@ -1,5 +1,6 @@
 //! Each other language's whole API against the interpreter, through `tests/targets/*/probe`.
 
+mod mistakes;
 mod suites;
 mod transcript;
 
@@ -55,10 +56,10 @@ fn agrees_with_the_interpreter(target: Target) {
     for suite in SUITES.iter() {
         let folder = tempfile::tempdir().unwrap().keep();
         let printed = probe(target, suite, &folder);
-        let answers: Vec<&str> = printed.split_terminator("\nend\n").collect();
+        let answers: Vec<&str> = printed.split_terminator("\nanswered\n").collect();
         for ((request, got), wanted) in suite.requests.iter().zip(&answers).zip(&suite.answers) {
             let wanted = wanted.lines().filter(|row| concerns(target, row));
-            let rows = got.lines().chain(["end"]).zip(wanted.chain(["end"]));
+            let rows = got.lines().chain(["answered"]).zip(wanted.chain(["answered"]));
             for (number, (got, wanted)) in rows.enumerate() {
                 assert_eq!(
                     got,

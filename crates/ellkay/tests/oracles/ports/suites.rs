@@ -10,6 +10,7 @@ use proptest::strategy::{Strategy, ValueTree};
 use proptest::test_runner::TestRunner;
 use regex::{Captures, Regex};
 
+use super::mistakes;
 use crate::sentences::inputs;
 use crate::support::{Bounds, Compiled, Request, compile, runner};
 use crate::unbounded::samples::{self, Sample};
@@ -78,6 +79,7 @@ pub fn all(repository: &Path, only: &str) -> Vec<Suite> {
     add("tests", &|it| shallow(context::samples::joined(it, parts, false)));
     add("tests and rescans", &|it| shallow(context::samples::joined(it, parts, true)));
     add("every form for context", &|it| shallow(context::samples::forms(2 * count(it))));
+    add("mistakes that show late", &|_| mistakes::in_deferrals());
     // More kinds than an enum of Java holds.
     add("a large grammar", &|_| large::wide(4000));
     suites
@@ -179,6 +181,7 @@ fn real(runner: &mut TestRunner, repository: &Path, grammar: &str, sample: &str)
         request(entry, mutant(&sample, edits % 10, rng), rng)
     };
     let mut requests: Vec<_> = (0..count).map(one).collect();
+    requests.extend(mistakes::in_real(grammar));
     for (_, language) in CORPORA.iter().filter(|corpus| corpus.0 == grammar) {
         requests.extend(corpus(&repository.join("../shared/corpus").join(language)));
     }

@@ -3,18 +3,24 @@
 //! A request is the line `ENTRY MAX_DEPTH MAX_WORK LENGTH` and that many bytes. Its answer is the
 //! tokens, each with the position of its middle; the events; the events without trivia; the tree,
 //! with the fields of each node; the size of a pruned walk; what is at some offsets; the tree's errors;
-//! their edits and snippets; and `end`. Kinds are numbers, and 0 stands for none. The file `labels` has
-//! a line for each kind of node, with the labels to ask for. A probe checks each child's parent itself.
+//! their edits and snippets; under the default limits, two completions; and `answered`. Kinds are
+//! numbers, and 0 stands for none. The file `labels` has a line for each kind of node, with the labels
+//! to ask for. A probe checks each child's parent itself.
 
 use std::ops::Range;
 
-use ellkay::runtime::{Edit, Error, Event, Kind, LineIndex, Node, Position, Step, Tree};
+use ellkay::runtime::{
+    Completion, Edit, Error, Event, Kind, LineIndex, Node, Position, Step, Tree,
+};
 use ellkay::{Grammar, TokenKind};
 
 use crate::support::{Bounds, Request};
 
 /// About how many offsets of each input are looked at.
 const PLACES: usize = 16;
+/// Completion is tried at the input's length modulo this, and at half of that. So it is tried at
+/// the end of a short input, and costs little in a long one.
+const COMPLETED: usize = 512;
 
 /// The labels of each kind of node, and one that it lacks.
 pub fn labels(grammar: &Grammar, kinds: impl Iterator<Item = impl AsRef<str>>) -> String {
@@ -34,7 +40,7 @@ impl Request {
         [header.as_bytes(), &self.text].concat()
     }
 
-    /// The interpreter's answer, without its `end`.
+    /// The interpreter's answer, without its last row.
     pub fn answer(&self, grammar: &Grammar) -> String {
         let (text, depth) = (&self.text[..], self.bounds.max_depth);
         let (lines, mut answer) = (LineIndex::new(text), String::new());
@@ -56,8 +62,21 @@ impl Request {
             answer.extend(error.edit().map(edit));
             answer += &lines.snippet(error);
         }
+        if (depth, self.bounds.max_work) == (Bounds::DEFAULT.max_depth, Bounds::DEFAULT.max_work) {
+            for offset in [text.len() % COMPLETED / 2, text.len() % COMPLETED] {
+                answer += &completion(&self.entry(grammar).complete(text, offset));
+            }
+        }
         answer
     }
+}
+
+fn completion(it: &Completion<&Grammar>) -> String {
+    let Range { start, end } = it.span();
+    let tokens = String::from_iter(it.tokens().map(|kind| format!(" {}", kind.id())));
+    let rules = String::from_iter(it.rules().map(|kind| format!(" {}", kind.id())));
+    let literals = it.literals().map(|(kind, text)| format!("literal {} {text}\n", kind.id()));
+    format!("complete {start} {end}{tokens}\nrules{rules}\n{}", String::from_iter(literals))
 }
 
 fn token(is_garbage: bool, kind: TokenKind<'_>, span: Range<usize>, is_trivia: bool) -> String {
