@@ -7,6 +7,8 @@ use ellkay_automata::NextSet;
 use ellkay_syntax::Span;
 use index_vec::{IndexVec, define_index_type};
 
+use crate::highlight::Class;
+
 define_index_type! {
     /// A token kind. Lower ids win ties in the lexer.
     pub struct TokenId = u16;
@@ -73,6 +75,8 @@ pub struct Token {
     pub doc: Option<String>,
     /// `@describe`: the words that syntax errors use for it.
     pub description: Option<String>,
+    /// `@highlight`: its own, or that of the nearest block around it.
+    pub highlight: Option<Class>,
     /// The declaration's name or the literal's first mention; built-in tokens have neither.
     pub span: Option<Span>,
     pub trivia: bool,
@@ -215,6 +219,8 @@ pub struct Rule {
     pub doc: Option<String>,
     /// `@describe`: the words that syntax errors use for it.
     pub description: Option<String>,
+    /// `@highlight`: its own, or that of the nearest block around it.
+    pub highlight: Option<Class>,
     /// The name in the declaration.
     pub span: Span,
     pub is_fragment: bool,

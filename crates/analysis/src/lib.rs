@@ -2,6 +2,7 @@
 
 pub mod decide;
 pub mod grammar;
+pub mod highlight;
 pub mod lexers;
 mod limits;
 pub mod resolve;

@@ -195,6 +195,11 @@ impl Patterns {
         self.add(Pattern::Avoid(Avoid { strings, chars, non_empty, closers: Vec::new() }))
     }
 
+    /// In order of id, so each comes after its parts.
+    pub fn iter(&self) -> impl Iterator<Item = &Pattern> {
+        self.patterns.iter()
+    }
+
     /// Elements once fragments and counted repeats are written out. It saturates.
     pub fn size(&self, id: PatternId) -> u64 {
         self.facts[id].size

@@ -88,7 +88,8 @@ pub struct File {
 impl File {
     /// Whether every grammar gives this name, as for a driver.
     pub fn has_fixed_name(&self) -> bool {
-        self.name == tree_sitter::FILE_NAME || self.name.to_ascii_lowercase().starts_with("main.")
+        [tree_sitter::FILE_NAME, tree_sitter::HIGHLIGHTS_NAME].contains(&self.name.as_str())
+            || self.name.to_ascii_lowercase().starts_with("main.")
     }
 }
 

@@ -18,7 +18,7 @@ pub enum Origin {
 impl Origin {
     pub fn of(text: &str) -> Origin {
         let stem = |line: &str| {
-            let comment = line.strip_prefix("//").or(line.strip_prefix('#'))?;
+            let comment = line.strip_prefix("//").or(line.strip_prefix(['#', ';']))?;
             unescape(comment.strip_prefix(MARK)?.trim_end())
         };
         match text.lines().rev().find_map(stem) {

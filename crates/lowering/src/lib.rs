@@ -4,6 +4,7 @@
 //! [`plan::plan`] for the shape of the code and [`pack::pack`] for the runtime's arrays.
 
 pub mod dump;
+pub mod highlight;
 pub mod lexer;
 mod parser;
 mod table;

@@ -46,6 +46,8 @@ pub struct Attribute {
 pub enum AttributeKind {
     /// The words that syntax errors use for a token or a rule.
     Describe(String),
+    /// The class that editors colour a token or a rule by.
+    Highlight(Name),
     Mode(Vec<Name>),
     Soft(Soft),
     Unbounded,

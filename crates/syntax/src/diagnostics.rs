@@ -66,7 +66,7 @@ pub(crate) fn not_one_character(span: Span, count: usize) -> Diagnostic {
 pub(crate) fn unknown_directive(span: Span, text: &str) -> Diagnostic {
     Diagnostic::new(Code("E0007"), format!("unknown directive `{text}`"))
         .label(span, "not a directive")
-        .help("a declaration may begin with @describe, @mode, @soft, @import, @layout, @states or @unbounded")
+        .help("a declaration may begin with @describe, @highlight, @mode, @soft, @import, @layout, @states or @unbounded")
         .help("an alternative may begin with @prefer, @right, @nonassoc or @same")
         .help("the tests are @before, @not_before, @new_line, @same_line, @adjacent and @never")
 }

@@ -31,6 +31,8 @@ pub enum Kind {
     Mode,
     #[token("@describe")]
     Describe,
+    #[token("@highlight")]
+    Highlight,
     #[token("@soft")]
     Soft,
     #[token("@import")]

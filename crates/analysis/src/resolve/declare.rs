@@ -18,6 +18,7 @@ use super::load::Program;
 use super::report::Report;
 use crate::Limits;
 use crate::grammar::{MAX_KINDS, ModeId};
+use crate::highlight::Class;
 
 define_index_type! {
     /// A token or a token fragment, in order of declaration.
@@ -55,6 +56,7 @@ pub(super) struct DeclaredToken<'a> {
     pub name: &'a Name,
     pub doc: Option<&'a str>,
     pub description: Option<&'a str>,
+    pub highlight: Option<Class>,
     pub form: Form<'a>,
     /// Not those that only `extends` adds. There may be repeats.
     pub modes: Vec<ModeId>,
@@ -73,6 +75,7 @@ pub(super) struct DeclaredRule<'a> {
     pub definition: &'a Definition,
     pub doc: Option<&'a str>,
     pub description: Option<&'a str>,
+    pub highlight: Option<Class>,
     pub is_unbounded: bool,
 }
 
@@ -121,6 +124,7 @@ struct Scope<'a> {
     modes: Rc<Vec<ModeId>>,
     soft: Option<&'a Soft>,
     description: Option<(&'a str, Span)>,
+    highlight: Option<Class>,
     is_unbounded: bool,
 }
 
@@ -193,7 +197,7 @@ pub(super) fn collect<'a>(
 
 impl<'a> Collector<'a, '_> {
     fn scope_of(&mut self, item: &'a Item, mut scope: Scope<'a>) -> Option<Scope<'a>> {
-        let mut unbounded = None;
+        let (mut unbounded, mut highlight) = (None, None);
         for attribute in &item.attributes {
             if let Some(target) = refuses_attribute(&item.kind, &attribute.kind) {
                 self.report.push(diagnostics::misplaced_attribute(attribute, &target));
@@ -212,6 +216,13 @@ impl<'a> Collector<'a, '_> {
                             attribute.span,
                             first,
                         ));
+                    }
+                }
+                AttributeKind::Highlight(name) => {
+                    scope.highlight = self.class(name);
+                    if let Some(first) = highlight.replace(attribute.span) {
+                        let repeated = diagnostics::repeated("`@highlight`", attribute.span, first);
+                        self.report.push(repeated);
                     }
                 }
                 AttributeKind::Soft(soft) => {
@@ -246,6 +257,13 @@ impl<'a> Collector<'a, '_> {
         Some(scope)
     }
 
+    fn class(&mut self, name: &Name) -> Option<Class> {
+        Class::named(&name.text).or_else(|| {
+            let nearest = self.report.nearest(&name.text, Class::ALL.iter().map(|it| it.name()));
+            self.report.fail(diagnostics::unknown_class(name, nearest))
+        })
+    }
+
     fn count_memberships(&mut self, count: usize, span: Span) -> Option<()> {
         self.memberships += count;
         if self.memberships > self.limits.max_size {
@@ -263,6 +281,7 @@ impl<'a> Collector<'a, '_> {
 
     fn item(&mut self, item: &'a Item, scope: &Scope<'a>) -> Option<()> {
         let (doc, description) = (item.doc.as_deref(), scope.description.map(|it| it.0));
+        let highlight = scope.highlight;
         match &item.kind {
             ItemKind::Definition(definition) if definition.name.text == "_" => {
                 self.report.push(diagnostics::reserved_name(&definition.name));
@@ -271,7 +290,15 @@ impl<'a> Collector<'a, '_> {
                 let (name, form) = (&definition.name, Form::Pattern(definition));
                 let modes = self.modes_of(scope, name.span)?;
                 let soft = scope.soft.filter(|_| !name.is_fragment());
-                self.add_token(DeclaredToken { name, doc, description, form, modes, soft });
+                self.add_token(DeclaredToken {
+                    name,
+                    doc,
+                    description,
+                    highlight,
+                    form,
+                    modes,
+                    soft,
+                });
             }
             ItemKind::Definition(definition) => {
                 if self.claim(&definition.name, Symbol::Rule(self.declared.rules.next_idx())) {
@@ -279,6 +306,7 @@ impl<'a> Collector<'a, '_> {
                         definition,
                         doc,
                         description,
+                        highlight,
                         is_unbounded: scope.is_unbounded,
                     });
                 }
@@ -324,6 +352,7 @@ impl<'a> Collector<'a, '_> {
                     name,
                     doc,
                     description: None,
+                    highlight: None,
                     form: Form::Layout,
                     modes,
                     soft: None,
@@ -345,6 +374,7 @@ impl<'a> Collector<'a, '_> {
             name,
             doc,
             description: None,
+            highlight: scope.highlight,
             form,
             modes: Vec::new(),
             soft: scope.soft,
@@ -412,8 +442,9 @@ fn refuses_attribute(kind: &ItemKind, attribute: &AttributeKind) -> Option<Strin
     let is_soft = matches!(attribute, AttributeKind::Soft(_));
     let is_for_rules = matches!(attribute, AttributeKind::Unbounded);
     let describes = matches!(attribute, AttributeKind::Describe(_));
+    let highlights = matches!(attribute, AttributeKind::Highlight(_));
     match kind {
-        ItemKind::Definition(Definition { name, .. }) if describes => {
+        ItemKind::Definition(Definition { name, .. }) if describes || highlights => {
             (name.is_token() && name.is_fragment()).then(|| format!("the fragment `{}`", name.text))
         }
         ItemKind::Block(_) if describes => Some("a block".to_owned()),
@@ -430,7 +461,7 @@ fn refuses_attribute(kind: &ItemKind, attribute: &AttributeKind) -> Option<Strin
             Some(format!("the fragment `{}`", name.text))
         }
         ItemKind::Layout(_) => Some("`@layout`".to_owned()),
-        ItemKind::Extends(_) if is_soft || is_for_rules || describes => {
+        ItemKind::Extends(_) if is_soft || is_for_rules || describes || highlights => {
             Some("`extends`".to_owned())
         }
         _ => None,

@@ -166,6 +166,7 @@ impl<'a> Builder<'_, 'a> {
             name,
             doc: declaration.doc.map(str::to_owned),
             description: declaration.description.map(str::to_owned),
+            highlight: declaration.highlight,
             span: declaration.definition.name.span,
             is_fragment: declaration.definition.name.is_fragment(),
             is_unbounded: declaration.is_unbounded || self.declared.is_unbounded,

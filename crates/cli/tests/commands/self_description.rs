@@ -17,7 +17,7 @@ const BEYOND_SYNTAX: [&str; 2] = ["E0009", "E0011"];
 /// What mutations put in, besides the tokens of the text itself.
 const SPARE: &str = r#"= ; | , : # ^ ! ? * + . .. -> ->> ( ) < > { } 2 _ __ i extends before @mode @soft
     @import @layout @states @unbounded @prefer @right @nonassoc @same @before @not_before @new_line
-    @same_line @adjacent @never @other "a"i 'b'i 'cd' "\q" "\u{dfff}" /[/]/ /*"#;
+    @same_line @adjacent @never @highlight @other "a"i 'b'i 'cd' "\q" "\u{dfff}" /[/]/ /*"#;
 
 fn description() -> Grammar {
     Grammar::load(repository().join("grammars/ellkay.grammar")).unwrap()

@@ -24,6 +24,28 @@ fn every_exact_form() {
 }
 
 #[test]
+fn colours_are_told_by_labels_and_neighbours() {
+    let session = Session::new(&read("tests/targets/tree-sitter/colours.grammar"));
+    session.run(EXPORT).expect(0, "");
+    insta::assert_snapshot!(session.read("out/queries/highlights.scm"));
+
+    session.write("g.grammar", "N = /[a-z]/; s = N N _n N N; @highlight(type) _n = N;");
+    session.run(EXPORT).expect(0, "");
+    let query = session.read("out/queries/highlights.scm");
+    assert!(query.contains("; In `s`, give a label") && !query.contains("(s "), "{query}");
+}
+
+#[test]
+fn a_handwritten_query_is_left_alone() {
+    let session = Session::new("s = 'a';");
+    session.run(EXPORT).expect(0, "");
+    session.write("out/queries/highlights.scm", "(s) @mine");
+    session.run(EXPORT).expect(0, "");
+    session.run(&format!("{EXPORT} --check")).expect(0, "");
+    assert_eq!(session.read("out/queries/highlights.scm"), "(s) @mine");
+}
+
+#[test]
 fn deferred_decisions() {
     insta::assert_snapshot!(export(&read("tests/targets/tree-sitter/readings.grammar")));
 }

@@ -1,4 +1,4 @@
-//! A grammar that has passed every check, to a `grammar.js` for tree-sitter.
+//! A grammar that has passed every check, to a `grammar.js` and a query for its colours.
 //!
 //! Tree-sitter builds tables of its own, so this back end alone reads rules and patterns instead of
 //! the state table. Each form that it cannot express gives a diagnostic.
@@ -8,6 +8,7 @@ mod corners;
 mod decisions;
 mod diagnostics;
 mod facts;
+mod highlights;
 mod items;
 mod judge;
 mod module_system;
@@ -28,20 +29,29 @@ use ellkay_analysis::decide::Analysis;
 use ellkay_analysis::grammar::{Grammar, TokenId};
 use ellkay_analysis::resolve::TokenPattern;
 use ellkay_automata::Patterns;
+use ellkay_lowering::highlight::Highlights;
 use ellkay_syntax::Diagnostic;
 use index_vec::IndexVec;
 
 use facts::Facts;
 pub use module_system::ModuleSystem;
+use settle::Settled;
 
 use crate::{File, module_name, origin};
 
 pub const FILE_NAME: &str = "grammar.js";
+pub const HIGHLIGHTS_NAME: &str = "queries/highlights.scm";
 
 /// The patterns of a grammar's tokens, as they were resolved.
 pub struct Lexicon {
     pub patterns: Patterns,
     pub by_token: IndexVec<TokenId, Option<TokenPattern>>,
+}
+
+impl Lexicon {
+    pub fn highlights(&self, grammar: &Grammar) -> Highlights {
+        Highlights::new(grammar, &self.patterns, &self.by_token)
+    }
 }
 
 /// What the export reads.
@@ -58,7 +68,7 @@ pub fn export(
     stem: &str,
     system: ModuleSystem,
     found: &mut Vec<Diagnostic>,
-) -> Option<File> {
+) -> Option<Vec<File>> {
     write(source, stem, system, found).map_err(|error| found.push(*error)).ok()
 }
 
@@ -70,11 +80,16 @@ fn write(
     stem: &str,
     system: ModuleSystem,
     found: &mut Vec<Diagnostic>,
-) -> Result<File, Refusal> {
+) -> Result<Vec<File>, Refusal> {
     let mut names = term::Names::new(source.grammar);
     let facts = Facts::new(source, &mut names, found)?;
-    let (symbols, conflicts) = settle::symbols_and_conflicts(&facts, &names, found)?;
+    let Settled { symbols, conflicts, node_names } = settle::settle(&facts, &names, found)?;
     let mut text = print::grammar(&module_name(stem), system, &symbols, &facts.tokens, &conflicts);
     origin::stamp(&mut text, "//", stem);
-    Ok(File { name: FILE_NAME.into(), text })
+    let mut query = highlights::query(&facts, &node_names);
+    origin::stamp(&mut query, ";", stem);
+    Ok(vec![
+        File { name: FILE_NAME.into(), text },
+        File { name: HIGHLIGHTS_NAME.into(), text: query },
+    ])
 }

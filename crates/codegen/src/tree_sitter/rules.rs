@@ -30,6 +30,8 @@ const GREEDY: Precedence = Precedence { level: 0, is_right: true, is_preferred: 
 pub struct Translation {
     pub symbols: Symbols,
     pub names: Names,
+    /// What trees show for each kind of node that has a symbol.
+    pub node_names: HashMap<NodeKindId, String>,
     /// For each claim to greed, the tokens at which Ellkay is sure to go on.
     pub greed: HashMap<Claim, TokenSet>,
     pub warnings: Vec<Diagnostic>,
@@ -92,8 +94,8 @@ pub fn translate(
     }
     let unreached = grammar.entries.iter().filter(|rule| !reach.rules.contains(*rule));
     translator.found.extend(unreached.map(|&rule| diagnostics::entry(grammar, rule)));
-    let Translator { symbols, names, greed, found, .. } = translator;
-    Ok(Translation { symbols, names, greed, warnings: found })
+    let Translator { symbols, names, kinds, greed, found, .. } = translator;
+    Ok(Translation { symbols, names, node_names: kinds, greed, warnings: found })
 }
 
 fn repeated(term: Term) -> Term {

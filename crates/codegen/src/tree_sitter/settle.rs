@@ -3,9 +3,9 @@
 //! Each round withdraws the precedences that end a reading which Ellkay follows, so that a conflict
 //! stays in their place. A grammar without `@unbounded` makes no such claims, and takes one round.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use ellkay_analysis::grammar::RuleId;
+use ellkay_analysis::grammar::{NodeKindId, RuleId};
 use ellkay_syntax::Diagnostic;
 
 use super::conflicts::{self, Conflict, Findings};
@@ -19,13 +19,19 @@ use super::{Refusal, diagnostics};
 /// Each round builds the LR(1) automaton. After so many, every claim is withdrawn.
 const MOST_ROUNDS: usize = 6;
 
-pub fn symbols_and_conflicts(
+pub struct Settled {
+    pub symbols: Symbols,
+    pub conflicts: BTreeSet<Conflict>,
+    pub node_names: HashMap<NodeKindId, String>,
+}
+
+pub fn settle(
     facts: &Facts,
     names: &Names,
     found: &mut Vec<Diagnostic>,
-) -> Result<(Symbols, BTreeSet<Conflict>), Refusal> {
+) -> Result<Settled, Refusal> {
     let (mut withdrawn, mut rounds) = (BTreeSet::new(), 0);
-    let (Translation { mut symbols, mut warnings, .. }, findings) = loop {
+    let (Translation { mut symbols, mut warnings, node_names, .. }, findings) = loop {
         rounds += 1;
         let is_withdrawn = |claim| rounds > MOST_ROUNDS || withdrawn.contains(&claim);
         let mut translation = translate(facts, names.clone(), &is_withdrawn)?;
@@ -55,7 +61,7 @@ pub fn symbols_and_conflicts(
     if let Some((&first, others)) = uncertain(facts, &symbols, &conflicts).split_first() {
         found.push(diagnostics::ties(grammar, first, others));
     }
-    Ok((symbols, conflicts))
+    Ok(Settled { symbols, conflicts, node_names })
 }
 
 /// The rules that choose among readings. Without a conflict no input has several.

@@ -98,7 +98,9 @@ fn show_aliases(grammar: &Grammar, tokens: &mut Tokens) {
         };
         let shown = match (&tokens.get(kind).name, grammar.tokens[kind].origin) {
             (None, _) => tokens.get(kind).usage.clone(),
-            (Some(_), TokenOrigin::Literal) => caseless_name(&grammar.tokens[kind].name),
+            (Some(_), TokenOrigin::Literal) => {
+                print::string(caseless_name(&grammar.tokens[kind].name))
+            }
             (Some(name), _) => format!("$.{name}"),
         };
         if let Some(own) = &mut tokens.all[id] {
@@ -107,9 +109,9 @@ fn show_aliases(grammar: &Grammar, tokens: &mut Tokens) {
     }
 }
 
-/// JavaScript for the name of the anonymous node of a caseless literal.
-fn caseless_name(name: &str) -> String {
-    print::string(name.trim_end_matches('i').trim_matches('"'))
+/// The name of the anonymous node of a caseless literal.
+pub fn caseless_name(name: &str) -> &str {
+    name.trim_end_matches('i').trim_matches('"')
 }
 
 /// Where tokens live.
@@ -190,7 +192,7 @@ impl Translator<'_> {
             None => (format!("$.{name}"), text.map_or(Definition::External, Definition::Pattern)),
         };
         let usage = if is_literal {
-            format!("alias({terminal}, {})", caseless_name(&token.name))
+            format!("alias({terminal}, {})", print::string(caseless_name(&token.name)))
         } else if first != id {
             format!("alias({terminal}, $.{name})")
         } else {

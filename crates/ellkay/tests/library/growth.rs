@@ -30,7 +30,7 @@ fn sizes(source: String) -> [(&'static str, usize); 5] {
             ("Go", code(Target::Go)),
             ("dump table", dumped(What::Table)),
             ("dump analysis", dumped(What::Analysis)),
-            ("tree-sitter", export.text.len()),
+            ("tree-sitter", export.iter().map(|file| file.text.len()).sum()),
         ]
     };
     on_compiler_stack(&settings, job).unwrap()

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use ellkay_analysis::highlight::Class;
 use ellkay_syntax::Span;
 use ellkay_syntax::ast::Name;
 use ellkay_syntax::lexer::{self, Kind, Lexeme};
@@ -40,6 +41,7 @@ pub const DIRECTIVES: Words = &[
     ("@mode", "Puts tokens in lexer modes."),
     ("@soft", "Lets a keyword also stand for a name."),
     ("@describe", "Gives the words that syntax errors use for a token or a rule."),
+    ("@highlight", "Gives the colour in editors of a token, a rule or a block."),
     ("@layout", "Makes blocks from indentation."),
     (
         "@unbounded",
@@ -68,6 +70,7 @@ pub const END: Words = &[("EOF", "The end of the input.")];
 enum Wanted {
     Declaration,
     Action,
+    Class,
     Mode,
     Node,
     State,
@@ -105,6 +108,7 @@ pub fn complete(
     let words: &[Words] = match wanted {
         Wanted::Declaration => &[DIRECTIVES],
         Wanted::Action => &[ACTIONS],
+        Wanted::Class => &[Class::GLOSSARY],
         Wanted::InRule => &[MARKS, TESTS],
         Wanted::InRuleSet | Wanted::NextCharacter => &[END],
         Wanted::LastCharacter => &[START],
@@ -160,6 +164,9 @@ fn wanted(before: &[Lexeme], text: &str) -> Wanted {
 
     match statement.last().map(|last| last.kind) {
         _ if follows_mode_opener(statement, text) => Wanted::Mode,
+        Some(Kind::OpenParen) if after(Kind::Highlight).is_some_and(|rest| rest.len() == 1) => {
+            Wanted::Class
+        }
         Some(Kind::Hash) => Wanted::Node,
         Some(Kind::Caret) => Wanted::Token,
         Some(Kind::Arrow | Kind::PeekArrow) | None if in_states => Wanted::State,

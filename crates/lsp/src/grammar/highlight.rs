@@ -2,13 +2,12 @@
 
 use ellkay_syntax::lexer::{self, Kind, Lexeme};
 use lsp_types::{
-    SemanticToken, SemanticTokenModifier, SemanticTokenType as Type, SemanticTokens,
-    SemanticTokensLegend, Uri,
+    SemanticTokenModifier, SemanticTokenType as Type, SemanticTokens, SemanticTokensLegend, Uri,
 };
 
 use super::index::{Index, Namespace, Role};
 use super::workspace::Workspace;
-use crate::protocol::position::utf16_length;
+use crate::protocol::semantic_tokens::TokenWriter;
 
 const TYPES: [Type; 13] = [
     Type::COMMENT,
@@ -38,30 +37,13 @@ pub fn legend() -> SemanticTokensLegend {
 
 pub fn semantic_tokens(workspace: &Workspace, uri: &Uri) -> Option<SemanticTokens> {
     let (project, file) = workspace.find(uri)?;
-    let (text, line_starts) = (project.sources.text(file), project.sources.line_starts(file));
-    let mut data = Vec::new();
-    let (mut last_line, mut last_start) = (0, 0);
+    let (text, mut writer) = (project.sources.text(file), TokenWriter::new(project.lines(file)));
     for lexeme in lexer::lex(file, text, &mut Vec::new()) {
         let Some((class, modifiers)) = classify(lexeme, text, project.index()) else { continue };
         let token_type = TYPES.iter().position(|known| *known == class)? as u32;
-        // A token may not span lines.
-        let mut start = lexeme.span.start;
-        for part in lexeme.text(text).split(['\n', '\r']) {
-            if !part.is_empty() {
-                let line = project.sources.line_index(file, start);
-                data.push(SemanticToken {
-                    delta_line: (line - last_line) as u32,
-                    delta_start: utf16_length(&text[last_start.max(line_starts[line])..start]),
-                    length: utf16_length(part),
-                    token_type,
-                    token_modifiers_bitset: modifiers,
-                });
-                (last_line, last_start) = (line, start);
-            }
-            start += part.len() + 1;
-        }
+        writer.push(lexeme.span.start..lexeme.span.end, token_type, modifiers);
     }
-    Some(SemanticTokens { result_id: None, data })
+    Some(writer.finish())
 }
 
 fn classify(lexeme: Lexeme, text: &str, index: &Index) -> Option<(Type, u32)> {
@@ -84,7 +66,7 @@ fn classify(lexeme: Lexeme, text: &str, index: &Index) -> Option<(Type, u32)> {
                     Namespace::Global => Type::FUNCTION,
                     Namespace::Mode => Type::NAMESPACE,
                     Namespace::Node => Type::STRUCT,
-                    Namespace::Action => Type::KEYWORD,
+                    Namespace::Action | Namespace::Class => Type::KEYWORD,
                     Namespace::State(_) => Type::VARIABLE,
                     Namespace::Parameter(_) => Type::PARAMETER,
                     Namespace::Label(_) => Type::PROPERTY,

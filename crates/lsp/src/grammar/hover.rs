@@ -2,6 +2,7 @@
 
 use ellkay_analysis::decide::TokenSet;
 use ellkay_analysis::grammar::{Grammar, Rule};
+use ellkay_analysis::highlight::Class;
 use ellkay_lowering::dump::{DeferredDecision, deferred_decisions};
 use ellkay_syntax::{Span, lexer};
 use lsp_types::{Hover, HoverContents, MarkupContent, TextDocumentPositionParams};
@@ -52,6 +53,9 @@ fn about_name(project: &Project, subject: &Occurrence, markup: &Markup) -> Optio
     {
         let (_, meaning) =
             ACTIONS.iter().chain(START).chain(END).find(|(name, _)| *name == subject.name.text)?;
+        paragraphs.push((*meaning).to_owned());
+    } else if subject.namespace == Namespace::Class {
+        let (_, meaning) = Class::GLOSSARY.iter().find(|(name, _)| *name == subject.name.text)?;
         paragraphs.push((*meaning).to_owned());
     } else if subject.namespace == Namespace::Mode {
         paragraphs.extend(mode_facts(project, subject, markup));

@@ -22,6 +22,8 @@ pub enum Namespace {
     Node,
     /// Actions, and the `START` in their arguments.
     Action,
+    /// The classes of `@highlight`.
+    Class,
     State(Span),
     Parameter(Span),
     Label(Span),
@@ -138,6 +140,7 @@ impl<'a> Walker<'a> {
                         .iter()
                         .for_each(|m| self.declare(m, Namespace::Mode, attribute.span, None));
                 }
+                AttributeKind::Highlight(class) => self.add(class, Namespace::Class, Role::Use),
                 AttributeKind::Describe(_) | AttributeKind::Unbounded => {}
                 AttributeKind::Soft(soft) => {
                     soft.names().for_each(|name| self.add(name, Namespace::Global, Role::Use));

@@ -102,7 +102,7 @@ fn renamable<'w>(
 fn is_built_in(namespace: Namespace, name: &str) -> bool {
     matches!(
         (namespace, name),
-        (Namespace::Action, _)
+        (Namespace::Action | Namespace::Class, _)
             | (Namespace::Mode, "default")
             | (Namespace::Global, "EOF" | "BOM")
             | (_, "_")
@@ -192,6 +192,7 @@ pub fn describe(occurrence: &Occurrence) -> (SymbolKind, &'static str) {
         Namespace::Node => (SymbolKind::STRUCT, "node kind"),
         Namespace::Action if name.is_token() => (SymbolKind::CONSTANT, "built-in name"),
         Namespace::Action => (SymbolKind::OPERATOR, "action"),
+        Namespace::Class => (SymbolKind::CONSTANT, "highlight class"),
         Namespace::State(_) => (SymbolKind::VARIABLE, "state"),
         Namespace::Parameter(_) => (SymbolKind::TYPE_PARAMETER, "parameter"),
         Namespace::Label(_) => (SymbolKind::FIELD, "label"),

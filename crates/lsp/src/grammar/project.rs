@@ -11,7 +11,7 @@ use ellkay_syntax::{Diagnostic, FileId, Sources, Span};
 use lsp_types::Range;
 
 use super::index::Index;
-use crate::protocol::position;
+use crate::protocol::position::{Encoding, Lines};
 
 pub struct Project {
     /// The root file's identity.
@@ -70,9 +70,12 @@ impl Project {
         &self.sources.text(span.file)[span.start..span.end]
     }
 
+    pub fn lines(&self, file: FileId) -> Lines<'_> {
+        Lines::new(&self.sources, file, Encoding::Utf16)
+    }
+
     pub fn range(&self, span: Span) -> Range {
-        let position = |offset| position::from_offset(&self.sources, span.file, offset);
-        Range::new(position(span.start), position(span.end))
+        self.lines(span.file).range(span.start..span.end)
     }
 
     pub fn index(&self) -> &Index {

@@ -18,7 +18,7 @@ use lsp_types::{Location, TextDocumentPositionParams, Uri};
 use super::project::Project;
 use crate::protocol::client::Client;
 use crate::protocol::documents::{Document, Documents};
-use crate::protocol::{position, uri};
+use crate::protocol::uri;
 
 /// The search for grammar files gives up after this many entries, nearest first.
 const MOST_ENTRIES: usize = 20_000;
@@ -117,11 +117,9 @@ impl Workspace {
     pub fn watched_files(&self) -> BTreeSet<String> {
         let is_open = |path: &&PathBuf| self.documents.contains_key(&uri::identity(path));
         let others = self.inputs.keys().filter(|path| !path.to_string_lossy().ends_with(EXTENSION));
-        let names = others.filter(|path| !is_open(path)).filter_map(|path| path.file_name());
-        // Patterns have no escapes, but `?` matches any character.
-        let names =
-            names.map(|name| name.to_string_lossy().replace(['*', '[', ']', '{', '}'], "?"));
-        names.chain([format!("*{EXTENSION}")]).map(|name| format!("**/{name}")).collect()
+        let globs =
+            others.filter(|path| !is_open(path)).filter_map(|path| uri::glob_for_name(path));
+        globs.chain([format!("**/*{EXTENSION}")]).collect()
     }
 
     /// The editor's text of an open file, and otherwise the disk's.
@@ -183,7 +181,7 @@ impl Workspace {
     /// A position as an empty span.
     pub fn cursor(&self, place: &TextDocumentPositionParams) -> Option<(&Project, Span)> {
         let (project, file) = self.find(&place.text_document.uri)?;
-        let offset = position::to_offset(project.sources.text(file), place.position);
+        let offset = project.lines(file).offset(place.position);
         Some((project, Span { file, start: offset, end: offset }))
     }
 

@@ -7,13 +7,18 @@ use std::path::PathBuf;
 use lsp_types::{CompletionItemKind, MarkupKind, SymbolKind};
 use serde_json::Value;
 
+use super::position::Encoding;
 use super::uri;
 
 #[derive(Clone)]
 pub struct Client {
     pub process_id: Option<u32>,
     pub folders: Vec<PathBuf>,
+    /// The one that it likes best.
+    pub encoding: Encoding,
     pub watches_files: bool,
+    pub refreshes_semantic_tokens: bool,
+    pub refreshes_folds: bool,
     pub takes_versioned_edits: bool,
     pub prepares_renames: bool,
     pub shows_related_information: bool,
@@ -51,10 +56,16 @@ impl Client {
         let mut formats = formats.filter_map(|format| serde_json::from_value(format.clone()).ok());
         let kinds =
             |of: &Value| if of["valueSet"].is_array() { Kinds::Any } else { Kinds::Original };
+        let encodings =
+            capabilities["general"]["positionEncodings"].as_array().into_iter().flatten();
+        let mut encodings = encodings.filter_map(|name| Encoding::named(name.as_str()?));
         Client {
             process_id: params["processId"].as_u64().and_then(|id| id.try_into().ok()),
             folders,
             watches_files: workspace["didChangeWatchedFiles"]["dynamicRegistration"] == true,
+            encoding: encodings.next().unwrap_or_default(),
+            refreshes_semantic_tokens: workspace["semanticTokens"]["refreshSupport"] == true,
+            refreshes_folds: workspace["foldingRange"]["refreshSupport"] == true,
             takes_versioned_edits: workspace["workspaceEdit"]["documentChanges"] == true,
             prepares_renames: document["rename"]["prepareSupport"] == true,
             shows_related_information: diagnostics["relatedInformation"] == true,

@@ -8,7 +8,8 @@ use lsp_types::{Range, TextDocumentContentChangeEvent, Uri};
 use serde_json::Value;
 
 use super::message::Refusal;
-use super::{position, uri};
+use super::position::Encoding;
+use super::uri;
 
 #[derive(Clone, PartialEq, Eq)]
 pub struct Document {
@@ -40,6 +41,7 @@ pub struct Documents {
     /// Links are not followed, since two paths to one file are two texts in the editor.
     by_path: BTreeMap<PathBuf, Document>,
     revision: u64,
+    pub encoding: Encoding,
 }
 
 impl Documents {
@@ -82,7 +84,9 @@ impl Documents {
         (document.version, document.revision) = (version(params), self.revision);
         for change in changes {
             match change.range {
-                Some(range) => replace(Rc::make_mut(&mut document.text), range, &change.text),
+                Some(range) => {
+                    replace(Rc::make_mut(&mut document.text), range, &change.text, self.encoding)
+                }
                 None => (document.text, document.missed_a_change) = (change.text.into(), false),
             }
         }
@@ -111,13 +115,13 @@ fn version(params: &Value) -> Option<i32> {
     params["textDocument"]["version"].as_i64()?.try_into().ok()
 }
 
-fn replace(text: &mut String, range: Range, new: &str) {
+fn replace(text: &mut String, range: Range, new: &str, encoding: Encoding) {
     for end in [range.start, range.end] {
         // An edit between the halves of a surrogate pair leaves lone surrogates in the editor.
-        if let Some(pair) = position::split_pair(text, end) {
+        if let Some(pair) = encoding.split_pair(text, end) {
             text.replace_range(pair, "\u{FFFD}\u{FFFD}");
         }
     }
-    let [start, end] = [range.start, range.end].map(|end| position::to_offset(text, end));
+    let [start, end] = [range.start, range.end].map(|end| encoding.offset(text, end));
     text.replace_range(start..end.max(start), new);
 }

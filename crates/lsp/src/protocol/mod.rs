@@ -8,5 +8,6 @@ mod framing;
 pub mod markup;
 pub mod message;
 pub mod position;
+pub mod semantic_tokens;
 pub mod server;
 pub mod uri;

@@ -14,8 +14,8 @@ use lsp_types::notification::{
 };
 use lsp_types::request::{Initialize, RegisterCapability, Request, Shutdown};
 use lsp_types::{
-    InitializeResult, PositionEncodingKind, PublishDiagnosticsParams, ServerCapabilities,
-    ServerInfo, TextDocumentSyncKind, TextDocumentSyncOptions,
+    InitializeResult, PublishDiagnosticsParams, ServerCapabilities, ServerInfo,
+    TextDocumentSyncKind, TextDocumentSyncOptions,
 };
 use serde_json::{Value, json};
 
@@ -23,10 +23,11 @@ use super::client::Client;
 use super::connection::{Connection, Event};
 use super::documents::Documents;
 use super::message::{Answer, ErrorCode, Message};
+use super::position::Encoding;
 
 /// A silence this long ends a burst of changes.
 const PAUSE: Duration = Duration::from_millis(50);
-/// How often an idle server looks whether the editor is still running.
+/// How often an idle server looks whether the editor is still running, and asks if it is stale.
 const HEARTBEAT: Duration = Duration::from_secs(1);
 
 /// The other end of the connection.
@@ -43,10 +44,21 @@ pub struct Editor {
 pub trait Service {
     /// All but how documents are synchronized and positions counted.
     fn capabilities(&self) -> ServerCapabilities;
+    fn encoding(&self) -> Encoding {
+        Encoding::default()
+    }
     /// Glob patterns for the files on disk that matter.
     fn watched_files(&self) -> BTreeSet<String>;
     /// Files may have come, gone or changed. Not every editor says so, and none at once.
     fn files_changed(&mut self);
+    /// Whether a check is due though the editor has said nothing.
+    fn is_stale(&self) -> bool {
+        false
+    }
+    /// Notifications and requests for the editor, other than diagnostics. No response is awaited.
+    fn take_messages(&mut self) -> Vec<Value> {
+        Vec::new()
+    }
     /// Checks what has changed, and gives the notifications that bring the editor up to date.
     fn diagnostics(&mut self, documents: &Documents) -> Vec<PublishDiagnosticsParams>;
     fn answer(&mut self, documents: &Documents, method: &str, params: Value) -> Answer;
@@ -101,12 +113,19 @@ impl<S: Service, F: Fn(Client) -> S> Server<S, F> {
             let message = match self.connection.receive(self.patience())? {
                 Event::Message(message) => message,
                 Event::Closed => return self.check(),
-                Event::Quiet if self.is_check_due => {
-                    self.check()?;
+                Event::Quiet
+                    if !self.is_check_due && !self.editor_process.iter().all(is_visible) =>
+                {
+                    return Ok(());
+                }
+                Event::Quiet => {
+                    if self.is_check_due
+                        || matches!(&self.phase, Phase::Serving(it) if it.is_stale())
+                    {
+                        self.check()?;
+                    }
                     continue;
                 }
-                Event::Quiet if self.editor_process.iter().all(is_visible) => continue,
-                Event::Quiet => return Ok(()),
             };
             match message {
                 Message::Request { id, method, params } => {
@@ -160,6 +179,7 @@ impl<S: Service, F: Fn(Client) -> S> Server<S, F> {
         self.editor_process = self.editor_process.or(client.process_id.filter(is_visible));
         self.watched = client.watches_files.then(BTreeSet::new);
         let service = (self.start_service)(client);
+        self.documents.encoding = service.encoding();
         let sync = TextDocumentSyncOptions {
             open_close: Some(true),
             change: Some(TextDocumentSyncKind::INCREMENTAL),
@@ -167,7 +187,7 @@ impl<S: Service, F: Fn(Client) -> S> Server<S, F> {
             ..Default::default()
         };
         let capabilities = ServerCapabilities {
-            position_encoding: Some(PositionEncodingKind::UTF16),
+            position_encoding: Some(service.encoding().kind()),
             text_document_sync: Some(sync.into()),
             ..service.capabilities()
         };
@@ -204,6 +224,7 @@ impl<S: Service, F: Fn(Client) -> S> Server<S, F> {
             self.connection
                 .send(json!({ "method": PublishDiagnostics::METHOD, "params": update }))?;
         }
+        service.take_messages().into_iter().try_for_each(|it| self.connection.send(it))?;
         self.watch_files()
     }
 

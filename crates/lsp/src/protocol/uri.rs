@@ -91,6 +91,13 @@ pub fn from_path(path: &Path) -> Option<Uri> {
     wrap(&format!("file://{}", percent_encode(&bytes, ESCAPED))).parse().ok()
 }
 
+/// A pattern for the files of this one's name, in any folder.
+pub fn glob_for_name(path: &Path) -> Option<String> {
+    // Patterns have no escapes, but `?` matches any character.
+    let name = path.file_name()?.to_string_lossy().replace(['*', '[', ']', '{', '}'], "?");
+    Some(format!("**/{name}"))
+}
+
 /// The same for every path to one file, even one that is not saved yet.
 pub fn identity(path: &Path) -> PathBuf {
     let in_real_folder = || Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?));

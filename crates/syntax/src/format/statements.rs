@@ -103,7 +103,8 @@ fn touches(left: Lexeme, rest: &[Lexeme], callers: &BTreeSet<usize>) -> bool {
         (BlockComment, Semicolon | Comma | CloseParen) => true,
         (left, right) if left.is_comment() || right.is_comment() => false,
         (Equals | Bar, Semicolon) => false,
-        (Describe | Mode | Soft | Layout | Before | NotBefore, OpenParen) | (Comma, Number) => true,
+        (Describe | Highlight | Mode | Soft | Layout | Before | NotBefore, OpenParen)
+        | (Comma, Number) => true,
         (Prefer, OpenParen) => rest.get(1).is_some_and(|inner| inner.kind == Number),
         (Name, OpenParen) => callers.contains(&left.span.start),
         (OpenParen | OpenAngle | OpenCount | Bang | Hash | Caret | Colon | DotDot, _) => true,

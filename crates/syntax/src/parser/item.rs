@@ -9,9 +9,10 @@ use crate::ast::{
 use crate::diagnostics;
 use crate::lexer::Kind;
 
-pub(super) const DECLARATION_STARTS: [Kind; 8] = [
+pub(super) const DECLARATION_STARTS: [Kind; 9] = [
     Kind::Defined,
     Kind::Describe,
+    Kind::Highlight,
     Kind::Mode,
     Kind::Soft,
     Kind::Import,
@@ -106,8 +107,13 @@ fn attribute<'a>(context: &'a Context<'a>) -> Boxed<'a, Attribute> {
         .ignore_then(parenthesized(lexeme(Kind::String).boxed()))
         .map(|words| AttributeKind::Describe(context.literal(words).text))
         .boxed();
+    let highlight = lexeme(Kind::Highlight)
+        .ignore_then(parenthesized(name(context, Kind::Name)))
+        .map(AttributeKind::Highlight)
+        .boxed();
     mode.or(soft)
         .or(describe)
+        .or(highlight)
         .or(unbounded)
         .map_with(|kind, e| Attribute { kind, span: context.span(e.span()) })
         .boxed()

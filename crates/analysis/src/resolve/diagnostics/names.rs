@@ -7,6 +7,7 @@ use ellkay_syntax::{Code, Diagnostic, Span};
 
 use super::wording::suggest;
 use crate::grammar::MAX_KINDS;
+use crate::highlight::Class;
 
 pub fn cannot_import(span: Span, path: &Path, cause: &str) -> Diagnostic {
     Diagnostic::new(Code("E0101"), format!("cannot import `{}`", path.display()))
@@ -79,8 +80,10 @@ pub fn misplaced_attribute(attribute: &Attribute, target: &str) -> Diagnostic {
         ("this is for rules", "move it before a rule, or write `@unbounded;` to cover all rules");
     let for_one =
         ("this is for one token or rule", "move it before the one that messages should call so");
+    let for_text = ("this is for tokens and rules", "move it before a token, a rule or a block");
     let (name, (label, help)) = match attribute.kind {
         AttributeKind::Describe(_) => ("@describe", for_one),
+        AttributeKind::Highlight(_) => ("@highlight", for_text),
         AttributeKind::Mode(_) => ("@mode", for_tokens),
         AttributeKind::Soft(_) => ("@soft", for_tokens),
         AttributeKind::Unbounded => ("@unbounded", for_rules),
@@ -92,6 +95,14 @@ pub fn unfit_description(span: Span) -> Diagnostic {
     Diagnostic::new(Code("E0114"), "a description must be a few words on one line")
         .label(span, "this is blank, or has a control character")
         .help("write what follows \"expected\" in a message, as in `@describe(\"a port number\")`")
+}
+
+pub fn unknown_class(name: &Name, nearest: Option<&str>) -> Diagnostic {
+    let all = Vec::from_iter(Class::ALL.iter().map(|class| class.name())).join(", ");
+    let diagnostic =
+        Diagnostic::new(Code("E0115"), format!("unknown highlight class `{}`", name.text))
+            .label(name.span, "not one of LSP's semantic token types");
+    suggest(diagnostic, nearest, format!("the classes are {all}"))
 }
 
 pub fn unbounded_in_block(span: Span) -> Diagnostic {

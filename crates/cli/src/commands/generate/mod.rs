@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use annotate_snippets::{Group, Level};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use ellkay::internal::{Compilation, other_grammar_of, write_generated};
-use ellkay_codegen::{File, Options, Target, c, generate, tree_sitter};
+use ellkay_codegen::{File, Options, Origin, Target, c, generate, tree_sitter};
 
 use crate::compiler::{CompileFlags, show, show_diagnostics};
 use crate::outcome::{Failure, Outcome, Verdict};
@@ -68,13 +68,24 @@ fn targets() -> impl TypedValueParser<Value = Output> {
 
 fn export(compilation: &Compilation, name: &str, out: &Path) -> Option<Vec<File>> {
     let mut diagnostics = compilation.diagnostics.clone();
-    let file = compilation.compiled.as_ref().and_then(|done| {
+    let files = compilation.compiled.as_ref().and_then(|done| {
         let (grammar, lexicon, analysis) = (&done.grammar, &done.lexicon, &done.analysis);
         let source = tree_sitter::Source { grammar, analysis, lexicon };
         tree_sitter::export(source, name, node_package::module_system(out), &mut diagnostics)
     });
     show(&diagnostics, &compilation.sources);
-    file.map(|file| vec![file])
+    let mut files = files?;
+    files.retain(|file| file.name != tree_sitter::HIGHLIGHTS_NAME || !is_handwritten(out, file));
+    Some(files)
+}
+
+/// People write queries of their own for an exported grammar, and those stay.
+fn is_handwritten(folder: &Path, file: &File) -> bool {
+    let path = folder.join(&file.name);
+    let old = path.is_file().then(|| fs::read(&path).ok()).flatten().unwrap_or_default();
+    let old = String::from_utf8_lossy(&old);
+    let has_pattern = |line: &str| !line.trim().is_empty() && !line.trim().starts_with(';');
+    Origin::of(&old) == Origin::Foreign && old.lines().any(has_pattern)
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
