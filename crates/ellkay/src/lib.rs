@@ -54,6 +54,8 @@ pub mod internal {
     pub use crate::files::{read_source, write_files};
     pub use crate::grammar::interpreter;
     pub use crate::outputs::{other_grammar_of, write_generated, write_keeping_old};
-    pub use crate::pipeline::{Compilation, Compiled, Settings, compile, on_compiler_stack};
+    pub use crate::pipeline::{
+        Compilation, Compiled, Settings, compile, compile_with_loader, on_compiler_stack,
+    };
     pub use crate::query::DEFAULT_MAX_STEPS;
 }

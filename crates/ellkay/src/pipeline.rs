@@ -7,7 +7,7 @@ use std::{panic, thread};
 
 use ellkay_analysis::decide::{Analysis, analyse};
 use ellkay_analysis::grammar::Grammar;
-use ellkay_analysis::resolve::{SourceFile, resolve};
+use ellkay_analysis::resolve::{Loader, SourceFile, resolve};
 use ellkay_analysis::{Limits, lexers};
 use ellkay_codegen::tree_sitter::Lexicon;
 use ellkay_lowering::lexer::{LexerEncoding, LexerTable};
@@ -45,13 +45,23 @@ pub struct Compiled {
 
 /// Compiles `root`. Call it, and drop what it gives, inside [`on_compiler_stack`].
 pub fn compile(root: SourceFile, may_import: bool, settings: &Settings) -> Compilation {
+    let mut loader = |path: &Path| match may_import {
+        true => files::load(path).map_err(|error| error.to_string()),
+        false => Err("`Grammar::compile` reads no files; use `Grammar::load`".to_owned()),
+    };
+    compile_with_loader(root, &mut loader, settings)
+}
+
+/// As [`compile`], for a caller that reads the imports itself.
+pub fn compile_with_loader(
+    root: SourceFile,
+    read: &mut Loader,
+    settings: &Settings,
+) -> Compilation {
     let (mut sources, mut diagnostics, mut imports) = (Sources::new(), Vec::new(), Vec::new());
     let mut loader = |path: &Path| {
-        if !may_import {
-            return Err("`Grammar::compile` reads no files; use `Grammar::load`".to_owned());
-        }
         imports.push(path.to_owned());
-        files::load(path).map_err(|error| error.to_string())
+        read(path)
     };
     let (limits, found) = (&settings.limits, &mut diagnostics);
     let compiled = resolve(root, &mut loader, limits, &mut sources, found).and_then(|resolved| {

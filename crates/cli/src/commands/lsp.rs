@@ -9,19 +9,23 @@ use ellkay_lsp::Editor;
 
 use crate::compiler::CompileFlags;
 use crate::outcome::{Failure, Outcome, Verdict};
-use crate::terminal;
+use crate::{input, terminal};
 
 const EXAMPLES: &str = "\
 An editor starts this command and talks to it on standard input and output.
 
 Examples:
-  ellkay lsp
-  ellkay lsp --max-k 1      report every decision that is not LL(1)";
+  ellkay lsp                           serve grammar files
+  ellkay lsp --max-k 1                 report every decision that is not LL(1)
+  ellkay lsp --grammar json.grammar    serve JSON files";
 
-/// Run the language server
+/// Run a language server, for grammar files or for a grammar's language
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
+    /// Serve the language of this grammar, and follow changes to it
+    #[arg(long, value_name = "G")]
+    grammar: Option<PathBuf>,
     /// Talk on standard input and output, which is the default
     #[arg(long, conflicts_with_all = ["pipe", "socket", "port"])]
     stdio: bool,
@@ -45,15 +49,31 @@ type Streams = (Box<dyn Read + Send>, Box<dyn Write>);
 
 pub fn run(arguments: &Arguments) -> Outcome {
     let settings = arguments.compile.settings();
+    arguments.grammar.as_deref().map_or(Ok(()), check_is_file)?;
     on_compiler_stack(&settings, || {
         let ((input, output), process_id) = (connect(arguments)?, arguments.client_process_id);
         let editor = Editor { input, output, process_id, log: terminal::error };
-        let was_shut_down = ellkay_lsp::serve(editor, settings.limits).map_err(|error| {
+        let served = match &arguments.grammar {
+            Some(grammar) => ellkay_lsp::serve_language(editor, grammar, settings),
+            None => ellkay_lsp::serve(editor, settings.limits),
+        };
+        let was_shut_down = served.map_err(|error| {
             Failure::new(format!("the connection to the editor failed: {error}"))
         })?;
         // The protocol asks for status 1 if the client leaves without a shutdown.
         Ok(Verdict::faulty_if(!was_shut_down))
     })?
+}
+
+/// A grammar with errors may yet be mended, but a wrong path will not.
+fn check_is_file(grammar: &Path) -> Result<(), Failure> {
+    if input::is_stdin(grammar) {
+        return Err(Failure::new("`--grammar` needs a file, which is read again when it changes"));
+    }
+    match grammar.metadata().map_err(|error| Failure::reading(grammar, error))?.is_file() {
+        true => Ok(()),
+        false => Err(Failure::new(format!("{} is not a regular file", grammar.display()))),
+    }
 }
 
 fn connect(arguments: &Arguments) -> Result<Streams, Failure> {

@@ -145,6 +145,11 @@ fn the_page_of_commands_shows_what_its_examples_print() {
 }
 
 #[test]
+fn the_recipe_for_an_editor_shows_what_its_example_prints() {
+    check_page("docs/recipes/editor.md");
+}
+
+#[test]
 fn wrong_output_is_noticed() {
     let page = |output| {
         let file = "```grammar\n// a.grammar\nA = 'a';\n```";

@@ -50,7 +50,7 @@ impl Client {
         let root = format!("file://{}/", path.replace(' ', "%20").replace('é', "%C3%A9"));
         let mut command = Command::new(BINARY);
         command.arg("lsp").args(flags).stdin(Stdio::piped()).stdout(Stdio::piped());
-        let mut server = command.spawn().unwrap();
+        let mut server = command.current_dir(folder.path()).spawn().unwrap();
         Client {
             replies: BufReader::new(server.stdout.take().unwrap()),
             server,

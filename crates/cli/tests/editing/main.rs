@@ -1,7 +1,9 @@
 //! `ellkay fmt` and `ellkay lsp`, through the binary.
 
 mod client;
+mod colours;
 mod fmt;
+mod language;
 mod lsp;
 mod lsp_protocol;
 mod lsp_texts;
