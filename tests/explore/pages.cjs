@@ -29,6 +29,31 @@ function ellkay(words, input) {
   return spawnSync(binary, words, { input, encoding: "utf8", maxBuffer: 1 << 28 });
 }
 
+/** The class and the text of each token that the language server colours, in a text of ASCII. */
+function servedColours(grammar, text) {
+  const textDocument = { uri: "file:///input", text };
+  const bodies = [
+    { id: 1, method: "initialize", params: {} },
+    { method: "textDocument/didOpen", params: { textDocument } },
+    { id: 2, method: "textDocument/semanticTokens/full", params: { textDocument } },
+  ].map((message) => JSON.stringify(message));
+  const input = bodies
+    .map((it) => `Content-Length: ${Buffer.byteLength(it)}\r\n\r\n${it}`)
+    .join("");
+  const replies = ellkay(["lsp", "--grammar", grammar], input).stdout.split(/Content-Length: \d+/);
+  const [{ capabilities }, { data }] = replies
+    .slice(1)
+    .flatMap((it) => JSON.parse(it).result ?? []);
+  const classes = capabilities.semanticTokensProvider.legend.tokenTypes;
+  const [lines, found] = [text.split("\n"), []];
+  for (let at = 0, line = 0, column = 0; at < data.length; at += 5) {
+    line += data[at];
+    column = data[at + 1] + (data[at] > 0 ? 0 : column);
+    found.push([classes[data[at + 3]], lines[line].slice(column, column + data[at + 2])]);
+  }
+  return found;
+}
+
 /** A page, and ways to look at it. */
 class Visit {
   constructor(page, name) {
@@ -78,13 +103,23 @@ class Visit {
       assert.equal(overflowing, 0);
       await this.shoot(tab.toLowerCase());
     }
+    const [states] = /[\d,]+ parser states?$/.exec((await this.texts("#summary"))[0]);
+    await this.sees("#state-range", `of ${states}`);
+    await this.sees("#section-index [aria-current]", states);
+    const legend = (await this.texts("#legend dt")).flatMap((terms) => terms.split(", "));
+    for (const row of await this.texts(".state > :nth-child(3)")) {
+      assert.ok(
+        legend.some((term) => row.startsWith(term)),
+        `the legend does not explain ${row}`,
+      );
+    }
   }
 
   /** The page's errors and its count of tokens must be the interpreter's. */
   async agreesWith(grammar, text) {
     const lines = ellkay(["parse", grammar, "-", "--format", "events"], text).stdout.split("\n");
     const errors = lines.flatMap((line) => /^error \S+ (.*)/.exec(line)?.[1] ?? []);
-    assert.deepEqual((await this.texts("#errors .clip")).slice(0, 5), errors.slice(0, 5));
+    assert.deepEqual(await this.texts("#errors .message"), errors.slice(0, 200));
     await this.sees("#verdict", errors.length > 0 ? `${errors.length} error` : "No errors");
     await this.page.check("#trivia");
     const tokens = lines.filter((line) => /^(token|garbage) /.test(line)).length;
@@ -120,7 +155,7 @@ const tests = {
     await page.keyboard.press("ArrowRight");
     await page.keyboard.press("Backspace");
     await visit.agreesWith(grammar, text.replace("5,", "5"));
-    await visit.click("#errors .row", "3:19");
+    await visit.click("#errors .error", "3:19");
     assert.equal(await visit.selection(), "true");
     await visit.shoot("editor");
     await page.focus("#source");
@@ -160,7 +195,7 @@ const tests = {
     const broken = text.replace(" then", "");
     await page.fill("#source", broken);
     await visit.agreesWith(grammar, broken);
-    await visit.click("#errors .row", "");
+    await visit.click("#errors .error", "");
     await visit.shoot("editor");
     await visit.tour();
   },
@@ -187,6 +222,92 @@ const tests = {
     const last = /of ([\d,]+) states/.exec((await visit.texts("#dfa-note"))[0])[1].replace(",", "");
     await page.goto(`${page.url().split("#")[0]}#lexer/0/0/${last}`);
     await visit.sees("#dfa [aria-current]", last);
+  },
+
+  async labels(visit, page) {
+    const grammar = save(
+      "labels.grammar",
+      'WS = " " -> skip; N = /[a-z]/; copy = "cp" all:(from:N ">" to:N) N ";";',
+    );
+    const labelled = () =>
+      page.$$eval("#tree .row:has(.label)", (rows) =>
+        rows.map((row) =>
+          Array.from(row.querySelectorAll(".label, .clip"), (it) => it.textContent).join(""),
+        ),
+      );
+    await visit.open(grammar, save("labels.txt", "cp a > b c;"));
+    assert.deepEqual(await labelled(), ["all:from:a", "all:to:b"]);
+    await page.fill("#source", "cp > b c;");
+    assert.deepEqual(await labelled(), ["all:to:b"]);
+  },
+
+  async colours(visit, page) {
+    const here = (name) => path.join(__dirname, "../targets/tree-sitter", name);
+    const text = fs.readFileSync(here("colours.txt"), "utf8").replaceAll("; ", ";\n");
+    await visit.open(here("colours.grammar"));
+    // Also with each word left out in turn, so that broken nodes are matched alike.
+    const words = text.split(/(?<= )/);
+    const broken = words.map((_, at) => words.toSpliced(at, 1).join(""));
+    for (const input of [text, ...broken]) {
+      await page.fill("#source", input);
+      const painted = await page.$$eval('#paint [class^="colour-"]', (all) =>
+        all.flatMap((it) =>
+          it.textContent.split("\n").map((part) => [it.classList[0].slice("colour-".length), part]),
+        ),
+      );
+      const garbage = await visit.texts("#paint .garbage");
+      const served = servedColours(here("colours.grammar"), input);
+      const isKept = ([, word]) => !garbage.includes(word);
+      assert.deepEqual(painted.filter(isKept), served.filter(isKept), input);
+    }
+    await page.fill("#source", text);
+    const inks = await page.$$eval("#paint span", (all) =>
+      all.map((it) => getComputedStyle(it).color),
+    );
+    assert.ok(new Set(inks).size >= 10);
+    await visit.shoot("editor");
+  },
+
+  async wording(visit, page) {
+    const choices = Array.from({ length: 7 }, (_, n) => `"a_rather_long_keyword_${n}" "."`);
+    const grammar = save(
+      "wording.grammar",
+      `/// Uses \`a*b\`, *one* and
+      /// **two**, but not <b>this</b>, [that](javascript:x) or 2 * 3 * 4.
+      ///
+      /// - first
+      /// - second, with \`\` \` \`\`
+      ///
+      /// \`\`\`
+      /// <i>code</i>
+      /// \`\`\`
+      rule = '"' "select"i "(" OPEN "\\u{41}" (${choices.join(" | ")});
+      /// A \`(\`.
+      OPEN = "(";`,
+    );
+    await visit.open(grammar, save("wording.txt", '"SELECT((A'));
+    await visit.agreesWith(grammar, '"SELECT((A');
+    const fit = await page.$eval("#errors .message", (it) => [
+      it.offsetHeight,
+      it.scrollWidth - it.offsetWidth,
+    ]);
+    assert.ok(fit[0] > 30 && fit[1] <= 0, `the error is not wrapped: ${fit}`);
+    assert.deepEqual((await visit.texts("#tokens .kind")).slice(0, 2), [`'"'`, '"select"i']);
+    await visit.shoot("editor");
+
+    await visit.click(".tab", "Rules");
+    const boxes = (await visit.texts(".diagram .token text")).slice(0, 5);
+    assert.deepEqual(boxes, [`'"'`, '"select"i', '"("', "OPEN", '"\\u{41}"']);
+    assert.equal(
+      await page.innerHTML(".card .prose"),
+      "<p>Uses <code>a*b</code>, <em>one</em> and <strong>two</strong>, but not " +
+        "&lt;b&gt;this&lt;/b&gt;, [that](javascript:x) or 2 * 3 * 4.</p>" +
+        "<ul><li>first</li><li>second, with <code>`</code></li></ul>" +
+        "<pre>&lt;i&gt;code&lt;/i&gt;</pre>",
+    );
+    await visit.shoot("rules");
+    await visit.click(".diagram a", "OPEN");
+    await visit.sees("#dfa-state .prose code", "(");
   },
 
   async hostile(visit, page) {
@@ -277,6 +398,7 @@ const tests = {
     await visit.shoot("defer");
     await visit.click('.state a[href^="#steps/"]', "");
     await visit.sees(".state[aria-current]", "dispatch");
+    await visit.sees("#state-range", /of \d+ steps/);
     await page.fill("#state-filter", "threads");
     await visit.sees(".state", "call step");
   },
@@ -295,7 +417,7 @@ const tests = {
     const costly = `!${"a".repeat(3001)}`;
     await page.fill("#source", costly);
     await visit.agreesWith(grammar, costly);
-    await visit.sees("#errors .clip", "limit on work");
+    await visit.sees("#errors .message", "limit on work");
   },
 
   async wide(visit, page) {

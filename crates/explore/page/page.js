@@ -174,6 +174,58 @@ place(tree, 20, newLane(tree));
 const size = { width: right + LANE, height: bottom + LANE };
 return { picture: svg("svg", size, [svg("path", { d: lines }), ...shapes]), drawn };
 }
+const INLINE_MARKUP = /(?<!`)(`+)(?!`)(.+?)(?<!`)\1(?!`)|(?<![\w*])(\*\*?)(?=\w)([^*`]+)(?<=\S)\3(?![\w*])/g;
+const LIST_MARKER = /^\s*(?:[-*]|(\d+)\.) +/;
+const CODE_FENCE = /^\s*```[^`]*$/;
+const CODE_INDENT = /^(?: {4}|\t)/;
+function inline(text) {
+const parts = [];
+let done = 0;
+for (const match of text.matchAll(INLINE_MARKUP)) {
+const [whole, , code, stars, stressed] = match;
+parts.push(text.slice(done, match.index), code === undefined
+? html(stars === "*" ? "em" : "strong", {}, [stressed])
+: html("code", {}, [code.replace(/^ (.+) $/, "$1")]));
+done = match.index + whole.length;
+}
+return [...parts, text.slice(done)];
+}
+function prose(doc) {
+const lines = doc.split(/\r\n?|\n/);
+const blocks = [];
+let at = 0;
+const takeWhile = (holds) => {
+const start = at;
+while (at < lines.length && holds(lines[at]))
+at++;
+return lines.slice(start, at);
+};
+const goesOn = (line) => line.trim() !== "" && !LIST_MARKER.test(line) && !CODE_FENCE.test(line);
+const paragraph = (first) => inline([first, ...takeWhile(goesOn)].map((line) => line.trim()).join(" "));
+while (at < lines.length) {
+const line = lines[at++];
+const marker = LIST_MARKER.exec(line);
+if (line.trim() === "")
+continue;
+if (CODE_FENCE.test(line)) {
+blocks.push(html("pre", {}, [takeWhile((it) => !CODE_FENCE.test(it)).join("\n")]));
+at++;
+}
+else if (CODE_INDENT.test(line)) {
+const code = [line, ...takeWhile((it) => CODE_INDENT.test(it))];
+blocks.push(html("pre", {}, [code.map((it) => it.replace(CODE_INDENT, "")).join("\n")]));
+}
+else if (marker) {
+const tag = marker[1] ? "ol" : "ul";
+if (blocks.at(-1)?.localName !== tag)
+blocks.push(html(tag, marker[1] ? { start: marker[1] } : {}));
+blocks.at(-1)?.append(html("li", {}, paragraph(line.slice(marker[0].length))));
+}
+else
+blocks.push(html("p", {}, paragraph(line)));
+}
+return html("div", { class: "prose" }, blocks);
+}
 const START = 1;
 const ALL_TOKENS = 0;
 const MOST_SOURCES = 200;
@@ -213,13 +265,11 @@ for (const source of sources[id])
 found.add(source);
 return found;
 }
-function tokenDetails({ name, doc, modes, trivia, soft, until, actions }) {
+function tokenDetails({ id, doc, modes, trivia, soft, until, actions }) {
 const effects = [soft && `@soft(${soft})`, trivia && "skip", until, ...actions].filter((it) => it);
 return [
-html("h2", {}, [name]),
-html("div", {}, [
-doc ?? (modes.length === 0 ? "The lexer makes this token without a pattern." : ""),
-]),
+html("h2", {}, [grammar.spellings[id]]),
+prose(doc ?? (modes.length === 0 ? "The lexer makes this token without a pattern." : "")),
 html("code", {}, [effects.join(", ")]),
 html("hr", {}),
 ];
@@ -291,10 +341,11 @@ const details = stateDetails(state, sources[state.id], (id) => link(hrefOf(id), 
 const heading = grammar.scans.length > grammar.modes.length ? [html("p", {}, [label])] : [];
 fill(byId("dfa-state"), [...heading, ...(token ? tokenDetails(token) : []), ...details]);
 scans.selectedIndex = scanId;
-const own = tokens.filter((id) => id !== ALL_TOKENS).map((id) => grammar.tokens[id]);
-const choices = [{ id: ALL_TOKENS, name: "All tokens" }, ...own];
-const links = choices.map(({ id, name }) => link(`#lexer/${scanId}/${id}`, name));
-const chosen = links[choices.findIndex(({ id }) => id === tokenId)];
+const own = tokens.filter((id) => id !== ALL_TOKENS);
+const choices = [ALL_TOKENS, ...own];
+const nameOf = (id) => (id === ALL_TOKENS ? "All tokens" : grammar.spellings[id]);
+const links = choices.map((id) => link(`#lexer/${scanId}/${id}`, nameOf(id)));
+const chosen = links[choices.indexOf(tokenId)];
 const index = byId("token-index");
 const scrolled = index.scrollTop;
 setCurrent(fill(index, links), chosen);
@@ -557,129 +608,103 @@ return `${this.#subject} ${cause}`;
 return opener ? `${cause}; ${WORDS[opener.kind]} is not closed` : cause;
 }
 }
-const ROW_HEIGHT = 22;
-class List {
-items = [];
-selected = -1;
-element;
-rows = html("div", {});
-cells;
-constructor(element, cells, pick) {
-this.element = element;
-this.cells = cells;
-element.append(this.rows);
-element.tabIndex = 0;
-element.role = "listbox";
-element.addEventListener("scroll", () => this.draw());
-new ResizeObserver(() => this.draw()).observe(element);
-const choose = (index, target) => {
-if (index < 0 || index >= this.items.length)
-return;
-this.select(index);
-pick(this.items[index], target);
+const UNUSED_GAP = 1;
+const MISSING_CHILD = 2;
+const STRAY_CHILD = 1 << 20;
+const DROP_CHILD = 1;
+const TAKE_CHILD = 2;
+const PASS_EDGE = 3;
+const UNPACKED_SHAPES = new Map();
+function unpackShape(list) {
+const words = SHAPES.subarray(list + 1, list + 1 + SHAPES[list]);
+const last = words.reduce((most, word, at) => (at % 3 < 2 ? Math.max(most, word) : most), 1);
+const firsts = Array(last + 1).fill(-1);
+const edges = Array(words.length / 3);
+for (let edge = edges.length - 1; edge >= 0; edge--) {
+const [from, to, kinds] = words.subarray(3 * edge);
+edges[edge] = { from, to, kinds, takesChild: SHAPES[kinds] > 0, next: firsts[from] };
+firsts[from] = edge;
+}
+UNPACKED_SHAPES.set(list, { edges, firsts });
+return { edges, firsts };
+}
+function placeChildren(children, list) {
+const shape = UNPACKED_SHAPES.get(list) ?? unpackShape(list);
+return firstPath(children, shape) ?? cheapestPath(children, shape);
+}
+function firstPath(children, { edges, firsts }) {
+const seen = new Uint8Array((children.length + 1) * firsts.length);
+const path = [];
+for (let edge = firsts[0], position = 0; edge >= 0 || path.length > 0;) {
+if (edge < 0) {
+edge = path.pop();
+position -= Number(edges[edge].takesChild);
+}
+else {
+const { to, kinds, takesChild } = edges[edge];
+const after = position + Number(takesChild);
+const fits = !takesChild || listHolds(kinds, children[position] ?? -1);
+if (fits && !seen[after * firsts.length + to]) {
+seen[after * firsts.length + to] = 1;
+path.push(edge);
+if (to === 1 && after === children.length)
+return path.filter((it) => edges[it].takesChild);
+edge = firsts[to];
+position = after;
+continue;
+}
+}
+edge = edges[edge].next;
+}
+return undefined;
+}
+function cheapestPath(children, { edges, firsts }) {
+const states = firsts.length;
+const moves = new Int32Array((children.length + 1) * states);
+let costs = firsts.map((_, state) => (state === 1 ? 0 : Infinity));
+for (let position = children.length; position >= 0; position--) {
+const offer = (state, cost, move) => {
+if (cost >= costs[state])
+return false;
+costs[state] = cost;
+moves[position * states + state] = move;
+return true;
 };
-element.addEventListener("click", (event) => {
-const target = event.target;
-choose(Number(target.closest(".row")?.dataset.index ?? -1), target);
+if (position < children.length) {
+const [child, later] = [children[position], costs];
+costs = later.map(() => Infinity);
+edges.forEach(({ from, to, kinds, takesChild }, edge) => {
+const fits = child < 0 ? takesChild : listHolds(kinds, child);
+if (fits)
+offer(from, later[to], 4 * edge + TAKE_CHILD);
 });
-element.addEventListener("keydown", (event) => {
-if (event.key !== "ArrowDown" && event.key !== "ArrowUp")
-return;
-event.preventDefault();
-choose(this.selected + (event.key === "ArrowDown" ? 1 : -1));
-});
+const penalty = child < 0 ? UNUSED_GAP : STRAY_CHILD;
+for (const [state, cost] of later.entries())
+offer(state, cost + penalty, DROP_CHILD);
 }
-show(items) {
-this.items = items;
-this.selected = -1;
-this.rows.style.height = `${items.length * ROW_HEIGHT}px`;
-this.draw();
-}
-select(index) {
-this.selected = index;
-const { scrollTop, clientHeight } = this.element;
-const top = index * ROW_HEIGHT;
-if (index >= 0 && (top < scrollTop || top + ROW_HEIGHT > scrollTop + clientHeight)) {
-this.element.scrollTop = top - clientHeight / 3;
-}
-this.draw();
-}
-draw() {
-const { scrollTop, clientHeight } = this.element;
-const last = Math.min(Math.ceil((scrollTop + clientHeight) / ROW_HEIGHT), this.items.length);
-const first = Math.max(last - Math.ceil(clientHeight / ROW_HEIGHT) - 1, 0);
-const rows = this.items.slice(first, last).map((item, offset) => {
-const index = first + offset;
-const attributes = {
-class: "row",
-role: "option",
-style: `top: ${index * ROW_HEIGHT}px`,
-"data-index": index,
-"aria-selected": `${index === this.selected}`,
-};
-return html("div", attributes, this.cells(item));
-});
-fill(this.rows, rows);
+for (let changed = true; changed;) {
+changed = false;
+for (let edge = edges.length - 1; edge >= 0; edge--) {
+const { from, to, takesChild } = edges[edge];
+const cost = costs[to] + (takesChild ? MISSING_CHILD : 0);
+if (offer(from, cost, 4 * edge + PASS_EDGE))
+changed = true;
 }
 }
-const LINE_HEIGHT = 20;
-const HUES = 5;
-const MOST_PAINTED = 4000;
-function kindStyles() {
-let patterns = 0;
-return grammar.tokens.map(({ literal, trivia, modes }) => {
-if (literal !== null)
-return /^\p{L}/u.test(literal) ? "keyword" : "";
-return trivia || modes.length === 0 ? "trivia" : `hue${patterns++ % HUES}`;
-});
 }
-const STYLES = kindStyles();
-function styleOf(token) {
-return token.type === "garbage" ? "garbage" : token.trivia ? "trivia" : STYLES[token.kind];
+const taken = children.map(() => -1);
+for (let position = 0, state = 0; position < children.length;) {
+const move = moves[position * states + state];
+if (move === 0)
+break;
+if ((move & 3) === TAKE_CHILD)
+taken[position] = move >> 2;
+if ((move & 3) !== PASS_EDGE)
+position++;
+if (move !== DROP_CHILD)
+state = edges[move >> 2].to;
 }
-function paint(reading, marked) {
-const { scrollTop, scrollLeft, clientHeight } = byId("source");
-const { text, lineStarts, leaves } = reading;
-const first = Math.min(Math.max(Math.floor(scrollTop / LINE_HEIGHT) - 1, 0), lineStarts.length - 1);
-const last = Math.min(first + Math.ceil(clientHeight / LINE_HEIGHT) + 2, lineStarts.length);
-const stop = lineStarts[last] ?? text.length;
-const wrong = new Set(reading.errors.filter(({ start, end }) => start < end).map(({ start }) => start));
-const missing = new Set(reading.errors.filter(({ start, end }) => start === end).map(({ start }) => start));
-const pieces = [];
-let at = lineStarts[first];
-const noteMissing = () => {
-if (missing.delete(reading.offsetOf(at)))
-pieces.push(span("missing", ""));
-};
-for (let leaf = reading.leafAfter(reading.offsetOf(at)); at < stop && pieces.length < MOST_PAINTED; leaf++) {
-const token = leaves[leaf].element;
-const end = Math.min(reading.indexOf(token.end), stop);
-const isMarked = marked && marked.start <= token.start && token.end <= marked.end;
-const style = `${styleOf(token)}${isMarked ? " marked" : ""}${wrong.has(token.start) ? " wrong" : ""}`;
-noteMissing();
-pieces.push(span(style, text.slice(at, end)));
-at = end;
-}
-noteMissing();
-pieces.push(text.slice(at, stop));
-const top = first * LINE_HEIGHT - scrollTop;
-fill(byId("paint"), pieces).style.translate = `${-scrollLeft}px ${top}px`;
-const numbers = Array.from({ length: last - first }, (_, line) => first + line + 1);
-const gutter = fill(byId("numbers"), [numbers.join("\n")]);
-gutter.style.translate = `0 ${top}px`;
-gutter.style.width = `${Math.max(`${lineStarts.length}`.length, 2) + 3}ch`;
-}
-function reveal(reading, offset) {
-const source = byId("source");
-const index = reading.indexOf(offset);
-const line = countUpTo(reading.lineStarts, index) - 1;
-const x = widthOf(reading.text.slice(reading.lineStarts[line], index));
-const y = line * LINE_HEIGHT;
-const { scrollTop, scrollLeft, clientHeight, clientWidth } = source;
-if (y < scrollTop || y > scrollTop + clientHeight - 2 * LINE_HEIGHT)
-source.scrollTop = y - clientHeight / 3;
-if (x < scrollLeft || x > scrollLeft + clientWidth - 2 * LINE_HEIGHT)
-source.scrollLeft = x - clientWidth / 2;
+return taken;
 }
 const SPACED = 1;
 const NEW_LINE = 2;
@@ -3913,170 +3938,6 @@ if (typeof state !== "number")
 throw new RangeError(`${options.entry} is not a member of Entry`);
 return new Parser(toBytes(input), state, options.trivia ?? true, limitsOf(options));
 }
-const UNUSED_GAP = 1;
-const MISSING_CHILD = 2;
-const STRAY_CHILD = 1 << 20;
-const DROP_CHILD = 1;
-const TAKE_CHILD = 2;
-const PASS_EDGE = 3;
-const UNPACKED_SHAPES = new Map();
-function unpackShape(list) {
-const words = SHAPES.subarray(list + 1, list + 1 + SHAPES[list]);
-const last = words.reduce((most, word, at) => (at % 3 < 2 ? Math.max(most, word) : most), 1);
-const firsts = Array(last + 1).fill(-1);
-const edges = Array(words.length / 3);
-for (let edge = edges.length - 1; edge >= 0; edge--) {
-const [from, to, kinds] = words.subarray(3 * edge);
-edges[edge] = { from, to, kinds, takesChild: SHAPES[kinds] > 0, next: firsts[from] };
-firsts[from] = edge;
-}
-UNPACKED_SHAPES.set(list, { edges, firsts });
-return { edges, firsts };
-}
-function placeChildren(children, list) {
-const shape = UNPACKED_SHAPES.get(list) ?? unpackShape(list);
-return firstPath(children, shape) ?? cheapestPath(children, shape);
-}
-function firstPath(children, { edges, firsts }) {
-const seen = new Uint8Array((children.length + 1) * firsts.length);
-const path = [];
-for (let edge = firsts[0], position = 0; edge >= 0 || path.length > 0;) {
-if (edge < 0) {
-edge = path.pop();
-position -= Number(edges[edge].takesChild);
-}
-else {
-const { to, kinds, takesChild } = edges[edge];
-const after = position + Number(takesChild);
-const fits = !takesChild || listHolds(kinds, children[position] ?? -1);
-if (fits && !seen[after * firsts.length + to]) {
-seen[after * firsts.length + to] = 1;
-path.push(edge);
-if (to === 1 && after === children.length)
-return path.filter((it) => edges[it].takesChild);
-edge = firsts[to];
-position = after;
-continue;
-}
-}
-edge = edges[edge].next;
-}
-return undefined;
-}
-function cheapestPath(children, { edges, firsts }) {
-const states = firsts.length;
-const moves = new Int32Array((children.length + 1) * states);
-let costs = firsts.map((_, state) => (state === 1 ? 0 : Infinity));
-for (let position = children.length; position >= 0; position--) {
-const offer = (state, cost, move) => {
-if (cost >= costs[state])
-return false;
-costs[state] = cost;
-moves[position * states + state] = move;
-return true;
-};
-if (position < children.length) {
-const [child, later] = [children[position], costs];
-costs = later.map(() => Infinity);
-edges.forEach(({ from, to, kinds, takesChild }, edge) => {
-const fits = child < 0 ? takesChild : listHolds(kinds, child);
-if (fits)
-offer(from, later[to], 4 * edge + TAKE_CHILD);
-});
-const penalty = child < 0 ? UNUSED_GAP : STRAY_CHILD;
-for (const [state, cost] of later.entries())
-offer(state, cost + penalty, DROP_CHILD);
-}
-for (let changed = true; changed;) {
-changed = false;
-for (let edge = edges.length - 1; edge >= 0; edge--) {
-const { from, to, takesChild } = edges[edge];
-const cost = costs[to] + (takesChild ? MISSING_CHILD : 0);
-if (offer(from, cost, 4 * edge + PASS_EDGE))
-changed = true;
-}
-}
-}
-const taken = children.map(() => -1);
-for (let position = 0, state = 0; position < children.length;) {
-const move = moves[position * states + state];
-if (move === 0)
-break;
-if ((move & 3) === TAKE_CHILD)
-taken[position] = move >> 2;
-if ((move & 3) !== PASS_EDGE)
-position++;
-if (move !== DROP_CHILD)
-state = edges[move >> 2].to;
-}
-return taken;
-}
-const BY_KIND = 0;
-const ALIGNED = 1;
-function listHolds(list, value) {
-for (let low = list + 1, high = low + SHAPES[list]; low < high;) {
-const middle = (low + high) >>> 1;
-if (SHAPES[middle] === value)
-return true;
-if (SHAPES[middle] < value)
-low = middle + 1;
-else
-high = middle;
-}
-return false;
-}
-function isWanted(child) {
-return child.type === "node" || (child.type === "token" && !child.trivia);
-}
-function findField(node, slot, most) {
-const record = SHAPES[nodeId(node.kind)];
-const field = record + 3 + 4 * slot;
-const lookup = SHAPES[field + 1];
-const kinds = SHAPES[field + 2];
-const found = [];
-if (lookup === BY_KIND) {
-for (const child of node.children) {
-if (isWanted(child) && listHolds(kinds, child.kind) && found.push(child) >= most)
-break;
-}
-}
-if (lookup > ALIGNED) {
-let left = lookup - 2;
-const child = TreeNode.withGaps(node).find((it) => !it || (isWanted(it) && left-- === 0));
-if (child !== null)
-return child && listHolds(kinds, child.kind) ? [child] : [];
-}
-if (lookup !== BY_KIND) {
-const children = TreeNode.withGaps(node).filter((child) => !child || isWanted(child));
-const childKinds = children.map((child) => child?.kind ?? -1);
-placeChildren(childKinds, SHAPES[record + 1]).forEach((edge, at) => {
-const child = children[at];
-if (child && listHolds(SHAPES[field + 3], edge) && listHolds(kinds, child.kind)) {
-found.push(child);
-}
-});
-}
-return found;
-}
-function findLabel(node, label, most) {
-const record = SHAPES[nodeId(node.kind)];
-for (let slot = 0; slot < SHAPES[record + 2]; slot++) {
-if (LABEL_NAMES[SHAPES[record + 3 + 4 * slot]] === label)
-return findField(node, slot, most);
-}
-return [];
-}
-function childLabels(node) {
-const record = SHAPES[nodeId(node.kind)];
-const labels = new Map();
-for (let slot = 0; slot < SHAPES[record + 2]; slot++) {
-const label = LABEL_NAMES[SHAPES[record + 3 + 4 * slot]];
-for (const child of findField(node, slot, Infinity)) {
-labels.set(child, [...(labels.get(child) ?? []), label]);
-}
-}
-return labels;
-}
 const NO_CHILDREN = [];
 class TreeNode {
 #source;
@@ -4206,6 +4067,253 @@ TreeNode.setParent(child, root);
 const tokenAt = { value: (at) => findToken(root, at) };
 return Object.defineProperty({ root, errors }, "tokenAt", tokenAt);
 }
+const BY_KIND = 0;
+const ALIGNED = 1;
+function listHolds(list, value) {
+for (let low = list + 1, high = low + SHAPES[list]; low < high;) {
+const middle = (low + high) >>> 1;
+if (SHAPES[middle] === value)
+return true;
+if (SHAPES[middle] < value)
+low = middle + 1;
+else
+high = middle;
+}
+return false;
+}
+function isWanted(child) {
+return child.type === "node" || (child.type === "token" && !child.trivia);
+}
+function findField(node, slot, most) {
+const record = SHAPES[nodeId(node.kind)];
+const field = record + 3 + 4 * slot;
+const lookup = SHAPES[field + 1];
+const kinds = SHAPES[field + 2];
+const found = [];
+if (lookup === BY_KIND) {
+for (const child of node.children) {
+if (isWanted(child) && listHolds(kinds, child.kind) && found.push(child) >= most)
+break;
+}
+}
+if (lookup > ALIGNED) {
+let left = lookup - 2;
+const child = TreeNode.withGaps(node).find((it) => !it || (isWanted(it) && left-- === 0));
+if (child !== null)
+return child && listHolds(kinds, child.kind) ? [child] : [];
+}
+if (lookup !== BY_KIND) {
+const children = TreeNode.withGaps(node).filter((child) => !child || isWanted(child));
+const childKinds = children.map((child) => child?.kind ?? -1);
+placeChildren(childKinds, SHAPES[record + 1]).forEach((edge, at) => {
+const child = children[at];
+if (child && listHolds(SHAPES[field + 3], edge) && listHolds(kinds, child.kind)) {
+found.push(child);
+}
+});
+}
+return found;
+}
+function findLabel(node, label, most) {
+const record = SHAPES[nodeId(node.kind)];
+for (let slot = 0; slot < SHAPES[record + 2]; slot++) {
+if (LABEL_NAMES[SHAPES[record + 3 + 4 * slot]] === label)
+return findField(node, slot, most);
+}
+return [];
+}
+function childLabels(node) {
+const record = SHAPES[nodeId(node.kind)];
+const labels = new Map();
+for (let slot = 0; slot < SHAPES[record + 2]; slot++) {
+const label = LABEL_NAMES[SHAPES[record + 3 + 4 * slot]];
+for (const child of findField(node, slot, Infinity)) {
+labels.set(child, [...(labels.get(child) ?? []), label]);
+}
+}
+return labels;
+}
+const ROW_HEIGHT = 22;
+class List {
+items = [];
+selected = -1;
+element;
+rows = html("div", {});
+cells;
+constructor(element, cells, pick) {
+this.element = element;
+this.cells = cells;
+element.append(this.rows);
+element.tabIndex = 0;
+element.role = "listbox";
+element.addEventListener("scroll", () => this.draw());
+new ResizeObserver(() => this.draw()).observe(element);
+const choose = (index, target) => {
+if (index < 0 || index >= this.items.length)
+return;
+this.select(index);
+pick(this.items[index], target);
+};
+element.addEventListener("click", (event) => {
+const target = event.target;
+choose(Number(target.closest(".row")?.dataset.index ?? -1), target);
+});
+element.addEventListener("keydown", (event) => {
+if (event.key !== "ArrowDown" && event.key !== "ArrowUp")
+return;
+event.preventDefault();
+choose(this.selected + (event.key === "ArrowDown" ? 1 : -1));
+});
+}
+show(items) {
+this.items = items;
+this.selected = -1;
+this.rows.style.height = `${items.length * ROW_HEIGHT}px`;
+this.draw();
+}
+select(index) {
+this.selected = index;
+const { scrollTop, clientHeight } = this.element;
+const top = index * ROW_HEIGHT;
+if (index >= 0 && (top < scrollTop || top + ROW_HEIGHT > scrollTop + clientHeight)) {
+this.element.scrollTop = top - clientHeight / 3;
+}
+this.draw();
+}
+draw() {
+const { scrollTop, clientHeight } = this.element;
+const last = Math.min(Math.ceil((scrollTop + clientHeight) / ROW_HEIGHT), this.items.length);
+const first = Math.max(last - Math.ceil(clientHeight / ROW_HEIGHT) - 1, 0);
+const rows = this.items.slice(first, last).map((item, offset) => {
+const index = first + offset;
+const attributes = {
+class: "row",
+role: "option",
+style: `top: ${index * ROW_HEIGHT}px`,
+"data-index": index,
+"aria-selected": `${index === this.selected}`,
+};
+return html("div", attributes, this.cells(item));
+});
+fill(this.rows, rows);
+}
+}
+const PAINTERS = new Map(grammar.colours.painters);
+function isParsed(element) {
+return element.type === "node" || (element.type === "token" && !element.trivia);
+}
+function colourOf(token, paint) {
+const own = grammar.colours.tokens[token.kind];
+return paint && (!paint.namesOnly || own === "variable") ? paint.name : own;
+}
+function paintsOf(node) {
+const states = PAINTERS.get(nodeName(node.kind));
+if (!states)
+return [];
+let threads = [[0, null]];
+for (const child of node.children.filter(isParsed)) {
+const kind = child.type === "node" ? nodeName(child.kind) : child.kind;
+const fits = ([edge]) => edge.kinds.includes(kind);
+let taken = nextEdges(states, threads).offers.filter(fits);
+if (taken.length === 0)
+taken = laterEdges(states, threads).filter(fits);
+threads =
+taken.length === 0
+? threads.map(([state, before]) => [state, { paint: null, before }])
+: taken.map(([{ to, paint }, before]) => [to, { paint, before }]);
+}
+const paints = [];
+const [, last] = nextEdges(states, threads).end ?? threads[0];
+for (let path = last; path; path = path.before)
+paints.push(path.paint);
+return paints.reverse();
+}
+function nextEdges(states, threads) {
+const seen = new Set();
+const offers = [];
+let end;
+for (const [start, path] of threads) {
+const open = [{ to: start, kinds: [], paint: null }];
+for (let edge = open.pop(); edge; edge = open.pop()) {
+if (edge.kinds.length > 0)
+offers.push([edge, path]);
+else if (!seen.has(edge.to)) {
+seen.add(edge.to);
+if (edge.to === 1)
+end ??= [edge.to, path];
+open.push(...[...states[edge.to]].reverse());
+}
+}
+}
+return { offers, end };
+}
+function laterEdges(states, threads) {
+const seen = new Set();
+const offers = [];
+const queue = [...threads];
+for (const [state, path] of queue) {
+if (seen.has(state))
+continue;
+seen.add(state);
+for (const edge of states[state]) {
+offers.push([edge, path]);
+queue.push([edge.to, path]);
+}
+}
+return offers;
+}
+const LINE_HEIGHT = 20;
+const MOST_PAINTED = 4000;
+function styleOf({ element, paint }) {
+if (element.type === "garbage")
+return "garbage";
+const colour = element.type === "node" ? "" : colourOf(element, paint);
+return colour === "" ? "" : `colour-${colour}`;
+}
+function paint(reading, marked) {
+const { scrollTop, scrollLeft, clientHeight } = byId("source");
+const { text, lineStarts, leaves } = reading;
+const first = Math.min(Math.max(Math.floor(scrollTop / LINE_HEIGHT) - 1, 0), lineStarts.length - 1);
+const last = Math.min(first + Math.ceil(clientHeight / LINE_HEIGHT) + 2, lineStarts.length);
+const stop = lineStarts[last] ?? text.length;
+const wrong = new Set(reading.errors.filter(({ start, end }) => start < end).map(({ start }) => start));
+const missing = new Set(reading.errors.filter(({ start, end }) => start === end).map(({ start }) => start));
+const pieces = [];
+let at = lineStarts[first];
+const noteMissing = () => {
+if (missing.delete(reading.offsetOf(at)))
+pieces.push(span("missing", ""));
+};
+for (let leaf = reading.leafAfter(reading.offsetOf(at)); at < stop && pieces.length < MOST_PAINTED; leaf++) {
+const token = leaves[leaf].element;
+const end = Math.min(reading.indexOf(token.end), stop);
+const isMarked = marked && marked.start <= token.start && token.end <= marked.end;
+const style = `${styleOf(leaves[leaf])}${isMarked ? " marked" : ""}${wrong.has(token.start) ? " wrong" : ""}`;
+noteMissing();
+pieces.push(span(style, text.slice(at, end)));
+at = end;
+}
+noteMissing();
+pieces.push(text.slice(at, stop));
+const top = first * LINE_HEIGHT - scrollTop;
+fill(byId("paint"), pieces).style.translate = `${-scrollLeft}px ${top}px`;
+const numbers = Array.from({ length: last - first }, (_, line) => first + line + 1);
+const gutter = fill(byId("numbers"), [numbers.join("\n")]);
+gutter.style.translate = `0 ${top}px`;
+gutter.style.width = `${Math.max(`${lineStarts.length}`.length, 2) + 3}ch`;
+}
+function reveal(reading, offset) {
+const source = byId("source");
+const index = reading.indexOf(offset);
+const line = countUpTo(reading.lineStarts, index) - 1;
+const x = widthOf(reading.text.slice(reading.lineStarts[line], index));
+const y = line * LINE_HEIGHT;
+const { scrollTop, scrollLeft, clientHeight, clientWidth } = source;
+if (y < scrollTop || y > scrollTop + clientHeight - 2 * LINE_HEIGHT)
+source.scrollTop = y - clientHeight / 3;
+if (x < scrollLeft || x > scrollLeft + clientWidth - 2 * LINE_HEIGHT)
+source.scrollLeft = x - clientWidth / 2;
+}
 class Reading {
 text;
 rows = [];
@@ -4263,14 +4371,18 @@ row = row.parent;
 return row;
 }
 flatten(root, lexer) {
-const todo = [[root, undefined]];
+const todo = [{ element: root, parent: undefined, depth: 0, paint: null }];
 for (let next = todo.pop(); next; next = todo.pop()) {
-const [element, parent] = next;
-const row = { element, parent, depth: parent ? parent.depth + 1 : 0, mode: lexer.mode };
+const row = { ...next, mode: lexer.mode };
+const { element } = row;
 this.rows.push(row);
 if (element.type === "node") {
-for (let at = element.children.length - 1; at >= 0; at--)
-todo.push([element.children[at], row]);
+const paints = paintsOf(element);
+for (let at = element.children.length - 1; at >= 0; at--) {
+const child = element.children[at];
+const paint = isParsed(child) ? (paints.pop() ?? row.paint) : null;
+todo.push({ element: child, parent: row, depth: row.depth + 1, paint });
+}
 }
 else {
 this.leaves.push(row);
@@ -4293,15 +4405,17 @@ return element.type === "token" && element.trivia;
 const LINE_BREAKS = ["\n", "\r\n", "\r"];
 const INDENT_WIDTH = 12;
 const MOST_INDENTS = 24;
-const MOST_ERROR_ROWS = 5;
+const MOST_ERROR_ROWS = 200;
 const MOST_CRUMBS = 4;
 const MOST_QUOTED = 48;
-function tokenCells(token) {
-const name = tokenName(token.kind);
+function tokenCells(row) {
+const token = row.element;
+const name = grammar.spellings[token.kind];
 const text = shortened(token.text, MOST_QUOTED);
 const quoted = JSON.stringify(text);
 const shown = /^\s|\s$|\p{Cc}/u.test(text) ? quoted : text;
-return [span(`kind ${styleOf(token)}`, name), span("clip", quoted === name ? "" : shown)];
+const isSaid = grammar.tokens[token.kind].name === JSON.stringify(token.text);
+return [span(`kind ${styleOf(row)}`, name), span("clip", isSaid ? "" : shown)];
 }
 function ruleLink(node) {
 const id = grammar.rules.findIndex((rule) => rule.alternatives.some((it) => it.node === node));
@@ -4314,8 +4428,8 @@ breaks = byId("breaks");
 trivia = byId("trivia");
 tree;
 tokens;
-errors;
 folded = new Set();
+labels = new WeakMap();
 reading = new Reading("", "\n", 0);
 marked;
 constructor() {
@@ -4333,14 +4447,7 @@ if (target?.matches(".fold"))
 this.fold(row, !this.folded.has(row));
 this.pick(row);
 });
-this.tokens = new List(byId("tokens"), ({ element, mode }) => [
-...tokenCells(element),
-span("span", grammar.modes[mode].name),
-], (row) => this.pick(row));
-this.errors = new List(byId("errors"), (error) => this.errorCells(error), (error) => {
-this.selectText(error);
-this.follow();
-});
+this.tokens = new List(byId("tokens"), (row) => [...tokenCells(row), span("span", grammar.modes[row.mode].name)], (row) => this.pick(row));
 for (const control of [source, entry, breaks])
 control.addEventListener("input", () => this.read());
 this.trivia.addEventListener("input", () => {
@@ -4373,8 +4480,10 @@ errors.length > 0 ? counted(errors.length, "error") : "No errors",
 ]);
 verdict.classList.toggle("faulty", errors.length > 0);
 byId("errors").hidden = errors.length === 0;
-byId("errors").style.height = `${Math.min(errors.length, MOST_ERROR_ROWS) * ROW_HEIGHT + 1}px`;
-this.errors.show(errors);
+const rows = errors.slice(0, MOST_ERROR_ROWS).map((error) => this.errorRow(error));
+if (errors.length > rows.length)
+rows.push(span("more", `and ${errors.length - rows.length} more`));
+fill(byId("errors"), rows);
 this.list();
 this.follow();
 }
@@ -4430,12 +4539,19 @@ const crumbs = path
 .slice(0, MOST_CRUMBS)
 .map(({ element }) => element.type === "node"
 ? ruleLink(nodeName(element.kind))
-: link(`#token/${element.kind}`, tokenName(element.kind)));
+: link(`#token/${element.kind}`, grammar.spellings[element.kind]));
 if (path.length > MOST_CRUMBS)
 crumbs.push("…");
 fill(byId("path"), spaced(crumbs.filter((crumb) => crumb !== "").reverse(), " › "));
 const { line, column } = this.reading.lines.position(caret);
 fill(byId("caret"), [`${line}:${column}, byte ${caret}`]);
+}
+labelsOf({ element, parent }) {
+if (parent?.element.type !== "node" || grammar.rules.length === 0)
+return [];
+const labels = this.labels.get(parent) ?? childLabels(parent.element);
+this.labels.set(parent, labels);
+return [...(labels.get(element) ?? [])].reverse();
 }
 treeCells(row) {
 const { element, depth } = row;
@@ -4444,18 +4560,23 @@ fold.style.marginLeft = `${Math.min(depth, MOST_INDENTS) * INDENT_WIDTH}px`;
 return [
 fold,
 ...(depth > MOST_INDENTS ? [span("muted", `[${depth}]`)] : []),
+...this.labelsOf(row).map((label) => span("label", `${label}:`)),
 ...(element.type === "node"
 ? [html("b", {}, [nodeName(element.kind) || "input"])]
-: tokenCells(element)),
+: tokenCells(row)),
 span("span", `${element.start}..${element.end}`),
 ];
 }
-errorCells({ start, message }) {
-const { line, column } = this.reading.lines.position(start);
-return [
-html("b", {}, [`${line}:${column}`]),
-html("span", { class: "clip", title: message }, [message]),
-];
+errorRow(error) {
+const { line, column } = this.reading.lines.position(error.start);
+const cells = [html("b", {}, [`${line}:${column}`]), span("message", error.message)];
+const row = html("button", { class: "error", type: "button" }, cells);
+row.addEventListener("click", () => {
+setCurrent(byId("errors"), row);
+this.selectText(error);
+this.follow();
+});
+return row;
 }
 }
 const RADIUS = 8;
@@ -4558,7 +4679,7 @@ return fits && JSON.stringify(again) === JSON.stringify(item) ? separator : unde
 function pieceFor(expression) {
 switch (expression.type) {
 case "token":
-return box(grammar.tokens[expression.id].name, "token", `#token/${expression.id}`);
+return box(expression.text, "token", `#token/${expression.id}`);
 case "rule":
 return box(grammar.rules[expression.id].name, "rule", `#rules/${expression.id}`);
 case "wildcard":
@@ -4627,7 +4748,7 @@ return expression.type === "rule" ? [expression.id] : [];
 }
 function ruleCard(rule, users) {
 const details = html("details", {}, [html("summary", {}, ["FIRST, FOLLOW and uses"])]);
-const tokenLinks = (ids) => idsIn(ids).map((id) => link(`#token/${id}`, grammar.tokens[id].name));
+const tokenLinks = (ids) => idsIn(ids).map((id) => link(`#token/${id}`, grammar.spellings[id]));
 const addFacts = () => {
 const facts = Object.entries({
 FIRST: tokenLinks(rule.first),
@@ -4653,7 +4774,7 @@ html("span", {}, spaced(tokenLinks(tokens))),
 return html("article", { class: "card" }, [
 html("h2", {}, [rule.name]),
 span("muted", traits.filter((trait) => trait).join(", ")),
-rule.doc ? html("p", {}, [rule.doc]) : "",
+rule.doc ? prose(rule.doc) : "",
 html("div", { class: "diagram" }, [railroad(rule)]),
 deferred.length > 0 ? html("div", { class: "facts deferred" }, deferred) : "",
 details,
@@ -4750,7 +4871,7 @@ default:
 return [step.op];
 }
 }
-function tableItems() {
+function tableSections() {
 const states = table.states.map(({ id, label, body, sync, step }) => {
 const describe = (refer) => [
 ...describeRoutine(body, refer),
@@ -4782,10 +4903,17 @@ name: `set ${id}`,
 label: "tokens",
 describe: () => [members],
 }));
-return [...states, ...tests, ...steps, ...sets];
+const sections = [
+{ noun: "parser state", items: states },
+{ noun: "test", items: tests },
+{ noun: "step", items: steps },
+{ noun: "set", items: sets },
+];
+return sections.filter(({ items }) => items.length > 0);
 }
 function statesView() {
-const items = tableItems();
+const sections = tableSections();
+const items = sections.flatMap((section) => section.items);
 const callers = new Map(items.map(({ key }) => [key, new Set()]));
 for (const item of items) {
 item.describe((key) => {
@@ -4795,6 +4923,8 @@ return "";
 }
 const entries = table.entries.map((state, at) => link(`#states/${state}`, grammar.entries[at] ?? "tokens"));
 fill(byId("entry-index"), entries);
+const sectionLinks = sections.map(({ noun, items }) => link(`#${items[0].key}`, counted(items.length, noun)));
+fill(byId("section-index"), sectionLinks);
 const itemRow = ({ key, name, label, describe }) => {
 const from = [...(callers.get(key) ?? [])].map((caller) => link(`#${caller.key}`, caller.name));
 const more = from.splice(MOST_CALLERS);
@@ -4812,31 +4942,35 @@ more.length > 0
 };
 const rows = byId("state-rows");
 const filter = byId("state-filter");
-let listed = items;
+let section = sections[0];
+let listed = section;
 let first = 0;
 const turnTo = (start) => {
 first = start;
-const page = listed.slice(first, first + PAGE);
+const page = listed.items.slice(first, first + PAGE);
 fill(rows, page.map(itemRow)).scrollTop = 0;
+setCurrent(byId("section-index"), sectionLinks[sections.indexOf(listed)]);
 fill(byId("state-range"), [
 page.length > 0
-? `${first + 1}–${first + page.length} of ${listed.length}`
+? `${first + 1}–${first + page.length} of ${counted(listed.items.length, listed.noun)}`
 : "Nothing matches",
 ]);
 byId("earlier").disabled = first === 0;
-byId("later").disabled = first + PAGE >= listed.length;
+byId("later").disabled = first + PAGE >= listed.items.length;
 };
 byId("earlier").addEventListener("click", () => turnTo(first - PAGE));
 byId("later").addEventListener("click", () => turnTo(first + PAGE));
 filter.addEventListener("input", () => {
 const wanted = filter.value.trim();
-listed = items.filter(({ name, label }) => name === wanted || label.includes(wanted));
+const found = items.filter(({ name, label }) => name === wanted || label.includes(wanted));
+listed = wanted === "" ? section : { noun: "result", items: found };
 turnTo(0);
 });
 return (key) => {
-const index = items.findIndex((item) => item.key === key);
+section = sections.find((it) => it.items.some((item) => item.key === key)) ?? sections[0];
+const index = section.items.findIndex((item) => item.key === key);
 filter.value = "";
-listed = items;
+listed = section;
 turnTo(Math.max(index, 0) - (Math.max(index, 0) % PAGE));
 const row = index < 0 ? undefined : rows.children[index - first];
 setCurrent(rows, row);

@@ -8,11 +8,13 @@
 
 #![forbid(unsafe_code)]
 
+mod colours;
 mod rules;
 
 use ellkay_codegen::typescript::tables_script;
 use ellkay_lowering::dump::lexer::{Use, states_json, tokens_json, uses};
 use ellkay_lowering::dump::{Subject, ranges, table_json};
+use ellkay_lowering::highlight::Highlights;
 use ellkay_lowering::lexer::{Dfa, LexerTable};
 use serde_json::{Value, json};
 
@@ -24,6 +26,7 @@ pub struct Page<'a> {
     pub sample: &'a str,
     /// The rule that the editor starts from, as an index into the table's entries.
     pub entry: usize,
+    pub highlights: &'a Highlights,
 }
 
 impl Page<'_> {
@@ -42,6 +45,8 @@ impl Page<'_> {
             "scans": scans(&table.lexer),
         });
         data["rules"] = rules::describe(subject);
+        data["spellings"] = rules::spellings(subject);
+        data["colours"] = colours::describe(subject.grammar, self.highlights);
         [data["automata"], data["dfas"]] = automata(&table.lexer);
         html(subject, &data)
     }

@@ -3,12 +3,23 @@
 
 use ellkay_analysis::decide::TokenSet;
 use ellkay_analysis::grammar::{
-    Alternative, Expr, ExprKind, Grammar, OperatorMark, Repeat, Rule, RuleId, TopAlternative,
+    Alternative, Expr, ExprKind, OperatorMark, Repeat, Rule, RuleId, Token, TokenOrigin,
+    TopAlternative,
 };
 use ellkay_lowering::dump::{DeferredDecision, Subject, deferred_decisions, ranges};
 use serde_json::{Value, json};
 
-pub fn describe(Subject { sources, grammar, analysis, .. }: Subject<'_>) -> Value {
+/// What to call each token: its name, or its literal as the first rule to mention it has it.
+pub fn spellings(Subject { sources, grammar, .. }: Subject<'_>) -> Value {
+    let spelling = |token: &Token| match token.span.filter(|_| token.origin == TokenOrigin::Literal)
+    {
+        Some(span) => json!(sources.text(span.file)[span.start..span.end]),
+        None => json!(token.name),
+    };
+    grammar.tokens.iter().map(spelling).collect()
+}
+
+pub fn describe(subject @ Subject { sources, grammar, analysis, .. }: Subject<'_>) -> Value {
     let ids = |set: &TokenSet| ranges(set.iter());
     let top = |top: &TopAlternative| {
         let mark = top.operator.map(|(mark, _)| match mark {
@@ -17,7 +28,7 @@ pub fn describe(Subject { sources, grammar, analysis, .. }: Subject<'_>) -> Valu
             OperatorMark::Same => "@same",
         });
         let node = top.node.map(|node| &grammar.node_kinds[node].name);
-        json!({ "node": node, "mark": mark, "body": alternative(grammar, &top.alternative) })
+        json!({ "node": node, "mark": mark, "body": alternative(subject, &top.alternative) })
     };
     let deferred = deferred_decisions(grammar, analysis);
     let decision = |DeferredDecision { kind, span, tokens }: &DeferredDecision| {
@@ -41,19 +52,23 @@ pub fn describe(Subject { sources, grammar, analysis, .. }: Subject<'_>) -> Valu
     grammar.rules.iter_enumerated().map(rule).collect()
 }
 
-fn alternative(grammar: &Grammar, alternative: &Alternative) -> Value {
-    let body = expression(grammar, &alternative.expr);
+fn alternative(subject: Subject<'_>, alternative: &Alternative) -> Value {
+    let body = expression(subject, &alternative.expr);
     match alternative.prefer {
         Some(tokens) => object("prefer", "item", body, Some(("tokens", tokens.into()))),
         None => body,
     }
 }
 
-fn expression(grammar: &Grammar, expr: &Expr) -> Value {
-    let expression = |expr| expression(grammar, expr);
-    let alternative = |it| alternative(grammar, it);
+fn expression(subject @ Subject { sources, grammar, .. }: Subject<'_>, expr: &Expr) -> Value {
+    let expression = |expr| expression(subject, expr);
+    let alternative = |it| alternative(subject, it);
     match &expr.kind {
-        ExprKind::Token(id) => json!({ "type": "token", "id": id.index() }),
+        ExprKind::Token(id) => {
+            // A literal may stand for a declared token, whose name the reader would not find in the rule.
+            let text = &sources.text(expr.span.file)[expr.span.start..expr.span.end];
+            json!({ "type": "token", "id": id.index(), "text": text })
+        }
         ExprKind::Rule(id) => json!({ "type": "rule", "id": id.index() }),
         ExprKind::Wildcard(id) => {
             json!({ "type": "wildcard", "text": grammar.wildcards[*id].text })

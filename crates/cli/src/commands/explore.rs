@@ -48,7 +48,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let sample = sample.transpose()?.unwrap_or_default();
     let settings = compile.settings();
     let page = compile.with_compilation(path, |compilation| {
-        let Some(Compiled { grammar, analysis, table, .. }) = &compilation.compiled else {
+        let Some(Compiled { grammar, lexicon, analysis, table }) = &compilation.compiled else {
             show_diagnostics(compilation);
             return Ok(None);
         };
@@ -58,7 +58,8 @@ pub fn run(arguments: &Arguments) -> Outcome {
         let name = path.file_name().filter(|_| !input::is_stdin(path));
         let name = name.map_or("grammar".into(), |name| name.to_string_lossy());
         let entry = rule.as_deref().map_or(Ok(0), |rule| find_entry(table, rule))?;
-        let page = Page { name: &name, sample: &sample, entry };
+        let page =
+            Page { name: &name, sample: &sample, entry, highlights: &lexicon.highlights(grammar) };
         page.render(subject).map(Some).map_err(Failure::new)
     })?;
     let Some(page) = page else { return Ok(Verdict::Faulty) };

@@ -3,6 +3,7 @@
 import { type DfaState, grammar, idsIn, type TokenFacts } from "./data.js";
 import { byId, type Child, counted, fill, html, link, setCurrent, spaced, span } from "./dom.js";
 import { drawGraph, type Graph, spellBytes } from "./graph.js";
+import { prose } from "./prose.js";
 
 const START = 1;
 /** In a place, in the stead of a token: `EOF` has no pattern, so its id is free. */
@@ -50,15 +51,13 @@ function leadingTo(token: TokenFacts, states: DfaState[], sources: number[][]): 
   return found;
 }
 
-function tokenDetails({ name, doc, modes, trivia, soft, until, actions }: TokenFacts): Child[] {
+function tokenDetails({ id, doc, modes, trivia, soft, until, actions }: TokenFacts): Child[] {
   const effects = [soft && `@soft(${soft})`, trivia && "skip", until, ...actions].filter(
     (it) => it,
   );
   return [
-    html("h2", {}, [name]),
-    html("div", {}, [
-      doc ?? (modes.length === 0 ? "The lexer makes this token without a pattern." : ""),
-    ]),
+    html("h2", {}, [grammar.spellings[id]]),
+    prose(doc ?? (modes.length === 0 ? "The lexer makes this token without a pattern." : "")),
     html("code", {}, [effects.join(", ")]),
     html("hr", {}),
   ];
@@ -146,10 +145,11 @@ export function lexerView(): (place: number[]) => void {
     fill(byId("dfa-state"), [...heading, ...(token ? tokenDetails(token) : []), ...details]);
 
     scans.selectedIndex = scanId;
-    const own = tokens.filter((id) => id !== ALL_TOKENS).map((id) => grammar.tokens[id]);
-    const choices = [{ id: ALL_TOKENS, name: "All tokens" }, ...own];
-    const links = choices.map(({ id, name }) => link(`#lexer/${scanId}/${id}`, name));
-    const chosen = links[choices.findIndex(({ id }) => id === tokenId)];
+    const own = tokens.filter((id) => id !== ALL_TOKENS);
+    const choices = [ALL_TOKENS, ...own];
+    const nameOf = (id: number) => (id === ALL_TOKENS ? "All tokens" : grammar.spellings[id]);
+    const links = choices.map((id) => link(`#lexer/${scanId}/${id}`, nameOf(id)));
+    const chosen = links[choices.indexOf(tokenId)];
     const index = byId("token-index");
     const scrolled = index.scrollTop;
     setCurrent(fill(index, links), chosen);

@@ -3,7 +3,8 @@
 import { byId } from "./dom.js";
 
 export type Expression =
-  | { type: "token" | "rule"; id: number }
+  | { type: "token"; id: number; text: string }
+  | { type: "rule"; id: number }
   | { type: "wildcard" | "test"; text: string }
   | { type: "sequence" | "choice"; items: Expression[] }
   | { type: "optional" | "star" | "plus"; item: Expression }
@@ -55,6 +56,19 @@ export interface DfaState {
   transitions: { bytes: ByteRanges; target: number }[];
 }
 
+/** A class of `@highlight` that a rule gives to a child. */
+export interface Paint {
+  name: string;
+  namesOnly: boolean;
+}
+
+export interface PaintEdge {
+  to: number;
+  /** The ids of tokens and the names of nodes. With none, the edge takes no child. */
+  kinds: (number | string)[];
+  paint: Paint | null;
+}
+
 interface Grammar {
   name: string;
   sample: string;
@@ -64,6 +78,10 @@ interface Grammar {
   deferred: number;
   rules: Rule[];
   tokens: TokenFacts[];
+  /** What to call each token: its name, or its literal as it was written. */
+  spellings: string[];
+  /** Each token's class or "", and for some nodes an automaton over their children, by state. */
+  colours: { tokens: string[]; painters: [string, PaintEdge[][]][] };
   modes: { name: string }[];
   /** Each automaton of each mode, and then those of the tokens with `instead_of`. */
   scans: { label: string; automaton: number }[];

@@ -4,11 +4,22 @@ import {
   nodeName,
   type ParseError,
   type Token,
-  tokenName,
 } from "../../../codegen/runtimes/typescript/events.js";
+import { childLabels } from "../../../codegen/runtimes/typescript/fields.js";
 import { grammar } from "./data.js";
-import { byId, type Child, counted, fill, html, link, shortened, spaced, span } from "./dom.js";
-import { List, ROW_HEIGHT } from "./list.js";
+import {
+  byId,
+  type Child,
+  counted,
+  fill,
+  html,
+  link,
+  setCurrent,
+  shortened,
+  spaced,
+  span,
+} from "./dom.js";
+import { List } from "./list.js";
 import { type Bytes, paint, reveal, styleOf } from "./paint.js";
 import { isTriviaRow, Reading, type Row } from "./reading.js";
 
@@ -16,18 +27,20 @@ const LINE_BREAKS = ["\n", "\r\n", "\r"];
 const INDENT_WIDTH = 12;
 /** Deeper rows give their depth as a number. */
 const MOST_INDENTS = 24;
-const MOST_ERROR_ROWS = 5;
+const MOST_ERROR_ROWS = 200;
 const MOST_CRUMBS = 4;
 const MOST_QUOTED = 48;
 
 /** A token's kind, and its text unless the kind already says it. */
-function tokenCells(token: Token): Child[] {
-  const name = tokenName(token.kind);
+function tokenCells(row: Row): Child[] {
+  const token = row.element as Token;
+  const name = grammar.spellings[token.kind];
   const text = shortened(token.text, MOST_QUOTED);
   const quoted = JSON.stringify(text);
   // Quotes and escapes are kept for text that could not be seen without them.
   const shown = /^\s|\s$|\p{Cc}/u.test(text) ? quoted : text;
-  return [span(`kind ${styleOf(token)}`, name), span("clip", quoted === name ? "" : shown)];
+  const isSaid = grammar.tokens[token.kind].name === JSON.stringify(token.text);
+  return [span(`kind ${styleOf(row)}`, name), span("clip", isSaid ? "" : shown)];
 }
 
 function ruleLink(node: string): Child {
@@ -42,8 +55,9 @@ export class Editor {
   private readonly trivia = byId<HTMLInputElement>("trivia");
   private readonly tree: List<Row>;
   private readonly tokens: List<Row>;
-  private readonly errors: List<ParseError>;
   private readonly folded = new Set<Row>();
+  /** Worked out for a node when one of its children first comes into view. */
+  private readonly labels = new WeakMap<Row, ReturnType<typeof childLabels>>();
   private reading = new Reading("", "\n", 0);
   private marked: Bytes | undefined;
 
@@ -71,19 +85,8 @@ export class Editor {
     );
     this.tokens = new List<Row>(
       byId("tokens"),
-      ({ element, mode }) => [
-        ...tokenCells(element as Token),
-        span("span", grammar.modes[mode].name),
-      ],
+      (row) => [...tokenCells(row), span("span", grammar.modes[row.mode].name)],
       (row) => this.pick(row),
-    );
-    this.errors = new List<ParseError>(
-      byId("errors"),
-      (error) => this.errorCells(error),
-      (error) => {
-        this.selectText(error);
-        this.follow();
-      },
     );
 
     for (const control of [source, entry, breaks])
@@ -117,8 +120,10 @@ export class Editor {
     ]);
     verdict.classList.toggle("faulty", errors.length > 0);
     byId("errors").hidden = errors.length === 0;
-    byId("errors").style.height = `${Math.min(errors.length, MOST_ERROR_ROWS) * ROW_HEIGHT + 1}px`;
-    this.errors.show(errors);
+    const rows = errors.slice(0, MOST_ERROR_ROWS).map((error) => this.errorRow(error));
+    if (errors.length > rows.length)
+      rows.push(span("more", `and ${errors.length - rows.length} more`));
+    fill(byId("errors"), rows);
     this.list();
     this.follow();
   }
@@ -183,12 +188,20 @@ export class Editor {
       .map(({ element }) =>
         element.type === "node"
           ? ruleLink(nodeName(element.kind))
-          : link(`#token/${element.kind}`, tokenName(element.kind)),
+          : link(`#token/${element.kind}`, grammar.spellings[element.kind]),
       );
     if (path.length > MOST_CRUMBS) crumbs.push("…");
     fill(byId("path"), spaced(crumbs.filter((crumb) => crumb !== "").reverse(), " › "));
     const { line, column } = this.reading.lines.position(caret);
     fill(byId("caret"), [`${line}:${column}, byte ${caret}`]);
+  }
+
+  /** The widest first, as a grammar nests them. */
+  private labelsOf({ element, parent }: Row): string[] {
+    if (parent?.element.type !== "node" || grammar.rules.length === 0) return [];
+    const labels = this.labels.get(parent) ?? childLabels(parent.element);
+    this.labels.set(parent, labels);
+    return [...(labels.get(element) ?? [])].reverse();
   }
 
   private treeCells(row: Row): Child[] {
@@ -198,18 +211,23 @@ export class Editor {
     return [
       fold,
       ...(depth > MOST_INDENTS ? [span("muted", `[${depth}]`)] : []),
+      ...this.labelsOf(row).map((label) => span("label", `${label}:`)),
       ...(element.type === "node"
         ? [html("b", {}, [nodeName(element.kind) || "input"])]
-        : tokenCells(element)),
+        : tokenCells(row)),
       span("span", `${element.start}..${element.end}`),
     ];
   }
 
-  private errorCells({ start, message }: ParseError): Child[] {
-    const { line, column } = this.reading.lines.position(start);
-    return [
-      html("b", {}, [`${line}:${column}`]),
-      html("span", { class: "clip", title: message }, [message]),
-    ];
+  private errorRow(error: ParseError): HTMLElement {
+    const { line, column } = this.reading.lines.position(error.start);
+    const cells = [html("b", {}, [`${line}:${column}`]), span("message", error.message)];
+    const row = html("button", { class: "error", type: "button" }, cells);
+    row.addEventListener("click", () => {
+      setCurrent(byId("errors"), row);
+      this.selectText(error);
+      this.follow();
+    });
+    return row;
   }
 }

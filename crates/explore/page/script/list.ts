@@ -2,7 +2,7 @@
 
 import { type Child, fill, html } from "./dom.js";
 
-export const ROW_HEIGHT = 22;
+const ROW_HEIGHT = 22;
 
 export class List<T> {
   items: readonly T[] = [];

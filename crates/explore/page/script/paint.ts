@@ -2,12 +2,11 @@
 
 import type { Token } from "../../../codegen/runtimes/typescript/events.js";
 import { countUpTo } from "../../../codegen/runtimes/typescript/lines.js";
-import { grammar } from "./data.js";
+import { colourOf } from "./colours.js";
 import { byId, type Child, fill, span, widthOf } from "./dom.js";
-import type { Reading } from "./reading.js";
+import type { Reading, Row } from "./reading.js";
 
 const LINE_HEIGHT = 20;
-const HUES = 5;
 /** Past this many tokens in view, as on one very long line, the rest is left plain. */
 const MOST_PAINTED = 4000;
 
@@ -16,19 +15,10 @@ export interface Bytes {
   readonly end: number;
 }
 
-/** Literals that are words are keywords, and other tokens with a pattern take the hues in turn. */
-function kindStyles(): string[] {
-  let patterns = 0;
-  return grammar.tokens.map(({ literal, trivia, modes }) => {
-    if (literal !== null) return /^\p{L}/u.test(literal) ? "keyword" : "";
-    return trivia || modes.length === 0 ? "trivia" : `hue${patterns++ % HUES}`;
-  });
-}
-
-const STYLES = kindStyles();
-
-export function styleOf(token: Token): string {
-  return token.type === "garbage" ? "garbage" : token.trivia ? "trivia" : STYLES[token.kind];
+export function styleOf({ element, paint }: Row): string {
+  if (element.type === "garbage") return "garbage";
+  const colour = element.type === "node" ? "" : colourOf(element, paint);
+  return colour === "" ? "" : `colour-${colour}`;
 }
 
 export function paint(reading: Reading, marked: Bytes | undefined): void {
@@ -60,7 +50,7 @@ export function paint(reading: Reading, marked: Bytes | undefined): void {
     const token = leaves[leaf].element as Token;
     const end = Math.min(reading.indexOf(token.end), stop);
     const isMarked = marked && marked.start <= token.start && token.end <= marked.end;
-    const style = `${styleOf(token)}${isMarked ? " marked" : ""}${wrong.has(token.start) ? " wrong" : ""}`;
+    const style = `${styleOf(leaves[leaf])}${isMarked ? " marked" : ""}${wrong.has(token.start) ? " wrong" : ""}`;
     noteMissing();
     pieces.push(span(style, text.slice(at, end)));
     at = end;

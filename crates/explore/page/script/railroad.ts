@@ -137,7 +137,7 @@ function separatorOf(item: Expression, next: Expression | undefined): Expression
 function pieceFor(expression: Expression): Piece {
   switch (expression.type) {
     case "token":
-      return box(grammar.tokens[expression.id].name, "token", `#token/${expression.id}`);
+      return box(expression.text, "token", `#token/${expression.id}`);
     case "rule":
       return box(grammar.rules[expression.id].name, "rule", `#rules/${expression.id}`);
     case "wildcard":

@@ -7,6 +7,8 @@ import { Lexer } from "../../../codegen/runtimes/typescript/lexer.js";
 import { countUpTo, LineIndex, toBytes } from "../../../codegen/runtimes/typescript/lines.js";
 import { kindOf } from "../../../codegen/runtimes/typescript/lookup.js";
 import { parse, type SyntaxNode } from "../../../codegen/runtimes/typescript/tree.js";
+import { isParsed, paintsOf } from "./colours.js";
+import type { Paint } from "./data.js";
 
 /** A node or a token, in the tree's order. */
 export interface Row {
@@ -15,6 +17,8 @@ export interface Row {
   readonly depth: number;
   /** The mode in which a token was scanned. */
   readonly mode: number;
+  /** The colour that a rule gives to it, or to a node around it. */
+  readonly paint: Paint | null;
 }
 
 export class Reading {
@@ -83,14 +87,18 @@ export class Reading {
 
   /** A second lexer, kept in step with the tokens, knows their modes. */
   private flatten(root: SyntaxNode, lexer: Lexer): void {
-    const todo: [SyntaxNode | Token, Row | undefined][] = [[root, undefined]];
+    const todo: Omit<Row, "mode">[] = [{ element: root, parent: undefined, depth: 0, paint: null }];
     for (let next = todo.pop(); next; next = todo.pop()) {
-      const [element, parent] = next;
-      const row = { element, parent, depth: parent ? parent.depth + 1 : 0, mode: lexer.mode };
+      const row = { ...next, mode: lexer.mode };
+      const { element } = row;
       this.rows.push(row);
       if (element.type === "node") {
-        for (let at = element.children.length - 1; at >= 0; at--)
-          todo.push([element.children[at], row]);
+        const paints = paintsOf(element);
+        for (let at = element.children.length - 1; at >= 0; at--) {
+          const child = element.children[at];
+          const paint = isParsed(child) ? (paints.pop() ?? row.paint) : null;
+          todo.push({ element: child, parent: row, depth: row.depth + 1, paint });
+        }
       } else {
         this.leaves.push(row);
         while (typeof lexer.next().role !== "string");

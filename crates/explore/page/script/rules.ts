@@ -2,6 +2,7 @@
 
 import { type Expression, grammar, type IdRanges, idsIn, type Rule } from "./data.js";
 import { byId, fill, html, link, setCurrent, spaced, span } from "./dom.js";
+import { prose } from "./prose.js";
 import { railroad } from "./railroad.js";
 
 const DECISION_NOUNS: Record<string, string> = {
@@ -21,7 +22,7 @@ function callees(expression: Expression): number[] {
 function ruleCard(rule: Rule, users: Set<number>): HTMLElement {
   const details = html("details", {}, [html("summary", {}, ["FIRST, FOLLOW and uses"])]);
   const tokenLinks = (ids: IdRanges) =>
-    idsIn(ids).map((id) => link(`#token/${id}`, grammar.tokens[id].name));
+    idsIn(ids).map((id) => link(`#token/${id}`, grammar.spellings[id]));
   const addFacts = () => {
     const facts = Object.entries({
       FIRST: tokenLinks(rule.first),
@@ -47,7 +48,7 @@ function ruleCard(rule: Rule, users: Set<number>): HTMLElement {
   return html("article", { class: "card" }, [
     html("h2", {}, [rule.name]),
     span("muted", traits.filter((trait) => trait).join(", ")),
-    rule.doc ? html("p", {}, [rule.doc]) : "",
+    rule.doc ? prose(rule.doc) : "",
     html("div", { class: "diagram" }, [railroad(rule)]),
     deferred.length > 0 ? html("div", { class: "facts deferred" }, deferred) : "",
     details,

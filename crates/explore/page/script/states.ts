@@ -1,7 +1,7 @@
 // The parser's state table, a page at a time, with links both ways.
 
 import { grammar, type Routine, type ThreadStep, type TokenSet, table } from "./data.js";
-import { byId, type Child, fill, html, link, setCurrent, spaced } from "./dom.js";
+import { byId, type Child, counted, fill, html, link, setCurrent, spaced } from "./dom.js";
 
 const PAGE = 100;
 const MOST_CALLERS = 12;
@@ -14,6 +14,13 @@ interface Item {
   readonly label: string;
   /** `refer` makes a link to another item. */
   describe(refer: Refer): Child[];
+}
+
+/** The items of one sort, which are counted and paged together. */
+interface Section {
+  /** What one of them is called. */
+  readonly noun: string;
+  readonly items: Item[];
 }
 
 type Refer = (key: string, text: string) => Child;
@@ -88,7 +95,7 @@ function describeThreadStep(step: ThreadStep, refer: Refer): Child[] {
   }
 }
 
-function tableItems(): Item[] {
+function tableSections(): Section[] {
   const states = table.states.map(({ id, label, body, sync, step }): Item => {
     const describe = (refer: Refer) => [
       ...describeRoutine(body, refer),
@@ -125,12 +132,19 @@ function tableItems(): Item[] {
       describe: () => [members],
     }),
   );
-  return [...states, ...tests, ...steps, ...sets];
+  const sections = [
+    { noun: "parser state", items: states },
+    { noun: "test", items: tests },
+    { noun: "step", items: steps },
+    { noun: "set", items: sets },
+  ];
+  return sections.filter(({ items }) => items.length > 0);
 }
 
 /** Builds the view, and gives the function that goes to the item with a key. */
 export function statesView(): (key: string) => void {
-  const items = tableItems();
+  const sections = tableSections();
+  const items = sections.flatMap((section) => section.items);
   const callers = new Map(items.map(({ key }) => [key, new Set<Item>()]));
   for (const item of items) {
     item.describe((key) => {
@@ -142,6 +156,10 @@ export function statesView(): (key: string) => void {
     link(`#states/${state}`, grammar.entries[at] ?? "tokens"),
   );
   fill(byId("entry-index"), entries);
+  const sectionLinks = sections.map(({ noun, items }) =>
+    link(`#${items[0].key}`, counted(items.length, noun)),
+  );
+  fill(byId("section-index"), sectionLinks);
 
   const itemRow = ({ key, name, label, describe }: Item) => {
     const from = [...(callers.get(key) ?? [])].map((caller) => link(`#${caller.key}`, caller.name));
@@ -168,31 +186,35 @@ export function statesView(): (key: string) => void {
   };
   const rows = byId("state-rows");
   const filter = byId<HTMLInputElement>("state-filter");
-  let listed = items;
+  let section = sections[0];
+  let listed = section;
   let first = 0;
   const turnTo = (start: number) => {
     first = start;
-    const page = listed.slice(first, first + PAGE);
+    const page = listed.items.slice(first, first + PAGE);
     fill(rows, page.map(itemRow)).scrollTop = 0;
+    setCurrent(byId("section-index"), sectionLinks[sections.indexOf(listed)]);
     fill(byId("state-range"), [
       page.length > 0
-        ? `${first + 1}–${first + page.length} of ${listed.length}`
+        ? `${first + 1}–${first + page.length} of ${counted(listed.items.length, listed.noun)}`
         : "Nothing matches",
     ]);
     byId<HTMLButtonElement>("earlier").disabled = first === 0;
-    byId<HTMLButtonElement>("later").disabled = first + PAGE >= listed.length;
+    byId<HTMLButtonElement>("later").disabled = first + PAGE >= listed.items.length;
   };
   byId("earlier").addEventListener("click", () => turnTo(first - PAGE));
   byId("later").addEventListener("click", () => turnTo(first + PAGE));
   filter.addEventListener("input", () => {
     const wanted = filter.value.trim();
-    listed = items.filter(({ name, label }) => name === wanted || label.includes(wanted));
+    const found = items.filter(({ name, label }) => name === wanted || label.includes(wanted));
+    listed = wanted === "" ? section : { noun: "result", items: found };
     turnTo(0);
   });
   return (key) => {
-    const index = items.findIndex((item) => item.key === key);
+    section = sections.find((it) => it.items.some((item) => item.key === key)) ?? sections[0];
+    const index = section.items.findIndex((item) => item.key === key);
     filter.value = "";
-    listed = items;
+    listed = section;
     turnTo(Math.max(index, 0) - (Math.max(index, 0) % PAGE));
     const row = index < 0 ? undefined : rows.children[index - first];
     setCurrent(rows, row);
