@@ -105,7 +105,8 @@ static size_t search_label(FieldSearch search, const mylang_tree *tree, const my
     if (!node || node->type != MYLANG_ELEMENT_NODE) return 0;
     size_t record = SHAPES[node->node], field = record + 3, end = field + 4 * SHAPES[record + 2];
     while (field < end && strcmp(LABEL_NAMES[SHAPES[field]], label) != 0) field += 4;
-    if (field == end) return 0;
+    /* The second test never holds alone, but GCC warns without it where there are no labels. */
+    if (field == end || field + 3 >= COUNT_OF(SHAPES)) return 0;
     search.shape = SHAPES[record + 1];
     search.lookup = SHAPES[field + 1];
     search.kinds = SHAPES[field + 2];

@@ -36,7 +36,7 @@ enum { SYMBOLS = 3, CONTEXT_WIDTH = 2 };
 extern const uint32_t CONTEXT_TOKENS[], CONTEXT_SYMBOLS[], CONTEXT_KINDS[], CONTEXT_BYTES[],
     CONTEXT_SCANS[], CONTEXT_RESCANS[];
 extern const char *const TOKEN_NAMES[2], *const NODE_NAMES[1], *const WORDS[2];
-extern const uint32_t SHAPES[];
+extern const uint32_t SHAPES[8];
 extern const char *const LABEL_NAMES[1];
 /* ellkay:end */
 
