@@ -4,6 +4,23 @@ use anyhow::{Context, Result, ensure};
 use std::fs;
 use std::path::{Path, PathBuf};
 
+/// Folders of real files. A language without one gets no rows.
+#[derive(clap::Args)]
+pub struct Sources {
+    /// A folder of Python sources
+    #[arg(long, value_name = "FOLDER")]
+    pub python: Option<PathBuf>,
+    /// A folder of Java sources
+    #[arg(long, value_name = "FOLDER")]
+    pub java: Option<PathBuf>,
+    /// A folder of JavaScript sources
+    #[arg(long, value_name = "FOLDER")]
+    pub javascript: Option<PathBuf>,
+    /// A folder of Go sources
+    #[arg(long, value_name = "FOLDER")]
+    pub go: Option<PathBuf>,
+}
+
 /// Texts that are timed together, each parsed on its own.
 #[derive(Clone)]
 pub struct Sample {

@@ -3,7 +3,7 @@
 use super::{Row, work};
 use crate::checksum::Checksum;
 use crate::generated::json;
-use crate::peers::{lalrpop, lelwel, logos_json, pest};
+use crate::peers::{lalrpop, lelwel, logos_json, pest, simd_json};
 use crate::{inputs, ours};
 use anyhow::Result;
 use ellkay_runtime::Kind;
@@ -70,6 +70,18 @@ pub fn rows(corpus: &Path) -> Result<Vec<Row>> {
             agree: Box::new(|text| {
                 let sum = ours::tree(&json::parse(text), |kind| Some(kind.id()));
                 sum.is_some() && sum == lelwel::tree(text).map(|tree| lelwel::checksum(&tree))
+            }),
+        },
+        Row {
+            name: "json tree",
+            peer_name: "simd-json",
+            target: None,
+            samples: samples.clone(),
+            takes: None,
+            ours: work!(|text| json::parse(text)),
+            peer: work!(|text| simd_json::tape_length(text)),
+            agree: Box::new(|text| {
+                json::parse(text).errors().is_empty() && simd_json::tape_length(text).is_some()
             }),
         },
         Row {

@@ -1,6 +1,6 @@
 //! The rows for all languages but JSON.
 
-use super::{Options, Row, work};
+use super::{Options, Row, keystroke, work};
 use crate::checksum::Checksum;
 use crate::generated::{self, lua, sqlite, toml as our_toml, xml};
 use crate::inputs::{self, Sample};
@@ -42,12 +42,19 @@ pub fn rows(corpus: &Path, options: &Options) -> Result<Vec<Row>> {
             }
         };
     }
-    tree_row!("python tree", python, &options.python, "py", tree_sitter_python);
-    tree_row!("javascript tree", javascript, &options.javascript, "js", tree_sitter_javascript);
-    tree_row!("go tree", go, &options.go, "go", tree_sitter_go);
-    tree_row!("java tree", java, &options.java, "java", tree_sitter_java);
+    tree_row!("python tree", python, &options.sources.python, "py", tree_sitter_python);
+    tree_row!(
+        "javascript tree",
+        javascript,
+        &options.sources.javascript,
+        "js",
+        tree_sitter_javascript
+    );
+    tree_row!("go tree", go, &options.sources.go, "go", tree_sitter_go);
+    tree_row!("java tree", java, &options.sources.java, "java", tree_sitter_java);
     #[cfg(specified_java)]
-    tree_row!("specified java", specified_java, &options.java, "java", tree_sitter_java);
+    tree_row!("specified java", specified_java, &options.sources.java, "java", tree_sitter_java);
+    rows.extend(options.sources.python.as_deref().map(keystroke::python_row).transpose()?);
     rows.extend(options.sqlite.as_deref().map(sqlite_row).transpose()?);
     rows.push(Row {
         name: "xml for_each",
@@ -59,13 +66,11 @@ pub fn rows(corpus: &Path, options: &Options) -> Result<Vec<Row>> {
         peer: work!(|text| quick_xml(text)),
         agree: Box::new(|text| quick_xml(text) == Some(our_xml(text))),
     });
-    let lock_file =
-        Sample { name: "Cargo.lock".into(), texts: vec![include_str!("../../Cargo.lock").into()] };
     rows.push(Row {
         name: "toml tree",
         peer_name: "toml",
         target: None,
-        samples: vec![lock_file, inputs::all_files(&corpus.join("toml/valid"), "toml")?],
+        samples: toml_samples(corpus)?,
         takes: None,
         ours: work!(|text| our_toml::parse(text)),
         peer: work!(|text| toml::de::DeTable::parse(text)),
@@ -74,6 +79,12 @@ pub fn rows(corpus: &Path, options: &Options) -> Result<Vec<Row>> {
         }),
     });
     Ok(rows)
+}
+
+pub fn toml_samples(corpus: &Path) -> Result<Vec<Sample>> {
+    let lock_file =
+        Sample { name: "Cargo.lock".into(), texts: vec![include_str!("../../Cargo.lock").into()] };
+    Ok(vec![lock_file, inputs::all_files(&corpus.join("toml/valid"), "toml")?])
 }
 
 /// One script of those statements that sqlparser takes, which knows less of SQLite's syntax.

@@ -1,10 +1,14 @@
 //! Ellkay beside its peers: one row for each kind of work.
 
+#[cfg(feature = "languages")]
+mod hand_written;
 mod json;
+#[cfg(feature = "languages")]
+mod keystroke;
 #[cfg(feature = "languages")]
 mod languages;
 
-use crate::inputs::Sample;
+use crate::inputs::{Sample, Sources};
 use crate::timing::{Times, race};
 use anyhow::{Result, ensure};
 use std::hint::black_box;
@@ -18,18 +22,8 @@ pub struct Options {
     corpus: Option<PathBuf>,
     /// A folder of Lua sources
     lua: Option<PathBuf>,
-    /// A folder of Python sources
-    #[arg(long, value_name = "FOLDER")]
-    python: Option<PathBuf>,
-    /// A folder of Java sources
-    #[arg(long, value_name = "FOLDER")]
-    java: Option<PathBuf>,
-    /// A folder of JavaScript sources
-    #[arg(long, value_name = "FOLDER")]
-    javascript: Option<PathBuf>,
-    /// A folder of Go sources
-    #[arg(long, value_name = "FOLDER")]
-    go: Option<PathBuf>,
+    #[command(flatten)]
+    sources: Sources,
     /// A file of SQLite's statements, each ended by `;` and a line break
     #[arg(long, value_name = "FILE")]
     sqlite: Option<PathBuf>,
@@ -73,7 +67,8 @@ pub fn run(options: &Options) -> Result<()> {
     let corpus = options.corpus.clone().unwrap_or_default();
     let rows = json::rows(&corpus)?.into_iter();
     #[cfg(feature = "languages")]
-    let rows = rows.chain(languages::rows(&corpus, options)?);
+    let rows =
+        rows.chain(languages::rows(&corpus, options)?).chain(hand_written::rows(&corpus, options)?);
     let is_chosen = |row: &Row| {
         options.only.is_empty() || options.only.iter().any(|part| row.name.contains(part))
     };

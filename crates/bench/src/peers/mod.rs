@@ -8,3 +8,4 @@ pub mod logos_json;
 #[cfg(feature = "languages")]
 pub mod logos_lua;
 pub mod pest;
+pub mod simd_json;

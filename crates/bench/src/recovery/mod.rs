@@ -22,22 +22,15 @@ const EXCERPT_BYTES: std::ops::RangeInclusive<usize> = 256..=32 * 1024;
 /// Larger files of the other languages are left out.
 const MOST_BYTES: usize = 64 * 1024;
 
-/// Each language that is given a folder of sources gets its rows.
+/// Each language that is given a folder of sources gets its rows. Python's need `ruff` on the path.
 #[derive(clap::Args)]
 pub struct Options {
     #[arg(long, value_name = "FOLDER")]
     lua: Option<PathBuf>,
     #[arg(long, value_name = "FOLDER")]
     json: Option<PathBuf>,
-    /// This one needs `ruff` on the path
-    #[arg(long, value_name = "FOLDER")]
-    python: Option<PathBuf>,
-    #[arg(long, value_name = "FOLDER")]
-    java: Option<PathBuf>,
-    #[arg(long, value_name = "FOLDER")]
-    javascript: Option<PathBuf>,
-    #[arg(long, value_name = "FOLDER")]
-    go: Option<PathBuf>,
+    #[command(flatten)]
+    sources: inputs::Sources,
     #[arg(long, value_name = "FOLDER")]
     toml: Option<PathBuf>,
     /// How many invalid mutants to try in each language
@@ -53,10 +46,10 @@ pub fn run(options: &Options) -> Result<()> {
     let languages = [
         ("Lua", "lua", &options.lua, tree_sitter_lua::LANGUAGE),
         ("JSON", "json", &options.json, tree_sitter_json::LANGUAGE),
-        ("Python", "py", &options.python, tree_sitter_python::LANGUAGE),
-        ("Java", "java", &options.java, tree_sitter_java::LANGUAGE),
-        ("JavaScript", "js", &options.javascript, tree_sitter_javascript::LANGUAGE),
-        ("Go", "go", &options.go, tree_sitter_go::LANGUAGE),
+        ("Python", "py", &options.sources.python, tree_sitter_python::LANGUAGE),
+        ("Java", "java", &options.sources.java, tree_sitter_java::LANGUAGE),
+        ("JavaScript", "js", &options.sources.javascript, tree_sitter_javascript::LANGUAGE),
+        ("Go", "go", &options.sources.go, tree_sitter_go::LANGUAGE),
         ("TOML", "toml", &options.toml, tree_sitter_toml_ng::LANGUAGE),
     ];
     ensure!(languages.iter().any(|it| it.2.is_some()), "name a folder, as in `--lua FOLDER`");
