@@ -66,7 +66,7 @@ pub mod machine {
 
     /// For the interpreter, and for tests.
     pub mod simd {
-        pub use crate::simd::{contains, mask, portable_mask, portable_set_mask, RangeSet};
+        pub use crate::simd::{first, mask, Mask, RangeSet, ALL, BLOCK};
     }
 }
 

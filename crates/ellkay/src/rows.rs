@@ -5,7 +5,7 @@
 
 use ellkay_lowering::lexer::LexerTable;
 use ellkay_lowering::scan::{self, Graph, NON_ASCII, NodeId, Outcome, Step};
-use ellkay_runtime::machine::simd::RangeSet;
+use ellkay_runtime::machine::simd::{self, Mask, RangeSet};
 use ellkay_runtime::machine::tables::LexerTables;
 use ellkay_runtime::machine::{MISS, miss, scan_tables};
 
@@ -45,8 +45,8 @@ const TABLE: Cell = Cell { target: 0, action: Action::Table };
 struct Run {
     /// Members that the set has no room for go through the row.
     members: RangeSet,
-    /// All ones if it takes every non-ASCII character too.
-    non_ascii: u16,
+    /// A whole block if it takes every non-ASCII character too.
+    non_ascii: Mask,
 }
 
 #[derive(Clone)]
@@ -110,9 +110,9 @@ impl Run {
     fn skip(&self, input: &[u8], mut offset: usize, utf8: bool) -> usize {
         let non_ascii = if utf8 { self.non_ascii } else { 0 };
         while let Some(block) = input.get(offset..).and_then(<[u8]>::first_chunk) {
-            let stops = !self.members.mask(block, non_ascii);
+            let stops = self.members.mask(block, non_ascii) ^ simd::ALL;
             if stops != 0 {
-                return offset + stops.trailing_zeros() as usize;
+                return offset + simd::first(stops);
             }
             unlikely();
             offset += block.len();
@@ -138,7 +138,7 @@ fn row(graph: &Graph, id: NodeId, first: usize) -> [Cell; 256] {
         Step::Goto(target) => {
             let node = &graph[target];
             let is_run = target == id || (node.members != 0 && node.singly() == 0);
-            let action = if is_run && RangeSet::IS_FAST { Action::Run } else { Action::Goto };
+            let action = if is_run { Action::Run } else { Action::Goto };
             Cell { target: (first + target.index()) as u16, action }
         }
         Step::Finish(Outcome::Token { kind, back: 0 }) => {
@@ -158,7 +158,7 @@ fn run(graph: &Graph, id: NodeId) -> Run {
     let mut ranges = scan::ranges(node.members, false);
     ranges.sort_by_key(|&(first, last)| std::cmp::Reverse((last >= b' ', last - first)));
     let takes_all = node.text.as_ref().is_some_and(Vec::is_empty);
-    Run { members: RangeSet::new(&ranges), non_ascii: if takes_all { u16::MAX } else { 0 } }
+    Run { members: RangeSet::new(&ranges), non_ascii: if takes_all { simd::ALL } else { 0 } }
 }
 
 #[cfg(test)]

@@ -2,7 +2,7 @@
 //!
 //! Generated code passes constants, so each call folds to a few instructions.
 
-use crate::simd::{self, ByteRange};
+use crate::simd::{self, ByteRange, Mask, BLOCK};
 
 /// The bytes on which a state loops. They are all ASCII.
 #[derive(Clone, Debug)]
@@ -40,14 +40,14 @@ impl Class {
         self.members[usize::from(byte)]
     }
 
-    /// A bit for each byte of `block` that is no member.
+    /// The bytes of `block` that are no members.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn stops(&self, block: &[u8; 16]) -> u16 {
+    fn stops(&self, block: &[u8; BLOCK]) -> Mask {
         let mask = simd::mask(self.ranges, block);
         if self.negated {
             mask
         } else {
-            !mask
+            mask ^ simd::ALL
         }
     }
 
@@ -57,9 +57,6 @@ impl Class {
     /// token can start at once; a vector's answer takes some 15 cycles, but is never mispredicted.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn skip<const SINGLY: usize>(&self, input: &[u8], mut offset: usize) -> usize {
-        if !simd::VECTORS {
-            return self.skip_bytes(input, offset);
-        }
         for _ in 0..SINGLY {
             match input.get(offset) {
                 Some(&byte) if self.contains(byte) => offset += 1,
@@ -69,7 +66,7 @@ impl Class {
         while let Some(block) = block_at(input, offset) {
             let stops = self.stops(block);
             if stops != 0 {
-                return offset + stops.trailing_zeros() as usize;
+                return offset + simd::first(stops);
             }
             unlikely();
             offset += block.len();
@@ -77,18 +74,13 @@ impl Class {
         self.skip_last_bytes(input, offset)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn skip_bytes(&self, input: &[u8], mut offset: usize) -> usize {
+    #[cold]
+    #[inline(never)]
+    fn skip_last_bytes(&self, input: &[u8], mut offset: usize) -> usize {
         while input.get(offset).is_some_and(|&byte| self.contains(byte)) {
             offset += 1;
         }
         offset
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn skip_last_bytes(&self, input: &[u8], offset: usize) -> usize {
-        self.skip_bytes(input, offset)
     }
 
     /// Like `skip`, but passes non-ASCII characters too, apart from those that begin with one of
@@ -107,14 +99,14 @@ impl Class {
     #[cold]
     #[inline(never)]
     fn skip_mixed(&self, leads: &[u8], input: &[u8], mut offset: usize, utf8: bool) -> usize {
-        if utf8 && simd::VECTORS {
+        if utf8 {
             while let Some(block) = block_at(input, offset) {
                 let mut stops = self.stops(block) & simd::mask(&[(0, 0x7f)], block);
                 for &lead in leads {
                     stops |= simd::mask(&[(lead, lead)], block);
                 }
                 if stops != 0 {
-                    return offset + stops.trailing_zeros() as usize;
+                    return offset + simd::first(stops);
                 }
                 offset += block.len();
             }
@@ -141,8 +133,8 @@ impl Class {
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn block_at(input: &[u8], offset: usize) -> Option<&[u8; 16]> {
-    input.get(offset..offset.checked_add(16)?)?.first_chunk()
+fn block_at(input: &[u8], offset: usize) -> Option<&[u8; BLOCK]> {
+    input.get(offset..offset.checked_add(BLOCK)?)?.first_chunk()
 }
 
 /// Moves the path that calls it out of the way of the usual one.

@@ -1,16 +1,24 @@
-//! The vector code, against loops over single bytes.
+//! The vector code, against loops over single bytes. `tests/cross/run` runs these on other processors.
 //!
 //! Every input is a heap block of its exact length, so that valgrind sees a read past its end.
 
-use ellkay_runtime::machine::simd::{mask, portable_mask, portable_set_mask, RangeSet};
+use ellkay_runtime::machine::simd::{first, mask, Mask, RangeSet, ALL, BLOCK};
 use ellkay_runtime::machine::{Class, Keywords, MISS};
 use std::process::Command;
 
 const NAME: Class = Class::of(&[(b'0', b'9'), (b'_', b'_'), (b'a', b'z')]);
 const STRING: Class = Class::except(&[(0x80, 0x1f), (b'"', b'"')]);
 
+/// The places of the bytes in a mask.
+fn places(mask: Mask) -> Vec<usize> {
+    let bits = (0..Mask::BITS).map(|bit| mask & 1 << bit).filter(|&bit| bit != 0);
+    let mut places: Vec<usize> = bits.map(first).collect();
+    places.dedup();
+    places
+}
+
 #[test]
-fn both_masks_find_exactly_the_bytes_of_a_range() {
+fn masks_find_exactly_the_bytes_of_a_range() {
     let bounds = [0, 1, 0x1f, b'0', b'9', 0x7e, 0x7f, 0x80, 0x81, 0xfe, 0xff];
     for (low, high) in bounds.into_iter().flat_map(|low| bounds.map(|high| (low, high))) {
         if low == u8::wrapping_add(high, 1) {
@@ -21,15 +29,22 @@ fn both_masks_find_exactly_the_bytes_of_a_range() {
             true => (low..=high).contains(&byte) || byte == b'x',
             false => byte >= low || byte <= high || byte == b'x',
         };
-        for first in (0..=u8::MAX).step_by(16) {
-            let block = Box::new(std::array::from_fn(|index| first + index as u8));
-            let wanted = (0..16).map(|index| u16::from(holds(block[index])) << index).sum::<u16>();
-            assert_eq!(mask(&ranges, &block), wanted, "{ranges:?} from {first}");
-            assert_eq!(portable_mask(&ranges, &block), wanted, "{ranges:?} from {first}");
-            let set = RangeSet::new(&ranges);
-            assert_eq!(set.mask(&block, 0), wanted, "{ranges:?} from {first}");
-            assert_eq!(portable_set_mask(&set, &block), wanted, "{ranges:?} from {first}");
-            assert_eq!(set.mask(&block, u16::MAX), if first < 0x80 { wanted } else { u16::MAX });
+        // With the longer step, neighbours differ in their top bits, so a carry between them shows.
+        for (start, step) in (0..=255).step_by(BLOCK).flat_map(|start| [(start, 1), (start, 127)]) {
+            let block: Box<[u8; BLOCK]> =
+                Box::new(std::array::from_fn(|index| ((start + index) * step) as u8));
+            let those = |test: &dyn Fn(u8) -> bool| {
+                Vec::from_iter((0..BLOCK).filter(|&at| test(block[at])))
+            };
+            let found = mask(&ranges, &block);
+            assert_eq!(places(found), those(&holds), "{ranges:?} in {block:?}");
+            assert_eq!(places(found ^ ALL), those(&|byte| !holds(byte)), "{ranges:?} in {block:?}");
+            if low <= high && high.is_ascii() {
+                let set = RangeSet::new(&ranges);
+                assert_eq!(set.mask(&block, 0), found, "{ranges:?} in {block:?}");
+                let wide = those(&|byte| holds(byte) || !byte.is_ascii());
+                assert_eq!(places(set.mask(&block, ALL)), wide, "{ranges:?} in {block:?}");
+            }
         }
     }
 }

@@ -46,6 +46,16 @@ OUTLINE Match scan_table(uint32_t mode, const uint8_t *bytes, size_t length, siz
     return miss(start);
 }
 
+/* These read little-endian words, which compilers turn into one load. */
+
+INLINE uint32_t half_word_at(const uint8_t *b) {
+    return (uint32_t)b[0] | (uint32_t)b[1] << 8 | (uint32_t)b[2] << 16 | (uint32_t)b[3] << 24;
+}
+
+INLINE uint64_t word_at(const uint8_t *b) {
+    return half_word_at(b) | (uint64_t)half_word_at(b + 4) << 32;
+}
+
 /* A set of ASCII bytes. For vectors it is also up to six ranges, each of which may wrap past 0xff:
  * of its members or, if `negated`, of all other bytes. A set that takes more has a `count` of 0. */
 typedef struct {
@@ -55,7 +65,11 @@ typedef struct {
     bool members[256];
 } Class;
 
-#ifdef HAS_SSE2
+/* Each form tests BLOCK bytes at once, and answers with a Mask that is 0 if all are members. */
+#if defined(HAS_SSE2)
+enum { BLOCK = 16 };
+typedef unsigned Mask;
+
 INLINE __m128i add_range(__m128i lanes, const Class *set, int index, __m128i block) {
     if (index >= set->count) return lanes;
     int first = set->ranges[index][0], last = set->ranges[index][1];
@@ -66,12 +80,76 @@ INLINE __m128i add_range(__m128i lanes, const Class *set, int index, __m128i blo
     return _mm_or_si128(lanes, _mm_cmplt_epi8(moved, _mm_set1_epi8((char)(0x81 + last - first))));
 }
 
-/* A bit for each of 16 bytes that is no member. */
-INLINE unsigned stops_in(const Class *set, const uint8_t *bytes) {
+INLINE Mask stops_in(const Class *set, const uint8_t *bytes) {
     __m128i block = _mm_loadu_si128((const void *)bytes), lanes = _mm_setzero_si128();
     lanes = add_range(add_range(add_range(lanes, set, 0, block), set, 1, block), set, 2, block);
     lanes = add_range(add_range(add_range(lanes, set, 3, block), set, 4, block), set, 5, block);
     return (unsigned)_mm_movemask_epi8(lanes) ^ (set->negated ? 0 : 0xffff);
+}
+
+INLINE size_t first_stop(Mask stops) {
+    return (unsigned)__builtin_ctz(stops);
+}
+#elif defined(HAS_NEON)
+enum { BLOCK = 16 };
+typedef uint64_t Mask;
+
+INLINE uint8x16_t add_range(uint8x16_t lanes, const Class *set, int index, uint8x16_t block) {
+    if (index >= set->count) return lanes;
+    uint8_t first = set->ranges[index][0], last = set->ranges[index][1];
+    if (first == last) return vorrq_u8(lanes, vceqq_u8(block, vdupq_n_u8(first)));
+    uint8x16_t moved = vsubq_u8(block, vdupq_n_u8(first));
+    return vorrq_u8(lanes, vcleq_u8(moved, vdupq_n_u8((uint8_t)(last - first))));
+}
+
+INLINE Mask stops_in(const Class *set, const uint8_t *bytes) {
+    uint8x16_t block = vld1q_u8(bytes), lanes = vdupq_n_u8(0);
+    lanes = add_range(add_range(add_range(lanes, set, 0, block), set, 1, block), set, 2, block);
+    lanes = add_range(add_range(add_range(lanes, set, 3, block), set, 4, block), set, 5, block);
+    /* No instruction gathers one bit of each lane. A narrowing shift gathers four. */
+    Mask found = vget_lane_u64(vreinterpret_u64_u8(vshrn_n_u16(vreinterpretq_u16_u8(lanes), 4)), 0);
+    return set->negated ? found : ~found;
+}
+
+INLINE size_t first_stop(Mask stops) {
+    return (unsigned)__builtin_ctzll(stops) / 4;
+}
+#else
+enum { BLOCK = sizeof(size_t) };
+typedef size_t Mask;
+static const Mask EACH_BYTE = SIZE_MAX / 0xff, TOP_BITS = SIZE_MAX / 0xff * 0x80;
+
+/* Sets the top bit of each byte whose other seven are in a range. With that bit cleared, a byte has
+ * room for a sum that stays within it. */
+INLINE Mask within(Mask word, unsigned first, unsigned last) {
+    word &= ~TOP_BITS;
+    return (word + EACH_BYTE * (0x80 - first)) & ~(word + EACH_BYTE * (0x7f - last));
+}
+
+/* The same by all eight bits, for a range that does not wrap. */
+INLINE Mask hits(Mask word, unsigned first, unsigned last) {
+    Mask ascii = first < 0x80 ? within(word, first, last < 0x80 ? last : 0x7f) : 0;
+    Mask others = last >= 0x80 ? within(word, first < 0x80 ? 0 : first - 0x80, last - 0x80) : 0;
+    return (ascii & ~word) | (others & word);
+}
+
+INLINE Mask add_range(Mask lanes, const Class *set, int index, Mask word) {
+    if (index >= set->count) return lanes;
+    unsigned first = set->ranges[index][0], last = set->ranges[index][1];
+    if (first <= last) return lanes | hits(word, first, last);
+    return lanes | hits(word, first, 0xff) | hits(word, 0, last);
+}
+
+INLINE Mask stops_in(const Class *set, const uint8_t *bytes) {
+    Mask block = (Mask)(BLOCK == 8 ? word_at(bytes) : half_word_at(bytes)), lanes = 0;
+    lanes = add_range(add_range(add_range(lanes, set, 0, block), set, 1, block), set, 2, block);
+    lanes = add_range(add_range(add_range(lanes, set, 3, block), set, 4, block), set, 5, block);
+    return (set->negated ? lanes : ~lanes) & TOP_BITS;
+}
+
+/* The product adds up a one for each byte before the first stop. */
+INLINE size_t first_stop(Mask stops) {
+    return ((~stops & (stops - 1)) >> 7 & EACH_BYTE) * EACH_BYTE >> 8 * (BLOCK - 1);
 }
 #endif
 
@@ -83,20 +161,18 @@ OUTLINE size_t skip_bytes(const Class *set, const uint8_t *bytes, size_t length,
 /* The end of the run of members at `at`. The first `singly` bytes, three at most, are tested one by
  * one: a predicted branch lets the next token start at once, and a vector's answer does not. */
 INLINE size_t skip(const Class *set, int singly, const uint8_t *bytes, size_t length, size_t at) {
-    if (LIKELY(at + 16 + 3 <= length)) {
+    if (LIKELY(at + BLOCK + 3 <= length)) {
         if (singly > 0 && !set->members[bytes[at]]) return at;
         if (singly > 1 && !set->members[bytes[at + 1]]) return at + 1;
         if (singly > 2 && !set->members[bytes[at + 2]]) return at + 2;
         at += (size_t)singly;
-#ifdef HAS_SSE2
         if (set->count != 0) {
             do {
-                unsigned stops = stops_in(set, bytes + at);
-                if (LIKELY(stops != 0)) return at + (unsigned)__builtin_ctz(stops);
-                at += 16;
-            } while (at + 16 <= length);
+                Mask stops = stops_in(set, bytes + at);
+                if (LIKELY(stops != 0)) return at + first_stop(stops);
+                at += BLOCK;
+            } while (at + BLOCK <= length);
         }
-#endif
     }
     return skip_bytes(set, bytes, length, at);
 }
@@ -140,9 +216,7 @@ typedef struct {
  */
 INLINE uint64_t name_word(const uint8_t *b, size_t left, bool caseless) {
     const uint64_t each = UINT64_MAX / 0xff;
-    uint64_t word = (uint64_t)b[0] | (uint64_t)b[1] << 8 | (uint64_t)b[2] << 16 |
-                    (uint64_t)b[3] << 24 | (uint64_t)b[4] << 32 | (uint64_t)b[5] << 40 |
-                    (uint64_t)b[6] << 48 | (uint64_t)b[7] << 56;
+    uint64_t word = word_at(b);
     if (left < 8) word &= ((uint64_t)1 << 8 * left) - 1;
     if (!caseless) return word;
     return word | ((word + each * (0x80 - 'A')) & ~(word + each * (0x7f - 'Z')) & each * 0x80) >> 2;

@@ -15,6 +15,9 @@
 #if defined(__SSE2__) && defined(__GNUC__)
 #define HAS_SSE2
 #include <emmintrin.h>
+#elif defined(__aarch64__) && defined(__ARM_NEON) && defined(__GNUC__) && !defined(__AARCH64EB__)
+#define HAS_NEON
+#include <arm_neon.h>
 #endif
 
 /* ellkay:begin support */

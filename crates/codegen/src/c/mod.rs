@@ -50,7 +50,7 @@ const PARTS: &[(&str, &str)] = &[
 ];
 
 /// The driver's file, and the headers that ours would hide once its folder is on the include path.
-const TAKEN_FILES: &str = "main alloca assert complex ctype emmintrin endian errno features fenv float \
+const TAKEN_FILES: &str = "main alloca arm_neon assert complex ctype emmintrin endian errno features fenv float \
     inttypes iso646 limits locale math mm_malloc mmintrin setjmp signal stdalign stdarg stdatomic stdbool \
     stddef stdint stdio stdlib stdnoreturn string strings tgmath threads time uchar unistd wchar wctype xmmintrin";
 
