@@ -67,7 +67,9 @@ pub fn interpreter(table: &StateTable) -> Grammar {
     let (plan, context) = (plan(&table.machine), pack_context(table));
     let role = |(token, kind): (&Token, u16)| {
         let is_special = context.as_ref().is_some_and(|context| context.is_special(kind));
-        Role { is_trivia: token.trivia, has_actions: is_special || !token.actions.is_empty() }
+        let ends_line = table.lexer.layout.is_some_and(|layout| layout.newline.raw() == kind);
+        let has_actions = is_special || ends_line || !token.actions.is_empty();
+        Role { is_trivia: token.trivia, has_actions }
     };
     let roles = table.lexer.kinds.iter().zip(0..).map(role).collect();
     let (parser, moves) = pack_with_moves(table, &plan);

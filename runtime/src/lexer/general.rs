@@ -387,16 +387,26 @@ impl Lexer {
 
     fn indent(&mut self, lexis: Lexis<'_>) -> Option<Lexeme> {
         let layout = lexis.tables.layout?;
-        self.note_blocks();
-        match self.indentation.step() {
+        match self.take_step(self.position) {
             Some(Step::Indent) => Some(self.empty(lexis, layout.indent)),
             Some(Step::Dedent) => Some(self.empty(lexis, layout.dedent)),
             Some(Step::BadDedent) => Some(self.mark(EOF, Role::Fault(Fault::BadDedent))),
-            None => {
-                self.phase = Phase::Tokens;
-                None
-            }
+            None => None,
         }
+    }
+
+    /// Takes one step towards the indentation of the token at `start`, or else goes on to that token.
+    #[inline]
+    fn take_step(&mut self, start: usize) -> Option<Step> {
+        let step = self.indentation.next_step();
+        match step {
+            Some(step) => {
+                self.note_blocks(start);
+                self.indentation.take(step);
+            }
+            None => self.phase = Phase::Tokens,
+        }
+        step
     }
 
     fn close(&mut self, lexis: Lexis<'_>) -> Option<Lexeme> {
@@ -405,7 +415,7 @@ impl Lexer {
                 self.indentation.start_line();
                 return Some(self.empty(lexis, layout.newline));
             }
-            self.note_blocks();
+            self.note_blocks(self.position);
             if self.indentation.close_block() {
                 return Some(self.empty(lexis, layout.dedent));
             }
@@ -414,10 +424,10 @@ impl Lexer {
         None
     }
 
-    fn note_blocks(&mut self) {
+    fn note_blocks(&mut self, start: usize) {
         let blocks = &self.indentation.blocks;
         let before = Before::Blocks { length: blocks.len(), last: blocks.last().copied() };
-        self.journal.record(self.dropped + self.position, before);
+        self.journal.record(self.dropped + start, before);
     }
 
     /// The tokens of `@layout`, if it holds where the next token began.
@@ -459,6 +469,51 @@ impl Lexer {
     /// A lexeme that leaves no trace.
     fn mark(&self, kind: u16, role: Role) -> Lexeme {
         Lexeme { kind, symbol: kind, role, start: self.position, end: self.position }
+    }
+}
+
+/// How the fast machine begins a line under `@layout`. It keeps `position` itself meanwhile.
+impl Lexer {
+    /// As `is_plain`, but it may be at the start of a line.
+    #[inline]
+    pub(crate) fn is_ordinary(&self) -> bool {
+        matches!(self.phase, Phase::Tokens | Phase::Indenting) && self.overruns.is_empty()
+    }
+
+    /// Whether the line has had no real token yet.
+    #[inline]
+    pub(crate) fn starts_line(&self) -> bool {
+        self.indentation.at_line_start || self.is_indenting()
+    }
+
+    /// Whether the line's first real token has been seen, so that only blocks are left to do.
+    #[inline]
+    pub(crate) fn is_indenting(&self) -> bool {
+        self.phase == Phase::Indenting
+    }
+
+    #[inline]
+    pub(crate) fn end_line(&mut self) {
+        self.indentation.start_line();
+    }
+
+    /// Takes in a token at the start of a line, in a mode where layout holds.
+    #[inline]
+    pub(crate) fn measure(&mut self, text: &[u8], is_real: bool) {
+        self.indentation.measure(text, is_real);
+        if is_real {
+            (self.indentation.at_line_start, self.phase) = (false, Phase::Indenting);
+        }
+    }
+
+    /// The `INDENT` or `DEDENT` that comes ahead of the token at `start`, if any is left, or `MISS`
+    /// for an error.
+    #[inline]
+    pub(crate) fn next_block(&mut self, layout: Layout, start: usize) -> Option<u16> {
+        if self.indentation.next_step() == Some(Step::BadDedent) {
+            return Some(MISS);
+        }
+        Some(if self.take_step(start)? == Step::Indent { layout.indent } else { layout.dedent })
     }
 }
 

@@ -44,6 +44,7 @@ impl Indentation {
         self.ignored = bytes;
     }
 
+    #[inline]
     pub fn start_line(&mut self) {
         self.at_line_start = true;
         self.measuring = true;
@@ -53,6 +54,7 @@ impl Indentation {
 
     /// Takes in the text of the line's next token. Measuring tokens, and never looking ahead of
     /// them, reads each byte once whatever the grammar calls a line break.
+    #[inline]
     pub fn measure(&mut self, text: &[u8], is_real: bool) {
         if !self.measuring {
             return;
@@ -73,24 +75,31 @@ impl Indentation {
         }
     }
 
-    /// Takes the next step ahead of the line's first real token, if any is left.
-    pub fn step(&mut self) -> Option<Step> {
-        let column = self.column;
-        let depth = self.blocks.len();
-        if column > self.blocks.last().map_or(0, |block| block.column) {
-            self.blocks.push(Block { column, tolerated: column });
-            return Some(Step::Indent);
-        }
-        let outer = if depth >= 2 { self.blocks[depth - 2].column } else { 0 };
-        let block = self.blocks.last_mut()?;
+    /// The next step ahead of the line's first real token, if any is left.
+    #[inline]
+    pub fn next_step(&self) -> Option<Step> {
+        let (column, outer) = (self.column, self.blocks.iter().rev().nth(1));
+        let Some(block) = self.blocks.last() else { return (column > 0).then_some(Step::Indent) };
         if column == block.column || column == block.tolerated {
             None
-        } else if column <= outer {
-            self.blocks.pop();
+        } else if column > block.column {
+            Some(Step::Indent)
+        } else if column <= outer.map_or(0, |outer| outer.column) {
             Some(Step::Dedent)
         } else {
-            block.tolerated = column;
             Some(Step::BadDedent)
+        }
+    }
+
+    #[inline]
+    pub fn take(&mut self, step: Step) {
+        let column = self.column;
+        match step {
+            Step::Indent => self.blocks.push(Block { column, tolerated: column }),
+            Step::Dedent => drop(self.blocks.pop()),
+            Step::BadDedent => {
+                self.blocks.last_mut().into_iter().for_each(|it| it.tolerated = column)
+            }
         }
     }
 

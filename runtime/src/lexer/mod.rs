@@ -27,9 +27,9 @@ pub use self::general::{Lexer, Lexis};
 pub use self::input::{Input, Source, Text};
 pub use self::keywords::{keyword_hash, keyword_words, Keywords, MAX_KEYWORD_WORDS};
 pub use self::lexeme::{Fault, Lexeme, Opener, Role};
-pub(crate) use self::scanner::reported;
+pub(crate) use self::scanner::{ends_line, reported};
 pub use self::scanner::{
-    kinds_by_byte, miss, scan_automaton, scan_tables, LoadedShortcut, Scanner, MISS,
+    kinds_by_byte, miss, scan_apart, scan_automaton, scan_tables, LoadedShortcut, Scanner, MISS,
 };
 pub use self::tokens::Tokens;
 pub use alloc::borrow::Cow::Borrowed;

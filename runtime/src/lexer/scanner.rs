@@ -27,14 +27,15 @@ pub trait Scanner: Copy {
 
     /// The longest match at `start` as (kind, end), or [`MISS`] for anything unusual: the scan
     /// reached the end of `input` (more may follow), nothing matches, it would have to back up,
-    /// or it found a fence or the `NEWLINE` of `@layout`. `utf8` says that `input` is known to be
+    /// or it found a fence. It may miss the `NEWLINE` of `@layout` too. `utf8` says that `input` is known to be
     /// valid UTF-8. `start` may lie past the end.
     fn scan(self, mode: u16, input: &[u8], start: usize, utf8: bool) -> (u16, usize);
 
     /// Whether a kind is trivia. False for [`MISS`].
     fn is_trivia(self, kind: u16) -> bool;
 
-    /// Whether a kind that `scan` gave changes the mode stack, or has `as`, `more` or a rescan.
+    /// Whether a kind that `scan` gave changes the mode stack, ends a line, or has `as`, `more` or a
+    /// rescan.
     fn has_actions(self, kind: u16) -> bool;
 
     /// Nothing if the grammar uses none of the forms for context.
@@ -75,6 +76,24 @@ pub(crate) fn reported<S: Scanner>(scanner: &S, kind: u16) -> Option<u16> {
         Some(context) => (context.course(kind) == ORDINARY).then(|| context.reported(kind)),
         None => Some(kind),
     }
+}
+
+/// [`Scanner::scan`] as a call, so that all but the hottest loops share one copy of it.
+#[inline(never)]
+pub fn scan_apart<S: Scanner>(
+    scanner: S,
+    mode: u16,
+    input: &[u8],
+    start: usize,
+    utf8: bool,
+) -> (u16, usize) {
+    scanner.scan(mode, input, start, utf8)
+}
+
+/// Whether a kind that `scan` gave is the `NEWLINE` of `@layout`.
+#[inline(always)]
+pub(crate) fn ends_line<S: Scanner>(scanner: &S, kind: u16) -> bool {
+    scanner.lexer_tables().layout.is_some_and(|layout| layout.newline == kind)
 }
 
 /// What a scan gives on a miss. Being cold, it moves the paths to it out of the way.

@@ -27,7 +27,7 @@ pub struct LexerTables {
     pub bom: Option<u16>,
     /// The kind of `?`.
     pub unmatched: u16,
-    /// Under `@layout` the general lexer starts every line, and tries this ahead of the tables.
+    /// The general lexer tries this ahead of the tables.
     pub shortcut: Option<Shortcut>,
 }
 

@@ -4,7 +4,7 @@ use super::context::{select, ContextTables};
 use super::general::{Lexer, Lexis};
 use super::input::Input;
 use super::lexeme::{Lexeme, Role};
-use super::scanner::{reported, Scanner, MISS};
+use super::scanner::{ends_line, reported, Scanner, MISS};
 use crate::token::Token;
 use alloc::boxed::Box;
 use alloc::vec::IntoIter;
@@ -60,7 +60,7 @@ impl<'t, S: Scanner> Tokens<'t, S> {
         }
         let mut id = kind;
         if scanner.has_actions(kind) {
-            id = reported(&scanner, kind)?;
+            id = reported(&scanner, kind).filter(|_| !ends_line(&scanner, kind))?;
             if !lexer.apply(scanner.lexer_tables(), kind, start) {
                 return None;
             }

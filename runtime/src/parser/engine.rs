@@ -104,7 +104,7 @@ impl Engine {
         let fits = || {
             symbols.len() <= 1
                 && queue.len() <= MOST_HELD
-                && lexer.is_plain()
+                && lexer.is_ordinary()
                 && queue.iter().filter(|queued| queued.is_real()).count() == symbols.len()
                 && queue.iter().all(|it| !it.garbage && !matches!(it.lexeme.role, Role::Fault(_)))
         };

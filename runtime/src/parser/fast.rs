@@ -5,11 +5,12 @@
 
 use crate::language::Language;
 use crate::lexer::context::{kind_of, select, Behind, ContextTables};
-use crate::lexer::{reported, Input, Lexeme, Role, MISS};
+use crate::lexer::tables::Layout;
+use crate::lexer::{ends_line, reported, scan_apart, Input, Lexeme, Role, MISS};
 use crate::parser::glance::{peek, settle, Scan};
 use crate::parser::lookahead::Lookahead;
 use crate::parser::sink::Sink;
-use crate::parser::stack::{verdict, Frame, Verdict};
+use crate::parser::stack::{Frame, SEARCH_DEPTH};
 
 /// How much trivia the fast machine can hold back before one token.
 pub(crate) const MOST_HELD: usize = 16;
@@ -19,6 +20,8 @@ pub const MOST_PUSHES: usize = 16;
 pub const MOST_TAKES: usize = 4;
 /// A routine reports at most this many events, trivia included.
 pub const MOST_EVENTS: usize = (MOST_TAKES + 1) * (MOST_HELD + 1) + 43;
+
+const NO_TAKER: usize = usize::MAX;
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Held {
@@ -67,7 +70,11 @@ pub struct Fast<'a, L, S, const DEFERS: bool = false, const CONTEXT: bool = true
     end: usize,
     /// Without trivia: where the text that is not yet reported begins.
     reported: usize,
+    /// Under `@layout`: whether the line has had no real token yet.
+    starts_line: bool,
     accepted: bool,
+    /// If the token is `accepted`: the depth of the caller that takes it, until that one runs.
+    taker: usize,
     held_count: usize,
     depth: usize,
     ahead: &'a mut Lookahead,
@@ -110,7 +117,9 @@ impl<'a, L: Language, S: Sink, const DEFERS: bool, const CONTEXT: bool>
             start,
             end,
             reported,
+            starts_line: ahead.lexer.starts_line(),
             accepted,
+            taker: NO_TAKER,
             held_count,
             depth,
             ahead,
@@ -190,11 +199,16 @@ impl<'a, L: Language, S: Sink, const DEFERS: bool, const CONTEXT: bool>
             if !self.ahead.queue.is_empty() {
                 return self.dequeue();
             }
-            if !self.ahead.lexer.is_plain() {
+            if !self.ahead.lexer.is_ordinary() {
                 return MISS;
             }
         }
         let (context, gap) = (Self::context(&language), self.end);
+        if let Some(layout) = language.lexer_tables().layout.filter(|_| self.starts_line) {
+            if let Some(symbol) = self.begin_line(layout) {
+                return symbol;
+            }
+        }
         loop {
             let (start, mode) = (self.end, select(context, self.mode, self.behind));
             let (kind, end) = language.scan(mode, self.bytes, start, self.utf8);
@@ -209,10 +223,7 @@ impl<'a, L: Language, S: Sink, const DEFERS: bool, const CONTEXT: bool>
                 if S::TRIVIA && trivia && !self.hold(symbol, start, end) {
                     return MISS;
                 }
-                // Where this machine began, trivia may have come before.
-                if gap != self.ahead.lexer.position {
-                    self.ahead.lexer.keep_from(gap);
-                }
+                self.keep_from(gap);
                 if !self.ahead.lexer.apply(language.lexer_tables(), kind, start) {
                     if S::TRIVIA && trivia && self.sink.take_held().is_none() {
                         self.held_count -= 1;
@@ -220,6 +231,10 @@ impl<'a, L: Language, S: Sink, const DEFERS: bool, const CONTEXT: bool>
                     return MISS;
                 }
                 self.mode = self.ahead.lexer.mode();
+                if ends_line(&language, kind) {
+                    self.ahead.lexer.end_line();
+                    self.starts_line = true;
+                }
             } else if S::TRIVIA && trivia && !self.hold(kind, start, end) {
                 return MISS;
             }
@@ -232,6 +247,57 @@ impl<'a, L: Language, S: Sink, const DEFERS: bool, const CONTEXT: bool>
                 return symbol;
             }
         }
+    }
+
+    /// Lets recovery scan again from `gap`, where the trivia before the next token begins.
+    #[inline(always)]
+    fn keep_from(&mut self, gap: usize) {
+        // Where this machine began, trivia may have come before.
+        if gap != self.ahead.lexer.position {
+            self.ahead.lexer.keep_from(gap);
+        }
+    }
+
+    /// Passes blank lines and indentation. Gives an `INDENT`, a `DEDENT` or `MISS`, or nothing if the
+    /// line's first token is next.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn begin_line(&mut self, layout: Layout) -> Option<u16> {
+        let (language, gap) = (self.language, self.end);
+        let (context, tables) = (Self::context(&language), language.lexer_tables());
+        while !self.ahead.lexer.is_indenting() {
+            let (start, mode) = (self.end, select(context, self.mode, self.behind));
+            let (kind, end) = scan_apart(language, mode, self.bytes, start, self.utf8);
+            let is_blank = kind == layout.newline;
+            let trivia = is_blank || language.is_trivia(kind);
+            let is_unusual = language.has_actions(kind)
+                && (reported(&language, kind).is_none_or(|own| trivia && own != kind)
+                    || (trivia && tables.effect(kind).is_some()));
+            if kind == MISS
+                || is_unusual
+                || !tables.modes[usize::from(self.mode)].layout
+                || (S::TRIVIA && trivia && !self.hold(kind, start, end))
+            {
+                return Some(MISS);
+            }
+            let text = &self.bytes[start..end];
+            self.ahead.lexer.measure(text, !trivia);
+            if trivia {
+                self.end = end;
+                context.iter().for_each(|it| _ = it.pass(kind, true, text, &mut self.behind));
+            }
+            if is_blank {
+                self.ahead.lexer.end_line();
+            }
+        }
+        self.keep_from(gap);
+        let block = self.ahead.lexer.next_block(layout, self.end);
+        self.starts_line = block.is_some();
+        let kind = block?;
+        if kind != MISS {
+            self.symbol = context.map_or(kind, |it| it.pass(kind, false, &[], &mut self.behind));
+            self.start = self.end;
+        }
+        Some(self.symbol)
     }
 
     /// As `scan`, from the lookahead.
@@ -332,6 +398,20 @@ impl<'a, L: Language, S: Sink, const DEFERS: bool, const CONTEXT: bool>
         self.frames[self.depth].state
     }
 
+    /// As `pop`, but passes the callers that a guard has found not to take the next token, if they
+    /// are `silent`: with such a token they would only return in turn.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn unwind(&mut self, silent: &[u8]) -> u32 {
+        let mut state = self.pop();
+        if self.accepted {
+            while self.depth > self.taker && silent[state as usize] != 0 {
+                state = self.pop();
+            }
+            self.taker = if self.depth == self.taker { NO_TAKER } else { self.taker };
+        }
+        state
+    }
+
     /// Notes that the next token opens a bracket.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn open(&mut self) {
@@ -342,7 +422,8 @@ impl<'a, L: Language, S: Sink, const DEFERS: bool, const CONTEXT: bool>
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn is_refused(&mut self) -> bool {
         if !self.accepted {
-            self.accepted = accepts(self.language, &self.frames[..self.depth], self.symbol);
+            self.taker = taker(self.language, &self.frames[..self.depth], self.symbol);
+            self.accepted = self.taker != NO_TAKER;
         }
         !self.accepted
     }
@@ -351,6 +432,9 @@ impl<'a, L: Language, S: Sink, const DEFERS: bool, const CONTEXT: bool>
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn peek(&mut self, node: u32) -> usize {
         self.accepted = false;
+        if self.starts_line && self.language.lexer_tables().layout.is_some() {
+            return usize::MAX;
+        }
         let input = Input { bytes: self.bytes, utf8: self.utf8 };
         let from = Scan { mode: self.mode, behind: self.behind, position: self.end };
         peek(self.language, node, input, from).unwrap_or(usize::MAX)
@@ -439,7 +523,16 @@ impl<'a, L: Language, S: Sink, const DEFERS: bool, const CONTEXT: bool>
     }
 }
 
+/// The depth of the caller that can go on with `symbol` once the rules above it have ended.
 #[inline(never)]
-fn accepts<L: Language>(language: L, callers: &[Frame], symbol: u16) -> bool {
-    symbol != MISS && verdict(language.parser_tables(), callers, symbol) == Verdict::Accepted
+fn taker<L: Language>(language: L, callers: &[Frame], symbol: u16) -> usize {
+    let (tables, floor) = (language.parser_tables(), callers.len().saturating_sub(SEARCH_DEPTH));
+    if symbol != MISS {
+        for (depth, frame) in callers.iter().enumerate().skip(floor).rev() {
+            if let Some(goes_on) = tables.goes_on(frame.state, symbol) {
+                return if goes_on { depth } else { NO_TAKER };
+            }
+        }
+    }
+    NO_TAKER
 }

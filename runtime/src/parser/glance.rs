@@ -2,7 +2,7 @@
 
 use crate::language::Language;
 use crate::lexer::context::{select, Behind};
-use crate::lexer::{reported, Input, MISS};
+use crate::lexer::{reported, scan_apart, Input, MISS};
 use crate::parser::lookahead::{Lookahead, INVENTED};
 
 /// Past this many bytes the general machine takes over and keeps the tokens, so that no stretch of
@@ -31,7 +31,7 @@ fn scan_ahead<'a, L: Language + 'a>(
         }
         let (context, start) = (language.watched_context(), position);
         let mode = select(context, mode, behind);
-        let (kind, end) = language.scan(mode, input.bytes, start, input.utf8);
+        let (kind, end) = scan_apart(language, mode, input.bytes, start, input.utf8);
         if kind == MISS || end - from > MOST_PEEKED_BYTES {
             return None;
         }

@@ -102,6 +102,8 @@ pub struct MoveTable {
     pub arms: Cow<'static, [u16]>,
     /// The moves of all rows.
     pub moves: Cow<'static, [Move]>,
+    /// By state, for `Fast::unwind`.
+    pub silent: Cow<'static, [u8]>,
 }
 
 impl MoveTable {
@@ -154,7 +156,7 @@ impl MoveTable {
                 if step.then == then::ROW {
                     break step.target;
                 } else if step.then == then::RETURN {
-                    break fast.pop();
+                    break fast.unwind(&self.silent);
                 }
                 at = step.target as usize;
                 match step.then {

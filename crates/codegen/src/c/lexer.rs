@@ -22,8 +22,11 @@ const MOST_TESTS: usize = 3;
 pub fn print(program: &Program<'_>, out: &mut Writer) {
     let table = &program.table.lexer;
     // An automaton without a plan runs from its table.
-    let plans: Vec<Option<Plan>> =
-        table.automata.iter().map(|it| it.direct.then(|| scan::plan(table, &it.dfa))).collect();
+    let plans: Vec<Option<Plan>> = table
+        .automata
+        .iter()
+        .map(|it| it.direct.then(|| scan::plan(table, &it.dfa, scan::LineEnds::General)))
+        .collect();
     let mut printer =
         Printer { program, out: Writer::new(C::INDENT), classes: IndexSet::new(), automaton: 0 };
     for (index, plan) in plans.iter().enumerate() {

@@ -8,7 +8,7 @@
 
 use ellkay_lowering::machine::StateId;
 use ellkay_lowering::pack::{TestWords, pack, pack_deferrals, pack_repairs, pack_with_moves};
-use ellkay_lowering::plan::{End, Plan, Routine, Step, Steps};
+use ellkay_lowering::plan::{End, Plan, Routine, Step, Steps, silent_states};
 use ellkay_lowering::views::pack_labels;
 use ellkay_lowering::{Alphabet, NodeKindId, Opening, StateTable, TokenId, TokenSet};
 use ellkay_runtime::machine::moves::{Move, MoveTable, NO_ROW, Row};
@@ -48,6 +48,8 @@ struct Printer<'a> {
     alphabet: &'a Alphabet,
     tests: TestWords,
     defers: bool,
+    /// Whether returns go through `Fast::unwind`, of which there is one copy.
+    unwinds: bool,
     /// Appended to the methods that have a form which is not inlined.
     shared: &'static str,
     /// The places within routines that look at a new token, from the number `first_place` on. Each
@@ -60,6 +62,8 @@ pub fn print(out: &mut Writer, table: &StateTable, plan: &Plan, names: &Names) {
     let hot = hot_routines(plan);
     let steps: usize = hot.iter().map(|(_, routine)| routine.steps.size()).sum();
     let has_moves = steps > MOST_STEPS || has_too_many_labels(&hot);
+    let silent = silent_states(&table.machine, plan);
+    let unwinds = !has_moves && hot.iter().any(|(id, _)| silent[*id]);
     let shared = match steps {
         _ if steps <= MOST_INLINED => "",
         _ if steps <= MOST_INLINED_FOR_TREES => "_shared",
@@ -94,10 +98,16 @@ pub fn print(out: &mut Writer, table: &StateTable, plan: &Plan, names: &Names) {
     } else if !hot.is_empty() {
         let (tests, first_place) = (TestWords::new(&table.machine), plan.routines.len());
         let alphabet = &table.machine.alphabet;
-        Printer { out, names, alphabet, tests, defers, shared, places: Vec::new(), first_place }
+        let places = Vec::new();
+        Printer { out, names, alphabet, tests, defers, unwinds, shared, places, first_place }
             .machine(table, &hot);
     }
     out.close("}");
+    if unwinds {
+        out.open(format!("\nstatic SILENT: [u8; {}] = [", silent.len()));
+        out.table(silent.iter().map(|&is_silent| u8::from(is_silent)));
+        out.close("];");
+    }
     if has_moves {
         let (tables, moves) = pack_with_moves(table, plan);
         print_tables(out, &tables);
@@ -176,6 +186,7 @@ fn print_moves(out: &mut Writer, table: &MoveTable) {
     print_numbers(out, "rows", table.rows.iter().map(row));
     out.line("arms: Borrowed(&ROWS),");
     print_numbers(out, "moves", table.moves.iter().map(step));
+    print_numbers(out, "silent", table.silent.iter());
     out.close("};");
 }
 
@@ -207,9 +218,12 @@ impl<'a> Printer<'a> {
             .open("fn run<S: rt::Sink>(self, start: rt::Start<'_>, sink: S) -> (rt::Stop, S) {");
         let new = if self.defers { "<_, _, true>::start" } else { "new" };
         self.out.line(format!("let (mut p, mut state) = rt::Fast::{new}(self, start, sink);"));
-        self.out.open("let stopped = loop {");
+        self.out.open("let stopped = 'run: loop {");
         self.out.line("p.look();");
-        self.out.open("state = match state {");
+        self.out.open(match self.unwinds {
+            true => "state = 'next: { 'unwind: { break 'next match state {",
+            false => "state = match state {",
+        });
         let mut printed = 0;
         for &(id, routine) in hot {
             self.out.line(format!("// {}", text::comment(&table.machine.state(id).label)));
@@ -219,15 +233,15 @@ impl<'a> Printer<'a> {
             let mut stops = vec!["p.is_full()".to_owned()];
             stops.extend((routine.pushes > 0).then(|| format!("p.is_cramped({})", routine.pushes)));
             stops.extend((!switches).then(|| "p.kind() == rt::MISS".to_owned()));
-            let check = format!("if {} {{ break {}; }}", stops.join(" || "), id.index());
+            let check = format!("if {} {{ break 'run {}; }}", stops.join(" || "), id.index());
             self.arm(&id.index().to_string(), Some(check), &routine.steps, None);
             while let Some(&place) = self.places.get(printed) {
                 self.branch(&format!("{} => ", self.first_place + printed), place, None, ",");
                 printed += 1;
             }
         }
-        self.out.line("_ => break state,");
-        self.out.close("};");
+        self.out.line("_ => break 'run state,");
+        self.out.close(if self.unwinds { "} } p.unwind(&SILENT) };" } else { "};" });
         self.out.close("};\np.stop(stopped)");
         self.out.close("}");
     }
@@ -247,7 +261,7 @@ impl<'a> Printer<'a> {
             },
             Step::NoteBracket => "p.open();".into(),
             Step::Push(state) => format!("p.push({});", state.index()),
-            Step::Guard(state) => format!("if p.is_refused() {{ break {}; }}", state.index()),
+            Step::Guard(state) => format!("if p.is_refused() {{ break 'run {}; }}", state.index()),
         }
     }
 
@@ -263,8 +277,9 @@ impl<'a> Printer<'a> {
         lines.extend(steps.steps.iter().map(|&step| self.step(step, known)));
         let value = match &steps.end {
             End::Jump(state) => state.index().to_string(),
+            End::Return if self.unwinds && !steps.takes_token() => "break 'unwind".into(),
             End::Return => "p.pop()".into(),
-            End::Fail(state) => format!("break {}", state.index()),
+            End::Fail(state) => format!("break 'run {}", state.index()),
             End::Finish(_) => unreachable!("the general machine finishes"),
             End::Switch { .. } if steps.takes_token() => {
                 self.places.push(&steps.end);
@@ -308,7 +323,7 @@ impl<'a> Printer<'a> {
                 for (choice, arm) in arms {
                     self.arm(&choice.to_string(), None, arm, known);
                 }
-                self.out.line(format!("_ => break {},", origin.index()));
+                self.out.line(format!("_ => break 'run {},", origin.index()));
             }
             _ => unreachable!("nothing else branches"),
         }

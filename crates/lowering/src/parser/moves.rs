@@ -6,7 +6,7 @@ use ellkay_runtime::machine::moves::{Move, MoveTable, NO_ROW, Row, does, then};
 
 use crate::parser::machine::Machine;
 use crate::parser::pack::TestWords;
-use crate::parser::plan::{End, Plan, Step, Steps};
+use crate::parser::plan::{End, Plan, Step, Steps, silent_states};
 use crate::parser::rows::{RowPool, word};
 
 struct Packer<'a> {
@@ -37,6 +37,7 @@ pub fn pack_moves(machine: &Machine, plan: &Plan, arms: &mut RowPool) -> MoveTab
         rows: packer.rows.into(),
         arms: packer.arms.cells.clone().into(),
         moves: packer.moves.into(),
+        silent: silent_states(machine, plan).into_iter().map(u8::from).collect(),
     }
 }
 

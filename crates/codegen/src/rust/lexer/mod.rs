@@ -69,7 +69,7 @@ pub fn print(
         out.line("");
         out.line(format!("/// Scans {}.", purpose(table, &owners)));
         if automaton.direct {
-            let plan = scan::plan(table, &automaton.dfa);
+            let plan = scan::plan(table, &automaton.dfa, scan::LineEnds::Fast);
             size += direct_scan(out, index, &plan, size, &kinds, &mut constants);
         } else {
             out.line("#[inline]");
@@ -81,7 +81,8 @@ pub fn print(
     }
     constants.print(out, &kinds);
     out.line("");
-    // The general lexer scans much in both cases: the start of each line, and all that threads read.
+    // The general lexer scans much in both cases: all that threads read, and for `tokens` the start of
+    // each line.
     tables::print(out, table, &tables, parser.defers || tables.layout.is_some());
     parser.context.iter().for_each(|tables| context::print_tables(out, tables));
     out.close("}");
@@ -168,6 +169,7 @@ fn scanner(out: &mut Writer, tables: &LexerTables, kinds: &Kinds, parser: &Parse
     kind_test(out, "is_trivia", kinds, &|kind| tables.is_trivia(kind));
     kind_test(out, "has_actions", kinds, &|kind| {
         tables.effect(kind).is_some_and(|effect| !effect.actions.is_empty())
+            || tables.layout.is_some_and(|layout| layout.newline == kind)
             || parser.context.as_ref().is_some_and(|context| context.is_special(kind))
     });
     context::print_methods(out, parser);

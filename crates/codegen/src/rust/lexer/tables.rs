@@ -36,7 +36,7 @@ pub fn print(out: &mut Writer, lexer: &LexerTable, tables: &LexerTables, shortcu
     out.line(format!("bom: {:?},", tables.bom));
     out.line(format!("unmatched: {},", tables.unmatched));
     out.line(match shortcut {
-        true => "shortcut: Some(|mode, input, start| rt::Scanner::scan(Language, mode, input, start, false)),",
+        true => "shortcut: Some(|mode, input, start| rt::scan_apart(Language, mode, input, start, false)),",
         false => "shortcut: None,",
     });
     out.close("};");

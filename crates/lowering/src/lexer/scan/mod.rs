@@ -28,22 +28,33 @@ pub struct Plan {
     pub keywords: Option<KeywordHash>,
 }
 
-/// Whether only the general lexer can handle a token: it is a fence, or ends a line under layout.
-fn is_unusual(table: &LexerTable, kind: u16) -> bool {
-    table.kinds[usize::from(kind)].fence.is_some()
-        || table.layout.is_some_and(|layout| layout.newline.raw() == kind)
+/// Which lexer has the `NEWLINE` of `@layout`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum LineEnds {
+    Fast,
+    General,
+}
+
+/// Only the general lexer can handle a fence.
+fn build(table: &LexerTable, dfa: &Dfa, line_ends: LineEnds) -> Graph {
+    let layout = table.layout.filter(|_| line_ends == LineEnds::General);
+    let is_unusual = |kind: u16| {
+        table.kinds[usize::from(kind)].fence.is_some()
+            || layout.is_some_and(|layout| layout.newline.raw() == kind)
+    };
+    graph::build(dfa, &is_unusual)
 }
 
 /// The graph of one of the table's DFAs, with at most `limit` nodes and its keywords left in.
 pub fn graph(table: &LexerTable, dfa: &Dfa, limit: usize) -> Graph {
-    let mut graph = graph::build(dfa, &|kind| is_unusual(table, kind));
+    let mut graph = build(table, dfa, LineEnds::Fast);
     graph::finish_at_leaves(&mut graph);
     graph::prune(&graph, limit)
 }
 
 /// The code for one of the table's DFAs.
-pub fn plan(table: &LexerTable, dfa: &Dfa) -> Plan {
-    let mut graph = graph::build(dfa, &|kind| is_unusual(table, kind));
+pub fn plan(table: &LexerTable, dfa: &Dfa, line_ends: LineEnds) -> Plan {
+    let mut graph = build(table, dfa, line_ends);
     let keywords = keywords::extract(&mut graph);
     graph::finish_at_leaves(&mut graph);
     let mut graph = graph::prune(&graph, MAX_NODES);

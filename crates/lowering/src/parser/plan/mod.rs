@@ -7,12 +7,14 @@
 
 mod planner;
 mod routine;
+mod silent;
 
 use index_vec::IndexVec;
 
 use crate::parser::machine::{Body, Machine, StateId, Tail};
 use planner::{Allowance, NO_ALLOWANCE, Planner};
 pub use routine::{End, Routine, Step, Steps};
+pub use silent::silent_states;
 
 /// The first that keeps within its steps is used, so small grammars are fused the most.
 const ALLOWANCES: [Allowance; 5] = [
