@@ -278,7 +278,7 @@ impl Lexer {
         let is_real = !is_blank_line && !tables.is_trivia(kind);
 
         if self.indentation.at_line_start {
-            self.indentation.measure(&bytes[self.position..], is_real);
+            self.indentation.measure(&bytes[self.position..], end - self.position, is_real);
             self.indentation.at_line_start = !is_real;
             if is_real && self.layout(tables).is_some() {
                 self.phase = Phase::Indenting;
@@ -497,10 +497,11 @@ impl Lexer {
         self.indentation.start_line();
     }
 
-    /// Takes in a token at the start of a line, in a mode where layout holds.
+    /// Takes in the token of this length that `rest` begins with, at the start of a line and in a
+    /// mode where layout holds.
     #[inline]
-    pub(crate) fn measure(&mut self, text: &[u8], is_real: bool) {
-        self.indentation.measure(text, is_real);
+    pub(crate) fn measure(&mut self, rest: &[u8], length: usize, is_real: bool) {
+        self.indentation.measure(rest, length, is_real);
         if is_real {
             (self.indentation.at_line_start, self.phase) = (false, Phase::Indenting);
         }

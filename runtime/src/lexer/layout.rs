@@ -2,6 +2,8 @@
 
 use alloc::vec::Vec;
 
+use crate::simd;
+
 const TAB_STOP: usize = 8;
 const FORM_FEED: u8 = 0x0c;
 
@@ -52,14 +54,26 @@ impl Indentation {
         self.column = 0;
     }
 
-    /// Takes in the text of the line's next token. Measuring tokens, and never looking ahead of
-    /// them, reads each byte once whatever the grammar calls a line break.
+    /// Takes in the line's next token, which is the first `length` bytes of `rest`. Measuring tokens
+    /// reads each byte once, whatever the grammar calls a line break.
     #[inline]
-    pub fn measure(&mut self, text: &[u8], is_real: bool) {
+    pub fn measure(&mut self, rest: &[u8], length: usize, is_real: bool) {
         if !self.measuring {
             return;
         }
         self.measuring = !is_real;
+        // Nearly all indentation is a few spaces, which take no loop.
+        let block = rest.first_chunk().filter(|_| self.ignored == 0);
+        let others = block.map_or(0, |block| simd::mask(&[(b' ', b' ')], block) ^ simd::ALL);
+        if others != 0 && simd::first(others) == length {
+            self.column += length;
+        } else {
+            self.measure_bytes(&rest[..length]);
+        }
+    }
+
+    #[inline]
+    fn measure_bytes(&mut self, text: &[u8]) {
         for &byte in text {
             match byte {
                 _ if self.ignored > 0 => self.ignored -= 1,

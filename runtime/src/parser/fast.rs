@@ -279,9 +279,9 @@ impl<'a, L: Language, S: Sink, const DEFERS: bool, const CONTEXT: bool>
             {
                 return Some(MISS);
             }
-            let text = &self.bytes[start..end];
-            self.ahead.lexer.measure(text, !trivia);
+            self.ahead.lexer.measure(&self.bytes[start..], end - start, !trivia);
             if trivia {
+                let text = &self.bytes[start..end];
                 self.end = end;
                 context.iter().for_each(|it| _ = it.pass(kind, true, text, &mut self.behind));
             }
@@ -528,10 +528,12 @@ impl<'a, L: Language, S: Sink, const DEFERS: bool, const CONTEXT: bool>
 fn taker<L: Language>(language: L, callers: &[Frame], symbol: u16) -> usize {
     let (tables, floor) = (language.parser_tables(), callers.len().saturating_sub(SEARCH_DEPTH));
     if symbol != MISS {
-        for (depth, frame) in callers.iter().enumerate().skip(floor).rev() {
+        let mut near = &callers[floor..];
+        while let [below @ .., frame] = near {
             if let Some(goes_on) = tables.goes_on(frame.state, symbol) {
-                return if goes_on { depth } else { NO_TAKER };
+                return if goes_on { floor + below.len() } else { NO_TAKER };
             }
+            near = below;
         }
     }
     NO_TAKER
