@@ -6,6 +6,8 @@
 
 use alloc::borrow::Cow;
 
+use crate::simd::{self, ByteRange};
+
 /// The bits of a gap.
 pub mod gap {
     /// There is trivia.
@@ -175,8 +177,27 @@ pub(crate) fn kind_of(context: Option<&ContextTables>, symbol: u16) -> u16 {
 
 /// LF, CR, U+2028 or U+2029.
 #[inline(always)]
-fn has_line_break(mut text: &[u8]) -> bool {
+fn has_line_break(text: &[u8]) -> bool {
+    match text {
+        [b'\n' | b'\r', ..] => true,
+        [] | [_] => false,
+        _ => holds_line_break(text),
+    }
+}
+
+#[inline(never)]
+fn holds_line_break(mut text: &[u8]) -> bool {
+    const FIRST_BYTES: [ByteRange; 3] = [(b'\n', b'\n'), (b'\r', b'\r'), (0xE2, 0xE2)];
     loop {
+        while let Some((block, rest)) = text.split_first_chunk() {
+            match simd::mask(&FIRST_BYTES, block) {
+                0 => text = rest,
+                found => {
+                    text = &text[simd::first(found)..];
+                    break;
+                }
+            }
+        }
         match text {
             [] => return false,
             [b'\n' | b'\r', ..] | [0xE2, 0x80, 0xA8 | 0xA9, ..] => return true,

@@ -13,12 +13,12 @@ use crate::parser::sink::Sink;
 
 /// What a move does, in this order.
 pub mod does {
+    /// Stops in `state` unless some open rule can go on with the next token.
+    pub const GUARD: u8 = 1;
     /// Opens the node `opened`.
-    pub const ENTER: u8 = 1;
+    pub const ENTER: u8 = 2;
     /// Opens the node `opened` around the last one.
-    pub const WRAP: u8 = 2;
-    /// Pushes `state`.
-    pub const PUSH: u8 = 4;
+    pub const WRAP: u8 = 4;
     /// Notes that the next token opens a bracket.
     pub const OPEN: u8 = 8;
     /// Consumes the next token.
@@ -27,10 +27,11 @@ pub mod does {
     pub const RENAME: u8 = 32;
     /// Closes the node `closed`.
     pub const EXIT: u8 = 64;
+    /// Pushes the states in `MoveTable::pushes` from the offset `state` up to the next 0.
+    pub const PUSH: u8 = 128;
 }
 
-/// Where a move leads. A *header* is the move `target`, which only holds arguments: its `state` is
-/// the one to stop in.
+/// Where a move leads.
 pub mod then {
     /// To the row `target`.
     pub const ROW: u8 = 0;
@@ -40,11 +41,9 @@ pub mod then {
     pub const MOVE: u8 = 2;
     /// To the general machine, in the state `target`.
     pub const STOP: u8 = 3;
-    /// To the move after a header, if some open rule can go on with the next token.
-    pub const GUARD: u8 = 4;
-    /// To one of the moves after a header, by the choice of a `PEEK` or, in a grammar that defers, of
-    /// a `DEFER`. The header's `target` is that operation's argument.
-    pub const PEEK: u8 = 5;
+    /// To one of the moves after the move `target`, by the choice of a `PEEK` or, in a grammar that
+    /// defers, of a `DEFER`. That move holds the state to stop in, and as its `target` the argument.
+    pub const PEEK: u8 = 4;
 }
 
 /// A few steps of a routine. [`does`] and [`then`] say what the fields mean.
@@ -102,6 +101,8 @@ pub struct MoveTable {
     pub arms: Cow<'static, [u16]>,
     /// The moves of all rows.
     pub moves: Cow<'static, [Move]>,
+    /// Lists of states.
+    pub pushes: Cow<'static, [u32]>,
     /// By state, for `Fast::unwind`.
     pub silent: Cow<'static, [u8]>,
 }
@@ -117,6 +118,7 @@ impl MoveTable {
         sink: S,
     ) -> (Stop, S) {
         let (rows, arms, moves) = (&self.rows[..], &self.arms[..], &self.moves[..]);
+        let (pushes, silent) = (&self.pushes[..], &self.silent[..]);
         let (mut fast, mut next) = Fast::<L, S, DEFERS, CONTEXT>::start(language, start, sink);
         let stopped = 'tokens: loop {
             let (kind, row) = (fast.look(), &rows[next as usize]);
@@ -133,14 +135,14 @@ impl MoveTable {
             let mut at = row.first as usize + arm;
             next = loop {
                 let step = &moves[at];
-                if step.does & (does::ENTER | does::WRAP | does::PUSH | does::OPEN) != 0 {
+                if step.does & (does::GUARD | does::ENTER | does::WRAP | does::OPEN) != 0 {
+                    if step.does & does::GUARD != 0 && fast.is_refused() {
+                        break 'tokens step.state;
+                    }
                     if step.does & does::ENTER != 0 {
                         fast.enter(step.opened);
                     } else if step.does & does::WRAP != 0 {
                         fast.wrap(step.opened);
-                    }
-                    if step.does & does::PUSH != 0 {
-                        fast.push(step.state);
                     }
                     if step.does & does::OPEN != 0 {
                         fast.open();
@@ -153,17 +155,19 @@ impl MoveTable {
                 if step.does & does::EXIT != 0 {
                     fast.exit(step.closed);
                 }
+                if step.does & does::PUSH != 0 {
+                    let states = pushes[step.state as usize..].iter();
+                    states.take_while(|&&state| state != 0).for_each(|&state| fast.push(state));
+                }
                 if step.then == then::ROW {
                     break step.target;
                 } else if step.then == then::RETURN {
-                    break fast.unwind(&self.silent);
+                    break fast.unwind(silent);
                 }
                 at = step.target as usize;
                 match step.then {
                     then::MOVE => {}
                     then::STOP => break 'tokens step.target,
-                    then::GUARD if fast.is_refused() => break 'tokens moves[at].state,
-                    then::GUARD => at += 1,
                     _ => {
                         let Move { state, target: test, .. } = moves[at];
                         match if DEFERS { fast.defer(test) } else { fast.peek(test) } {

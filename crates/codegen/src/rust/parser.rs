@@ -186,6 +186,7 @@ fn print_moves(out: &mut Writer, table: &MoveTable) {
     print_numbers(out, "rows", table.rows.iter().map(row));
     out.line("arms: Borrowed(&ROWS),");
     print_numbers(out, "moves", table.moves.iter().map(step));
+    print_numbers(out, "pushes", table.pushes.iter());
     print_numbers(out, "silent", table.silent.iter());
     out.close("};");
 }

@@ -3,6 +3,7 @@
 
 use ellkay_analysis::decide::{Opening, TokenSet};
 use ellkay_runtime::machine::moves::{Move, MoveTable, NO_ROW, Row, does, then};
+use rustc_hash::FxHashMap;
 
 use crate::parser::machine::Machine;
 use crate::parser::pack::TestWords;
@@ -13,6 +14,9 @@ struct Packer<'a> {
     rows: Vec<Row>,
     arms: &'a mut RowPool,
     moves: Vec<Move>,
+    pushes: Vec<u32>,
+    /// The offset of each list in `pushes`.
+    lists: FxHashMap<Vec<u32>, u32>,
     tests: TestWords,
 }
 
@@ -21,6 +25,8 @@ pub fn pack_moves(machine: &Machine, plan: &Plan, arms: &mut RowPool) -> MoveTab
         rows: vec![Row::new(NO_ROW, 0, 0); plan.routines.len()],
         arms,
         moves: Vec::new(),
+        pushes: Vec::new(),
+        lists: FxHashMap::default(),
         tests: TestWords::new(machine),
     };
     for (state, routine) in plan.routines.iter_enumerated() {
@@ -37,6 +43,7 @@ pub fn pack_moves(machine: &Machine, plan: &Plan, arms: &mut RowPool) -> MoveTab
         rows: packer.rows.into(),
         arms: packer.arms.cells.clone().into(),
         moves: packer.moves.into(),
+        pushes: packer.pushes.into(),
         silent: silent_states(machine, plan).into_iter().map(u8::from).collect(),
     }
 }
@@ -56,42 +63,49 @@ impl Packer<'_> {
         Row::new(word(first), row.offset, row.bounds)
     }
 
-    /// Ends the move at `at`, and makes room for the `count` that it leads to.
-    fn lead_on(&mut self, at: usize, then: u8, count: usize) -> usize {
-        let next = self.reserve(count);
-        (self.moves[at].then, self.moves[at].target) = (then, word(next));
-        next
+    /// The offset of the states that these steps push.
+    fn list(&mut self, steps: &[Step]) -> u32 {
+        let state = |step: &Step| if let Step::Push(state) = step { state.raw() } else { 0 };
+        *self.lists.entry(steps.iter().map(state).collect()).or_insert_with_key(|states| {
+            let offset = word(self.pushes.len());
+            self.pushes.extend(states.iter().chain(&[0]));
+            offset
+        })
     }
 
     /// Packs `steps`, with the first move at `at`.
     fn steps(&mut self, steps: &Steps, mut at: usize) {
-        for &step in &steps.steps {
-            let action = match step {
+        let is_push = |step: &Step| matches!(step, Step::Push(_));
+        for run in steps.steps.chunk_by(|one, other| is_push(one) && is_push(other)) {
+            let action = match run[0] {
+                Step::Guard(_) => does::GUARD,
                 Step::Open(Opening::Enter, _) => does::ENTER,
                 Step::Open(Opening::Wrap, _) => does::WRAP,
-                Step::Push(_) => does::PUSH,
                 Step::NoteBracket => does::OPEN,
                 Step::Take { rename, .. } => does::TAKE | rename.map_or(0, |_| does::RENAME),
                 Step::Exit(_) => does::EXIT,
-                Step::Guard(origin) => {
-                    let header = self.lead_on(at, then::GUARD, 2);
-                    (self.moves[header].state, at) = (origin.raw(), header + 1);
-                    continue;
-                }
+                Step::Push(_) => does::PUSH,
             };
-            // A move does each thing once and in its order, and opens one node.
+            // A move does each thing once and in its order, and some things share a field.
+            let rival = match action {
+                does::WRAP => does::ENTER,
+                does::PUSH => does::GUARD,
+                _ => 0,
+            };
             let done = self.moves[at].does;
-            if done >= action & !does::RENAME || (action == does::WRAP && done != 0) {
-                at = self.lead_on(at, then::MOVE, 1);
+            if done >= action & !does::RENAME || done & rival != 0 {
+                self.moves.push(Move::default());
+                let next = self.moves.len() - 1;
+                (self.moves[at].then, self.moves[at].target, at) = (then::MOVE, word(next), next);
             }
-            let last = &mut self.moves[at];
-            last.does |= action;
-            match step {
-                Step::Open(_, kind) => last.opened = kind.raw(),
-                Step::Push(state) => last.state = state.raw(),
-                Step::Take { rename: Some(kind), .. } => last.renamed = kind.raw(),
-                Step::Exit(kind) => last.closed = kind.raw(),
-                _ => {}
+            self.moves[at].does |= action;
+            match run[0] {
+                Step::Guard(origin) => self.moves[at].state = origin.raw(),
+                Step::Open(_, kind) => self.moves[at].opened = kind.raw(),
+                Step::Take { rename: Some(kind), .. } => self.moves[at].renamed = kind.raw(),
+                Step::Exit(kind) => self.moves[at].closed = kind.raw(),
+                Step::Push(_) => self.moves[at].state = self.list(run),
+                Step::NoteBracket | Step::Take { .. } => {}
             }
         }
         (self.moves[at].then, self.moves[at].target) = match &steps.end {

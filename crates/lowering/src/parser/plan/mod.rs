@@ -17,11 +17,12 @@ pub use routine::{End, Routine, Step, Steps};
 pub use silent::silent_states;
 
 /// The first that keeps within its steps is used, so small grammars are fused the most.
-const ALLOWANCES: [Allowance; 5] = [
-    Allowance { arms: 96, scans: true, steps: 400 },
-    Allowance { arms: 96, scans: false, steps: 5000 },
-    Allowance { arms: 32, scans: false, steps: 5000 },
-    Allowance { arms: 8, scans: false, steps: 5000 },
+const ALLOWANCES: [Allowance; 6] = [
+    Allowance { arms: 96, scans: true, names: false, steps: 400 },
+    Allowance { arms: 96, scans: false, names: true, steps: 5000 },
+    Allowance { arms: 32, scans: false, names: true, steps: 5000 },
+    Allowance { arms: 8, scans: false, names: true, steps: 5000 },
+    Allowance { arms: 0, scans: false, names: true, steps: 100_000 },
     NO_ALLOWANCE,
 ];
 

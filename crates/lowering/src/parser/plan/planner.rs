@@ -8,7 +8,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::{End, Routine, Step, Steps};
-use crate::parser::machine::{Body, Edge, Instr, Machine, StateId, Tail};
+use crate::parser::machine::{Body, Edge, Instr, Machine, SetId, StateId, Tail};
 use crate::parser::optimize::MOST_INSTRS;
 
 /// What a routine may copy of the states that it shares with others.
@@ -17,11 +17,14 @@ pub struct Allowance {
     pub arms: usize,
     /// Whether it may go on to a shared state's new token, to save a push.
     pub scans: bool,
+    /// Whether it goes on for a name alone, where it may not for all tokens.
+    pub names: bool,
     /// The most steps in all the routines for valid input.
     pub steps: usize,
 }
 
-pub const NO_ALLOWANCE: Allowance = Allowance { arms: 0, scans: false, steps: usize::MAX };
+pub const NO_ALLOWANCE: Allowance =
+    Allowance { arms: 0, scans: false, names: false, steps: usize::MAX };
 /// A path through a routine passes this many states at most, each with one event at most.
 const MOST_STATES: usize = 40;
 
@@ -30,6 +33,8 @@ pub struct Planner<'a> {
     references: IndexVec<StateId, usize>,
     is_returned_to: IndexVec<StateId, bool>,
     all: TokenSet,
+    /// The symbols of the token that is likely to be the commonest.
+    name: TokenSet,
     /// The states that no routine runs on into.
     pub stops: IndexVec<StateId, bool>,
     /// Of the routine at hand.
@@ -66,6 +71,30 @@ fn prepend(steps: &[Step], mut parts: Parts) -> Parts {
     parts
 }
 
+/// The token that the most states can begin with, which in a programming language is a name.
+fn commonest_token(machine: &Machine) -> TokenSet {
+    let mut uses: IndexMap<SetId, usize, FxBuildHasher> = IndexMap::default();
+    for point in machine.live_states().filter_map(|(_, state)| state.point) {
+        *uses.entry(machine.points[point].item.first).or_default() += 1;
+    }
+    let mut counts: IndexVec<TokenId, usize> = (0..machine.alphabet.size()).map(|_| 0).collect();
+    for (&set, count) in &uses {
+        machine.sets[set].iter().for_each(|symbol| counts[symbol] += count);
+    }
+    // A soft keyword begins all that a name does, and more.
+    let alphabet = &*machine.alphabet;
+    let soft = alphabet.accepts.iter_enumerated().flat_map(|(id, accepted)| {
+        accepted.iter().filter(move |&symbol| alphabet.reads_as_name(id, symbol))
+    });
+    soft.for_each(|symbol| counts[symbol] = 0);
+    let commonest =
+        counts.iter_enumerated().rev().max_by_key(|it| it.1).map(|it| alphabet.kind(it.0));
+    TokenSet::of(
+        alphabet.size(),
+        alphabet.all().iter().filter(|&it| Some(alphabet.kind(it)) == commonest),
+    )
+}
+
 impl<'a> Planner<'a> {
     pub fn new(machine: &'a Machine) -> Self {
         let mut is_returned_to: IndexVec<StateId, bool> =
@@ -78,6 +107,7 @@ impl<'a> Planner<'a> {
             references: machine.reference_counts(),
             is_returned_to,
             all: machine.alphabet.all(),
+            name: commonest_token(machine),
             stops: machine.states.iter().map(|_| false).collect(),
             allowance: NO_ALLOWANCE,
             pushes: 0,
@@ -235,10 +265,20 @@ impl<'a> Planner<'a> {
 
     fn scanned_tail(&mut self, tail: &Tail, tokens: TokenSet, mut path: Path) -> Parts {
         let steps = match tail {
-            Tail::Jump(_) | Tail::Ret => match self.next_body(tail, Some(&tokens), &mut path) {
-                Ok(body) => return self.scanned(&body.instrs, &body.tail, tokens, path),
-                Err(steps) => steps,
-            },
+            Tail::Jump(_) | Tail::Ret => {
+                let name = tokens.intersection(&self.name);
+                let apart = (self.allowance.names && !name.is_empty() && name != tokens)
+                    .then(|| path.clone());
+                match (self.next_body(tail, Some(&tokens), &mut path), apart) {
+                    (Ok(body), _) => return self.scanned(&body.instrs, &body.tail, tokens, path),
+                    (Err(steps), Some(path)) => {
+                        let mut parts = vec![(tokens.difference(&name), steps)];
+                        parts.extend(self.scanned_tail(tail, name, path));
+                        return parts;
+                    }
+                    (Err(steps), None) => steps,
+                }
+            }
             Tail::Dispatch { arms, otherwise } => {
                 let (mut parts, mut left) = (Vec::new(), tokens.clone());
                 for (set, arm) in
