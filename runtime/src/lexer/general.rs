@@ -474,10 +474,12 @@ impl Lexer {
 
 /// How the fast machine begins a line under `@layout`. It keeps `position` itself meanwhile.
 impl Lexer {
-    /// As `is_plain`, but it may be at the start of a line.
+    /// As `is_plain`, but it may be at the start of a line, unless that line's first token is in pieces.
     #[inline]
     pub(crate) fn is_ordinary(&self) -> bool {
-        matches!(self.phase, Phase::Tokens | Phase::Indenting) && self.overruns.is_empty()
+        matches!(self.phase, Phase::Tokens | Phase::Indenting)
+            && self.overruns.is_empty()
+            && self.begun == 0
     }
 
     /// Whether the line has had no real token yet.
