@@ -76,11 +76,20 @@ func hasLineBreak(text []byte) bool {
 func (s *scanner) scanMode(row uint32, before behind, start int) mode {
 	column := startColumn
 	if start > 0 && string(s.input[:start]) != byteOrderMark {
-		if column = int(s.input[start-1]); column > 0x80 {
-			column = 0x80
-		}
+		column = columnOfByte(s.input[start-1])
 	}
-	return modeOf(contextScansTable[row*contextWidth+before.token+contextBytesTable[column]])
+	return modeOf(selectMode(row, before, column))
+}
+
+func columnOfByte(last byte) int {
+	if last > 0x80 {
+		return 0x80
+	}
+	return int(last)
+}
+
+func selectMode(row uint32, before behind, column int) uint32 {
+	return contextScansTable[row*contextWidth+before.token+contextBytesTable[column]]
 }
 
 // ellkay:if rescans

@@ -137,42 +137,31 @@ func (s *scanner) next() item {
 	if !s.plain {
 		return s.general()
 	}
-	input, classes, state := s.input, s.mode.classes, s.mode.start
+	number := s.mode.number
 	// ellkay:if context
 	if watchesContext && contextWidth != 1 {
-		selected := s.scanMode(s.mode.number, s.behind, s.position)
-		classes, state = selected.classes, selected.start
+		number = selectMode(number, s.behind, columnOfByte(s.input[s.position-1]))
 	}
 	// ellkay:endif
-	for end := s.position; uint(end) < uint(len(input)); {
-		target := transitionsTable[state+classes[input[end]]]
-		if target == 0 {
-			kind := transitionsTable[state]
-			if kind == 0 || kind == newlineKind || kind >= kindCount || tokensTable[kind] > 1 {
-				break
-			}
-			next := item{symbolID(kind), role(tokensTable[kind]), s.position, end}
-			// ellkay:if context
-			if watchesContext {
-				if courseOf(TokenKind(kind)) != courseOrdinary {
-					break
-				} else if next.role == roleReal {
-					next.symbol = s.behind.passToken(TokenKind(kind))
-				} else {
-					next.symbol = s.behind.passTrivia(TokenKind(kind), input[next.start:end])
-				}
-			}
-			// ellkay:endif
-			s.position = end
-			return next
-		}
-		// While the state stays, no load depends on the one before it.
-		state = target
-		for end++; uint(end) < uint(len(input)) && transitionsTable[state+classes[input[end]]] == state; {
-			end++
-		}
+	kind, end := scanToken(number, s.input, s.position)
+	// ellkay:if context
+	if watchesContext && courseOf(kind) != courseOrdinary {
+		return s.general()
 	}
-	return s.general()
+	// ellkay:endif
+	if kind == 0 || tokensTable[kind] > 1 && !s.act(kind) {
+		return s.general()
+	}
+	next := item{symbolID(kind), role(tokensTable[kind] & 1), s.position, end}
+	// ellkay:if context
+	if watchesContext && next.role == roleReal {
+		next.symbol = s.behind.passToken(kind)
+	} else if watchesContext {
+		next.symbol = s.behind.passTrivia(kind, s.input[next.start:end])
+	}
+	// ellkay:endif
+	s.position = end
+	return next
 }
 
 func (s *scanner) general() item {
@@ -378,7 +367,7 @@ func (s *scanner) scan(first int) (TokenKind, int) {
 			selected = s.scanMode(s.mode.number, before, start)
 		}
 		// ellkay:endif
-		found := s.longest(selected, start)
+		found := s.matchAt(selected, start)
 		if found.kind == 0 {
 			continue
 		}
@@ -401,6 +390,22 @@ func (s *scanner) scan(first int) (TokenKind, int) {
 		return found.kind, end
 	}
 	return unmatchedKind, len(s.input)
+}
+
+// As longest, but quicker for an ordinary token.
+func (s *scanner) matchAt(selected mode, start int) match {
+	if start >= s.overranTo {
+		kind, end := scanToken(selected.number, s.input, start)
+		// ellkay:if rescans
+		if courseOf(kind) > courseMore {
+			kind = 0
+		}
+		// ellkay:endif
+		if kind != 0 {
+			return match{kind, end}
+		}
+	}
+	return s.longest(selected, start)
 }
 
 // The longest match of a mode's automaton.
@@ -472,13 +477,18 @@ func (s *scanner) remember(selected mode, start, kept, stop int, best match) {
 	}
 }
 
+// For a token with an effect: the length of its closer, which is 0 without a fence, and what follows.
+func fenceOf(kind TokenKind) []uint32 {
+	effect := effectsTable[tokensTable[kind]>>1:]
+	return effect[1+effect[0]:]
+}
+
 // Where a match ends if it opens a fence, or -1 if that never closes (Knuth, Morris and Pratt).
 func (s *scanner) endOfFence(kind TokenKind, start, end int) int {
 	if tokensTable[kind] <= 1 {
 		return end
 	}
-	effect := effectsTable[tokensTable[kind]>>1:]
-	fence := effect[1+effect[0]:]
+	fence := fenceOf(kind)
 	if fence[0] == 0 {
 		return end
 	}

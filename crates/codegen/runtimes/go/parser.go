@@ -5,11 +5,12 @@ package main
 // ellkay:end
 
 // The parser's two machines. The general one runs the code whatever the input holds. The fast one
-// runs while all is ordinary, and stops at any address where that ends.
+// runs while all is ordinary, and stops at any address where that ends. In a small grammar, direct
+// code takes its place.
 
 const (
 	// About how many events are made at a time.
-	batchSize = 256
+	batchSize = batchRoom - 1 - tokenRoom
 	noOpener  = -1
 )
 
@@ -23,6 +24,7 @@ type frame struct {
 type machine struct {
 	reporter
 	history
+	directState
 	// The address of the next instruction.
 	at       uint32
 	finished bool
@@ -53,6 +55,11 @@ func newMachine(input []byte, options Options) machine {
 
 // Replaces out by the next events. There are none once the parse has finished.
 func (m *machine) run() {
+	if hasDirectParser {
+		for at := range m.out {
+			m.out[at] = Event{}
+		}
+	}
 	m.out = m.out[:0]
 	m.scanner.keepFrom(m.unreported())
 	for !m.finished && len(m.out) < batchSize {
@@ -76,6 +83,9 @@ func (m *machine) pop() uint32 {
 
 // Reports whether it filled the batch. If not, the general machine must go on.
 func (m *machine) fast() bool {
+	if hasDirectParser {
+		return m.direct()
+	}
 	at := m.at
 	for len(m.out) < batchSize {
 		next := m.nextItem()
@@ -187,6 +197,7 @@ func (m *machine) stop(at uint32, next item) bool {
 
 // Runs through one token or one recovery.
 func (m *machine) step() {
+	m.resumes = 0
 	for m.look(0); ; {
 		at := m.at
 		m.at++
@@ -195,7 +206,7 @@ func (m *machine) step() {
 			m.at = armOf(at, m.nextSymbol())
 		case opTake:
 			m.take(TokenKind(argument))
-			m.accepted, m.tooDeep = false, m.depth+int(argument>>16) > m.limit
+			m.resumes, m.accepted, m.tooDeep = afterTake, false, m.depth+int(argument>>16) > m.limit
 			return
 		case opEnter:
 			m.enter(NodeKind(argument))

@@ -2,12 +2,11 @@
 //!
 //! A mode's function reads `bytes`, `length` and `start`, advances `at`, and gives a `Match`.
 
-use ellkay_lowering::scan::{self, Arm, Code, KeywordHash, Label, Outcome, Plan, Run};
-use ellkay_runtime::machine::{MAX_KEYWORD_WORDS, keyword_hash, keyword_words};
+use ellkay_lowering::scan::{Arm, Code, KeywordHash, Label, Outcome, Run};
 use indexmap::IndexSet;
 
 use super::{C, spell, token};
-use crate::direct;
+use crate::direct::{self, Branching, KeywordSlot};
 use crate::portable::{Printer as _, Program};
 use crate::writer::Writer;
 
@@ -16,17 +15,10 @@ const ARGUMENTS: &str = "mode, bytes, length, start";
 
 /// As many as the runtime's `Class` holds.
 const MOST_VECTOR_RANGES: usize = 6;
-/// The most tests ahead of a `switch`, and the most arms that need none.
-const MOST_TESTS: usize = 3;
 
 pub fn print(program: &Program<'_>, out: &mut Writer) {
     let table = &program.table.lexer;
-    // An automaton without a plan runs from its table.
-    let plans: Vec<Option<Plan>> = table
-        .automata
-        .iter()
-        .map(|it| it.direct.then(|| scan::plan(table, &it.dfa, scan::LineEnds::General)))
-        .collect();
+    let plans = direct::scan_plans(table);
     let mut printer =
         Printer { program, out: Writer::new(C::INDENT), classes: IndexSet::new(), automaton: 0 };
     for (index, plan) in plans.iter().enumerate() {
@@ -79,7 +71,7 @@ fn class(index: usize, members: u128, out: &mut Writer) {
 }
 
 fn keywords(program: &Program<'_>, index: usize, hash: &KeywordHash, out: &mut Writer) {
-    let KeywordHash { keywords, caseless, words, slots, multiplier, displacements } = hash;
+    let KeywordHash { caseless, words, slots, multiplier, displacements, .. } = hash;
     out.open(format!("\nstatic const Keywords KEYWORDS{index} = {{"));
     out.line(format!(".multiplier = {multiplier:#x}u,\n.words = {words},"));
     out.line(format!(".bits = {},", (displacements.len() * slots).ilog2()));
@@ -88,13 +80,10 @@ fn keywords(program: &Program<'_>, index: usize, hash: &KeywordHash, out: &mut W
     out.list(displacements);
     out.close("},");
     out.open(format!(".keywords = (const Keyword[{slots}]){{"));
-    for (text, kind) in keywords {
-        let packed = &keyword_words::<MAX_KEYWORD_WORDS>(text)[..*words];
-        let (bucket, slot) = keyword_hash(packed, *multiplier, displacements.len(), *slots);
-        let slot = (slot ^ usize::from(displacements[bucket])) % slots;
-        let packed: Vec<String> = packed.iter().map(|word| format!("{word:#x}u")).collect();
-        let kind = token(program, usize::from(*kind));
-        out.line(format!("[{slot}] = {{{{{}}}, {}, {kind}}},", packed.join(", "), text.len()));
+    for KeywordSlot { slot, words, length, kind } in direct::keyword_slots(hash) {
+        let words: Vec<String> = words.iter().map(|word| format!("{word:#x}u")).collect();
+        let kind = token(program, usize::from(kind));
+        out.line(format!("[{slot}] = {{{{{}}}, {length}, {kind}}},", words.join(", ")));
     }
     out.close("},");
     out.close("};");
@@ -141,9 +130,7 @@ impl Printer<'_> {
     }
 
     fn label(&self, prefix: &str, label: Label) -> String {
-        let purpose = self.program.names.tokens.get(usize::from(label.purpose));
-        let word = purpose.map_or("token", String::as_str).to_ascii_lowercase();
-        format!("{prefix}_{word}_{}", label.node.index())
+        format!("{prefix}_{}", direct::label_name(&self.program.names, label))
     }
 
     fn class(&mut self, members: u128) -> String {
@@ -178,31 +165,18 @@ impl Printer<'_> {
         }
     }
 
-    /// The arms that start a run are tested for, since that predicts better than a jump table.
     fn branch(&mut self, arms: &[Arm]) {
-        let Some((other, arms)) = arms.split_last() else { return };
-        let mut arms: Vec<&Arm> = arms.iter().collect();
-        arms.sort_by_key(|arm| {
-            std::cmp::Reverse((arm.non_ascii, arm.starts_run, arm.ascii.count_ones()))
-        });
-        let tested = match arms.len() {
-            count @ ..=MOST_TESTS => count,
-            _ => arms
-                .iter()
-                .take_while(|arm| arm.non_ascii || arm.starts_run)
-                .take(MOST_TESTS)
-                .count(),
-        };
-        for arm in &arms[..tested] {
+        let Some(Branching { tested, switched, other }) = Branching::new(arms) else { return };
+        for arm in tested {
             let condition = self.condition(arm);
             self.out.open(format!("if ({condition}) {{"));
             self.arm(arm);
             self.out.close("}");
         }
-        if tested < arms.len() {
+        if !switched.is_empty() {
             self.out.line("switch (bytes[at]) {");
-            for arm in &arms[tested..] {
-                let bytes = (0..0x80).filter(|byte| arm.ascii >> byte & 1 == 1);
+            for arm in switched {
+                let bytes = direct::bytes_of(arm.ascii);
                 let cases: Vec<String> =
                     bytes.map(|byte| format!("case {}:", spell::byte(byte))).collect();
                 self.out.open(
@@ -230,10 +204,10 @@ impl Printer<'_> {
             (0, _, last) => format!("bytes[at] <= {last}"),
             (_, first, last) => format!("(uint8_t)(bytes[at] - {first}) <= {last} - {first}"),
         };
-        let mut tests: Vec<String> = scan::ranges(arm.ascii, false).iter().map(range).collect();
-        if tests.len() > 2 {
-            tests = vec![format!("{}.members[bytes[at]]", self.class(arm.ascii))];
-        }
+        let mut tests = match direct::compared_ranges(arm.ascii) {
+            Some(ranges) => ranges.iter().map(range).collect(),
+            None => vec![format!("{}.members[bytes[at]]", self.class(arm.ascii))],
+        };
         tests.extend(arm.non_ascii.then(|| "bytes[at] >= 0x80".to_owned()));
         tests.join(" || ")
     }

@@ -10,7 +10,7 @@ use ellkay_lowering::plan::{End, Step, Steps};
 use ellkay_lowering::{Opening, TokenId};
 
 use super::{enumerator, spell, token};
-use crate::direct::{has_too_many_labels, hot_routines, printed_size};
+use crate::direct::{self, hot_routines};
 use crate::portable::{KindList, Program};
 use crate::writer::Writer;
 
@@ -22,9 +22,7 @@ const MOST_STEPS: usize = 3500;
 
 /// The steps of the direct code, if the grammar is to have any.
 fn size(program: &Program<'_>) -> Option<usize> {
-    let hot = hot_routines(&program.plan);
-    let size = hot.iter().map(|(_, routine)| printed_size(&routine.steps)).sum();
-    ((1..=MOST_STEPS).contains(&size) && !has_too_many_labels(&hot)).then_some(size)
+    direct::size(&program.plan, MOST_STEPS)
 }
 
 /// Whether to inline the machine's operations. The table loop has only one use of each.

@@ -7,7 +7,7 @@ use std::collections::HashSet;
 use ellkay_lowering::views::Count;
 use heck::ToUpperCamelCase;
 
-use super::doc;
+use super::spell::doc;
 use crate::portable::{NamedAccessor, NamedItem, Program, Spelling};
 use crate::writer::Writer;
 
