@@ -28,7 +28,11 @@ pub fn print(program: &Program<'_>, out: &mut Writer) {
     });
     let [any, any_node, base, result] =
         &["IView", "INodeView", "NodeView", "TResult"].map(|name| own.apply(name));
-    let terminal = Vec::from_iter([any.as_str()].into_iter().chain(named.with_tokens())).join(", ");
+    let hierarchy = named.hierarchy();
+    let supertypes = |unions: &[String]| {
+        String::from_iter(hierarchy.nearest(unions).iter().map(|union| format!(", {union}")))
+    };
+    let terminal = any.clone() + &supertypes(&named.with_tokens());
     let template = rename(&own.apply(source!("csharp/views.cs.in")), &program.module);
     let (members, visitor) = template.split_once("//// visitor\n").expect("the template has it");
     out.open(members.replace("UNIONS_WITH_TOKENS", &terminal).trim_end());
@@ -37,14 +41,14 @@ pub fn print(program: &Program<'_>, out: &mut Writer) {
         out.line("");
         doc(&union.doc, out);
         let root = if union.has_tokens { any } else { any_node };
-        let bases = String::from_iter(union.bases.iter().map(|base| format!(", {base}")));
+        let bases = supertypes(&union.bases);
         out.line(format!("public interface {} : {root}{bases} {{ }}", union.name));
     }
     for view in &named.views {
         let name = &view.name;
         out.line("");
         doc(&view.doc, out);
-        let unions = String::from_iter(view.unions.iter().map(|union| format!(", {union}")));
+        let unions = supertypes(&view.unions);
         out.open(format!("public sealed class {name} : {base}{unions}\n{{"));
         view.accessors.iter().for_each(|it| accessor(it, &own, out));
         let head = format!("public override {result} Accept<{result}>(Visitor<{result}> it)");

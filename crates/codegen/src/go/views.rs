@@ -62,7 +62,7 @@ pub fn print(program: &Program<'_>, out: &mut Writer) {
         }
         view.unions.iter().for_each(|union| marker(&view.name, union, out));
     }
-    named.with_tokens().for_each(|union| marker("Terminal", union, out));
+    named.with_tokens().iter().for_each(|union| marker("Terminal", union, out));
 
     out.open("\nfunc newAst(node astNode) Ast {");
     out.line("switch node.node.Kind {");

@@ -2,8 +2,6 @@
 //!
 //! A view may be called `List` or `Object`, so all other types go by their full names here.
 
-use std::collections::{HashMap, HashSet};
-
 use ellkay_lowering::views::Count;
 use heck::ToLowerCamelCase;
 
@@ -30,8 +28,12 @@ pub fn print(program: &Program<'_>, out: &mut Writer) {
         union_prefix: "",
         hides_own_name: false,
     });
-    let bases = named.unions.iter().map(|union| (union.name.as_str(), &union.bases[..])).collect();
-    let terminal = supertypes(&Vec::from_iter(named.with_tokens().map(String::from)), &bases, ast);
+    let hierarchy = named.hierarchy();
+    let supertypes = |unions: &[String]| match hierarchy.nearest(unions).join(", ") {
+        none if none.is_empty() => ast.clone(),
+        nearest => nearest,
+    };
+    let terminal = supertypes(&named.with_tokens());
     let template = rename(&own.apply(source!("java/views.java.in")), &program.module);
     let (members, visitor) = template.split_once("//// visitor\n").expect("the template has it");
     out.open(members.replace("UNIONS_WITH_TOKENS", &terminal).trim_end());
@@ -39,7 +41,7 @@ pub fn print(program: &Program<'_>, out: &mut Writer) {
     for union in &named.unions {
         out.line("");
         doc(&union.doc, out);
-        let extended = supertypes(&union.bases, &bases, ast);
+        let extended = supertypes(&union.bases);
         let head = format!("sealed interface {} extends {extended} {{", union.name);
         out.line(match union.has_tokens {
             true => head + "}",
@@ -50,7 +52,7 @@ pub fn print(program: &Program<'_>, out: &mut Writer) {
         let name = &view.name;
         out.line("");
         doc(&view.doc, out);
-        let unions = supertypes(&view.unions, &bases, ast);
+        let unions = supertypes(&view.unions);
         out.open(format!("record {name}({class}.Node syntax) implements {unions} {{"));
         view.accessors.iter().for_each(|it| accessor(it, &class, ast, out));
         let head = format!("public <{result}> {result} accept({visitor_type}<{result}> it)");
@@ -66,14 +68,6 @@ pub fn print(program: &Program<'_>, out: &mut Writer) {
         ));
     }
     (0..2).for_each(|_| out.close("}"));
-}
-
-/// Those of `unions` that no other one extends. javac follows every path through a type's supertypes,
-/// and with all of them listed, a chain of unions has exponentially many.
-fn supertypes(unions: &[String], bases: &HashMap<&str, &[String]>, ast: &str) -> String {
-    let implied: HashSet<&String> = unions.iter().flat_map(|it| bases[it.as_str()]).collect();
-    let nearest = Vec::from_iter(unions.iter().filter(|it| !implied.contains(it)).cloned());
-    if nearest.is_empty() { ast.into() } else { nearest.join(", ") }
 }
 
 fn accessor(accessor: &NamedAccessor, class: &str, ast: &str, out: &mut Writer) {
@@ -108,19 +102,5 @@ fn makers(named: &NamedViews, class: &str, ast: &str, out: &mut Writer) {
         out.line(format!("default -> {default};"));
         out.close("};");
         out.close("}");
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_chain_of_unions_is_named_by_its_narrowest() {
-        let names = ["Operand", "Sum", "Expression", "Target"].map(String::from);
-        let wider = [&names[1..3], &names[2..3], &[], &[]];
-        let bases = names.iter().map(String::as_str).zip(wider).collect();
-        assert_eq!(supertypes(&names, &bases, "Ast"), "Operand, Target");
-        assert_eq!(supertypes(&[], &bases, "Ast"), "Ast");
     }
 }

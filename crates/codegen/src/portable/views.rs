@@ -1,6 +1,6 @@
 //! The plan of the typed views, with one target's identifiers in place of ids.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use ellkay_lowering::views::{ChildKind, ChoiceId, Count, Item, Views};
 use ellkay_lowering::{NodeKindId, StateTable};
@@ -158,7 +158,36 @@ impl NamedViews {
     }
 
     /// The unions that hold tokens.
-    pub fn with_tokens(&self) -> impl Iterator<Item = &str> {
-        self.unions.iter().filter(|union| union.has_tokens).map(|union| union.name.as_str())
+    pub fn with_tokens(&self) -> Vec<String> {
+        self.unions.iter().filter(|union| union.has_tokens).map(|it| it.name.clone()).collect()
+    }
+
+    pub fn hierarchy(&self) -> Hierarchy<'_> {
+        Hierarchy(self.unions.iter().map(|it| (it.name.as_str(), &it.bases[..])).collect())
+    }
+}
+
+/// The bases of each union.
+pub struct Hierarchy<'a>(HashMap<&'a str, &'a [String]>);
+
+impl Hierarchy<'_> {
+    /// Those of `unions` that no other one extends. javac and mcs follow every path through a type's
+    /// supertypes, and with all of them listed, a chain of unions has exponentially many.
+    pub fn nearest(&self, unions: &[String]) -> Vec<String> {
+        let implied: HashSet<&String> = unions.iter().flat_map(|it| self.0[it.as_str()]).collect();
+        unions.iter().filter(|it| !implied.contains(it)).cloned().collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_chain_of_unions_is_named_by_its_narrowest() {
+        let names = ["Operand", "Sum", "Expression", "Target"].map(String::from);
+        let wider = [&names[1..3], &names[2..3], &[], &[]];
+        let hierarchy = Hierarchy(names.iter().map(String::as_str).zip(wider).collect());
+        assert_eq!(hierarchy.nearest(&names), ["Operand", "Target"]);
     }
 }
